@@ -1,0 +1,4 @@
+library(testthat)
+library(hiasim)
+
+test_check("hiasim")
