@@ -1,0 +1,53 @@
+# DYNAMO-HIA's file format, as the reader and the writer both use it.
+
+dynamo_ages <- 0:95
+dynamo_sexes <- c("male", "female")
+dynamo_durations <- 20L
+dynamo_most_levels <- 10L
+
+# For each kind of table: its folder (or, for a population, its file), root element, the element around the rows and
+# that of one row. A second name is version 1's. A root that ends in "_" takes the kind of risk factor after it.
+dynamo_format <- local({
+  table <- function(place, root, row, rows = NULL) list(place = place, root = root, row = row, rows = rows)
+  overall <- c("overalldisability", "overalldalyweights")
+  list(
+    size = table("size", "populationsize", "size"),
+    mortality = table("overallmortality", "overallmortality", "mortality"),
+    disability = table(overall, overall, "weight"),
+    births = table("newborns", "newborns", "amount", "amounts"),
+    prevalence = table("Prevalences", "diseaseprevalences", "prevalence"),
+    incidence = table("Incidences", "diseaseincidences", "incidence"),
+    excess = table("Excess_Mortalities", "excessmortality", "mortality", "mortalities"),
+    weights = table(c("Disability", "DALY_Weights"), "dalyweights", "weight"),
+    levels = table("Prevalences", "riskfactorprevalences_categorical", "prevalence"),
+    distribution = table("Prevalences", "riskfactorprevalences_continuous", "prevalence", "prevalences"),
+    durations = table("DurationDistributions", "riskfactorprevalences_duration", "prevalence"),
+    transitions = table("Transitions", "transitionmatrix", "transition"),
+    drift = table("Transitions", "transitiondrift", "transition"),
+    rr_factor = table("Relative_Risks_From_Risk_Factor", "relrisksfromriskfactor_", "relativerisk"),
+    rr_disease = table("Relative_Risks_From_Diseases", "relrisksfromdisease", "relativerisk"),
+    rr_death = table("Relative_Risks_For_Death", "relrisksfordeath_", "relriskfordeath"),
+    rr_disability = table(
+      c("Odds_Ratios_For_Disability", "Relative_Risks_For_Disability"), "relrisksfordisability_", "relriskfordisability"
+    )
+  )
+})
+
+dynamo_percent_fields <- c("percent", "acutelyfatal", "curedfraction")
+dynamo_signed_fields <- c("mean", "skewness", "alfa")
+
+dynamo_root <- function(table, kind = NULL) {
+  root <- dynamo_format[[table]]$root
+  if (endsWith(root[1], "_")) paste0(root, kind) else root
+}
+
+# Which kind of table holds a relative risk.
+dynamo_rr_table <- function(from_factor, to) {
+  if (!from_factor) return("rr_disease")
+  if (to %in% c("death", "disability")) paste0("rr_", to) else "rr_factor"
+}
+
+# The element of a configuration's <disease> that names each of its tables.
+dynamo_disease_files <- c(
+  prevalence = "prevfilename", incidence = "incfilename", excess = "excessmortfilename", weights = "dalyweightsfilename"
+)
