@@ -1,0 +1,93 @@
+// Four doubles that are computed on at once, and the run-time choice of vector instructions.
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+
+namespace hiasim {
+
+class alignas(32) Pack {
+ public:
+  static constexpr int kLanes = 4;
+
+  Pack() = default;
+  Pack(double x) : lanes_{x, x, x, x} {}  // implicit, so that formulas mix packs and numbers
+  // Written out, because then a Pack is passed in memory, and code with and without AVX can call each other.
+  Pack(const Pack& other) : lanes_(other.lanes_) {}  // NOLINT(modernize-use-equals-default)
+  Pack& operator=(const Pack& other) = default;
+  ~Pack() = default;
+
+  double operator[](int lane) const { return lanes_[lane]; }
+  void set(int lane, double x) { lanes_[lane] = x; }
+  double sum() const { return (lanes_[0] + lanes_[2]) + (lanes_[1] + lanes_[3]); }
+  double largest() const {
+    const double even = lanes_[0] > lanes_[2] ? lanes_[0] : lanes_[2];
+    const double odd = lanes_[1] > lanes_[3] ? lanes_[1] : lanes_[3];
+    return even > odd ? even : odd;
+  }
+
+  Pack operator-() const { return Pack(-lanes_); }
+  Pack& operator+=(const Pack& x) { return *this = *this + x; }
+  Pack& operator*=(const Pack& x) { return *this = *this * x; }
+  friend Pack operator+(const Pack& a, const Pack& b) { return Pack(a.lanes_ + b.lanes_); }
+  friend Pack operator-(const Pack& a, const Pack& b) { return Pack(a.lanes_ - b.lanes_); }
+  friend Pack operator*(const Pack& a, const Pack& b) { return Pack(a.lanes_ * b.lanes_); }
+  friend Pack operator/(const Pack& a, const Pack& b) { return Pack(a.lanes_ / b.lanes_); }
+  friend Pack min(const Pack& a, const Pack& b) { return Pack(a.lanes_ < b.lanes_ ? a.lanes_ : b.lanes_); }
+  friend Pack max(const Pack& a, const Pack& b) { return Pack(a.lanes_ > b.lanes_ ? a.lanes_ : b.lanes_); }
+
+  // exp(x) = 2^n exp(r), with n the whole number nearest to x / ln 2. Arguments are held within +-700.
+  friend Pack exp(const Pack& argument) {
+    const Pack x = max(min(argument, 700.0), -700.0);
+    constexpr double kRounder = 0x1.8p52;  // adding it leaves n in the lowest bits
+    const Pack rounded = x * 1.4426950408889634 + kRounder;
+    const Pack n = rounded - kRounder;
+    const Pack r = (x - n * 0x1.62e42feep-1) - n * 0x1.a39ef35793c76p-33;  // ln 2 in two parts
+    const Pack r2 = r * r;
+    const Pack r4 = r2 * r2;
+    const Pack low = (1.0 + r) + r2 * (1.0 / 2 + r * (1.0 / 6));
+    const Pack middle = (1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720 + r * (1.0 / 5040));
+    const Pack high = (1.0 / 40320 + r * (1.0 / 362880)) + r2 * (1.0 / 3628800 + r * (1.0 / 39916800));
+    const Bits power = (reinterpret_cast<Bits>(rounded.lanes_) + 1023U) << 52U;
+    return (low + r4 * (middle + r4 * (high + r4 * (1.0 / 479001600)))) *
+           Pack(reinterpret_cast<Lanes>(power));
+  }
+
+ private:
+  using Lanes [[gnu::vector_size(32)]] = double;
+  using Bits [[gnu::vector_size(32)]] = std::uint64_t;
+
+  explicit Pack(const Lanes& lanes) : lanes_(lanes) {}
+
+  Lanes lanes_;
+};
+
+// How many packs hold `count` numbers.
+constexpr int packs_for(int count) { return (count + Pack::kLanes - 1) / Pack::kLanes; }
+
+// Runs `work`, with all that it calls in its own source file compiled for AVX2 where the processor has it.
+// GCC misaligns the stack for AVX on Windows, so the portable code runs there.
+#if defined(__x86_64__) && !defined(_WIN32)
+template <class Work>
+[[gnu::target("avx2,fma"), gnu::flatten]] void run_with_avx2(const Work& work) {
+  work();
+}
+
+inline bool use_avx2() {
+  static const bool use = __builtin_cpu_supports("avx2") != 0 && __builtin_cpu_supports("fma") != 0 &&
+                          std::getenv("HIASIM_NO_AVX2") == nullptr;
+  return use;
+}
+
+template <class Work>
+void vectorised(const Work& work) {
+  use_avx2() ? run_with_avx2(work) : work();
+}
+#else
+template <class Work>
+void vectorised(const Work& work) {
+  work();
+}
+#endif
+
+}  // namespace hiasim
