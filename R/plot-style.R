@@ -1,0 +1,55 @@
+# The look that every figure shares. ggplot2 is only ever called with `::`, so that loading hiasim does not load it.
+
+# Map columns as `ggplot2::aes(.data$year, .data$value)`; ggplot2 supplies `.data` when it draws.
+utils::globalVariables(".data")
+
+reference_colour <- "grey55"
+
+# Okabe and Ito's colour-blind-safe set without its black and grey; viridis when that is too few.
+series_colours <- function(n) {
+  okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442")
+  if (n <= length(okabe_ito)) okabe_ito[seq_len(n)] else grDevices::hcl.colors(n, "viridis")
+}
+
+# Keeps the order of appearance on axes, in facets and in legends, where ggplot2 would sort text.
+in_order <- function(x) if (is.factor(x)) droplevels(x) else factor(x, unique(x))
+
+# Colour and fill for the values of `series`, in their order of appearance. "reference" is always grey.
+scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), ...) {
+  series <- levels(in_order(series))
+  others <- series != "reference"
+  colours <- stats::setNames(rep(reference_colour, length(series)), series)
+  colours[others] <- series_colours(sum(others))
+  ggplot2::scale_discrete_manual(aesthetics, name = name, values = colours, breaks = series, ...)
+}
+
+# Axis labels such as 0.25, 1,500 and 2.5M, never 2e+06.
+label_number <- function(x) {
+  largest <- max(abs(x[is.finite(x)]), 0)
+  unit <- findInterval(largest, c(1e6, 1e9)) + 1
+  scaled <- zapsmall(x / c(1, 1e6, 1e9)[unit])
+  digits <- format(scaled, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
+  ifelse(is.na(x), NA_character_, paste0(digits, ifelse(digits == "0", "", c("", "M", "bn")[unit])))
+}
+
+label_percent <- function(x) ifelse(is.na(x), NA_character_, paste0(label_number(100 * x), "%"))
+
+# Breaks for years and ages, which have no halves.
+whole_breaks <- function(limits) {
+  breaks <- pretty(limits, 4)
+  breaks[breaks == round(breaks)]
+}
+
+theme_hia <- function() {
+  ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      plot.title = ggplot2::element_text(face = "bold", size = ggplot2::rel(1.1)),
+      plot.title.position = "plot",
+      plot.caption = ggplot2::element_text(colour = "grey35"),
+      panel.grid.minor = ggplot2::element_blank(),
+      panel.spacing = ggplot2::unit(1.1, "lines"),
+      strip.text = ggplot2::element_text(face = "bold", hjust = 0),
+      legend.position = "bottom"
+    )
+}
