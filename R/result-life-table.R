@@ -1,0 +1,55 @@
+# Life-table arithmetic that the models share. Rows are consecutive ages, `alive` counts people on 1 January, and
+# `stocks` is a matrix, age by measure, that counts some of them. Both tables return the years still to be lived as a
+# matrix, age by ("total", the columns of `stocks`), with zeros at ages without people.
+
+# Sullivan's table for one year and sex. Leave out the age at which follow-up ends, since all are counted as dying
+# there, but keep the empty ages below it.
+period_expectancy <- function(alive, deaths, stocks) {
+  counts <- cbind(total = alive, stocks)
+  expectancy <- counts * 0
+  present <- which(alive > 0)
+  if (length(present) == 0) return(expectancy)
+  span <- present[1]:present[length(present)]
+  oldest <- length(span)
+
+  dying <- bridge_empty_ages(pmin(deaths[span] / alive[span], 1))
+  years <- 1 - dying / 2
+  years[oldest] <- open_interval_years(dying[oldest], ages_above = length(alive) - span[oldest])
+  remaining <- t(years * pooled_shares(counts[span, , drop = FALSE]))
+  # Working backwards never divides by the survivors, of whom there may be none.
+  for (age in rev(seq_len(oldest - 1))) remaining[, age] <- remaining[, age] + (1 - dying[age]) * remaining[, age + 1]
+
+  expectancy[present, ] <- t(remaining)[alive[span] > 0, ]
+  expectancy
+}
+
+# The trapezoid sums of one cohort's counts. Nobody is left a year after the last row.
+cohort_expectancy <- function(alive, stocks) {
+  counts <- cbind(total = alive, stocks)
+  backwards <- rev(seq_along(alive))
+  later <- counts
+  for (measure in seq_len(ncol(counts))) later[backwards, measure] <- cumsum(counts[backwards, measure])
+  expectancy <- (later - counts / 2) / alive
+  expectancy[alive <= 0, ] <- 0
+  expectancy
+}
+
+# The years left at the oldest age, where its death rate holds for ever. If nobody dies there, people live until
+# follow-up ends, and if all do they get half a year, both as in the cohort table.
+open_interval_years <- function(dying, ages_above) {
+  if (dying < .Machine$double.eps) return(ages_above + 1.5)
+  if (dying == 1) 0.5 else -1 / log1p(-dying)
+}
+
+# Each column's share of the first, over an age and the next one together.
+pooled_shares <- function(counts) {
+  pooled <- counts + rbind(counts[-1, , drop = FALSE], 0)
+  shares <- pooled / pooled[, 1]
+  if (anyNA(shares)) shares[] <- apply(shares, 2, bridge_empty_ages)
+  shares
+}
+
+# An empty age between others has no rate or share of its own (0 / 0), so it takes the line between its neighbours.
+bridge_empty_ages <- function(x) {
+  if (anyNA(x)) stats::approx(seq_along(x), x, seq_along(x))$y else x
+}
