@@ -1,0 +1,116 @@
+#include "pathway/tally.h"
+
+#include <cmath>
+#include <utility>
+
+namespace hiasim::pathway {
+namespace {
+
+int state_count(const Graph& graph) { return static_cast<int>(graph.size()); }
+
+Spell lifetime(const Path& path) { return {0, path.visits.front().start, path.visits.back().stop}; }
+
+}  // namespace
+
+void Sums::merge(const Sums& other) {
+  for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += other.values_[i];
+}
+
+Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis)
+    : sums(kMeasures, bin_count(axis), state_count(graph) + 1 + treatments),
+      graph_(graph),
+      axis_(axis),
+      last_seen_(sums.dim()[2]) {}
+
+void Occupancy::add(const Patient& patient, const Life& life) {
+  std::fill(last_seen_.begin(), last_seen_.end(), -1);
+  const std::vector<Spell>& visits = life.path->visits;
+  const bool censored = !graph_[visits.back().index].dead;
+  for (const Spell& visit : visits) {
+    add_spell(patient, visit, visit.index, life.weight, censored && &visit == &visits.back());
+  }
+  const int living = state_count(graph_);
+  add_spell(patient, lifetime(*life.path), living, life.weight, censored);
+  if (axis_ != Axis::kYear) return;
+  for (const Course& course : life.path->courses) {
+    add_spell(patient, course.spell, living + 1 + course.spell.index, life.weight * course.share, false);
+  }
+}
+
+void Occupancy::add_spell(const Patient& patient, const Spell& spell, int row, double weight, bool censored) {
+  const Stretch stretch(spell, patient, axis_);
+  const int first = stretch.first();
+  const int last = stretch.last();
+  double* cell = sums.cell(first, row, patient.sex);
+  cell[kEntries] += weight;
+  cell[kPersonYears] += weight * stretch.overlap(first);
+  if (stretch.from <= first && (stretch.to > first || censored)) cell[kPersons] += weight;
+  if (last_seen_[row] < first) cell[kEver] += weight;
+  last_seen_[row] = last;
+  for (int bin = first + 1; bin <= last; ++bin) {
+    cell += kMeasures;
+    const double years = bin < last ? 1 : stretch.overlap(bin);
+    cell[kPersonYears] += weight * years;
+    if (years > 0 || censored) cell[kPersons] += weight;
+    if (years > 0) cell[kEver] += weight;
+  }
+}
+
+double Stays::bin_start(int bin) {
+  if (bin == 0) return 0;
+  const double within = static_cast<double>(bin % kBinsPerDoubling) / kBinsPerDoubling;
+  return std::ldexp(1 + within, bin / kBinsPerDoubling + kShortestExponent);
+}
+
+void Stays::add(const Patient& patient, const Life& life) {
+  const std::vector<Spell>& visits = life.path->visits;
+  for (const Spell& visit : visits) {
+    if (graph_[visit.index].dead) break;
+    int exponent = 0;
+    const double fraction = std::frexp(std::max(visit.stop - visit.start, 1e-100), &exponent);
+    const int bin = (exponent - 1 - kShortestExponent) * kBinsPerDoubling +
+                    static_cast<int>((2 * fraction - 1) * kBinsPerDoubling);
+    const Measure measure = &visit == &visits.back() ? kCensored : kEnded;
+    sums.cell(std::clamp(bin, 0, kBins - 1), visit.index, patient.sex)[measure] += life.weight;
+  }
+}
+
+Differences::Differences(const Graph& graph, Axis axis)
+    : sums(kMeasures, bin_count(axis), state_count(graph) + kRows),
+      graph_(graph),
+      axis_(axis),
+      pending_(static_cast<std::size_t>(sums.dim()[1]) * sums.dim()[2]) {}
+
+void Differences::add(const Patient& patient, const Life& life, bool disease_free) {
+  const int states = state_count(graph_);
+  for (const Spell& visit : life.path->visits) {
+    const int bin = Stretch(visit, patient, axis_).first();
+    note(bin, visit.index, life.weight);
+    if (graph_[visit.index].dead) note(bin, states + kDeaths, life.weight);
+  }
+  const Stretch alive(lifetime(*life.path), patient, axis_);
+  for (int bin = alive.first(), last = alive.last(); bin <= last; ++bin) {
+    const double years = life.weight * alive.overlap(bin);
+    note(bin, states + kLifeYears, years);
+    if (disease_free) note(bin, states + kDiseaseFreeYears, years);
+  }
+}
+
+void Differences::note(int bin, int row, double value) {
+  double& pending = pending_[row * bin_count(axis_) + bin];
+  if (pending == 0) touched_.push_back({bin, row});
+  pending += value;
+}
+
+void Differences::close_patient(int sex, double weight) {
+  for (const auto& [bin, row] : touched_) {
+    const double difference = std::exchange(pending_[row * bin_count(axis_) + bin], 0);
+    double* cell = sums.cell(bin, row, sex);
+    cell[kSum] += difference;
+    cell[kSquares] += difference * difference;
+    cell[kTimesWeight] += difference * weight;
+  }
+  touched_.clear();
+}
+
+}  // namespace hiasim::pathway

@@ -1,0 +1,120 @@
+// Running totals over patients. Their size depends on the graph alone, so memory stays flat.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "pathway/simulate.h"
+
+namespace hiasim::pathway {
+
+// The whole run as one bin, or single years of the run or of age. The last bin has no end.
+enum class Axis : std::uint8_t { kRun, kYear, kAge };
+inline constexpr std::array<Axis, 3> kAxes{Axis::kRun, Axis::kYear, Axis::kAge};
+
+inline int bin_count(Axis axis) { return axis == Axis::kRun ? 1 : 201; }
+
+// A spell as it lies along an axis.
+struct Stretch {
+  double from;
+  double to;
+  int bins;
+
+  Stretch(const Spell& spell, const Patient& patient, Axis axis)
+      : from(axis == Axis::kAge ? patient.age_at(spell.start) : spell.start),
+        to(axis == Axis::kAge ? patient.age_at(spell.stop) : spell.stop),
+        bins(bin_count(axis)) {}
+
+  int first() const { return static_cast<int>(std::min(from, bins - 1.0)); }
+  int last() const { return static_cast<int>(std::min(to, bins - 1.0)); }
+  double overlap(int bin) const {
+    return (bin + 1 == bins ? to : std::min(to, bin + 1.0)) - std::max<double>(from, bin);
+  }
+};
+
+// Sums by measure, bin, row and sex, in R's array order.
+class Sums {
+ public:
+  Sums(int measures, int bins, int rows)
+      : dim_{measures, bins, rows, kSexes},
+        values_(static_cast<std::size_t>(measures) * bins * rows * kSexes) {}
+
+  double* cell(int bin, int row, int sex) {
+    return &values_[((static_cast<std::size_t>(sex) * dim_[2] + row) * dim_[1] + bin) * dim_[0]];
+  }
+  void merge(const Sums& other);
+  const std::array<int, 4>& dim() const { return dim_; }
+  const std::vector<double>& values() const { return values_; }
+
+ private:
+  std::array<int, 4> dim_;
+  std::vector<double> values_;
+};
+
+// A path and the number of people that it stands for.
+struct Life {
+  const Path* path;
+  double weight;
+};
+
+// Who is where. The rows are the states, then all living states together, then the treatments.
+class Occupancy {
+ public:
+  // At the bin's start; time spent in it; entries during it; people there at any time in it.
+  enum Measure : std::uint8_t { kPersons, kPersonYears, kEntries, kEver, kMeasures };
+
+  Occupancy(const Graph& graph, int treatments, Axis axis);
+  void add(const Patient& patient, const Life& life);
+  Sums sums;
+
+ private:
+  void add_spell(const Patient& patient, const Spell& spell, int row, double weight, bool censored);
+
+  const Graph& graph_;
+  Axis axis_;
+  std::vector<int> last_seen_;  // by row: the last bin in which this life was counted
+};
+
+// A histogram of the length of visits, by state, with bins of at most 1/32 of their start.
+class Stays {
+ public:
+  enum Measure : std::uint8_t { kEnded, kCensored, kMeasures };
+  static constexpr int kBinsPerDoubling = 32;
+  static constexpr int kShortestExponent = -20;  // half a minute
+  static constexpr int kBins = 32 * kBinsPerDoubling;
+
+  static double bin_start(int bin);
+  explicit Stays(const Graph& graph)
+      : sums(kMeasures, kBins, static_cast<int>(graph.size())), graph_(graph) {}
+  void add(const Patient& patient, const Life& life);
+  Sums sums;
+
+ private:
+  const Graph& graph_;
+};
+
+// Each patient's difference y between a scenario and the reference, summed with what its standard error
+// needs. The rows are entries into each state, and then those of Row.
+class Differences {
+ public:
+  enum Measure : std::uint8_t { kSum, kSquares, kTimesWeight, kMeasures };
+  enum Row : std::uint8_t { kDeaths, kLifeYears, kDiseaseFreeYears, kRows };
+
+  Differences(const Graph& graph, Axis axis);
+  // A life of the reference is added with a negative weight.
+  void add(const Patient& patient, const Life& life, bool disease_free);
+  void close_patient(int sex, double weight);
+  Sums sums;
+
+ private:
+  void note(int bin, int row, double value);
+
+  const Graph& graph_;
+  Axis axis_;
+  std::vector<double> pending_;  // this patient's differences, by bin and row
+  std::vector<std::array<int, 2>> touched_;
+};
+
+}  // namespace hiasim::pathway
