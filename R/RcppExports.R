@@ -17,3 +17,7 @@ pathway_uniforms <- function(n, seed, purpose) {
     .Call(`_hiasim_pathway_uniforms`, n, seed, purpose)
 }
 
+popmod_project_sex <- function(hazards, in_force, persons, newborns, solver, steps) {
+    .Call(`_hiasim_popmod_project_sex`, hazards, in_force, persons, newborns, solver, steps)
+}
+

@@ -58,12 +58,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// popmod_project_sex
+Rcpp::List popmod_project_sex(const Rcpp::List& hazards, const Rcpp::IntegerVector& in_force, const Rcpp::NumericMatrix& persons, const Rcpp::NumericMatrix& newborns, const std::string& solver, int steps);
+RcppExport SEXP _hiasim_popmod_project_sex(SEXP hazardsSEXP, SEXP in_forceSEXP, SEXP personsSEXP, SEXP newbornsSEXP, SEXP solverSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type hazards(hazardsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type in_force(in_forceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type persons(personsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type newborns(newbornsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type solver(solverSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(popmod_project_sex(hazards, in_force, persons, newborns, solver, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
     {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
+    {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {NULL, NULL, 0}
 };
 
