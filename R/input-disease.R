@@ -1,0 +1,72 @@
+#' Describe a disease
+#'
+#' A disease is chronic unless its table gives a fatal fraction, a cured fraction or remission.
+#'
+#' @param name A string. `"death"` and `"disability"` are reserved.
+#' @param data A data frame (see [hia_tables]) with the columns `age`, `sex` and:
+#'   * `prevalence`: the proportion with the disease;
+#'   * `incidence`: new cases per person-year among those without it;
+#'   * either `excess_mortality`, the death rate of those with the disease minus that of those without it, or
+#'     `median_survival`, in years;
+#'   * optionally `fatal_fraction` (the proportion of new cases that die at once), `cured_fraction` (the proportion of
+#'     new cases that have no excess mortality), `remission` (recoveries per person-year with the disease) and
+#'     `disability_weight` (from 0 to 1). Each is zero if left out.
+#'
+#'   For a disease of one sex, give the other sex one row of zeros with the age `"0+"`.
+#' @inheritParams hia_population
+#' @return An object of class `hia_disease`, with the methods in [hia_inputs].
+#' @examples
+#' hia_disease("diabetes", data.frame(
+#'   age = c("0-39", "40-64", "65+"),
+#'   prevalence = c(0.005, 0.06, 0.17),
+#'   incidence = c(0.0004, 0.005, 0.01),
+#'   excess_mortality = c(0.002, 0.005, 0.02)
+#' ))
+#' @export
+hia_disease <- function(name, data, interpolation = "smooth") {
+  name <- check_input_name(name)
+  table <- check_table(
+    data, paste("The table of disease", quoted(name)), disease_columns[1:2], disease_columns[-(1:2)],
+    interpolation = interpolation
+  )
+  lethality <- intersect(c("excess_mortality", "median_survival"), names(table))
+  if (length(lethality) != 1) {
+    table_abort(
+      table, " must have one of the columns `excess_mortality` and `median_survival`, but has ",
+      if (length(lethality)) "both. Keep one." else "neither. Add one, or derive it with hia_reconcile()."
+    )
+  }
+  bad <- which(table[["median_survival"]] == 0 & table$prevalence + table$incidence > 0)
+  if (length(bad)) {
+    table_abort(
+      table, ": `median_survival` is 0", table_place(table, bad), ", where the disease occurs. Give a time above ",
+      "zero, and use `fatal_fraction` for those who die at once."
+    )
+  }
+  new_input(list(name = name, data = table), "hia_disease")
+}
+
+disease_columns <- c(
+  prevalence = "proportion", incidence = "rate", excess_mortality = "rate", median_survival = "nonnegative",
+  fatal_fraction = "proportion", cured_fraction = "proportion", remission = "rate", disability_weight = "proportion"
+)
+
+# What a relative risk can act on besides a disease.
+outcome_names <- c("death", "disability")
+
+check_input_name <- function(name) {
+  name <- enc2utf8(check_string(name))
+  if (tolower(name) %in% outcome_names) {
+    abort("The name ", quoted(name), " is reserved for relative risks on that outcome. Choose another name.")
+  }
+  name
+}
+
+disease_grid <- function(disease, grid) {
+  table <- disease$data
+  unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
+  advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
+  lapply(stats::setNames(nm = names(disease_columns)), function(column) {
+    if (column != unused) fill_or_zero(table, column, grid, advice = advice)
+  })
+}
