@@ -53,7 +53,7 @@ dynamo_counts <- function(result, scenarios, cured) {
   long <- hia_counts(result, by, c(measures, if (any(cured)) c("cured", "new_cured")))
   if (is.null(factor)) long$level <- "all"
   keys <- list(
-    age = 0:105, level = factor$levels %||% levels(as.factor(long$level)), sex = dynamo_sexes, scenario = scenarios,
+    age = 0:105, level = if (is.null(factor)) "all" else level_names(factor), sex = dynamo_sexes, scenario = scenarios,
     year = result$model$start_year + 0:result$years
   )
   column <- dynamo_spread(long, keys)

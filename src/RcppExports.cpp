@@ -11,6 +11,18 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// estimate_parameters
+Rcpp::List estimate_parameters(const Rcpp::List& spec, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _hiasim_estimate_parameters(SEXP specSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(estimate_parameters(spec, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_run_kernel
 SEXP pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_pathway_run_kernel(SEXP studySEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -73,13 +85,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// project_cohorts
+Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameters, const Rcpp::List& projection, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _hiasim_project_cohorts(SEXP inputsSEXP, SEXP parametersSEXP, SEXP projectionSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type inputs(inputsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type projection(projectionSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(project_cohorts(inputs, parameters, projection, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
     {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
+    {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
     {NULL, NULL, 0}
 };
 

@@ -1,6 +1,7 @@
 // Four doubles that are computed on at once, and the run-time choice of vector instructions.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 
@@ -16,6 +17,11 @@ class alignas(32) Pack {
   Pack(const Pack& other) : lanes_(other.lanes_) {}  // NOLINT(modernize-use-equals-default)
   Pack& operator=(const Pack& other) = default;
   ~Pack() = default;
+
+  template <class Function>
+  static Pack by_lane(Function f) {
+    return Pack(Lanes{f(0), f(1), f(2), f(3)});
+  }
 
   double operator[](int lane) const { return lanes_[lane]; }
   void set(int lane, double x) { lanes_[lane] = x; }
@@ -61,6 +67,18 @@ class alignas(32) Pack {
 
   Lanes lanes_;
 };
+
+// An array of packs as the numbers that it holds.
+inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
+inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
+
+// The sum of a[i] b[i], for a count of at least 1.
+template <class Number>
+Pack dot(const Number* a, const Pack* b, std::size_t count) {
+  Pack sum = a[0] * b[0];
+  for (std::size_t i = 1; i < count; ++i) sum += a[i] * b[i];
+  return sum;
+}
 
 // How many packs hold `count` numbers.
 constexpr int packs_for(int count) { return (count + Pack::kLanes - 1) / Pack::kLanes; }

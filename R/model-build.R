@@ -1,0 +1,97 @@
+#' Estimate a model from its tables
+#'
+#' Fills every table to single years of age, and estimates the rates under which the first year reproduces the
+#' given prevalence, incidence, mortality and disability. `vignette("methods")` has the equations.
+#'
+#' @section Several risk factors:
+#' Risk factors are independent at the start, given age and sex, and their relative risks multiply. A factor
+#' with a relative risk on `"death"` has that effect on total mortality, diseases included. A factor without one
+#' acts on mortality through its diseases alone.
+#'
+#' @section The initial population:
+#' The tables do not say who has which disease. `initial` chooses the assumption; each keeps the given prevalences.
+#'
+#' * `"independent"`: diseases are unrelated to exposure and to each other.
+#' * `"odds"`: prevalence odds ratios equal the relative risks, as in DYNAMO-HIA. Two diseases that cause each
+#'   other get the geometric mean of their relative risks.
+#' * `"ordered"`: as `"odds"`, but a relative risk between diseases counts only for the share of people in whom the
+#'   cause came first, taken as its share of the two incidences.
+#' * `"history"`: the associations are those of a cohort followed from birth under net transitions. The model is
+#'   estimated again until they are stable, which takes longer.
+#'
+#' [hia_consistency()] shows how far each is from what the model itself would produce.
+#'
+#' @param population An object from [hia_population()].
+#' @param risk_factors A list of objects from [hia_categorical()], [hia_continuous()] or [hia_compound()].
+#' @param diseases A list of objects from [hia_disease()]; at most 100, and 12 linked by relative risks.
+#' @param relative_risks A list of objects from [hia_rr()].
+#' @param start_year A whole number: the year on whose 1 January the tables hold.
+#' @param initial A string: `"odds"`, `"ordered"`, `"history"` or `"independent"`.
+#' @param trends A list of objects from [hia_trend()] and [hia_migration()].
+#' @param threads A whole number. The result does not depend on it.
+#' @return An object of class `hia_model`. `as.data.frame()` gives [hia_parameters()], and `summary()` a data frame
+#'   of its diseases.
+#' @seealso [hia_scenario()], [hia_run()], [hia_parameters()]
+#' @examples
+#' age <- 0:90
+#' people <- hia_population(data.frame(age, size = 1000, mortality = 1e-4 * exp(0.085 * age)))
+#' smoking <- hia_categorical("smoking", data.frame(level = c("no", "yes"), prevalence = c(0.8, 0.2)))
+#' copd <- hia_disease("copd", data.frame(
+#'   age, prevalence = 1e-5 * age^2, incidence = 3e-5 * age, excess_mortality = 4e-4 * age
+#' ))
+#' risk <- hia_rr("smoking", "copd", data.frame(level = c("no", "yes"), rr = c(1, 6)))
+#' hia_model(people, list(smoking), list(copd), list(risk))
+#' @export
+hia_model <- function(population, risk_factors = list(), diseases = list(), relative_risks = list(),
+                      start_year = 2025, initial = "odds", trends = list(), threads = 2) {
+  inputs <- list(
+    population = check_object(population, "hia_population", "hia_population()"),
+    risk_factors = check_objects(
+      risk_factors, "hia_risk_factor", "hia_categorical(), hia_continuous() or hia_compound()"
+    ),
+    diseases = check_objects(diseases, "hia_disease", "hia_disease()"),
+    relative_risks = check_objects(relative_risks, "hia_rr", "hia_rr()"),
+    trends = check_objects(trends, "hia_trend", "hia_trend() or hia_migration()")
+  )
+  start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
+  build_model(inputs, start_year, check_choice(initial, initial_methods), check_threads(threads))
+}
+
+# In the order of the core's `Initial`.
+initial_methods <- c("independent", "odds", "ordered", "history")
+
+build_model <- function(inputs, start_year, initial, threads) {
+  grid <- model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
+  grid[c("trends", "migration")] <- trend_grid(inputs$trends, grid, start_year)
+  model <- new_object(
+    list(inputs = inputs, grid = grid, start_year = start_year, initial = initial, clusters = find_clusters(grid)),
+    "hia_model"
+  )
+  check_model_size(model, threads)
+  model <- if (initial == "history") estimate_from_history(model, threads) else estimate_model(model, threads)
+  check_estimates(model)
+  model
+}
+
+estimate_model <- function(model, threads, spec = kernel_inputs(model)) {
+  model$parameters <- estimate_parameters(spec, threads, progress_reporter("Estimating"))
+  model
+}
+
+# Cohorts are counted up to this age, and all who reach it die within the year.
+final_age <- function(grid) max(105L, grid$ages)
+
+check_model_size <- function(model, threads) {
+  grid <- model$grid
+  states <- vapply(grid$risk_factors, factor_states, 0, grid = grid)
+  if (prod(states) > 2e6) {
+    abort(
+      "The risk factors' levels and durations make ", format(prod(states), big.mark = ","),
+      " combinations, and the limit is 2 million. Merge levels, or leave out a risk factor."
+    )
+  }
+  points <- prod(vapply(grid$risk_factors, function(factor) if (is_continuous(factor)) 13 else starting_states(factor), 0))
+  stored <- length(grid$size) * (2 * prod(states) + sum(states^2))
+  working <- threads * max(points, 1200) * (sum(2^lengths(model$clusters)) + 2 * length(grid$diseases))
+  check_memory(8 * (3 * stored + working), "Estimating this model", "Use fewer risk factors, levels or linked diseases")
+}

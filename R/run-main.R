@@ -1,0 +1,98 @@
+#' Project a population with and without policies
+#'
+#' Follows every cohort year by year under the reference and under each scenario.
+#'
+#' @section Methods:
+#' * `"exact"` carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. It takes
+#'   categorical and compound risk factors. Its cost doubles with every disease.
+#' * `"microsim"` draws exposure histories for `n` persons of each age and sex, and gives each their probabilities
+#'   of disease and death. It takes any model. [hia_impact()] reports its standard error.
+#' * `"auto"` picks the exact engine where it applies, unless it would take both more than a few seconds and much
+#'   longer than the microsimulation.
+#'
+#' Results depend neither on `threads` nor on which other scenarios run. A run whose estimated memory passes
+#' `getOption("hiasim.max_memory")`, 8e9 bytes by default, is refused.
+#'
+#' @param model An object from [hia_model()].
+#' @param scenarios A list of objects from [hia_scenario()].
+#' @param years A whole number from 1 to 200: the years to project.
+#' @param method A string: `"auto"`, `"exact"` or `"microsim"`.
+#' @param n A whole number up to 10 million: the simulated persons of each age and sex. Each level gets at least two.
+#' @param seed A whole number, or `NULL` to draw one from R's generator.
+#' @param threads A whole number.
+#' @param detail A character vector of what else [hia_counts()] should be able to count by, at a cost in time and
+#'   memory: `"start_level"`, `"combinations"`, or `NULL` for neither.
+#' @param follow_up `TRUE` to follow everyone alive at the start to age 105, which cohort expectancies and lifetime
+#'   gains need; `FALSE` to stop after `years`, which is quicker.
+#' @return An object of class `hia_result`, whose `method` says which engine ran. Read it with [hia_counts()],
+#'   [hia_expectancy()] and [hia_impact()]. `as.data.frame()` gives the counts, and `summary()` the impact and life
+#'   expectancy of each scenario.
+#' @examples
+#' example <- hia_example("smoking")
+#' result <- hia_run(example$model, example$scenarios, years = 10)
+#' result
+#' summary(result)
+#' @export
+hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 1000, seed = NULL, threads = 2,
+                    detail = NULL, follow_up = TRUE) {
+  check_object(model, "hia_model", "hia_model()")
+  scenarios <- named_scenarios(scenarios)
+  settings <- list(
+    years = as.integer(check_number(years, 1, 200, whole = TRUE)),
+    method = check_choice(method, c("auto", "exact", "microsim")),
+    n = as.integer(check_number(n, 1, 1e7, whole = TRUE)),
+    detail = check_choice(detail, c("start_level", "combinations"), several = TRUE),
+    follow_up = check_flag(follow_up),
+    seed = resolve_seed(seed)
+  )
+  cohorts <- run_cohorts(model, settings$years, settings$follow_up)
+  result <- project_model(model, scenarios, cohorts, settings, check_threads(threads))
+  # Emigration that empties a cohort shows only now.
+  if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
+  result
+}
+
+named_scenarios <- function(scenarios) {
+  scenarios <- check_objects(scenarios, "hia_scenario", "hia_scenario()")
+  names(scenarios) <- vapply(scenarios, `[[`, "", "name")
+  twice <- names(scenarios)[duplicated(names(scenarios))]
+  if (length(twice) > 0) abort("Two scenarios are called ", quoted(twice[1]), ". Give each its own name.")
+  scenarios
+}
+
+# Those alive at the start, then those born during the run. `year` counts from the starting year, and `years` is
+# how many times the cohort is counted.
+run_cohorts <- function(model, years, follow_up) {
+  grid <- model$grid
+  born <- if (grid$ages[1] == 0 && !(is.null(grid$births) && is.null(grid$migration))) seq_len(years)
+  size <- rbind(grid$size, if (length(born) > 0) newborns(grid, model$start_year, years))
+  age <- c(grid$ages, rep(0L, length(born)))
+  year <- c(rep(0L, length(grid$ages)), born)
+  counted <- pmin(final_age(grid) - age, ifelse(year == 0 & follow_up, Inf, years - year)) + 1
+  cohort_table(grid, age, year, counted, as.vector(size))
+}
+
+# The same cohorts for each sex.
+cohort_table <- function(grid, age, year, years, size = 1) {
+  sex <- rep(seq_along(grid$sexes), each = length(age))
+  list2DF(lapply(list(sex = sex, age = age, year = year, years = as.integer(years), size = size), rep_len, length(sex)))
+}
+
+project_model <- function(model, scenarios, cohorts, settings, threads) {
+  grid <- model$grid
+  policies <- lapply(scenarios, kernel_policy, model)
+  plan <- plan_run(model, policies, cohorts, settings, threads)
+  settings$method <- plan$method
+  projection <- list(
+    dynamics = Map(kernel_dynamics, grid$risk_factors, names(grid$risk_factors), list(grid)),
+    trends = lapply(grid$trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, grid)),
+    policies = policies, cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
+    exact = plan$method == "exact", tabulated = plan$tabulated, n = settings$n, seed = settings$seed,
+    start_level = "start_level" %in% settings$detail, combinations = "combinations" %in% settings$detail,
+    pairs = "pairs" %in% settings$detail
+  )
+  inputs <- kernel_inputs(model, remitting = unlist(lapply(policies, `[[`, "remitting")))
+  arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress_reporter("Projecting"))
+  names(arrays) <- c("reference", names(scenarios))
+  new_object(c(list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays), settings), "hia_result")
+}

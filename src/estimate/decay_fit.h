@@ -1,0 +1,28 @@
+// The least-squares fit of end + (begin - end) exp(-alpha duration).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "estimate/inputs.h"
+
+namespace hiasim {
+
+struct DecayData {
+  std::vector<double> values;   // by duration; negative ones are left out
+  std::vector<double> weights;  // by duration
+  std::optional<double> begin;  // restrictions
+  std::optional<double> end;
+};
+
+struct DecayFit {
+  Decay decay;
+  int lifted_restrictions = 0;
+  bool single_duration = false;
+};
+
+// Lifts the restriction on `begin`, then that on `end`, when no curve can meet it; the last resort is a
+// constant.
+DecayFit fit_decay(DecayData data);
+
+}  // namespace hiasim

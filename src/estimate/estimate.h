@@ -1,0 +1,35 @@
+// From marginal tables to the parameters of the model (Boshuizen et al. 2012, doi:10.1007/s13524-012-0122-z).
+#pragma once
+
+#include <vector>
+
+#include "estimate/inputs.h"
+#include "estimate/parameters.h"
+#include "estimate/prevalence.h"
+#include "estimate/sample.h"
+#include "numeric/parallel.h"
+
+namespace hiasim {
+
+struct Model {
+  Inputs inputs;
+  std::vector<Parameters> parameters;  // by stratum
+};
+
+std::vector<Parameters> estimate(const Inputs& inputs, const Workers& workers);
+
+// The people of one age and sex on the first day, which each step below works from.
+struct CrossSection {
+  const Structure& model;
+  const Stratum& input;
+  const ExposureGrid& grid;
+  const JointPrevalence& joint;
+};
+
+// The steps, in their order. The first runs over all ages of a disease; the others take one stratum.
+void estimate_survival(const Inputs& inputs, int disease, std::vector<Parameters>& parameters);
+void estimate_incidence(const CrossSection& people, Parameters& parameters);
+void estimate_mortality(const CrossSection& people, Parameters& parameters);
+void estimate_disability(const CrossSection& people, Parameters& parameters);
+
+}  // namespace hiasim

@@ -1,0 +1,122 @@
+// What the user's tables say about one age and sex.
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "estimate/shape.h"
+#include "estimate/structure.h"
+
+namespace hiasim {
+
+struct Distribution {
+  std::vector<double> shares;     // by level
+  std::vector<double> durations;  // shares within the duration level
+  Shape shape;
+
+  double share(const Factor& factor, int state) const {
+    const int level = factor.level(state);
+    return level == factor.duration_level ? shares[level] * durations[factor.duration(state)] : shares[level];
+  }
+};
+
+// A value that moves from `begin` to `end` as a duration grows.
+struct Decay {
+  double begin = 1;
+  double end = 1;
+  double alpha = 0;
+
+  double at(int duration) const { return begin + (begin - end) * std::expm1(-alpha * duration); }
+};
+
+struct DiscreteRisk {
+  int factor = 0;
+  std::vector<double> by_state;
+  Decay decay;  // of the duration level
+};
+
+struct ContinuousRisk {
+  int factor = 0;
+  double log_per_unit = 0;
+  double reference = 0;
+};
+
+// The relative risks of all factors on one outcome; they multiply.
+struct RelativeRisks {
+  std::vector<DiscreteRisk> discrete;
+  std::vector<ContinuousRisk> continuous;
+
+  double discrete_part(const double* exposure) const {
+    double risk = 1;
+    for (const DiscreteRisk& r : discrete) risk *= r.by_state[static_cast<int>(exposure[r.factor])];
+    return risk;
+  }
+
+  double log_continuous_part(const double* exposure) const {
+    double log_risk = 0;
+    for (const ContinuousRisk& r : continuous)
+      log_risk += r.log_per_unit * (exposure[r.factor] - r.reference);
+    return log_risk;
+  }
+
+  double at(const double* exposure) const {
+    return discrete_part(exposure) * (continuous.empty() ? 1 : std::exp(log_continuous_part(exposure)));
+  }
+};
+
+struct DiseaseInput {
+  double prevalence = 0;
+  double incidence = 0;
+  double excess_mortality = 0;
+  std::optional<double> median_survival;
+  double fatal_fraction = 0;
+  double cured_fraction = 0;
+  double remission = 0;
+  double disability_weight = 0;
+  RelativeRisks risks;
+  std::vector<double> risk_from;  // by disease: its relative risk on this one
+
+  // Seen in a birth cohort, once Initial::kHistory has one. A negative number stands for "not seen".
+  std::vector<double> seen_level_share;  // by level, among those with the disease
+  std::vector<double> seen_comorbidity;  // by disease: P(both) / (P(one) P(other))
+};
+
+struct Stratum {
+  double mortality = 0;
+  std::optional<double> disability;
+  std::vector<Distribution> exposure;  // by factor
+  std::vector<DiseaseInput> diseases;
+  RelativeRisks death;
+  RelativeRisks disability_odds;
+};
+
+// For each set of a cluster's diseases, the product of `by_disease` over that set.
+inline std::vector<double> product_by_set(const Cluster& cluster, const std::vector<double>& by_disease) {
+  std::vector<double> product(only(cluster.members()), 1.0);
+  for (int member = 0; member < cluster.members(); ++member) {
+    for (DiseaseSet set = 0; set < only(member); ++set) {
+      product[set | only(member)] = product[set] * by_disease[cluster.diseases[member]];
+    }
+  }
+  return product;
+}
+
+// For each set of a cluster's diseases, the ability that they leave.
+inline std::vector<double> ability_by_set(const Cluster& cluster, const Stratum& input) {
+  std::vector<double> ability;
+  ability.reserve(input.diseases.size());
+  for (const DiseaseInput& disease : input.diseases) ability.push_back(1 - disease.disability_weight);
+  return product_by_set(cluster, ability);
+}
+
+// How the initial population ties diseases to exposure and to each other.
+enum class Initial { kIndependent, kOdds, kOrdered, kHistory };
+
+struct Inputs {
+  Structure structure;
+  Initial initial = Initial::kOdds;
+  std::vector<Stratum> strata;
+};
+
+}  // namespace hiasim

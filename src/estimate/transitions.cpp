@@ -1,0 +1,117 @@
+#include "estimate/transitions.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "estimate/sample.h"
+
+namespace hiasim {
+namespace {
+
+// A factor's points, reweighted by a year of the mortality that its own relative risk on death implies.
+std::vector<Point> survivors(const Inputs& inputs, int stratum, int f) {
+  const Stratum& input = inputs.strata[stratum];
+  const Factor& factor = inputs.structure.factors[f];
+  std::vector<Point> points = factor_points(factor, input.exposure[f], 101);
+  std::vector<double> risk(points.size(), 1);
+  double mean_risk = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (const DiscreteRisk& r : input.death.discrete) {
+      if (r.factor == f) risk[i] = r.by_state[i];
+    }
+    for (const ContinuousRisk& r : input.death.continuous) {
+      if (r.factor == f) risk[i] = std::exp(r.log_per_unit * (points[i].value - r.reference));
+    }
+    mean_risk += points[i].weight * risk[i];
+  }
+  double total = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (mean_risk > 0) points[i].weight *= std::exp(-input.mortality * (risk[i] / mean_risk));
+    total += points[i].weight;
+  }
+  for (Point& point : points) point.weight /= total;
+  return points;
+}
+
+Moments score_moments(const Shape& shape, const std::vector<Point>& points) {
+  double mean = 0;
+  double square = 0;
+  for (const Point& point : points) {
+    const double score = shape.score(point.value);
+    mean += point.weight * score;
+    square += point.weight * score * score;
+  }
+  return {mean, std::sqrt(std::max(square - mean * mean, 0.0))};
+}
+
+// Where the skewness falls with age, the logarithms must draw together, or the values would fan out.
+double slope_between(const Shape& now, const Shape& next) {
+  return now.lognormal ? std::min(1.0, next.scale / now.scale) : 1;
+}
+
+Shape survivor_shape(const Shape& now, const FactorParameters& parameters) {
+  return {now.lognormal, now.offset, parameters.survivor_location, parameters.survivor_scale};
+}
+
+void estimate_net_drift(const Shape& now, const Shape& next, const Moments& before, const Moments& after,
+                        FactorParameters& result) {
+  result.survivor_location = now.location + now.scale * (after.mean - before.mean);
+  result.survivor_scale = before.sd > 0 ? now.scale * after.sd / before.sd : 0;
+  result.net_drift = next.mean() - survivor_shape(now, result).mean();
+  const double kept = slope_between(now, next) * result.survivor_scale;
+  result.drift_sd = next.scale > kept * (1 + 1e-12) ? std::sqrt(next.scale * next.scale - kept * kept) : 0;
+}
+
+}  // namespace
+
+std::vector<double> monotone_transitions(const std::vector<double>& from, const std::vector<double>& to) {
+  constexpr double kRounding = 1e-14;
+  const std::size_t levels = from.size();
+  std::vector<double> probability(levels * levels);
+  double from_below = 0;
+  for (std::size_t i = 0; i < levels; from_below += from[i++]) {
+    double to_below = 0;
+    double moved = 0;
+    for (std::size_t j = 0; j < levels; to_below += to[j++]) {
+      const double overlap =
+          std::min(from_below + from[i], to_below + to[j]) - std::max(from_below, to_below);
+      if (overlap <= kRounding) continue;
+      probability[i + j * levels] = overlap;
+      moved += overlap;
+    }
+    if (moved == 0) moved = probability[i + i * levels] = 1;
+    for (std::size_t j = 0; j < levels; ++j) probability[i + j * levels] /= moved;
+  }
+  return probability;
+}
+
+Drift drift_rule(const Shape& now, const Shape& next, const FactorParameters& parameters, double change) {
+  Drift rule{now.lognormal, now.offset, next.offset, change, slope_between(now, next), parameters.drift_sd};
+  if (!now.lognormal) return rule;
+  const Shape alive = survivor_shape(now, parameters);
+  const double variance = std::pow(rule.slope * alive.scale, 2) + rule.sd * rule.sd;
+  rule.intercept = std::log(alive.mean() + change - next.offset) - rule.slope * alive.location - variance / 2;
+  return rule;
+}
+
+void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters) {
+  const Structure& model = inputs.structure;
+  for (int f = 0; f < model.factor_count(); ++f) {
+    const Factor& factor = model.factors[f];
+    const Distribution& now = inputs.strata[stratum].exposure[f];
+    const Distribution& next = inputs.strata[model.older(stratum)].exposure[f];
+    const std::vector<Point> alive = survivors(inputs, stratum, f);
+    if (factor.continuous) {
+      const Moments before =
+          score_moments(now.shape, factor_points(factor, now, static_cast<int>(alive.size())));
+      estimate_net_drift(now.shape, next.shape, before, score_moments(now.shape, alive),
+                         parameters.factors[f]);
+      continue;
+    }
+    std::vector<double> shares(factor.levels);
+    for (const Point& point : alive) shares[factor.level(point.value)] += point.weight;
+    parameters.factors[f].net_transitions = monotone_transitions(shares, next.shares);
+  }
+}
+
+}  // namespace hiasim

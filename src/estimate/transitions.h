@@ -1,0 +1,44 @@
+// How exposure changes from one age to the next.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "estimate/inputs.h"
+#include "estimate/parameters.h"
+
+namespace hiasim {
+
+// The transition probabilities (from by to, `from` fastest) that turn one distribution over ordered levels
+// into another with the least movement. With costs that are convex in the distance, the transport problem's
+// optimum keeps everyone's rank. An empty level stays.
+std::vector<double> monotone_transitions(const std::vector<double>& from, const std::vector<double>& to);
+
+// The yearly change of a continuous factor: a straight line plus noise, on the scale where it is normal.
+struct Drift {
+  bool lognormal = false;
+  double offset = 0;
+  double next_offset = 0;
+  double intercept = 0;
+  double slope = 1;
+  double sd = 0;
+
+  double year_later(double value, double noise) const {
+    if (!lognormal) return value + intercept + sd * noise;
+    if (value <= offset) return value + next_offset - offset;
+    return next_offset + std::exp(intercept + slope * std::log(value - offset) + sd * noise);
+  }
+
+  bool operator==(const Drift& other) const {
+    return lognormal == other.lognormal && intercept == other.intercept && sd == other.sd;
+  }
+};
+
+// The rule that moves the survivors' mean by `change`. Its intercept is not finite if that would take a
+// lognormal mean below its offset.
+Drift drift_rule(const Shape& now, const Shape& next, const FactorParameters& parameters, double change);
+
+// The transitions and drifts that keep each factor's distribution by age as it is, given selective mortality.
+void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters);
+
+}  // namespace hiasim

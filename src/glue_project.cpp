@@ -1,0 +1,106 @@
+// A projection of the main model, from R's description of it to the arrays of its result.
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "glue_model.h"
+#include "project/project.h"
+
+namespace hiasim::glue {
+namespace {
+
+// `spec` is from kernel_dynamics(). Its `refuse` raises the error for a drift that cannot be followed.
+std::vector<Dynamics> dynamics(const Rcpp::List& spec, const Model& model, int f) {
+  const Structure& structure = model.inputs.structure;
+  const Factor& factor = structure.factors[f];
+  const std::string rule = spec["rule"];
+  const std::vector<double> values = numbers(spec, "values");
+  std::vector<Dynamics> result(structure.strata());
+  for (int s = 0; s < structure.strata(); ++s) {
+    const FactorParameters& estimated = model.parameters[s].factors[f];
+    if (!factor.continuous) {
+      result[s] = Dynamics::discrete(
+          factor.levels, rule == "net" ? estimated.net_transitions : slice(values, s, structure.strata()));
+    } else if (rule != "zero") {
+      result[s].drift = drift_rule(model.inputs.strata[s].exposure[f].shape,
+                                   model.inputs.strata[structure.older(s)].exposure[f].shape, estimated,
+                                   values[s] + (rule == "net" ? estimated.net_drift : 0));
+      if (!std::isfinite(result[s].drift.intercept)) Rcpp::as<Rcpp::Function>(spec["refuse"])(s + 1);
+    }
+  }
+  return result;
+}
+
+std::vector<RateChange> rate_changes(const Rcpp::List& specs) {
+  std::vector<RateChange> changes;
+  for (const Rcpp::List spec : specs) {
+    changes.push_back({static_cast<RateChange::Rate>(Rcpp::as<int>(spec["rate"])), spec["disease"],
+                       numbers(spec, "values")});
+  }
+  return changes;
+}
+
+Policy policy(const Rcpp::List& spec, const Model& model) {
+  Policy result{{},
+                rate_changes(spec["rates"]),
+                spec["start"],
+                spec["phase_in"],
+                spec["stop"],
+                spec["lag"],
+                spec["revert"]};
+  for (const Rcpp::List change : Rcpp::List(spec["factors"])) {
+    const int f = static_cast<int>(result.factors.size());
+    result.factors.push_back(
+        {distributions(change, model.inputs.structure.strata()), numbers(change, "shift"),
+         has(change, "dynamics") ? dynamics(change["dynamics"], model, f) : std::vector<Dynamics>()});
+  }
+  return result;
+}
+
+Projection projection(const Rcpp::List& spec, const Model& model) {
+  Projection result;
+  const Rcpp::List rules = spec["dynamics"];
+  for (int f = 0; f < rules.size(); ++f) result.background.dynamics.push_back(dynamics(rules[f], model, f));
+  result.background.trends = rate_changes(spec["trends"]);
+  for (const Rcpp::List one : Rcpp::List(spec["policies"])) result.policies.push_back(policy(one, model));
+  const Rcpp::IntegerMatrix cohorts = spec["cohorts"];
+  for (int i = 0; i < cohorts.nrow(); ++i)
+    result.cohorts.push_back({cohorts(i, 0), cohorts(i, 1), cohorts(i, 2), cohorts(i, 3)});
+  result.exact = spec["exact"];
+  result.persons = spec["n"];
+  result.tabulated = spec["tabulated"];
+  result.detail = {spec["start_level"], spec["combinations"], spec["pairs"]};
+  result.stream = stream(spec["seed"]);
+  return result;
+}
+
+Rcpp::List run(const Model& model, const Projection& projection, const Workers& workers) {
+  int cells = 0;
+  for (const Cohort& cohort : projection.cohorts) cells += cohort.years;
+  const int slots = slot_count(model.inputs.structure, projection.detail);
+  const int measures = static_cast<int>(Writer(model.inputs.structure, projection.detail, cells).measures());
+  Rcpp::List result(projection.policies.size() + 1);
+  std::vector<Output> outputs;
+  for (R_xlen_t scenario = 0; scenario < result.size(); ++scenario) {
+    Rcpp::NumericMatrix total(cells, measures);
+    Rcpp::NumericMatrix by_level(cells * slots, measures);
+    Rcpp::NumericMatrix noise(projection.exact ? 0 : cells, measures);
+    outputs.push_back({total.begin(), by_level.begin(), projection.exact ? nullptr : noise.begin()});
+    result[scenario] = Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
+                                          Rcpp::Named("noise") = noise);
+  }
+  project(model, projection, workers, outputs);
+  return result;
+}
+
+}  // namespace
+}  // namespace hiasim::glue
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameters,
+                           const Rcpp::List& projection, int threads, const Rcpp::Function& progress) {
+  namespace glue = hiasim::glue;
+  const hiasim::Model model = glue::model(inputs, parameters);
+  return glue::run(model, glue::projection(projection, model), glue::workers(threads, progress));
+}

@@ -1,0 +1,111 @@
+#include "population/initial.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <utility>
+
+#include "estimate/prevalence.h"
+#include "numeric/normal.h"
+
+namespace hiasim {
+namespace {
+
+ExposureGrid discrete_grid(const Structure& model, const Stratum& input) {
+  std::vector<std::vector<Point>> points(model.factors.size(), {Point{0, 1}});
+  for (const int f : model.all_factors.discrete)
+    points[f] = factor_points(model.factors[f], input.exposure[f], 0);
+  return ExposureGrid(std::move(points));
+}
+
+// Quantiles of a wider normal, weighted back. They reach the tails, where risks are highest, so that even a
+// hundred persons have the rates of the whole distribution.
+void spread_alone(const Shape& shape, const Subsample& subsample, InitialPopulation& population) {
+  constexpr double kWidening = 1.6;
+  const double place = (subsample.index + 0.5) / subsample.of;
+  for (std::size_t i = 0; i < population.size(); ++i) {
+    const double z =
+        normal_quantile((static_cast<double>(i) + place) / static_cast<double>(population.size()));
+    population.weight[i] = normal_density(kWidening * z) / normal_density(z);
+    population.exposures[i] =
+        shape.value(std::clamp(kWidening * z, -Shape::kWidestScore, Shape::kWidestScore));
+  }
+  const double total = std::accumulate(population.weight.begin(), population.weight.end(), 0.0);
+  for (double& weight : population.weight) weight /= total;
+}
+
+// Beside other factors, equally likely slices are dealt out at random: a Latin hypercube.
+void spread_among(const Structure& model, const Stratum& input, const Stream& stream,
+                  InitialPopulation& population) {
+  std::vector<double> scores = normal_slices(static_cast<int>(population.size()));
+  for (const int f : model.all_factors.continuous) {
+    const Stream shuffle = stream.child(f);
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      std::swap(scores[i], scores[i + shuffle.bits(i) % (scores.size() - i)]);
+      population.exposures[i * population.factors + f] = input.exposure[f].shape.value(scores[i]);
+    }
+  }
+}
+
+// Splits each present disease's probability into cured and uncured.
+std::vector<double> to_states(const Structure& model, const JointPrevalence& joint,
+                              const std::vector<DiseaseParameters>& diseases, std::size_t members) {
+  const std::size_t width = model.states();
+  std::vector<double> states(members * width);
+  for (std::size_t c = 0; c < joint.size(); ++c) {
+    const Cluster& cluster = model.clusters[c];
+    for (int s = 0; s < cluster.size(); ++s) {
+      const DiseaseState& state = cluster.states[s];
+      double share = 1;
+      for (int member = 0; member < cluster.members(); ++member) {
+        const double cured = diseases[cluster.diseases[member]].cured_share;
+        if (holds(state.present, member)) share *= holds(state.cured, member) ? cured : 1 - cured;
+      }
+      for (std::size_t i = 0; i < members; ++i) {
+        states[i * width + cluster.first_state + s] = share * joint[c].of(i)[state.present];
+      }
+    }
+  }
+  return states;
+}
+
+}  // namespace
+
+InitialPopulation initial_population(const Model& model, int stratum, const Subsample& subsample) {
+  const Structure& structure = model.inputs.structure;
+  const Stratum& input = model.inputs.strata[stratum];
+  const bool all_differ = !structure.all_factors.continuous.empty();
+  const ExposureGrid grid = discrete_grid(structure, input);
+  InitialPopulation population;
+  population.stratum = stratum;
+  population.factors = grid.factors;
+  for (std::size_t i = 0; i < grid.size(); ++i) {
+    if (grid.weight[i] == 0) continue;
+    const int persons = std::max(1, static_cast<int>(std::lround(grid.weight[i] * subsample.persons)));
+    const int members = all_differ ? persons : 1;
+    for (int member = 0; member < members; ++member) {
+      population.exposures.insert(population.exposures.end(), grid.exposure(i), grid.exposure(i + 1));
+      population.weight.push_back(grid.weight[i] / members);
+      population.persons.push_back(persons / members);
+    }
+  }
+  if (all_differ && grid.factors == 1) spread_alone(input.exposure[0].shape, subsample, population);
+  if (all_differ && grid.factors > 1) spread_among(structure, input, subsample.stream, population);
+
+  population.diseases = model.parameters[stratum].diseases;
+  const JointPrevalence joint =
+      joint_prevalence(model.inputs, stratum, population, Odds::kCalibrated, population.diseases);
+  population.disease_states = to_states(structure, joint, population.diseases, population.size());
+  return population;
+}
+
+std::vector<double> disease_states_of(const Model& model, const InitialPopulation& population,
+                                      const Sample& others) {
+  std::vector<DiseaseParameters> diseases = population.diseases;
+  const JointPrevalence joint =
+      joint_prevalence(model.inputs, population.stratum, others, Odds::kGiven, diseases);
+  return to_states(model.inputs.structure, joint, diseases, others.size());
+}
+
+}  // namespace hiasim

@@ -1,0 +1,114 @@
+// The exact engine: for discrete risk factors, the joint distribution of exposure and all disease states.
+#include <cstddef>
+#include <cstdint>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "project/engine.h"
+#include "project/joint_year.h"
+
+namespace hiasim {
+namespace {
+
+// Everyone with the same exposure now, whatever their history, is one group with one joint vector.
+class Groups {
+ public:
+  Groups(const Structure& model, std::size_t packs) : model_(&model), packs_(packs) {}
+
+  std::size_t size() const { return places_.size(); }
+  const Exposure* exposure(std::size_t g) const { return exposures_.data() + g * model_->factors.size(); }
+  Pack* joint(std::size_t g) { return &joints_[g * packs_]; }
+
+  void clear() {
+    places_.clear();
+    exposures_.clear();
+    joints_.clear();
+  }
+
+  // The joint vector of this exposure, empty if it is new.
+  Pack* joint_of(const Exposure* exposure) {
+    std::uint64_t key = 0;
+    for (int f = 0; f < model_->factor_count(); ++f) {
+      for (const double state : {exposure[f].actual, exposure[f].lagged, exposure[f].reference}) {
+        key = key * model_->factors[f].states() + static_cast<int>(state);
+      }
+    }
+    const auto [place, is_new] = places_.try_emplace(key, size());
+    if (is_new) {
+      exposures_.insert(exposures_.end(), exposure, exposure + model_->factors.size());
+      joints_.resize(joints_.size() + packs_, 0.0);
+    }
+    return joint(place->second);
+  }
+
+ private:
+  const Structure* model_;
+  std::size_t packs_;
+  std::unordered_map<std::uint64_t, std::size_t> places_;
+  std::vector<Exposure> exposures_;
+  std::vector<Pack> joints_;
+};
+
+class Exact final : public Engine {
+ public:
+  explicit Exact(const Run& run)
+      : model_(run.model.inputs.structure), year_(run), groups_(model_, year_.packs()), next_(groups_) {}
+
+  void project(Histories& histories, const Course& course, const Draws& /*draws*/, const Task& task,
+               Tally& tally) override {
+    groups_.clear();
+    for (std::size_t h = 0; h < histories.size(); ++h) {
+      year_.add_product(histories.diseases(h), histories[h].weight, groups_.joint_of(histories.exposure(h)));
+    }
+    for (int t = 0; t < course.years() && !task.stopped(); ++t) {
+      if (t > 0 && course.moves_at(t))
+        regroup([&](int f, const Exposure& now) { course.move(f, now, branches_); });
+      const Year& year = course.year(t);
+      for (std::size_t g = 0; g < groups_.size(); ++g) {
+        tally.count<1>(t, groups_.exposure(g), year.shown,
+                       year_.live(groups_.joint(g), year, groups_.exposure(g)));
+      }
+      if (t + 1 == course.years()) break;
+      regroup([&](int f, const Exposure& now) { course.transitions(f, t, now, branches_); });
+    }
+  }
+
+ private:
+  // Shares every group out over its branches, one factor at a time.
+  template <class FindBranches>
+  void regroup(FindBranches find_branches) {
+    const std::size_t packs = year_.packs();
+    for (int f = 0; f < model_.factor_count(); ++f) {
+      next_.clear();
+      vectorised([&] {
+        for (std::size_t g = 0; g < groups_.size(); ++g) {
+          exposure_.assign(groups_.exposure(g), groups_.exposure(g + 1));
+          find_branches(f, exposure_[f]);
+          for (const Branch& branch : branches_) {
+            if (branch.probability <= 0) continue;
+            exposure_[f] = branch.exposure;
+            Pack* to = next_.joint_of(exposure_.data());
+            const Pack* from = groups_.joint(g);
+            const Pack probability = branch.probability;
+            for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * probability;
+          }
+        }
+      });
+      std::swap(groups_, next_);
+    }
+  }
+
+  const Structure& model_;
+  JointYear year_;
+  Groups groups_;
+  Groups next_;
+  std::vector<Branch> branches_;
+  std::vector<Exposure> exposure_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> exact_engine(const Run& run) { return std::make_unique<Exact>(run); }
+
+}  // namespace hiasim

@@ -1,0 +1,73 @@
+#include "project/histories.h"
+
+#include <algorithm>
+
+namespace hiasim {
+namespace {
+
+template <class Value>
+void append_own(std::vector<Value>& values, std::size_t first, std::size_t count) {
+  values.resize(values.size() + count);
+  std::copy_n(values.data() + first, count, values.data() + values.size() - count);
+}
+
+}  // namespace
+
+void Histories::add(const InitialPopulation& population, std::size_t member, std::uint32_t first_person) {
+  const std::uint32_t count = population.persons[member];
+  list_.push_back({population.weight[member], persons_.size(), count});
+  for (std::uint32_t i = 0; i < count; ++i) persons_.push_back(first_person + i);
+  for (std::size_t f = 0; f < factors_; ++f)
+    exposures_.push_back(Exposure::of(population.exposure(member)[f]));
+  const double* states = &population.disease_states[member * states_];
+  diseases_.insert(diseases_.end(), states, states + states_);
+}
+
+void Histories::append_copy(std::size_t h, const History& history) {
+  list_.push_back(history);
+  append_own(exposures_, h * factors_, factors_);
+  append_own(diseases_, h * states_, states_);
+}
+
+void Histories::split(std::size_t h, std::size_t count) {
+  History& rest = list_[h];
+  const double each = rest.weight / static_cast<double>(rest.count);
+  rest.count -= count;
+  rest.weight = each * static_cast<double>(rest.count);
+  append_copy(h, {each * static_cast<double>(count), rest.first + rest.count, count});
+}
+
+void Histories::move(const Course& course) {
+  std::vector<Branch> branches;
+  for (std::size_t f = 0; f < factors_; ++f) {
+    for (std::size_t h = 0, before = size(); h < before; ++h) {
+      const History original = list_[h];
+      if (original.weight == 0) continue;
+      course.move(static_cast<int>(f), exposure(h)[f], branches);
+      list_[h].weight *= branches[0].probability;
+      for (std::size_t b = 1; b < branches.size(); ++b) {
+        append_copy(h, {original.weight * branches[b].probability, persons_.size(), original.count});
+        append_own(persons_, original.first, original.count);
+        exposure(size() - 1)[f] = branches[b].exposure;
+      }
+    }
+  }
+}
+
+void Histories::drop_weightless() {
+  std::size_t kept = 0;
+  for (std::size_t h = 0; h < size(); ++h) {
+    if (list_[h].weight == 0) continue;
+    if (kept < h) {
+      list_[kept] = list_[h];
+      std::copy_n(exposure(h), factors_, exposure(kept));
+      std::copy_n(diseases(h), states_, diseases(kept));
+    }
+    ++kept;
+  }
+  list_.resize(kept);
+  exposures_.resize(kept * factors_);
+  diseases_.resize(kept * states_);
+}
+
+}  // namespace hiasim

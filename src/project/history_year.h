@@ -1,0 +1,43 @@
+// One year of disease and death for exposure histories, within each of which the clusters are independent.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "project/engine.h"
+
+namespace hiasim {
+
+class HistoryYear {
+ public:
+  explicit HistoryYear(const Run& run);
+
+  // Counts the histories on 1 January, takes them through the year, and counts its flows.
+  void live(Histories& histories, const Year& year, int t, Tally& tally);
+
+ private:
+  void by_table(Histories& histories, std::size_t h, const Year& year);
+  void by_series(Histories& histories, std::size_t first, int lanes, const Year& year);
+
+  template <class Number>
+  void count_stocks(const Number* state, const Number& weight, const Number& ability, int stratum,
+                    Number* row) const;
+  template <class Number>
+  void count_pairs(const Number* state, const Number& weight, Number* row) const;
+  void add_flows(const Pack* curves, const Pack& weight);
+
+  const Run& run_;
+  const Structure& model_;
+  Columns columns_;
+  YearSolver solver_;
+  std::size_t curves_per_time_;
+  std::vector<double> exposure_;
+  std::vector<double> row_;
+  std::vector<Pack> exposures_;  // these three hold one history in each lane
+  std::vector<Pack> states_;
+  std::vector<Pack> rows_;
+  std::vector<Pack> curves_;  // by curve within cluster within time
+  std::vector<Pack> before_;  // by cluster: the survival of those before it
+};
+
+}  // namespace hiasim

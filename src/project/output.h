@@ -1,0 +1,41 @@
+// Writes cohorts' tallies into the arrays of a result.
+//
+// A cell is one cohort in one year. The measures are the Columns up to the new cases; then the prevalent
+// cases of each disease; the cured ones of each disease that has them; and on request pairs and cluster
+// states.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "project/tally.h"
+
+namespace hiasim {
+
+// One scenario's arrays, cells fastest, all per person who entered the cohort.
+struct Output {
+  double* total;     // cell, measure
+  double* by_level;  // cell, slot, measure
+  double* noise;     // cell, measure: half the difference between two independent halves; null if exact
+};
+
+class Writer {
+ public:
+  Writer(const Structure& model, const Detail& detail, std::size_t cells);
+
+  std::size_t measures() const { return sources_.size(); }
+
+  // `halves` holds one tally for the exact engine, and two for the microsimulation.
+  void write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
+             const Output& output) const;
+
+ private:
+  void add_states_with(DiseaseSet DiseaseState::*form, const Structure& model);
+
+  std::size_t cells_;
+  int slots_;
+  int first_factor_slots_;
+  std::vector<std::vector<int>> sources_;  // by measure: the columns that it sums
+};
+
+}  // namespace hiasim

@@ -1,0 +1,29 @@
+// Projects cohorts under the reference and under each policy, as if it reached everyone.
+#pragma once
+
+#include <vector>
+
+#include "estimate/estimate.h"
+#include "numeric/parallel.h"
+#include "numeric/random.h"
+#include "project/output.h"
+#include "project/policy.h"
+
+namespace hiasim {
+
+struct Projection {
+  Background background;
+  std::vector<Policy> policies;
+  std::vector<Cohort> cohorts;  // their cells follow each other in the outputs
+  bool exact = false;
+  int persons = 0;         // per cohort, in the microsimulation
+  bool tabulated = false;  // whether there is room for shared YearTables
+  Detail detail;
+  Stream stream{0};
+};
+
+// `outputs` holds zeroed arrays for the reference, then for each policy.
+void project(const Model& model, const Projection& projection, const Workers& workers,
+             const std::vector<Output>& outputs);
+
+}  // namespace hiasim

@@ -1,0 +1,58 @@
+// A year's solution for one age, sex and discrete exposure, from every disease state.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <vector>
+
+#include "numeric/pack.h"
+#include "project/year_solver.h"
+
+namespace hiasim {
+
+struct ClusterTable {
+  std::vector<Pack> next;    // by the state now within pack of states a year later
+  std::vector<Pack> curves;  // by the state now within curve within pack of times
+};
+
+struct YearTable {
+  double other_survival = 1;
+  double baseline_ability = 1;
+  std::vector<Pack> weights;  // of the times, four to a pack, with survival from other causes
+  std::vector<ClusterTable> clusters;
+};
+
+// `exposure` is by factor.
+void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
+              YearTable& table);
+
+// The tables for the estimated rates, which all cohorts, scenarios and threads share. Each is made when first
+// needed.
+class YearTables {
+ public:
+  YearTables(const Structure& model, bool affordable)
+      : model_(model), entries_(affordable ? model.all_factors.combinations * model.strata() : 0) {}
+
+  bool cover(const Year& year) const { return !entries_.empty() && year.as_estimated; }
+
+  const YearTable& get(YearSolver& solver, const Year& year, const double* exposure) {
+    Entry& entry =
+        entries_[year.stratum * model_.all_factors.combinations + model_.all_factors.combination(exposure)];
+    if (!entry.ready.load(std::memory_order_acquire)) fill(entry, solver, year, exposure);
+    return entry.table;
+  }
+
+ private:
+  struct Entry {
+    std::atomic<bool> ready{false};
+    std::mutex making;
+    YearTable table;
+  };
+
+  void fill(Entry& entry, YearSolver& solver, const Year& year, const double* exposure) const;
+
+  const Structure& model_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace hiasim
