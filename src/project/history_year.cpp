@@ -81,7 +81,7 @@ void HistoryYear::count_pairs(const Number* state, const Number& weight, Number*
 
 // Adds one time's flows to `rows_`: each cluster's new cases count as far as all the others leave people
 // alive.
-void HistoryYear::add_flows(const Pack* curves, const Pack& weight) {
+inline void HistoryYear::add_flows(const Pack* curves, const Pack& weight) {
   Pack alive = weight;
   for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
     before_[c] = alive;
@@ -101,7 +101,7 @@ void HistoryYear::add_flows(const Pack* curves, const Pack& weight) {
 }
 
 // One history, with four times in the lanes. Fills `row_`.
-void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year) {
+inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year) {
   for (std::size_t f = 0; f < exposure_.size(); ++f) exposure_[f] = histories.exposure(h)[f].*year.felt;
   const YearTable& table = run_.tables.get(solver_, year, exposure_.data());
   double* state = histories.diseases(h);
@@ -135,7 +135,7 @@ void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year
 }
 
 // Up to four histories, one in each lane; spare lanes repeat the last. Fills `rows_`.
-void HistoryYear::by_series(Histories& histories, std::size_t first, int lanes, const Year& year) {
+inline void HistoryYear::by_series(Histories& histories, std::size_t first, int lanes, const Year& year) {
   const auto history = [&](int lane) { return first + std::min(lane, lanes - 1); };
   for (std::size_t f = 0; f < exposures_.size(); ++f) {
     exposures_[f] = Pack::by_lane([&](int lane) { return histories.exposure(history(lane))[f].*year.felt; });

@@ -103,7 +103,7 @@ void JointYear::add_product(const double* states, double weight, Pack* joint) {
 
 // Weighs each joint state by the product of its clusters' `factors_`, and returns the sum. A cluster's
 // `margins_` are the sums by its own state, weighed by the other clusters only.
-Pack JointYear::weigh(const Pack* joint) {
+inline Pack JointYear::weigh(const Pack* joint) {
   for (std::size_t c = outer_.size() - 1; c > 0; --c) {
     const std::size_t size = model_.clusters[c].size();
     Pack* product = after_[c - 1].data();
@@ -121,7 +121,7 @@ Pack JointYear::weigh(const Pack* joint) {
   return folded_[0];
 }
 
-void JointYear::count_stocks(const Pack* joint, int stratum, double ability) {
+inline void JointYear::count_stocks(const Pack* joint, int stratum, double ability) {
   for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
     Pack* factor = &stock_factors_[model_.clusters[c].first_state];
     factors_[c] = factor;
@@ -154,7 +154,7 @@ void JointYear::count_pairs(const Pack* joint) {
   }
 }
 
-void JointYear::count_flows(const Pack* joint, const YearTable& table) {
+inline void JointYear::count_flows(const Pack* joint, const YearTable& table) {
   std::fill(flows_.begin(), flows_.end(), 0.0);
   for (std::size_t times = 0; times < table.weights.size(); ++times) {
     for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
@@ -176,7 +176,7 @@ void JointYear::count_flows(const Pack* joint, const YearTable& table) {
   for (int k = Columns::kNewCases; k < columns_.states; ++k) row_[k] = flows_[k].sum();
 }
 
-void JointYear::advance(Pack* joint, const YearTable& table) {
+inline void JointYear::advance(Pack* joint, const YearTable& table) {
   const std::size_t size = model_.clusters[0].size();
   const Pack* end = joint + packs();
   for (Pack* own = joint; own != end; own += width_) {
