@@ -45,6 +45,9 @@ age_bands <- function(labels) {
   bands[match(labels, distinct), , drop = FALSE]
 }
 
+# Which of a wide table's column names are ages.
+is_age_column <- function(names) age_bands(names)[, 1] %in% 0:oldest_input_age
+
 band_label <- function(from, to) {
   ifelse(is.infinite(to), paste0(from, "+"), ifelse(from == to, as.character(from), paste0(from, "-", to)))
 }

@@ -23,6 +23,9 @@ column_synonyms <- list(
   se = c("standarderror", "stderror", "stderr")
 )
 
+# Columns that tables often carry along, and that are passed over without a word.
+descriptive_columns <- c("year", "location", "country", "disease", "cause", "source", "qx", "ax", "lx", "dx", "tx", "ex")
+
 plain_name <- function(x) gsub("[^a-z0-9]", "", tolower(iconv(enc2utf8(x), "UTF-8", "ASCII", sub = "")))
 
 # The place of the column `name` among `given`, or NA. Its own name goes before a synonym.
@@ -49,7 +52,8 @@ find_columns <- function(data, label, columns, optional, by) {
   if (length(missing)) {
     abort(
       label, " has no column ", listed(paste0("`", missing, "`"), "or"), ". Its columns are ", quoted(given),
-      ". Add or rename one."
+      ". Add or rename one.",
+      if (sum(is_age_column(given)) > 2) " Stack a column for each age with hia_read(file, values_to = ...)."
     )
   }
   at <- at[!is.na(at)]

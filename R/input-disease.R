@@ -14,6 +14,9 @@
 #'
 #'   For a disease of one sex, give the other sex one row of zeros with the age `"0+"`.
 #' @inheritParams hia_population
+#' @param weights A string: what weights the ages within a band. With `"population"`, every column keeps its mean over
+#'   the population. With `"at_risk"`, incidence keeps its mean over those without the disease, and excess mortality,
+#'   remission and the disability weight over those with it, so that each band keeps its numbers of cases and deaths.
 #' @return An object of class `hia_disease`, with the methods in [hia_inputs].
 #' @examples
 #' hia_disease("diabetes", data.frame(
@@ -23,8 +26,9 @@
 #'   excess_mortality = c(0.002, 0.005, 0.02)
 #' ))
 #' @export
-hia_disease <- function(name, data, interpolation = "smooth") {
+hia_disease <- function(name, data, interpolation = "smooth", weights = "population") {
   name <- check_input_name(name)
+  check_choice(weights, c("population", "at_risk"))
   table <- check_table(
     data, paste("The table of disease", quoted(name)), disease_columns[1:2], disease_columns[-(1:2)],
     interpolation = interpolation
@@ -43,7 +47,7 @@ hia_disease <- function(name, data, interpolation = "smooth") {
       "zero, and use `fatal_fraction` for those who die at once."
     )
   }
-  new_input(list(name = name, data = table), "hia_disease")
+  new_input(list(name = name, data = table, weights = weights), "hia_disease")
 }
 
 disease_columns <- c(
@@ -64,9 +68,16 @@ check_input_name <- function(name) {
 
 disease_grid <- function(disease, grid) {
   table <- disease$data
-  unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
   advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
+  rows <- grid_rows(table, grid, list(), advice)
+  prevalence <- fill_table(table, "prevalence", grid, rows = rows)
+  unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
+  at_risk <- if (disease$weights == "at_risk") {
+    list(incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence)
+  }
   lapply(stats::setNames(nm = names(disease_columns)), function(column) {
-    if (column != unused) fill_or_zero(table, column, grid, advice = advice)
+    if (column == "prevalence") return(prevalence)
+    if (!is.null(at_risk[[column]])) grid$size <- (grid[["size"]] %||% 1) * at_risk[[column]]
+    if (column != unused) fill_or_zero(table, column, grid, rows = rows)
   })
 }

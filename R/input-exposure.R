@@ -107,7 +107,7 @@ fill_distribution <- function(table, grid) {
 }
 
 fill_or_zero <- function(table, column, grid, ...) {
-  if (is.null(table[[column]])) return(matrix(0, length(grid$ages), length(grid$sexes)))
+  if (!column %in% names(table)) return(matrix(0, length(grid$ages), length(grid$sexes)))
   fill_table(table, column, grid, ...)
 }
 

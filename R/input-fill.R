@@ -8,19 +8,20 @@
 # below   the value at ages below the table's youngest; NULL makes that an error
 # above   the value at ages above the table's oldest; NULL carries the oldest age's value on (for a count: zero)
 # advice  what to do when a whole sex is missing
+# rows    may be passed, to find them once for several columns
 fill_table <- function(table, column, grid, keys = list(), absent = NULL, below = NULL, above = NULL,
-                       advice = "Add them, or leave out the column `sex` if the values hold for both.") {
+                       advice = "Add them, or leave out the column `sex` if the values hold for both.",
+                       rows = grid_rows(table, grid, keys, advice)) {
   ages <- grid$ages
   n <- length(ages)
-  rows <- grid_rows(table, grid, keys, advice)
   kind <- attr(table, "kinds")[[column]]
   if (kind == "count") above <- above %||% 0
   rows$value <- .subset2(table, column)[rows$row]
   filled <- matrix(NA_real_, n, length(grid$sexes) * prod(lengths(keys)))
-  first <- pmax(rows$from, ages[1])
-  width <- pmax(pmin(if (is.null(above)) rows$reach else rows$to, ages[n]) - first + 1, 0)
+  first <- pmax.int(rows$from, ages[1])
+  width <- pmax.int(pmin.int(if (is.null(above)) rows$reach else rows$to, ages[n]) - first + 1, 0)
   filled[sequence(width, first - ages[1] + 1 + n * (rows$series - 1))] <- rep.int(rows$value, width)
-  if (!is.null(table[["age"]]) && any(rows$to > rows$from)) {
+  if (any(rows$to > rows$from) && "age" %in% names(table)) {
     filled <- fill_bands(filled, rows, grid, kind, attr(table, "interpolation"))
   }
   if (anyNA(filled)) filled <- fill_uncovered(filled, table, rows, grid, keys, list(absent, below, above))
@@ -79,7 +80,7 @@ fill_uncovered <- function(filled, table, rows, grid, keys, defaults) {
     at <- arrayInd(series, c(n_sexes, lengths(keys)))
     place <- vapply(seq_along(keys), function(k) key_words(names(keys)[k], keys[[k]][at[k + 1]]), "")
     table_abort(
-      table, " is missing age ", age_runs(grid$ages[is.na(filled[, series])]), " for ",
+      table, " is missing age ", number_runs(grid$ages[is.na(filled[, series])]), " for ",
       toString(c(paste("sex", grid$sexes[at[1]]), place)), ". Add rows so that it covers the population's ages."
     )
   }

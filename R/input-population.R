@@ -37,7 +37,7 @@ hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation 
 check_births <- function(births) {
   table <- check_table(births, "The births table", c(year = "whole", births = "count"), by = NULL)
   missing <- setdiff(min(table$year):max(table$year), table$year)
-  if (length(missing)) table_abort(table, " is missing the year ", age_runs(missing), ". Give every year's births.")
+  if (length(missing)) table_abort(table, " is missing the year ", number_runs(missing), ". Give every year's births.")
   table
 }
 

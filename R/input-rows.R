@@ -24,6 +24,7 @@ group_ids <- function(table, columns) {
 # The first age, last age and sex of each row, also where the table leaves them out.
 row_spans <- function(table) {
   n <- nrow(table)
+  table <- unclass(table)
   list(from = table[["age"]] %||% rep(0, n), to = table[["age_to"]] %||% rep(Inf, n), sex = table[["sex"]] %||% rep("both", n))
 }
 
@@ -122,14 +123,14 @@ check_gaps <- function(table, rows) {
     series[c("age", "age_to")] <- NULL
     if (sparse) attr(series, "kinds") <- NULL
     table_abort(
-      table, " is missing age ", age_runs(missing), sub("^ at", " for", table_place(series, 1)), ". Add the missing rows",
+      table, " is missing age ", number_runs(missing), sub("^ at", " for", table_place(series, 1)), ". Add the missing rows",
       if (starts_only) ", or, if each age starts a band, write the bands as \"0-4\" or give `age_from` and `age_to`", "."
     )
   }
 }
 
 # 3, 7-9 and 12
-age_runs <- function(ages) {
+number_runs <- function(ages) {
   first <- c(TRUE, diff(ages) != 1)
   listed(band_label(ages[first], ages[c(first[-1], TRUE)]), most = 6)
 }

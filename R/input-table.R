@@ -37,7 +37,8 @@ check_table <- function(data, label, columns, optional = NULL, by = c("age", "se
   for (name in setdiff(names(found$columns), c(names(table), "age_from"))) table[[name]] <- found$columns[[name]]
   table <- check_rows(table, found$ignored)
   for (column in value_columns(table)) table <- check_values(table, column, column %in% blank)
-  if (length(found$ignored)) inform(label, ": not using the column ", quoted(found$ignored), ".")
+  unexpected <- found$ignored[!plain_name(found$ignored) %in% descriptive_columns]
+  if (length(unexpected)) inform(label, ": not using the column ", quoted(unexpected), ".")
   table
 }
 

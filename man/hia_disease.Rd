@@ -4,7 +4,7 @@
 \alias{hia_disease}
 \title{Describe a disease}
 \usage{
-hia_disease(name, data, interpolation = "smooth")
+hia_disease(name, data, interpolation = "smooth", weights = "population")
 }
 \arguments{
 \item{name}{A string. \code{"death"} and \code{"disability"} are reserved.}
@@ -23,6 +23,10 @@ new cases that have no excess mortality), \code{remission} (recoveries per perso
 For a disease of one sex, give the other sex one row of zeros with the age \code{"0+"}.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
+
+\item{weights}{A string: what weights the ages within a band. With \code{"population"}, every column keeps its mean over
+the population. With \code{"at_risk"}, incidence keeps its mean over those without the disease, and excess mortality,
+remission and the disability weight over those with it, so that each band keeps its numbers of cases and deaths.}
 }
 \value{
 An object of class \code{hia_disease}, with the methods in \link{hia_inputs}.
