@@ -5,7 +5,7 @@ oldest_input_age <- 130
 # Tried in order on a label that age_text() has cleaned. `band` turns the label's numbers into a first and last age.
 age_forms <- list(
   list(pattern = "^N$", band = function(n) c(n, n)),
-  list(pattern = "^N ?(-|to|through|t/m|tot en met|a|bis|_|[.][.]) ?N$", band = function(n) n),
+  list(pattern = "^N ?(-|t|to|through|t/m|tot en met|a|bis|_|[.][.]) ?N$", band = function(n) n),
   list(pattern = "^N ?(tot|to under|to less than|to ?<|- ?<|bis unter) ?N$", band = function(n) n - 0:1),
   list(pattern = "^\\[N ?[,;-] ?N[)[]$", band = function(n) n - 0:1),
   list(pattern = "^\\[N ?[,;-] ?N\\]$", band = function(n) n),
@@ -66,7 +66,8 @@ table_ages <- function(columns, label) {
   if (length(bad)) {
     abort(label, " has an age band from ", bands[bad[1], 1], " to ", bands[bad[1], 2], " in row ", bad[1], ". Correct it.")
   }
-  list(age = bands[, 1], age_to = ifelse(bands[, 2] > oldest_input_age, Inf, bands[, 2]))
+  # Sources close their last band with an age that nobody reaches, such as 120.
+  list(age = bands[, 1], age_to = ifelse(bands[, 2] >= 110 & bands[, 2] > bands[, 1] & bands[, 1] == max(bands[, 1]), Inf, bands[, 2]))
 }
 
 parse_ages <- function(x, label) {

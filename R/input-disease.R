@@ -47,6 +47,7 @@ hia_disease <- function(name, data, interpolation = "smooth", weights = "populat
       "zero, and use `fatal_fraction` for those who die at once."
     )
   }
+  note_high_rate(table, "incidence")
   new_input(list(name = name, data = table, weights = weights), "hia_disease")
 }
 
@@ -70,7 +71,7 @@ disease_grid <- function(disease, grid) {
   table <- disease$data
   advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
   rows <- grid_rows(table, grid, list(), advice)
-  prevalence <- fill_table(table, "prevalence", grid, rows = rows)
+  prevalence <- fill_or_zero(table, "prevalence", grid, rows = rows)
   unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
   at_risk <- if (disease$weights == "at_risk") {
     list(incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence)

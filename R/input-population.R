@@ -27,6 +27,7 @@ hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation 
   if (any(row_spans(table)$sex == "both")) {
     inform("The population table is not split by sex, so each sex gets the full `size`. Halve it if it counts both.")
   }
+  note_high_rate(table, "mortality", table$age < 80)
   if (!is.null(births)) births <- check_births(births)
   sex_ratio <- check_number(sex_ratio, 0.1, 10)
   population <- new_input(list(data = table, births = births, sex_ratio = sex_ratio), "hia_population")
@@ -41,19 +42,27 @@ check_births <- function(births) {
   table
 }
 
+# A rate per 1,000 can be small enough to pass for one per person.
+note_high_rate <- function(table, column, rows = TRUE) {
+  high <- which(table[[column]] > 1 & rows)
+  if (length(high) == 0) return(invisible())
+  inform(
+    attr(table, "label"), ": `", column, "` is ", format(table[[column]][high[1]]), table_place(table, high),
+    ", which is more than one per person-year. If it is per 100 or per 1,000, divide it by that."
+  )
+}
+
 new_input <- function(fields, class) new_object(fields, c(class, "hia_input"))
 
-# An open last band is spread up to this age, which then stands for everyone older.
+# An open last band is spread up to this age.
 open_band_end <- 100
 
 # The part of the grid that comes from the population.
 population_grid <- function(population) {
   table <- population$data
-  grid <- own_grid(table)
-  last <- max(table$age_to)
-  grid$ages <- grid$ages[1]:(if (is.finite(last)) last else max(table$age, open_band_end))
-  grid$size <- fill_table(table, "size", grid, above = 0)
-  if (is.infinite(last)) grid$size <- thin_open_band(table, grid)
+  grid <- input_grid(table, population = NULL)
+  grid$size <- fill_table(table, "size", grid)
+  if (any(is.infinite(table$age_to) & table$age < max(grid$ages))) grid$size <- thin_open_band(table, grid)
   births <- population$births
   c(grid, list(
     mortality = fill_table(table, "mortality", grid),

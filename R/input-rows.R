@@ -52,8 +52,9 @@ drop_rows <- function(table, drop, what) {
     attr(table, "label"), ": dropped the total ", what, table_place(table, which(drop)),
     ", because its parts are there too."
   )
+  gone <- setdiff(table[["level"]][drop], table[["level"]][!drop])
   table <- table[!drop, , drop = FALSE]
-  for (key in key_columns(table)) if (is.factor(table[[key]])) table[[key]] <- droplevels(table[[key]])
+  if (length(gone)) table$level <- factor(table$level, setdiff(levels(table$level), gone))
   rownames(table) <- NULL
   table
 }

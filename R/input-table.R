@@ -58,12 +58,12 @@ uncertainty_columns <- function(table, column) {
 table_abort <- function(table, ...) abort(attr(table, "label"), ...)
 
 # Where the first of `rows` is, as in ' at age 40, sex male, level "never" (and in 3 more rows)'.
-table_place <- function(table, rows, more = TRUE) {
+table_place <- function(table, rows) {
   row <- rows[1]
   keys <- vapply(key_columns(table), function(key) key_words(key, table[[key]][row]), "")
   age <- if (!is.null(table[["age"]])) paste("age", band_label(table$age[row], table$age_to[row]))
   parts <- c(age, if (!is.null(table[["sex"]])) paste("sex", table$sex[row]), keys)
-  others <- if (more && length(rows) > 1) paste0(" (and in ", length(rows) - 1, " more of its rows)")
+  others <- if (length(rows) > 1) paste0(" (and in ", length(rows) - 1, " more of its rows)")
   paste0(if (length(parts)) " at ", toString(parts), others)
 }
 

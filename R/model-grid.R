@@ -22,12 +22,19 @@ model_grid <- function(population, risk_factors = list(), diseases = list(), rel
   names(diseases) <- vapply(diseases, `[[`, "", "name")
   check_links(relative_risks, names(risk_factors), names(diseases))
   grid <- population_grid(population)
+  for (input in c(risk_factors, diseases, relative_risks)) lapply(input_tables(input), note_early_end, grid)
   factors <- lapply(risk_factors, risk_factor_grid, grid)
   c(grid, list(
     diseases = lapply(diseases, disease_grid, grid),
     risk_factors = factors,
     relative_risks = lapply(relative_risks, function(risk) rr_grid(risk, factors[[risk$from]], grid))
   ))
+}
+
+# The oldest age's values apply to everyone older. That is meant for the very old; a table cut short looks the same.
+note_early_end <- function(table, grid) {
+  last <- max(.subset2(table, "age_to") %||% Inf)
+  if (last < min(max(grid$ages), 79)) inform(attr(table, "label"), " ends at age ", last, ". Its values there apply to all older ages.")
 }
 
 check_links <- function(relative_risks, factors, diseases) {

@@ -11,15 +11,15 @@
 #'   mean disability weight.
 #' * **Prevalence** is the Rate / 100,000. The metric Percent is a share of all causes, and is not used.
 #' * **Incidence** is the rate per head / (1 - prevalence), the rate among those without the disease. This takes every
-#'   new case for a first one. For ischaemic heart disease GBD counts all myocardial infarctions, repeated ones too, and
-#'   no onset of angina.
+#'   new case for a first one. It is too high for a cause whose incidence counts repeated events, such as
+#'   myocardial infarctions.
 #' * **Excess mortality** is deaths / prevalent cases. This assumes that all who die of the cause had it, and that those
 #'   who have it die of other causes as often as anyone. It is too low where the disease is seldom certified as the
 #'   underlying cause (diabetes), and too high where many die at onset (infarction, stroke).
 #' * The **disability weight** is YLDs / prevalent cases, at most 1. GBD has already corrected YLDs for comorbidity, so
 #'   it is a little lower than the weight of the disease alone. Without YLDs there is no disability.
-#' * **Remission** is not in an export and is zero. For cancers, GBD drops survivors from the prevalence after ten
-#'   years, so the projected prevalence will rise. [hia_check()] shows by how much, and [hia_reconcile()] corrects it.
+#' * **Remission** is not in an export and is zero. Where GBD's own model has remission or cure, as for cancers, the
+#'   projected prevalence will rise. [hia_check()] shows by how much, and [hia_reconcile()] corrects it.
 #' * GBD omits rows for ages and sexes at which a cause does not occur. They are zero.
 #'
 #' The limits of prevalence and incidence are kept as `_lower` and `_upper` columns. Causes must not overlap: do not
@@ -164,6 +164,7 @@ gbd_disease <- function(export, cause) {
   if ("Deaths" %in% absent) warn(export$label, " has no Deaths from ", quoted(cause), ", so it gets no excess mortality.")
   if ("YLDs" %in% absent) inform(export$label, " has no YLDs of ", quoted(cause), ", so it gets no disability weight.")
   prevalence <- rates$Prevalence[, "val"]
+  gbd_check_deaths(export, cause, rates$Deaths[, "val"] > 0 & prevalence == 0)
   per_case <- function(rate) if (is.null(rate)) 0 else ifelse(prevalence > 0, rate[, "val"] / prevalence, 0)
   incidence <- rates$Incidence / ifelse(prevalence < 1, 1 - prevalence, Inf)
   table <- data.frame(
@@ -172,6 +173,15 @@ gbd_disease <- function(export, cause) {
     disability_weight = pmin(per_case(rates$YLDs), 1), row.names = NULL
   )
   cbind(table, gbd_limits(pmin(rates$Prevalence, 1), "prevalence"), gbd_limits(incidence, "incidence"))
+}
+
+gbd_check_deaths <- function(export, cause, without_cases) {
+  if (!any(without_cases)) return(invisible())
+  bands <- gbd_bands(export$cells)[without_cases, ]
+  inform(
+    export$label, " has deaths from ", quoted(cause), " but no prevalent cases at age ",
+    listed(unique(band_label(bands$age, bands$age_to))), ". Those deaths count as deaths from other causes."
+  )
 }
 
 # GBD's value is the mean of its draws, which can lie outside their percentiles.

@@ -1,0 +1,147 @@
+#' Look at an input
+#'
+#' Methods for the objects that [hia_population()], [hia_disease()], [hia_categorical()], [hia_compound()],
+#' [hia_continuous()] and [hia_rr()] return.
+#'
+#' @param x,object An input.
+#' @param table A string: which of the input's tables, by the name of its argument, such as `"transitions"` or
+#'   `"births"`. `NULL` is the first.
+#' @param single_years `TRUE` for the values by single year of age, as a model would use them; `FALSE` for the rows as
+#'   they were given.
+#' @param population `NULL`, or a [hia_population()] that gives the single years and weights the ages within a band.
+#'   Without one, the ages are the table's own and count equally.
+#' @param row.names,optional,... Not used.
+#' @return `as.data.frame()` returns the table, in which `age` and `age_to` are the first and last age of a row; a
+#'   constructor takes it back. `summary()` returns a data frame with the range of each column of each table. `plot()`
+#'   returns a ggplot of the values by single year of age.
+#' @examples
+#' copd <- hia_disease("copd", data.frame(
+#'   age = c("0-39", "40-64", "65+"), prevalence = c(0.002, 0.03, 0.1), incidence = c(1e-4, 0.002, 0.008),
+#'   excess_mortality = c(0.001, 0.01, 0.05)
+#' ))
+#' summary(copd)
+#' head(as.data.frame(copd, single_years = TRUE))
+#' @name hia_inputs
+NULL
+
+input_tables <- function(x) Filter(is.data.frame, unclass(x))
+
+input_table_name <- function(x, table) {
+  names <- names(input_tables(x))
+  if (is.null(table)) names[1] else check_choice(table, names)
+}
+
+input_title <- function(x) {
+  kinds <- c(
+    hia_disease = "Disease", hia_categorical = "Categorical risk factor", hia_compound = "Compound risk factor",
+    hia_continuous = "Continuous risk factor"
+  )
+  if (!is.null(x[["name"]])) return(paste(kinds[[class(x)[1]]], quoted(x$name)))
+  if (inherits(x, "hia_population")) return(paste("A population of", format_count(sum(population_grid(x)$size))))
+  attr(x$data, "label")
+}
+
+table_words <- function(table) {
+  spans <- row_spans(table)
+  ages <- if (!is.null(table[["age"]])) {
+    paste0("ages ", band_label(min(spans$from), max(spans$to)), if (any(spans$to > spans$from)) " in bands")
+  }
+  sexes <- if (any(spans$sex != "both")) listed(own_grid(table)$sexes)
+  limits <- setdiff(names(table), c("age", "age_to", "sex", names(attr(table, "kinds"))))
+  rows <- paste(nrow(table), if (nrow(table) == 1) "row" else "rows")
+  paste(c(toString(c(names(attr(table, "kinds")), limits)), ages, sexes, rows), collapse = "; ")
+}
+
+#' @export
+print.hia_input <- function(x, ...) {
+  fields <- Filter(length, unclass(x)[setdiff(names(x), c("format", "name", "from", "to", "weights"))])
+  fields <- lapply(fields, function(field) if (is.data.frame(field)) table_words(field) else toString(field))
+  print_fields(input_title(x), fields)
+  invisible(x)
+}
+
+#' @rdname hia_inputs
+#' @export
+summary.hia_input <- function(object, ...) {
+  check_no_dots(...)
+  tables <- input_tables(object)
+  ranges <- Map(function(table, name) {
+    values <- unclass(table)[value_columns(table)]
+    data.frame(table = name, column = names(values), min = vapply(values, min, 0), max = vapply(values, max, 0))
+  }, tables, names(tables))
+  data.frame(do.call(rbind, ranges), row.names = NULL)
+}
+
+#' @rdname hia_inputs
+#' @export
+as.data.frame.hia_input <- function(x, row.names = NULL, optional = FALSE, ..., # nolint: object_name_linter.
+                                    table = NULL, single_years = !is.null(population), population = NULL) {
+  name <- input_table_name(x, table)
+  if (check_flag(single_years)) return(input_years(x, name, population))
+  table <- unclass(x[[name]])
+  if (all(table[["age"]] == table[["age_to"]])) table$age_to <- NULL
+  list2DF(table[names(table)])
+}
+
+# The grid on which a table is shown: the population's, or else its own with equal weights.
+input_grid <- function(table, population) {
+  if (!is.null(population)) return(population_grid(check_object(population, "hia_population", "hia_population()")))
+  grid <- own_grid(table)
+  last <- max(row_spans(table)$to)
+  grid$ages <- grid$ages[1]:(if (is.finite(last)) last else max(grid$ages, open_band_end))
+  grid
+}
+
+# The keys of an array [age, sex, keys...], one row for each element.
+grid_table <- function(grid, keys = list()) {
+  expand.grid(c(list(age = grid$ages, sex = grid$sexes), keys), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
+}
+
+input_years <- function(x, name, population) {
+  table <- x[[name]]
+  if (name == "births" || inherits(x, "hia_trend")) table_abort(table, " is only shown as it was given. Leave out `single_years`.")
+  grid <- input_grid(table, if (inherits(x, "hia_population")) x else population)
+  keys <- lapply(unclass(table)[key_columns(table)], function(key) x[["levels"]] %||% levels(key))
+  if (name == "durations") keys$duration <- 0:max(table$duration)
+  columns <- stats::setNames(nm = value_columns(table))
+  none <- if (inherits(x, "hia_rr")) 1 else if (name == "durations") 0
+  values <- switch(if (name == "data") class(x)[1] else name,
+    hia_population = grid[columns],
+    hia_disease = disease_grid(x, grid)[columns],
+    prevalence = list(prevalence = fill_prevalence(table, x$levels, grid)),
+    transitions = list(probability = fill_transitions(table, x$levels, grid)),
+    lapply(columns, fill_table, table = table, grid = grid, keys = keys, absent = none, below = none)
+  )
+  data.frame(grid_table(grid, keys), lapply(values, as.vector))
+}
+
+column_units <- c(count = " (persons)", rate = " (per person-year)", proportion = " (proportion)", ratio = " (ratio)")
+
+#' @rdname hia_inputs
+#' @export
+plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
+  check_no_dots(...)
+  name <- input_table_name(x, table)
+  given <- x[[name]]
+  as_given <- name == "births" || inherits(x, "hia_trend")
+  data <- if (as_given) given else input_years(x, name, population)
+  across <- if (name == "births") "year" else "age"
+  keys <- setdiff(key_columns(given), across)
+  columns <- value_columns(given)
+  units <- replace(column_units[attr(given, "kinds")[columns]], columns == "median_survival", " (years)")
+  spans <- row_spans(data)
+  long <- data.frame(
+    x = data[[across]] %||% 0, sex = in_order(spans$sex), value = unlist(data[columns], use.names = FALSE),
+    series = in_order(if (length(keys)) do.call(paste, c(unname(data[keys]), sep = " to ")) else spans$sex),
+    panel = in_order(rep(paste0(chartr("_", " ", columns), ifelse(is.na(units), "", units)), each = nrow(data)))
+  )
+  by_sex <- length(keys) > 0
+  ggplot2::ggplot(long, ggplot2::aes(.data$x, .data$value, colour = .data$series)) +
+    (if (as_given) ggplot2::geom_point() else ggplot2::geom_line()) +
+    ggplot2::facet_wrap(c("panel", if (by_sex) "sex"), scales = if (length(columns) > 1) "free_y" else "fixed") +
+    ggplot2::scale_x_continuous(breaks = whole_breaks) +
+    ggplot2::scale_y_continuous(labels = label_number) +
+    scale_series(long$series, aesthetics = "colour") +
+    ggplot2::labs(title = input_title(x), x = if (across == "age") "Age (years)" else "Year", y = NULL) +
+    theme_hia()
+}

@@ -1,0 +1,98 @@
+#' Check that each disease's figures agree
+#'
+#' A disease's incidence, remission and excess mortality fix its prevalence, by the illness-death equations that DisMod
+#' uses (Barendregt and others 2003, \doi{10.1186/1478-7954-1-4}). `hia_check()` follows a cohort from the youngest age,
+#' where it has the prevalence given, and sets the prevalence implied beside the one given. Where the two differ, the
+#' projected prevalence drifts towards the implied one even if nothing changes.
+#'
+#' A gap need not be an error: the equations assume that the rates have not changed over the lives of those now alive.
+#' Acutely fatal cases do not add to the prevalence, and cured cases do. [hia_reconcile()] closes a gap.
+#'
+#' @param model A model from [hia_model()].
+#' @param x,object A result of `hia_check()`.
+#' @param tolerance A number: the `gap` above which a disease is called inconsistent.
+#' @param ... Not used.
+#' @return `hia_check()` returns a data frame of class `hia_check` with the columns `disease`, `sex`, `age`, `size`,
+#'   `prevalence` (as given) and `implied`.
+#'
+#'   `summary()` returns a data frame with a row for each disease and sex: the numbers of `cases` given and of
+#'   `implied_cases`; `gap`, the sum over ages of their absolute differences as a share of the larger total; `worst_age`,
+#'   at which the difference in cases is largest; and whether the disease is `consistent`. `plot()` returns a ggplot.
+#' @examples
+#' check <- hia_check(hia_example("smoking")$model)
+#' check
+#' head(as.data.frame(check))
+#' @export
+hia_check <- function(model) {
+  check_object(model, "hia_model", "hia_model()")
+  grid <- model$grid
+  diseases <- diseases_with_excess(model)
+  implied <- lapply(diseases, function(disease) {
+    lapply(seq_along(grid$sexes), function(sex) implied_prevalence(disease_course(disease, sex)))
+  })
+  table <- grid_table(grid, list(disease = as.character(names(diseases))))[c("disease", "sex", "age")]
+  table$size <- rep_len(grid$size, nrow(table))
+  table$prevalence <- as.numeric(unlist(lapply(diseases, `[[`, "prevalence")))
+  table$implied <- as.numeric(unlist(implied))
+  structure(table, class = c("hia_check", "data.frame"), format = object_format)
+}
+
+#' @rdname hia_check
+#' @export
+summary.hia_check <- function(object, tolerance = 0.2, ...) {
+  check_no_dots(...)
+  check_number(tolerance, 0)
+  table <- as.data.frame(object)
+  group <- group_ids(table, c("disease", "sex"))
+  total <- function(x) as.vector(rowsum(table$size * x, group))
+  difference <- abs(table$implied - table$prevalence)
+  worst <- order(group, -table$size * difference)
+  worst <- worst[!duplicated(group[worst])]
+  cases <- total(table$prevalence)
+  implied_cases <- total(table$implied)
+  gap <- total(difference) / pmax(cases, implied_cases, .Machine$double.xmin)
+  data.frame(
+    table[worst, c("disease", "sex")], cases, implied_cases, gap, worst_age = table$age[worst],
+    consistent = gap <= tolerance, row.names = NULL
+  )
+}
+
+#' @export
+print.hia_check <- function(x, ...) {
+  writeLines("Prevalent cases: given, and implied by incidence, remission and excess mortality")
+  if (nrow(x) == 0) {
+    writeLines("The model has no diseases.")
+    return(invisible(x))
+  }
+  shown <- summary(x)
+  shown[c("cases", "implied_cases")] <- lapply(shown[c("cases", "implied_cases")], format_count)
+  shown$gap <- sprintf("%.0f%%", 100 * shown$gap)
+  print(shown, row.names = FALSE)
+  if (!all(shown$consistent)) writeLines("See plot() for the ages that differ, and hia_reconcile() to close a gap.")
+  invisible(x)
+}
+
+#' @export
+as.data.frame.hia_check <- function(x, ...) list2DF(unclass(x)[names(x)])
+
+# A selection of rows or columns is a plain table.
+#' @export
+`[.hia_check` <- function(x, ...) as.data.frame(x)[...]
+
+#' @rdname hia_check
+#' @export
+plot.hia_check <- function(x, ...) {
+  check_no_dots(...)
+  if (nrow(x) == 0) abort("The model has no diseases, so there is nothing to plot.")
+  long <- data.frame(
+    disease = in_order(x$disease), sex = in_order(x$sex), age = x$age,
+    source = rep(c("given", "implied by the rates"), each = nrow(x)), value = c(x$prevalence, x$implied)
+  )
+  ggplot2::ggplot(long, ggplot2::aes(.data$age, .data$value, colour = .data$sex, linetype = .data$source)) +
+    ggplot2::geom_line() +
+    ggplot2::facet_wrap("disease", scales = "free_y", labeller = ggplot2::label_wrap_gen(28)) +
+    ggplot2::scale_y_continuous(labels = label_percent) +
+    scale_series(long$sex, aesthetics = "colour") +
+    ggplot2::labs(title = "Prevalence given and implied", x = "Age (years)", y = "Prevalence", linetype = NULL) +
+    theme_hia()
+}
