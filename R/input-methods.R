@@ -135,10 +135,12 @@ plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
     series = in_order(if (length(keys)) do.call(paste, c(unname(data[keys]), sep = " to ")) else spans$sex),
     panel = in_order(rep(paste0(chartr("_", " ", columns), ifelse(is.na(units), "", units)), each = nrow(data)))
   )
-  by_sex <- length(keys) > 0
+  panels <- c("panel", if (length(keys)) "sex")
+  scales <- if (length(columns) > 1) "free_y" else "fixed"
   ggplot2::ggplot(long, ggplot2::aes(.data$x, .data$value, colour = .data$series)) +
     (if (as_given) ggplot2::geom_point() else ggplot2::geom_line()) +
-    ggplot2::facet_wrap(c("panel", if (by_sex) "sex"), scales = if (length(columns) > 1) "free_y" else "fixed") +
+    ggplot2::facet_wrap(panels, scales = scales, labeller = ggplot2::label_wrap_gen(26)) +
+    ggplot2::expand_limits(y = 0) +
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::scale_y_continuous(labels = label_number) +
     scale_series(long$series, aesthetics = "colour") +

@@ -48,15 +48,15 @@ the ids are needed. Of overlapping age groups, the finest that cover each age on
 mean disability weight.
 \item \strong{Prevalence} is the Rate / 100,000. The metric Percent is a share of all causes, and is not used.
 \item \strong{Incidence} is the rate per head / (1 - prevalence), the rate among those without the disease. This takes every
-new case for a first one. For ischaemic heart disease GBD counts all myocardial infarctions, repeated ones too, and
-no onset of angina.
+new case for a first one. It is too high for a cause whose incidence counts repeated events, such as
+myocardial infarctions.
 \item \strong{Excess mortality} is deaths / prevalent cases. This assumes that all who die of the cause had it, and that those
 who have it die of other causes as often as anyone. It is too low where the disease is seldom certified as the
 underlying cause (diabetes), and too high where many die at onset (infarction, stroke).
 \item The \strong{disability weight} is YLDs / prevalent cases, at most 1. GBD has already corrected YLDs for comorbidity, so
 it is a little lower than the weight of the disease alone. Without YLDs there is no disability.
-\item \strong{Remission} is not in an export and is zero. For cancers, GBD drops survivors from the prevalence after ten
-years, so the projected prevalence will rise. \code{\link[=hia_check]{hia_check()}} shows by how much, and \code{\link[=hia_reconcile]{hia_reconcile()}} corrects it.
+\item \strong{Remission} is not in an export and is zero. Where GBD's own model has remission or cure, as for cancers, the
+projected prevalence will rise. \code{\link[=hia_check]{hia_check()}} shows by how much, and \code{\link[=hia_reconcile]{hia_reconcile()}} corrects it.
 \item GBD omits rows for ages and sexes at which a cause does not occur. They are zero.
 }
 
