@@ -7,10 +7,9 @@ dynamo_factor <- function(entry, workdir) {
   folder <- dynamo_reference_data(workdir, "Risk_Factors", name)
   doc <- dynamo_document(folder, "configuration")
   kinds <- c("categorical", "continuous", "compound")
-  kind <- kinds[match(tolower(doc$root), paste0("riskfactor_", kinds))]
-  if (is.na(kind)) {
-    dynamo_abort(doc, "the root element is <", doc$root, ">. It must be ", listed(paste0("riskfactor_", kinds), "or"), ".")
-  }
+  roots <- paste0("riskfactor_", kinds)
+  kind <- kinds[match(tolower(doc$root), roots)]
+  if (is.na(kind)) dynamo_abort(doc, "the root element is <", doc$root, ">. It must be ", listed(roots, "or"), ".")
   factor <- list(name = name, folder = folder, doc = doc, kind = kind)
   if (kind != "continuous") factor <- c(factor, dynamo_classes(doc))
   c(factor, dynamo_exposure(entry, factor))
@@ -61,10 +60,10 @@ dynamo_class_table <- function(doc, fields, factor) {
   dynamo_table(doc, fields, list(cat = factor$codes), columns)
 }
 
-# The constructors rescale a sum within 0.02 of 1; this says the rest in the file's own terms.
+# The constructors check this too, but would speak of proportions.
 dynamo_check_shares <- function(doc, table, keys) {
   sums <- stats::ave(table$percent, table[keys], FUN = sum)
-  bad <- which(abs(sums - 1) > 0.02 + 1e-9 & !duplicated(table[keys]))
+  bad <- which(abs(sums - 1) > share_tolerance & !duplicated(table[keys]))
   if (length(bad) == 0) return(invisible())
   dynamo_abort(
     doc, "<percent> adds up to ", signif(100 * sums[bad[1]], 4), " at ", dynamo_where(table, bad, keys),
@@ -88,7 +87,7 @@ dynamo_transitions <- function(doc, factor) {
 dynamo_distribution <- function(doc) {
   table <- dynamo_table(doc, c("mean", "standarddeviation", "skewness"))
   names(table)[names(table) == "standarddeviation"] <- "sd"
-  if (all(table$sd == 0 & table$mean == 0)) dynamo_abort(doc, "every mean and standard deviation is zero. Fill them in.")
+  if (all(table$sd == 0 & table$mean == 0)) dynamo_abort(doc, "it holds nothing but zeros. Fill it in.")
   stated <- dynamo_choice(doc, "distributiontype", c("Normal", "Log normal"), default = "")
   skewed <- which(table$skewness != 0)
   if (stated == "Normal" && length(skewed) > 0) {
@@ -123,7 +122,7 @@ dynamo_risk_factor <- function(factor) {
     reference <- dynamo_number(factor$doc, "referencevalue")
     cutoffs <- sort(vapply(dynamo_parts(factor$doc, "cutoffs/cutoff"), dynamo_number, 0, "value"))
     return(dynamo_blaming(docs, hia_continuous(
-      factor$name, exposure$distribution, reference, exposure$drift, if (length(cutoffs)) cutoffs,
+      factor$name, exposure$distribution, reference, exposure$drift, cutoffs,
       trend = exposure$trend
     )))
   }
@@ -131,13 +130,13 @@ dynamo_risk_factor <- function(factor) {
   doc <- dynamo_open(factor$folder, "durations", dynamo_duration_file(factor))
   table <- dynamo_table(doc, "percent", list(duration = seq_len(dynamo_durations)))
   durations <- data.frame(table[c("age", "sex")], duration = table$duration - 1, prevalence = table$percent)
-  durations <- dynamo_fill_durations(durations, exposure$prevalence[exposure$prevalence$level == level, "prevalence"])
-  dynamo_blaming(c(docs, list(doc)), hia_compound(factor$name, exposure$prevalence, level, durations, exposure$transitions))
+  docs <- c(docs, list(doc))
+  dynamo_blaming(docs, hia_compound(factor$name, exposure$prevalence, level, durations, exposure$transitions))
 }
 
 dynamo_duration_level <- function(factor) {
   at <- match(dynamo_number(factor$doc, "durationclass"), factor$codes)
-  if (is.na(at)) dynamo_abort(factor$doc, "<durationclass> must be a class's flexdex: ", listed(factor$codes, "or"), ".")
+  if (is.na(at)) dynamo_abort(factor$doc, "<durationclass> must be a flexdex: ", listed(factor$codes, "or"), ".")
   factor$levels[at]
 }
 
@@ -148,24 +147,16 @@ dynamo_duration_file <- function(factor) {
   if (length(files) == 1) files else "durationprevalence"
 }
 
-# Where nobody is in the level, its durations may be all zero; whoever a scenario puts there has just entered it.
-dynamo_fill_durations <- function(durations, in_level) {
-  unused <- which(rowSums(matrix(durations$prevalence, length(in_level))) == 0 & in_level == 0)
-  durations$prevalence[unused] <- 1
-  durations
-}
-
 # Only what differs from the reference counts as a change, so a scenario with the reference's files has no effect.
 dynamo_scenario <- function(entry, factor) {
-  if (is.null(factor)) dynamo_abort(entry, "a scenario needs a <riskfactor> to change. Add one, or remove the scenario.")
+  if (is.null(factor)) dynamo_abort(entry, "a scenario needs a <riskfactor> to change. Add one, or remove this.")
   own <- dynamo_exposure(entry, factor)
   differs <- !mapply(identical, own$exposure, factor$exposure)
-  if (!any(differs)) differs[1] <- TRUE
   age <- function(element, min, default) dynamo_number(entry, element, min, 95, whole = TRUE, default = default)
   youngest <- age("targetMinAge", 0, 0)
   arguments <- list(
     name = dynamo_string(entry, "uniquename"),
-    changes = stats::setNames(list(own$exposure[differs]), factor$name),
+    changes = stats::setNames(list(own$exposure[differs]), factor$name)[any(differs)],
     success = dynamo_number(entry, "successRate", 0, 100) / 100,
     ages = c(youngest, age("targetMaxAge", youngest, 95)),
     sex = list("male", "female", NULL)[[dynamo_number(entry, "targetSex", 0, 2, whole = TRUE, default = 2) + 1]]

@@ -19,7 +19,7 @@ dynamo_table <- function(doc, fields, classes = list(), columns = NULL) {
   table <- list2DF(lapply(columns, `[`, rows))
   for (field in fields) {
     dynamo_check_range(doc, table, field, names(keys))
-    if (field %in% dynamo_percent_fields) table[[field]] <- table[[field]] / 100
+    if (field %in% dynamo_percent_fields) table[[field]] <- pmin(table[[field]] / 100, 1)
   }
   if (!tolower(doc$root) %in% doc$expected) {
     dynamo_warn(
@@ -44,9 +44,12 @@ dynamo_row_order <- function(doc, columns, keys) {
   }
   times <- tabulate(cell + 1, prod(lengths(keys)))
   where <- function(cells) dynamo_where(expand.grid(keys), which(cells), names(keys))
-  if (any(times > 1)) dynamo_abort(doc, "more than one row is for ", where(times > 1), ". Keep one.")
+  if (any(times > 1)) {
+    advice <- if (all(times > 0)) ". Keep one." else paste0("; none is for ", where(times == 0), ". Correct the codes.")
+    dynamo_abort(doc, "more than one row is for ", where(times > 1), advice)
+  }
   if (any(times == 0)) {
-    dynamo_abort(doc, "the row is missing for ", where(times == 0), ". Give every age from 0 to 95 for both sexes.")
+    dynamo_abort(doc, "the row is missing for ", where(times == 0), ". Add ", if (sum(times == 0) > 1) "them." else "it.")
   }
   order(cell)
 }
@@ -156,16 +159,13 @@ dynamo_excess <- function(doc) {
   columns
 }
 
+# hia_disease() allows a zero where the disease does not occur, which is just where a table of rates has its zeros.
 dynamo_check_survival <- function(doc, table) {
   zero <- which(table$unit == 0)
-  if (length(zero) == 0) return(invisible())
-  advice <- if (max(table$unit) < 1) {
-    "No <unit> reaches one year, so they look like rates: if they are, set <unittype> to Rate."
-  } else {
-    "Give the years of survival; where the disease does not occur, repeat those of the nearest age."
-  }
+  if (length(zero) == 0 || max(table$unit) == 0 || max(table$unit) >= 1) return(invisible())
   dynamo_abort(
-    doc, "the median survival is zero at ", dynamo_where(table, zero), ", which is an infinite mortality rate. ", advice
+    doc, "the median survival is zero at ", dynamo_where(table, zero), ", and nowhere reaches one year, so the values ",
+    "look like rates. If they are, set <unittype> to Rate; if not, replace the zeros by years of survival."
   )
 }
 

@@ -42,8 +42,8 @@ dynamo_document <- function(place, names) {
   file <- dynamo_enter(place, c(paste0(names, ".xml"), names[grepl("[.]xml$", names, ignore.case = TRUE)]))
   doc <- list(label = dynamo_label(file))
   doc$text <- sub("^\\s*<[?]xml\\s[^>]*>", "", dynamo_read_text(file$path, doc$label), perl = TRUE)
-  if (grepl("<!ENTITY", doc$text, fixed = TRUE)) {
-    dynamo_abort(doc, "it declares an XML entity, and those are never loaded. Write the value in its place.")
+  if (grepl("<!DOCTYPE", doc$text, fixed = TRUE)) {
+    dynamo_abort(doc, "it has a <!DOCTYPE>, and no DTD or entity is ever loaded. Remove it and write the values out.")
   }
   malformed <- function(e) {
     dynamo_abort(
@@ -91,7 +91,7 @@ dynamo_number <- function(doc, element, min = -Inf, max = Inf, whole = FALSE, de
   text <- dynamo_string(doc, element, if (!is.null(default)) "")
   if (!nzchar(text)) return(default)
   value <- dynamo_parse_numbers(text)
-  if (is.na(value) || value < min || value > max || (whole && value != round(value))) {
+  if (is.na(value) || any(value < min, value > max, whole & value != round(value))) {
     dynamo_abort(
       doc, "<", element, "> is ", quoted(text), ". Write ", if (whole) "a whole number" else "a number",
       range_words(min, max), "."

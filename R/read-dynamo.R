@@ -22,6 +22,11 @@
 #'
 #'   Without a `simulation`, a data frame of `kind` (`"simulation"`, `"population"`, `"risk_factor"` or `"disease"`)
 #'   and `name`.
+#' @examples
+#' example <- hia_example("smoking")
+#' workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking")
+#' read_dynamo(workdir)
+#' read_dynamo(workdir, "smoking")$model
 #' @export
 read_dynamo <- function(workdir, simulation = NULL, ...) {
   workdir <- dynamo_workdir(workdir)
@@ -70,6 +75,10 @@ dynamo_inputs <- function(workdir, simulation) {
     start_year = settings$start_year
   )
   scenarios <- lapply(dynamo_parts(doc, "scenarios/scenario"), dynamo_scenario, factor)
+  labels <- c(settings$reference_name, vapply(scenarios, `[[`, "", "name"))
+  if (anyDuplicated(labels)) {
+    dynamo_abort(doc, "two scenarios are called ", quoted(labels[anyDuplicated(labels)]), ". Give each its own name.")
+  }
   list(doc = doc, inputs = inputs, scenarios = scenarios, settings = settings)
 }
 

@@ -3,7 +3,7 @@
 dynamo_no_mean <- -99999
 
 dynamo_output <- function(result, reference_name) {
-  scenarios <- c("reference", vapply(result$scenarios, `[[`, "", "name", USE.NAMES = FALSE))
+  scenarios <- c("reference", names(result$scenarios))
   cured <- vapply(result$model$grid$diseases, function(disease) any(disease$cured_fraction > 0), NA)
   expectancy <- function(type, keys) {
     long <- hia_expectancy(result, type = type, cured = any(cured))

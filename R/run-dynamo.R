@@ -17,6 +17,12 @@
 #' @param ... Passed to [hia_run()], by name. `years`, `n` and `seed` override the configuration's. The default
 #'   `method = "auto"` takes the exact engine where it can, which needs neither `n` nor `seed`.
 #' @return Invisibly, the result of [hia_run()]; with several names or a batch file, a named list of them.
+#' @examples
+#' example <- hia_example("smoking")
+#' workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking")
+#' out_dir <- tempfile()
+#' run_dynamo(workdir, "smoking", out_dir, years = 2)
+#' head(read.csv(file.path(out_dir, "cohortLE.csv"), check.names = FALSE))
 #' @export
 run_dynamo <- function(workdir, simulation, out_dir, ...) {
   place <- dynamo_workdir(workdir)

@@ -38,3 +38,9 @@ loaded, and a name in a configuration cannot lead out of the working directory.
 \code{vignette("dynamo")} says how each setting is read, which odd files get a warning, and where results differ from
 DYNAMO-HIA's.
 }
+\examples{
+example <- hia_example("smoking")
+workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking")
+read_dynamo(workdir)
+read_dynamo(workdir, "smoking")$model
+}

@@ -34,3 +34,10 @@ in the last year. The mean value or duration of a class without people is -99999
 \item \code{cohortLE.csv}: cohort life and health expectancies by age in the starting year.
 }
 }
+\examples{
+example <- hia_example("smoking")
+workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking")
+out_dir <- tempfile()
+run_dynamo(workdir, "smoking", out_dir, years = 2)
+head(read.csv(file.path(out_dir, "cohortLE.csv"), check.names = FALSE))
+}

@@ -1,0 +1,107 @@
+test_that("the three files have the original's layout and the result's numbers", {
+  workdir <- local_toy_workdir()
+  before <- tools::md5sum(list.files(workdir, recursive = TRUE, full.names = TRUE))
+  files <- run_toy(workdir)
+  expect_identical(tools::md5sum(list.files(workdir, recursive = TRUE, full.names = TRUE)), before)
+  batch <- files$batchoutput
+  expect_named(batch, c(
+    "year", "scenario", "gender", "riskClass", "age", "total number", "Gout", "with disability", "with disease",
+    "mortality", "incidence of Gout"
+  ))
+  expect_identical(nrow(batch), 4L * 2L * 2L * 3L * 106L)
+  women <- batch[batch$year == 2020 & batch$gender == 1 & batch$age == 40, ]
+  expect_equal(women[["total number"]], 1540 * c(0.5, 0.3, 0.2, 0.62, 0.24, 0.14))
+  expect_equal(sum(women$Gout[1:3]), 1540 * 0.06)
+  newborns <- batch[batch$year == 2022 & batch$scenario == 0 & batch$age == 0, ]
+  expect_equal(as.vector(tapply(newborns[["total number"]], newborns$gender, sum)), 2001 * c(0.6, 0.4))
+  expect_true(all(batch[batch$year == 2023, c("mortality", "incidence of Gout")] == 0))
+  expect_identical(unique(files$sullivan$year), 2020:2022)
+  expect_identical(unique(files$cohortLE$scenario), c("as usual", "less"))
+  read <- read_dynamo(workdir, "toy")
+  cohort <- hia_expectancy(hia_run(read$model, read$scenarios, years = 3), "cohort")
+  expected <- with(cohort, value[measure == "with_disease" & scenario == "less" & sex == "female" & age == 40])
+  written <- subset(files$cohortLE, scenario == "less" & gender == "females" & age == 40)
+  expect_equal(written[["life expectany with Gout"]], expected)
+})
+
+test_that("`...` overrides the configuration", {
+  workdir <- local_toy_workdir()
+  out <- withr::local_tempdir()
+  result <- run_dynamo(workdir, "toy", out, method = "microsim")
+  expect_equal(result[c("years", "n", "seed")], list(years = 3, n = 20, seed = 7))
+  result <- run_dynamo(workdir, "toy", out, method = "microsim", years = 1, n = 5, seed = 2)
+  expect_equal(result[c("years", "n", "seed")], list(years = 1, n = 5, seed = 2))
+  expect_error(run_dynamo(workdir, "toy", out, yeras = 2), "Unknown argument: yeras", class = "hiasim_error")
+})
+
+test_that("an age range without newborns leaves only those cohorts", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_simulation, "<minAge>0</minAge><maxAge>95", "<minAge>30</minAge><maxAge>60")
+  edit_xml(workdir, toy_simulation, ">true<", ">false<")
+  file.remove(file.path(workdir, toy_population("newborns.xml")))
+  files <- run_toy(workdir)
+  expect_identical(with(files$batchoutput, range(age[year == 2022 & `total number` > 0])), c(32L, 62L))
+  expect_identical(range(files$cohortLE$age), c(30L, 60L))
+  expect_identical(with(files$sullivan, range(age[year == 2021])), c(31L, 61L))
+  expect_false(anyNA(files, recursive = TRUE))
+})
+
+test_that("a scenario with the reference's files changes nothing", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_simulation, "<prevfilename>less", "<prevfilename>now")
+  edit_xml(workdir, toy_simulation, ">zero<", ">stop<", gsub)
+  for (method in c("exact", "microsim")) {
+    batch <- run_toy(workdir, method = method)$batchoutput
+    expect_equal(batch[batch$scenario == 1, -2], batch[batch$scenario == 0, -2], ignore_attr = TRUE, tolerance = 1e-14)
+  }
+})
+
+test_that("a simulation needs no diseases, scenarios or risk factor", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_simulation, "<(scenario|disease|RR)>.*</\\1>", "", gsub)
+  files <- run_toy(workdir)
+  expect_identical(unique(files$batchoutput$scenario), 0L)
+  expect_identical(names(files$cohortLE)[ncol(files$cohortLE)], "expectancy with all diseases")
+  edit_xml(workdir, toy_simulation, "<riskfactors>.*</riskfactors>", "")
+  expect_equal(run_toy(workdir)$cohortLE, files$cohortLE)
+})
+
+test_that("a continuous factor is written by cut-off class with its mean", {
+  workdir <- local_toy_workdir()
+  make_toy_continuous(workdir, cutoffs = c(10, 100))
+  cell <- function(batch) batch[batch$year == 2020 & batch$scenario == 0 & batch$gender == 0 & batch$age == 50, ]
+  batch <- cell(run_toy(workdir, n = 200, years = 1)$batchoutput)
+  expect_identical(batch$riskClass, 0:2)
+  expect_equal(batch$mean_riskFactor[1:2], 10 + c(-2, 2) * sqrt(2 / pi), tolerance = 0.002)
+  expect_equal(batch$mean_riskFactor[3], -99999)
+  make_toy_continuous(workdir, cutoffs = NULL)
+  batch <- cell(run_toy(workdir, years = 1)$batchoutput)
+  expect_equal(unlist(batch[c("riskClass", "mean_riskFactor", "total number")]), c(0, 10, 1050), ignore_attr = TRUE)
+})
+
+test_that("several names or a batch file give a folder each", {
+  workdir <- local_toy_workdir()
+  dir.create(file.path(workdir, "Simulations/toy 2"))
+  file.copy(file.path(workdir, "Simulations/toy/configuration.xml"), file.path(workdir, "Simulations/toy 2"))
+  out <- withr::local_tempdir()
+  expect_error(run_dynamo(workdir, c("toy", "tax"), out), "\"tax\"", class = "hiasim_error")
+  expect_length(list.files(out), 0)
+  batch <- file.path(workdir, "batch.txt")
+  writeBin(charToRaw("\ufeffTOY \r\n\r\ntoy 2"), batch)
+  expect_named(run_dynamo(workdir, batch, out, years = 1), c("toy", "toy 2"))
+  expect_setequal(
+    list.files(out, recursive = TRUE, all.files = TRUE),
+    outer(c("toy", "toy 2"), c("batchoutput.csv", "cohortLE.csv", "sullivan.csv"), file.path)
+  )
+  expect_named(run_dynamo(workdir, c("toy 2", "toy"), out, years = 1), c("toy 2", "toy"))
+  expect_named(run_dynamo(workdir, "batch.txt", out, years = 1), c("toy", "toy 2"))
+})
+
+test_that("names stay text in the files", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_simulation, "<uniquename>less", "<uniquename>=1+1, \"../{x}\"")
+  edit_xml(workdir, toy_factor("configuration"), "much", "@much")
+  files <- run_toy(workdir, years = 1)
+  expect_identical(unique(files$cohortLE$scenario)[2], "'=1+1, \"../{x}\"")
+  expect_identical(unique(files$batchoutput$riskClass)[3], "'@much")
+})

@@ -1,0 +1,128 @@
+by_age <- function(...) {
+  keys <- expand.grid(age = 0:95, sex = c("male", "female"), stringsAsFactors = FALSE)
+  data.frame(keys, eval(substitute(list(...)), keys))
+}
+
+people <- hia_population(
+  by_age(size = 1e5 - age / 3, mortality = exp(age / 25 - 4.5), disability = 0.1 + age / 700),
+  births = data.frame(year = 2025:2030, births = 2e5), sex_ratio = 1.04
+)
+ailment <- function(name, ...) hia_disease(name, data.frame(prevalence = 0.01, incidence = 1e-5 / 3, ...))
+diseases <- list(
+  ailment("heart & lung", excess_mortality = 0.02, fatal_fraction = 0.2, disability_weight = 0.3),
+  ailment("diabetes", excess_mortality = 0.01),
+  ailment("cancer", median_survival = 6, cured_fraction = 0.4)
+)
+levels <- c("<none>", "ex \u00e9", "a & b")
+shares <- function(...) data.frame(level = levels, prevalence = c(...))
+moves <- data.frame(from = levels[c(3, 3)], to = levels[2:3], probability = c(0.1, 0.9))
+moves <- rbind(moves, data.frame(from = levels[1:2], to = levels[1:2], probability = 1))
+
+between_diseases <- hia_rr("diabetes", "heart & lung", by_age(rr = 2 + age / 100 + (sex == "male")))
+
+model_of <- function(factor = hia_categorical("habit", shares(0.5, 0.3, 0.2)), risks = list(), ills = diseases,
+                     population = people, ...) {
+  hia_model(population, factor, ills, risks, start_year = 2025, ...)
+}
+
+expect_round_trip <- function(factor, rr, changes) {
+  risks <- lapply(c("heart & lung", "death", "disability"), function(to) hia_rr("habit", to, rr))
+  model <- model_of(factor, c(risks, list(between_diseases)))
+  scenarios <- Map(function(change, name) {
+    hia_scenario(name, list(habit = change), success = 0.7, ages = c(20, 60), sex = "female")
+  }, changes, paste("../<policy>", seq_along(changes)))
+  workdir <- withr::local_tempdir()
+  read <- read_dynamo(write_dynamo(model, scenarios, workdir, "trip", years = 4, n = 30, seed = 9), "trip")
+  settings <- list(start_year = 2025, years = 4, n = 30, seed = 9)
+  testthat::expect_equal(read$settings[names(settings)], settings)
+  tables <- c("size", "mortality", "disability", "births", "sex_ratio", "diseases", "relative_risks")
+  testthat::expect_equal(read$model$grid[tables], model$grid[tables], tolerance = 1e-13)
+  counts <- function(model, scenarios) {
+    hia_counts(hia_run(model, scenarios, years = 2, n = 30, seed = 9, follow_up = FALSE), c("year", "sex", "level"))
+  }
+  testthat::expect_equal(counts(read$model, read$scenarios), counts(model, scenarios), tolerance = 1e-9)
+}
+
+test_that("a categorical factor reads back equal", {
+  expect_round_trip(
+    hia_categorical("habit", shares(0.5, 0.3, 0.2), moves), data.frame(level = levels, rr = c(1, 1.2, 1.5)),
+    list(list(prevalence = shares(0.6, 0.3, 0.1)), list(transitions = "net"), list(transitions = "zero"))
+  )
+})
+
+test_that("a compound factor reads back equal", {
+  durations <- data.frame(duration = 0:3, prevalence = 1:4 / 10)
+  rr <- data.frame(level = levels, begin = c(1, 1.5, 1.5), end = c(1, 1.1, 1.5), alpha = c(0, 0.2, 0))
+  expect_round_trip(
+    hia_compound("habit", shares(0.5, 0.3, 0.2), levels[2], durations), rr,
+    list(list(prevalence = shares(0.5, 0.4, 0.1), transitions = moves))
+  )
+})
+
+test_that("a continuous factor reads back equal", {
+  distribution <- by_age(mean = 22 + age / 30, sd = 3, skewness = 0.5)
+  expect_round_trip(
+    hia_continuous("habit", distribution, reference = 22, cutoffs = c(25, 30), trend = 0.05), data.frame(rr = 1.03),
+    list(
+      list(shift = -1), list(distribution = by_age(mean = 22, sd = 2)), list(drift = by_age(drift = -age / 1000)),
+      list(trend = 0), list(drift = "zero")
+    )
+  )
+})
+
+test_that("a model needs no diseases, scenarios, births, disability or cut-offs", {
+  population <- hia_population(by_age(size = 100, mortality = 0.01))
+  model <- model_of(hia_continuous("x", by_age(mean = 0, sd = 1), 0), ills = list(), population = population)
+  read <- expect_silent(read_dynamo(write_dynamo(model, list(), withr::local_tempdir()), "simulation"))
+  expect_equal(read$model$grid$risk_factors, model$grid$risk_factors)
+  expect_false(read$settings$newborns)
+  expect_length(read$scenarios, 0)
+})
+
+test_that("every feature that the format cannot hold is named, and nothing is written", {
+  workdir <- file.path(withr::local_tempdir(), "new")
+  refused <- function(features, model = model_of(), scenarios = list()) {
+    error <- expect_error(write_dynamo(model, scenarios, workdir), class = "hiasim_error")
+    for (feature in features) expect_match(conditionMessage(error), feature, fixed = TRUE)
+  }
+  many <- hia_categorical("many", data.frame(level = letters[1:11], prevalence = 1 / 11))
+  long <- hia_compound("long", shares(0.5, 0.3, 0.2), levels[2], data.frame(duration = 0:24, prevalence = 0.04))
+  refused(
+    c("several risk factors", "more than 10 levels (risk factor \"many\")", "durations past 19"),
+    model_of(list(many, long))
+  )
+  men <- hia_population(data.frame(age = 20:80, sex = "male", size = 10, mortality = 0.05))
+  refused(
+    c("ages other than", "one sex", "without a risk factor", "without the population's disability"),
+    model_of(list(), population = men)
+  )
+  ills <- c(diseases, list(ailment("a/b", excess_mortality = 0, remission = 0.1)))
+  chain <- list(between_diseases, hia_rr("heart & lung", "a/b", data.frame(rr = 2)))
+  refused(
+    c("remission (disease \"a/b\")", "layers of diseases (disease \"heart & lung\")", "folder cannot have: \"a/b\""),
+    model_of(risks = chain, ills = ills)
+  )
+  scenario <- function(name, ...) hia_scenario(name, list(habit = list(prevalence = shares(1, 0, 0))), ...)
+  refused(c("later start", "phase-in", "an end", "a lag", "one-year scenario (scenario \"b\")", "change to a disease"),
+    scenarios = list(
+      scenario("a", start = 2027, phase_in = 3, end = 2040, lag = 2), scenario("b", one_year = TRUE),
+      hia_scenario("c", list(diabetes = list(incidence = 0.9)))
+    )
+  )
+  expect_false(dir.exists(workdir))
+})
+
+test_that("uncertainty is left out with a message", {
+  risk <- hia_rr("diabetes", "heart & lung", data.frame(rr = 2, lower = 1.5, upper = 3))
+  expect_message(write_dynamo(model_of(risks = risk), list(), withr::local_tempdir()), "uncertainty")
+})
+
+test_that("a folder in use is written in only on request, and keeps its other simulations", {
+  workdir <- local_toy_workdir()
+  file.rename(file.path(workdir, "Reference_Data"), file.path(workdir, "reference_data"))
+  before <- read_dynamo(workdir, "toy")$model$grid
+  expect_error(write_dynamo(model_of(), list(), workdir), "not empty", class = "hiasim_error")
+  write_dynamo(model_of(), list(), workdir, overwrite = TRUE)
+  expect_identical(read_dynamo(workdir, "toy")$model$grid, before)
+  expect_named(read_dynamo(workdir, "simulation")$model$grid$diseases, c("heart & lung", "diabetes", "cancer"))
+})
