@@ -1,0 +1,105 @@
+#' Plot a model
+#'
+#' Its causal diagram, or its inputs beside the parameters that [hia_parameters()] gives. A baseline refers to someone
+#' whose relative risks are all 1.
+#'
+#' | `type` | Shows |
+#' |---|---|
+#' | `"diagram"` | An arrow for each relative risk |
+#' | `"prevalence"`, `"incidence"` | The input and the baseline, by disease; incidence with acutely fatal cases |
+#' | `"excess_mortality"` | The input and the part of it that the disease itself causes |
+#' | `"mortality"` | Total mortality and that from other causes, by level |
+#' | `"disability"` | Total disability and that without the diseases, by level |
+#' | `"transitions"` | The net transitions and net drift that follow from the exposure by age |
+#'
+#' With more than six levels or durations, only the lowest and highest value at each age are drawn.
+#'
+#' @param x An object from [hia_model()].
+#' @param type A string from the table.
+#' @param diseases A character vector, for the types that are by disease; `NULL` for all.
+#' @param ... Not used.
+#' @return A ggplot object.
+#' @examples
+#' model <- hia_example("smoking")$model
+#' plot(model)
+#' plot(model, "incidence", diseases = "lung_cancer")
+#' @export
+plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
+  check_no_dots(...)
+  check_object(x, "hia_model", "hia_model()")
+  check_choice(type, c("diagram", names(estimate_units)))
+  by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
+  if (!by_disease && !is.null(diseases)) abort("A plot of type ", quoted(type), " does not take `diseases`. Leave it out.")
+  if (type == "diagram") return(plot_causes(x$grid))
+  curves <- switch(type,
+    mortality = background_estimates(x, "mortality", "other_mortality", "other causes"),
+    disability = background_estimates(x, "disability", "baseline_disability", "without the diseases"),
+    transitions = transition_estimates(x),
+    disease_estimates(x, type, chosen_diseases(x$grid, diseases))
+  )
+  log <- type == "mortality" && all(curves$value > 0)
+  title <- if (type == "transitions") "Net transitions" else paste0(capitalised(chartr("_", " ", type)), ": input and estimate")
+  plot_lines(curves, "age", "series", dashed = "sex", log = log) +
+    ggplot2::labs(title = title, y = paste0(estimate_units[[type]], if (log) " (log scale)"))
+}
+
+estimate_units <- c(
+  prevalence = "Proportion", incidence = "Per person-year", excess_mortality = "Per person-year",
+  mortality = "Per person-year", disability = "Proportion", transitions = "Probability or change per year"
+)
+
+plot_causes <- function(grid) {
+  edges <- data.frame(
+    from = vapply(grid$relative_risks, `[[`, "", "from"), to = vapply(grid$relative_risks, `[[`, "", "to")
+  )
+  names <- list(
+    "risk factor" = names(grid$risk_factors), disease = names(grid$diseases),
+    outcome = intersect(c("death", "disability"), edges$to)
+  )
+  if (sum(lengths(names)) == 0) abort("The model has no risk factor or disease to draw. Try plot(x, \"mortality\").")
+  plot_graph(data.frame(name = unlist(names, use.names = FALSE), kind = rep(names(names), lengths(names))), edges) +
+    ggplot2::labs(title = "Relative risks in the model")
+}
+
+# `values` runs over the grid's ages and sexes, then over whichever of `panel` and `series` has several.
+estimate_curves <- function(grid, values, panel, series) {
+  data.frame(grid_table(grid, list(panel = panel, series = series)), value = as.vector(values))
+}
+
+disease_estimates <- function(model, type, diseases) {
+  grid <- model$grid
+  check_has_diseases(grid)
+  parameter <- function(name) hia_parameters(model, name)$value
+  input <- unlist(lapply(grid$diseases, `[[`, type), use.names = FALSE)
+  values <- switch(type,
+    prevalence = list(input = input, baseline = stats::plogis(log(parameter("baseline_odds")))),
+    incidence = list(input = input, baseline = parameter("baseline_incidence") + parameter("baseline_fatal_incidence")),
+    excess_mortality = list(input = parameter("excess_mortality"), attributable = parameter("attributable_mortality"))
+  )
+  curves <- estimate_curves(grid, unlist(values, use.names = FALSE), names(grid$diseases), names(values))
+  curves[curves$panel %in% (diseases %||% curves$panel), ]
+}
+
+background_estimates <- function(model, input, parameter, label) {
+  grid <- model$grid
+  if (is.null(grid[[input]])) abort("The population has no column `", input, "` to plot. Choose another `type`.")
+  estimates <- hia_parameters(model, parameter)
+  values <- matrix(estimates$value, length(grid$size))
+  levels <- unique(estimates$level)
+  if (length(levels) > 6) {
+    values <- t(apply(values, 1, range))
+    levels <- c("lowest", "highest")
+  }
+  estimate_curves(grid, c(grid[[input]], values), "", c("input", ifelse(is.na(levels), label, paste0(label, ": ", levels))))
+}
+
+transition_estimates <- function(model) {
+  grid <- model$grid
+  moves <- hia_parameters(model, c("net_transition", "net_drift"))
+  moves <- moves[is.na(moves$to) | moves$level != moves$to, ]
+  if (nrow(moves) == 0) abort("No risk factor changes with age, so there is nothing to plot. Choose another `type`.")
+  panel <- paste0(moves$risk_factor, ": ", ifelse(is.na(moves$to), "drift", paste(moves$level, "to", moves$to)))
+  curves <- estimate_curves(grid, 0, unique(panel), "estimate")
+  curves$value[match(paste(moves$age, moves$sex, panel), paste(curves$age, curves$sex, curves$panel))] <- moves$value
+  curves
+}
