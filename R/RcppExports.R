@@ -13,6 +13,10 @@ pathway_fit_kernel <- function(problem, seed, threads, progress) {
     .Call(`_hiasim_pathway_fit_kernel`, problem, seed, threads, progress)
 }
 
+pathway_hazard_kernel <- function(edge, age, time) {
+    .Call(`_hiasim_pathway_hazard_kernel`, edge, age, time)
+}
+
 pathway_stay_breaks <- function() {
     .Call(`_hiasim_pathway_stay_breaks`)
 }

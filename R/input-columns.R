@@ -18,6 +18,7 @@ column_synonyms <- list(
   sd = c("standarddeviation", "stdev", "stddev"),
   skewness = "skew",
   rr = c("relativerisk", "rrmean", "meanrr", "riskratio"),
+  hazard_ratio = "hr",
   lower = c("lci", "lcl", "cilower", "lowerci", "cilow", "lower95", "conflow"),
   upper = c("uci", "ucl", "ciupper", "upperci", "cihigh", "upper95", "confhigh"),
   se = c("standarderror", "stderror", "stderr")

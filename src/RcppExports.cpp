@@ -49,6 +49,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// pathway_hazard_kernel
+std::vector<double> pathway_hazard_kernel(const Rcpp::List& edge, const std::vector<double>& age, const std::vector<double>& time);
+RcppExport SEXP _hiasim_pathway_hazard_kernel(SEXP edgeSEXP, SEXP ageSEXP, SEXP timeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edge(edgeSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type time(timeSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_hazard_kernel(edge, age, time));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_stay_breaks
 std::vector<double> pathway_stay_breaks();
 RcppExport SEXP _hiasim_pathway_stay_breaks() {
@@ -104,6 +116,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
+    {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 3},
     {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},

@@ -10,6 +10,7 @@ namespace {
 
 using namespace hiasim::pathway;
 using Doubles = std::vector<double>;
+using Names = std::vector<std::string>;
 
 template <class Read>
 auto read_each(const Rcpp::List& list, Read read) {
@@ -92,17 +93,18 @@ Constraint read_constraint(const Rcpp::List& list) {
           number(list, "weight")};
 }
 
-Rcpp::NumericVector write_sums(const Sums& sums) {
+Rcpp::NumericVector write_sums(const Sums& sums, const Names& measures) {
   Rcpp::NumericVector array = Rcpp::wrap(sums.values());
   array.attr("dim") = Rcpp::IntegerVector(sums.dim().begin(), sums.dim().end());
+  array.attr("dimnames") = Rcpp::List::create(measures, R_NilValue, R_NilValue, R_NilValue);
   return array;
 }
 
 template <class Tally>
-Rcpp::List write_by_axis(const std::vector<Tally>& tallies) {
-  return Rcpp::List::create(Rcpp::Named("run") = write_sums(tallies[0].sums),
-                            Rcpp::Named("year") = write_sums(tallies[1].sums),
-                            Rcpp::Named("age") = write_sums(tallies[2].sums));
+Rcpp::List write_by_axis(const std::vector<Tally>& tallies, const Names& measures) {
+  return Rcpp::List::create(Rcpp::Named("run") = write_sums(tallies[0].sums, measures),
+                            Rcpp::Named("year") = write_sums(tallies[1].sums, measures),
+                            Rcpp::Named("age") = write_sums(tallies[2].sums, measures));
 }
 
 // Frees each block once it is copied.
@@ -139,7 +141,7 @@ Rcpp::List write_component(const Component& component) {
 
 }  // namespace
 
-// A list by scenario, or the number of the state in which a path did not end.
+// The outcomes by scenario and the sample sizes, or the number of the state in which a path did not end.
 // [[Rcpp::export(rng = false)]]
 SEXP pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const Rcpp::Function& progress) {
   const Study input{read_each(study["graph"], read_state),
@@ -155,12 +157,14 @@ SEXP pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const
   }
   Rcpp::List scenarios;
   for (Outcome& outcome : outcomes) {
-    scenarios.push_back(Rcpp::List::create(Rcpp::Named("occupancy") = write_by_axis(outcome.occupancy),
-                                           Rcpp::Named("differences") = write_by_axis(outcome.differences),
-                                           Rcpp::Named("stays") = write_sums(outcome.stays.sums),
-                                           Rcpp::Named("histories") = write_histories(outcome.histories)));
+    scenarios.push_back(Rcpp::List::create(
+        Rcpp::Named("occupancy") =
+            write_by_axis(outcome.occupancy, {"persons", "person_years", "entries", "ever"}),
+        Rcpp::Named("differences") = write_by_axis(outcome.differences, {"sum", "squares", "times_weight"}),
+        Rcpp::Named("stays") = write_sums(outcome.stays.sums, {"ended", "censored"}),
+        Rcpp::Named("histories") = write_histories(outcome.histories)));
   }
-  return scenarios;
+  return Rcpp::List::create(Rcpp::Named("outcomes") = scenarios, Rcpp::Named("sample") = sample_sizes(input));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -176,6 +180,15 @@ Rcpp::List pathway_fit_kernel(const Rcpp::List& problem, double seed, int thread
   for (const Component& component : best.components) components.push_back(write_component(component));
   return Rcpp::List::create(Rcpp::Named("components") = components, Rcpp::Named("fitted") = best.fitted,
                             Rcpp::Named("divergence") = best.divergences);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> pathway_hazard_kernel(const Rcpp::List& edge, const std::vector<double>& age,
+                                          const std::vector<double>& time) {
+  const Exit exit = read_exit(edge);
+  Doubles hazards(age.size());
+  for (std::size_t i = 0; i < age.size(); ++i) hazards[i] = exit.hazard({age[i], time[i]});
+  return hazards;
 }
 
 // The edges of the bins in which lengths of stay are counted.

@@ -58,10 +58,12 @@ class Block {
 
   void compare(const Patient& patient, double weight, const Life& life, const Life& spared,
                Outcome& outcome) const {
+    double parting = std::min(life.path->visits.back().stop, reference_.visits.back().stop);
+    if (spared.weight != 0) parting = std::min(parting, spared.path->visits.back().stop);
     for (Differences& differences : outcome.differences) {
-      differences.add(patient, life, false);
-      if (spared.weight != 0) differences.add(patient, spared, true);
-      differences.add(patient, {&reference_, -weight}, false);
+      differences.add(patient, life, parting, false);
+      if (spared.weight != 0) differences.add(patient, spared, parting, true);
+      differences.add(patient, {&reference_, -weight}, parting, false);
       differences.close_patient(patient.sex, weight);
     }
   }
@@ -96,6 +98,9 @@ std::vector<Outcome> run_block(const Study& study, const Stream& stream, const T
     while (study.groups[group].end <= id) ++group;
     block.add_patient(static_cast<int>(id), group, stream.child(id));
   }
+  for (Outcome& outcome : block.outcomes) {
+    for (Occupancy& occupancy : outcome.occupancy) occupancy.finish();
+  }
   return std::move(block.outcomes);
 }
 
@@ -117,6 +122,22 @@ void Outcome::merge(Outcome&& later) {
   for (std::vector<Record>& records : later.histories) {
     if (!records.empty()) histories.push_back(std::move(records));
   }
+}
+
+std::vector<double> sample_sizes(const Study& study) {
+  constexpr std::size_t kSums = 3;
+  std::vector<double> sizes(kSums * kSexes);
+  std::int64_t begin = 0;
+  for (const Group& group : study.groups) {
+    const auto count = static_cast<double>(group.end - begin);
+    begin = group.end;
+    if (group.patient.time >= study.rules.years) continue;
+    double* sums = &sizes[kSums * group.patient.sex];
+    sums[0] += count;
+    sums[1] += count * group.weight;
+    sums[2] += count * group.weight * group.weight;
+  }
+  return sizes;
 }
 
 std::vector<Outcome> run(const Study& study, const Stream& stream, const Workers& workers) {

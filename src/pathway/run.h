@@ -50,6 +50,9 @@ struct Outcome {
   std::vector<std::vector<Record>> histories;  // in blocks, in the order of the patients
 };
 
+// For each sex in turn, the number of patients who enter and the sums of their weights and squared weights.
+std::vector<double> sample_sizes(const Study& study);
+
 // One outcome for each scenario. Throws EndlessPath.
 std::vector<Outcome> run(const Study& study, const Stream& stream, const Workers& workers);
 

@@ -20,6 +20,7 @@ Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis)
     : sums(kMeasures, bin_count(axis), state_count(graph) + 1 + treatments),
       graph_(graph),
       axis_(axis),
+      steps_(kSteps, sums.dim()[1], sums.dim()[2]),
       last_seen_(sums.dim()[2]) {}
 
 void Occupancy::add(const Patient& patient, const Life& life) {
@@ -47,12 +48,34 @@ void Occupancy::add_spell(const Patient& patient, const Spell& spell, int row, d
   if (stretch.from <= first && (stretch.to > first || censored)) cell[kPersons] += weight;
   if (last_seen_[row] < first) cell[kEver] += weight;
   last_seen_[row] = last;
-  for (int bin = first + 1; bin <= last; ++bin) {
-    cell += kMeasures;
-    const double years = bin < last ? 1 : stretch.overlap(bin);
-    cell[kPersonYears] += weight * years;
-    if (years > 0 || censored) cell[kPersons] += weight;
-    if (years > 0) cell[kEver] += weight;
+  if (last == first) return;
+  cell = sums.cell(last, row, patient.sex);
+  const double years = stretch.overlap(last);
+  cell[kPersonYears] += weight * years;
+  if (years > 0 || censored) cell[kPersons] += weight;
+  if (years > 0) cell[kEver] += weight;
+  double* opening = steps_.cell(first + 1, row, patient.sex);
+  double* closing = steps_.cell(last, row, patient.sex);
+  opening[kSpells] += 1;
+  opening[kWeight] += weight;
+  closing[kSpells] -= 1;
+  closing[kWeight] -= weight;
+}
+
+void Occupancy::finish() {
+  for (int sex = 0; sex < kSexes; ++sex) {
+    for (int row = 0; row < sums.dim()[2]; ++row) {
+      double spells = 0;
+      double weight = 0;
+      for (int bin = 0; bin < sums.dim()[1]; ++bin) {
+        const double* step = steps_.cell(bin, row, sex);
+        spells += step[kSpells];
+        // The count is exact, so it keeps rounding errors out of empty bins.
+        weight = spells == 0 ? 0 : weight + step[kWeight];
+        for (const Measure measure : {kPersons, kPersonYears, kEver})
+          sums.cell(bin, row, sex)[measure] += weight;
+      }
+    }
   }
 }
 
@@ -81,22 +104,26 @@ Differences::Differences(const Graph& graph, Axis axis)
       axis_(axis),
       pending_(static_cast<std::size_t>(sums.dim()[1]) * sums.dim()[2]) {}
 
-void Differences::add(const Patient& patient, const Life& life, bool disease_free) {
+void Differences::add(const Patient& patient, const Life& life, double parting, bool disease_free) {
   const int states = state_count(graph_);
   for (const Spell& visit : life.path->visits) {
     const int bin = Stretch(visit, patient, axis_).first();
     note(bin, visit.index, life.weight);
     if (graph_[visit.index].dead) note(bin, states + kDeaths, life.weight);
   }
-  const Stretch alive(lifetime(*life.path), patient, axis_);
-  for (int bin = alive.first(), last = alive.last(); bin <= last; ++bin) {
-    const double years = life.weight * alive.overlap(bin);
-    note(bin, states + kLifeYears, years);
-    if (disease_free) note(bin, states + kDiseaseFreeYears, years);
+  const Spell alive = lifetime(*life.path);
+  if (alive.stop > parting)
+    add_years({{0, parting, alive.stop}, patient, axis_}, states + kLifeYears, life.weight);
+  if (disease_free) add_years({alive, patient, axis_}, states + kDiseaseFreeYears, life.weight);
+}
+
+void Differences::add_years(const Stretch& stretch, int row, double weight) {
+  for (int bin = stretch.first(), last = stretch.last(); bin <= last; ++bin) {
+    note(bin, row, weight * stretch.overlap(bin));
   }
 }
 
-void Differences::note(int bin, int row, double value) {
+inline void Differences::note(int bin, int row, double value) {
   double& pending = pending_[row * bin_count(axis_) + bin];
   if (pending == 0) touched_.push_back({bin, row});
   pending += value;

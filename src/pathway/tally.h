@@ -67,13 +67,18 @@ class Occupancy {
 
   Occupancy(const Graph& graph, int treatments, Axis axis);
   void add(const Patient& patient, const Life& life);
+  // Completes the sums, once, after the last life.
+  void finish();
   Sums sums;
 
  private:
+  enum Step : std::uint8_t { kSpells, kWeight, kSteps };
+
   void add_spell(const Patient& patient, const Spell& spell, int row, double weight, bool censored);
 
   const Graph& graph_;
   Axis axis_;
+  Sums steps_;                  // from bin to bin, the change in the spells that cover the whole bin
   std::vector<int> last_seen_;  // by row: the last bin in which this life was counted
 };
 
@@ -103,12 +108,14 @@ class Differences {
   enum Row : std::uint8_t { kDeaths, kLifeYears, kDiseaseFreeYears, kRows };
 
   Differences(const Graph& graph, Axis axis);
-  // A life of the reference is added with a negative weight.
-  void add(const Patient& patient, const Life& life, bool disease_free);
+  // A life of the reference is added with a negative weight. One patient's weights add up to zero, so life
+  // years differ only from `parting`, when the first of the lives ends.
+  void add(const Patient& patient, const Life& life, double parting, bool disease_free);
   void close_patient(int sex, double weight);
   Sums sums;
 
  private:
+  void add_years(const Stretch& stretch, int row, double weight);
   void note(int bin, int row, double value);
 
   const Graph& graph_;

@@ -1,0 +1,162 @@
+#' Prevention as part of a pathway scenario
+#'
+#' Brings a policy from the main model into [pathway_run()], beside or together with treatments. The scenario keeps
+#' the same patients, and scales each one's weight by the policy's new cases over the reference's, in that year and at
+#' that age and sex. Patients with `time` 0 have the disease already and keep their weight.
+#'
+#' Fewer patients live fewer years as patients, which is no loss. So those whose case is averted stay in the run, in
+#' the state `"Without disease"`, until their `"Death without disease"`. Life years and deaths then compare fairly
+#' with those under treatment. A case that is only postponed comes back as an extra patient, with a negative weight
+#' in those two states.
+#'
+#' * The run should not outlast the years over which patients were drawn, or postponed cases count as averted for
+#'   good. For whole lives, draw them with `follow_up = TRUE`.
+#' * Only the effect through this disease counts. The policy's effects on other diseases and on other deaths are in
+#'   [hia_impact()] of the main model.
+#' * The pathway model's deaths from other causes should agree with `mortality`, since the gain is their difference.
+#'
+#' @param result A result from [hia_run()].
+#' @param disease A string: the name of one of its diseases.
+#' @param scenario A string: the name of one of its scenarios.
+#' @param mortality The death rate of those without the disease: a data frame of `mortality` by `age` and `sex`.
+#'   `NULL` takes the population's in the starting year, less what the disease's excess mortality and acutely fatal
+#'   cases add to it.
+#' @param x,object A `pathway_prevention`.
+#' @param row.names,optional,... Not used.
+#' @return A `pathway_prevention`, to put in a scenario's list. `as.data.frame()` gives the new cases by `year` (from
+#'   0), `sex` and `age`, in the `reference` and the `scenario`; `summary()` adds them up by year, which `plot()` draws.
+#' @examples
+#' smoking <- hia_example("smoking")
+#' projection <- hia_run(smoking$model, smoking$scenarios[1], years = 10, follow_up = FALSE)
+#' patients <- pathway_patients(projection, "ihd", c(CA = 0.6, AMI = 0.3, SD = 0.1), n = 5000, seed = 1)
+#' chd <- pathway_example()
+#' scenarios <- list(tax = pathway_prevention(projection, "ihd", "tax"), statins = chd$scenarios$statins)
+#' result <- pathway_run(chd$model, patients, scenarios, years = 10, seed = 1)
+#' subset(hia_impact(result), measure == "life_years_gained")
+#' @export
+pathway_prevention <- function(result, disease, scenario, mortality = NULL) {
+  check_object(result, "hia_result", "hia_run()")
+  check_choice(scenario, names(result$scenarios))
+  # The years of the run have the newborns, and the follow-up has the later years.
+  cases_in <- function(name) {
+    cases <- do.call(rbind, lapply(unique(c(FALSE, result$follow_up)), pathway_new_cases, result = result,
+                                   disease = disease, scenario = name))
+    cases[!duplicated(pathway_case_key(cases$year, cases$sex, cases$age)), ]
+  }
+  reference <- cases_in("reference")
+  cases <- data.frame(
+    reference[1:3], reference = reference$value, scenario = cases_in(scenario)$value, row.names = NULL
+  )
+  unmatched <- which(cases$reference == 0 & cases$scenario > 0)[1]
+  if (!is.na(unmatched)) {
+    abort(
+      "The scenario ", quoted(scenario), " has cases at age ", cases$age[unmatched], ", where the reference has ",
+      "none, so no patient can stand for them. Give the reference an incidence above 0 there."
+    )
+  }
+  new_object(list(
+    name = scenario, disease = disease, years = result$years, cases = cases,
+    mortality = pathway_disease_free_mortality(result$model, disease, mortality)
+  ), "pathway_prevention")
+}
+
+is_pathway_prevention <- function(x) inherits(x, "pathway_prevention")
+
+pathway_disease_free <- c(alive = "Without disease", dead = "Death without disease")
+
+pathway_case_key <- function(year, sex, age) (year * 1000 + age) * 2 + (sex == "female")
+
+# A data frame of sex, age and rate.
+pathway_disease_free_mortality <- function(model, disease, mortality) {
+  grid <- model$grid
+  if (is.null(mortality)) {
+    own <- grid$diseases[[disease]]
+    estimates <- hia_parameters(model, c("excess_mortality", "cured_share"))
+    estimate <- function(name) estimates$value[estimates$parameter == name & estimates$disease == disease]
+    uncured <- own$prevalence * (1 - estimate("cured_share"))
+    rate <- pmax(grid$mortality - uncured * estimate("excess_mortality") - own$incidence * own$fatal_fraction, 0)
+  } else {
+    rate <- fill_table(check_table(mortality, "The table `mortality`", c(mortality = "rate")), "mortality", grid)
+  }
+  data.frame(sex = rep(grid$sexes, each = length(grid$ages)), age = as.numeric(grid$ages), rate = as.vector(rate))
+}
+
+pathway_add_disease_free <- function(model, preventions) {
+  if (length(preventions) == 0) return(model)
+  mortality <- unique(lapply(preventions, `[[`, "mortality"))
+  if (length(mortality) > 1) {
+    abort("The preventions differ in their `mortality`. Take them all from the same disease of the same model.")
+  }
+  if (any(pathway_disease_free %in% model$states)) {
+    abort("Prevention needs the names ", quoted(pathway_disease_free), " for its own states. Rename the model's.")
+  }
+  edge <- list(from = pathway_disease_free[[1]], to = pathway_disease_free[[2]], family = "piecewise", clock = "age")
+  model$hazards <- rbind(model$hazards, pathway_complete_hazards(data.frame(edge, mortality[[1]])))
+  model$states <- c(model$states, unname(pathway_disease_free))
+  model$deaths <- c(model$deaths, pathway_disease_free[["dead"]])
+  model
+}
+
+pathway_case_ratios <- function(prevention, patients, years) {
+  cases <- prevention$cases
+  incident <- patients$time > 0 & patients$time < years
+  if (!any(incident)) {
+    abort("Prevention acts on new cases, and no patient has a `time` above 0. Draw them with pathway_patients().")
+  }
+  year <- floor(patients$time)
+  key <- pathway_case_key(year, pathway_sexes[patients$sex], floor(patients$age))
+  ratios <- (cases$scenario / cases$reference)[match(key, pathway_case_key(cases$year, cases$sex, cases$age))]
+  unknown <- which(incident & is.na(ratios))[1]
+  if (!is.na(unknown)) {
+    abort(
+      "The prevention ", quoted(prevention$name), " has no ", pathway_sexes[patients$sex[unknown]], " cases at age ",
+      floor(patients$age[unknown]), " in year ", year[unknown], ", where a patient enters. Draw the patients from ",
+      "the same result with pathway_patients()."
+    )
+  }
+  # Patients drawn over whole lives peter out; those drawn over some years stop short.
+  yearly <- rowsum((patients$n * patients$weight)[incident], year[incident])
+  last <- max(year[incident]) + 1
+  if (years > last && yearly[length(yearly)] > 0.2 * max(yearly)) {
+    warn(
+      "New patients stop after ", last, " years but the run goes on, so cases that ", quoted(prevention$name),
+      " only postpones count as averted for good. Use years = ", last, ", or draw patients with follow_up = TRUE."
+    )
+  }
+  replace(ratios, !incident, 1)
+}
+
+#' @rdname pathway_prevention
+#' @export
+as.data.frame.pathway_prevention <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+  x$cases
+}
+
+#' @rdname pathway_prevention
+#' @export
+summary.pathway_prevention <- function(object, ...) {
+  check_no_dots(...)
+  stats::aggregate(object$cases[c("reference", "scenario")], object$cases["year"], sum)
+}
+
+#' @rdname pathway_prevention
+#' @export
+print.pathway_prevention <- function(x, ...) {
+  totals <- format(round(colSums(x$cases[x$cases$year < x$years, c("scenario", "reference")])), big.mark = ",")
+  cat(
+    "The prevention ", quoted(x$name), ": ", totals[1], " new cases of ", x$disease, " in ", x$years,
+    " years, against ", totals[2], " in the reference\n",
+    sep = ""
+  )
+  invisible(x)
+}
+
+#' @rdname pathway_prevention
+#' @export
+plot.pathway_prevention <- function(x, ...) {
+  yearly <- summary(x, ...)[seq_len(x$years), ]
+  averted <- data.frame(scenario = x$name, year = yearly$year, cases = yearly$reference - yearly$scenario)
+  pathway_plot_lines(averted, "year", "cases") + ggplot2::scale_y_continuous(
+    "Cases averted a year", labels = label_number
+  )
+}
