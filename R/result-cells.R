@@ -18,7 +18,7 @@ stored_measures <- function(result) {
   diseases <- as.character(names(result$model$grid$diseases))
   curable <- diseases[vapply(result$model$grid$diseases, is_curable, NA)]
   blocks <- list(
-    alive = NA, deaths = NA, person_years = NA, any_disease = NA, disabled = NA, exposure_sum = NA,
+    alive = NA, any_disease = NA, disabled = NA, exposure_sum = NA, deaths = NA, person_years = NA,
     new_cases = diseases, prevalent = diseases, cured = curable,
     pair = if ("pairs" %in% result$detail) rep(diseases, seq_along(diseases) - 1),
     state = if ("combinations" %in% result$detail) rep(NA, sum(cluster_sizes(result$model)))

@@ -1,9 +1,9 @@
 // Four doubles that are computed on at once, and the run-time choice of vector instructions.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <type_traits>
 
 namespace hiasim {
 
@@ -13,9 +13,15 @@ class alignas(32) Pack {
 
   Pack() = default;
   Pack(double x) : lanes_{x, x, x, x} {}  // implicit, so that formulas mix packs and numbers
-  // Written out, because then a Pack is passed in memory, and code with and without AVX can call each other.
-  Pack(const Pack& other) : lanes_(other.lanes_) {}  // NOLINT(modernize-use-equals-default)
-  Pack& operator=(const Pack& other) = default;
+  // Copies are written out for two reasons. A Pack is then passed in memory, so that code with and without
+  // AVX can call each other; and it is copied as one vector, where GCC would copy a struct in halves.
+  // NOLINTBEGIN(modernize-use-equals-default)
+  Pack(const Pack& other) : lanes_(other.lanes_) {}
+  Pack& operator=(const Pack& other) {
+    lanes_ = other.lanes_;
+    return *this;
+  }
+  // NOLINTEND(modernize-use-equals-default)
   ~Pack() = default;
 
   template <class Function>
@@ -24,7 +30,6 @@ class alignas(32) Pack {
   }
 
   double operator[](int lane) const { return lanes_[lane]; }
-  void set(int lane, double x) { lanes_[lane] = x; }
   double sum() const { return (lanes_[0] + lanes_[2]) + (lanes_[1] + lanes_[3]); }
   double largest() const {
     const double even = lanes_[0] > lanes_[2] ? lanes_[0] : lanes_[2];
@@ -72,11 +77,32 @@ class alignas(32) Pack {
 inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
 inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
 
+// Calls `work` with `count`, as a constant if it is a common one, so that the compiler can unroll loops over
+// it.
+template <class Work>
+void with_count(int count, const Work& work) {
+  if (count == 2) return work(std::integral_constant<int, 2>());
+  if (count == 4) return work(std::integral_constant<int, 4>());
+  if (count == 8) return work(std::integral_constant<int, 8>());
+  return work(count);
+}
+
+template <class Number, class Count>
+Number sum_of(const Number* values, Count count) {
+  Number sum = values[0];
+  const int end = count;
+#pragma GCC unroll 8
+  for (int i = 1; i < end; ++i) sum += values[i];
+  return sum;
+}
+
 // The sum of a[i] b[i], for a count of at least 1.
-template <class Number>
-Pack dot(const Number* a, const Pack* b, std::size_t count) {
+template <class Number, class Count>
+Pack dot(const Number* a, const Pack* b, Count count) {
   Pack sum = a[0] * b[0];
-  for (std::size_t i = 1; i < count; ++i) sum += a[i] * b[i];
+  const int end = count;
+#pragma GCC unroll 8
+  for (int i = 1; i < end; ++i) sum += a[i] * b[i];
   return sum;
 }
 
@@ -87,7 +113,12 @@ constexpr int packs_for(int count) { return (count + Pack::kLanes - 1) / Pack::k
 // GCC misaligns the stack for AVX on Windows, so the portable code runs there.
 #if defined(__x86_64__) && !defined(_WIN32)
 template <class Work>
-[[gnu::target("avx2,fma"), gnu::flatten]] void run_with_avx2(const Work& work) {
+#ifndef __clang__
+// Left to vectorise by itself, GCC turns quick broadcasts from memory into slow shuffles.
+[[gnu::optimize("no-tree-slp-vectorize")]]
+#endif
+[[gnu::target("avx2,fma"), gnu::flatten]] void
+run_with_avx2(const Work& work) {
   work();
 }
 

@@ -18,22 +18,6 @@ Tangent legendre(int n, double x) {
   return {value, n * (x * value - before) / (x * x - 1)};
 }
 
-struct RatedRule {
-  Quadrature rule;
-  double largest_rate;
-};
-
-// The error of n nodes is at most n!^4 / ((2n + 1) (2n)!^3) rate^(2n).
-std::vector<RatedRule> rated_rules() {
-  std::vector<RatedRule> rules;
-  for (const int n : {2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 64, 128}) {
-    double log_bound = -std::log(2 * n + 1);
-    for (int k = 1; k <= 2 * n; ++k) log_bound += (k <= n ? 1 : -3) * std::log(k);
-    rules.push_back({gauss_legendre(n), std::exp((std::log(1e-10) - log_bound) / (2 * n))});
-  }
-  return rules;
-}
-
 }  // namespace
 
 Quadrature gauss_legendre(int n) {
@@ -52,12 +36,11 @@ Quadrature gauss_legendre(int n) {
   return rule;
 }
 
-const Quadrature& rule_for_decay(double rate) {
-  static const std::vector<RatedRule> rules = rated_rules();
-  for (const RatedRule& rated : rules) {
-    if (rate <= rated.largest_rate) return rated.rule;
-  }
-  return rules.back().rule;
+// The error is at most n!^4 / ((2n + 1) (2n)!^3) r^(2n).
+double largest_decay(int n, double tolerance) {
+  double log_bound = -std::log(2 * n + 1);
+  for (int k = 1; k <= 2 * n; ++k) log_bound += (k <= n ? 1 : -3) * std::log(k);
+  return std::exp((std::log(tolerance) - log_bound) / (2 * n));
 }
 
 }  // namespace hiasim

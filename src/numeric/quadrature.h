@@ -12,7 +12,7 @@ struct Quadrature {
 
 Quadrature gauss_legendre(int n);
 
-// The smallest rule that integrates a mixture of exp(-r t), with r up to `rate`, to a relative 1e-10.
-const Quadrature& rule_for_decay(double rate);
+// The largest r for which n nodes integrate exp(-r t) to within `tolerance`.
+double largest_decay(int n, double tolerance);
 
 }  // namespace hiasim

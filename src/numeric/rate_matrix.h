@@ -24,7 +24,17 @@ struct RateMatrix {
   std::vector<Number> exit;  // by state: the rates of all its edges, plus its death rate
 };
 
+// change = Q state
+template <class Number>
+void multiply(const RateMatrix<Number>& q, const Number* state, Number* change) {
+  const Number* exit = q.exit.data();
+  for (std::size_t s = 0, states = q.exit.size(); s < states; ++s) change[s] = -exit[s] * state[s];
+  const Number* rate = q.rate.data();
+  for (const Edge edge : q.edges) change[edge.to] += *rate++ * state[edge.from];
+}
+
 struct SeriesPlan {
+  static constexpr double kLargestNorm = 4;  // of one step
   static constexpr int kMostTerms = 40;
 
   int steps;
@@ -32,11 +42,15 @@ struct SeriesPlan {
 
   // `norm` bounds the absolute column sums of Qt; twice the largest exit rate times t always does.
   static SeriesPlan for_norm(double norm) {
-    const int steps = std::max(1, static_cast<int>(std::ceil(norm / 4)));
-    const double per_step = norm / steps;
+    const int steps = std::max(1, static_cast<int>(std::ceil(norm / kLargestNorm)));
+    return {steps, terms_for(norm / steps, 1e-15)};
+  }
+
+  // Until the first term left out, norm^k / k!, is within the tolerance.
+  static int terms_for(double norm, double tolerance) {
     int terms = 1;
-    for (double left_out = per_step; left_out > 1e-15; left_out *= per_step / terms) ++terms;
-    return {steps, terms};
+    for (double power = norm; power > tolerance; power *= norm) tolerance *= ++terms;
+    return terms;
   }
 };
 
@@ -46,17 +60,12 @@ template <class Number, class Visit>
 void series_step(const RateMatrix<Number>& q, double step, int terms, Number* state, Number* scratch,
                  Visit visit) {
   const std::size_t states = q.exit.size();
-  const std::size_t edges = q.edges.size();
-  const Edge* edge = q.edges.data();
-  const Number* rate = q.rate.data();
-  const Number* exit = q.exit.data();
   Number* term = scratch;
   Number* change = scratch + states;
   for (std::size_t s = 0; s < states; ++s) term[s] = state[s];
   visit(0, term);
   for (int k = 1; k < terms; ++k) {
-    for (std::size_t s = 0; s < states; ++s) change[s] = -exit[s] * term[s];
-    for (std::size_t e = 0; e < edges; ++e) change[edge[e].to] += rate[e] * term[edge[e].from];
+    multiply(q, term, change);
     const double scale = step / k;
     for (std::size_t s = 0; s < states; ++s) {
       term[s] = change[s] * scale;

@@ -19,13 +19,9 @@ bool apply(const RateChange& change, double value, Year& year) {
   }
   DiseaseRates& rates = year.diseases[change.disease];
   if (change.rate == Rate::kIncidence) {
-    rates.onset *= value;
-    rates.acutely_fatal *= value;
-  } else if (change.rate ==
-             Rate::kAcuteFatality) {  // those who now survive the event live on with the disease
-    const double events = rates.onset + rates.acutely_fatal;
-    rates.acutely_fatal = std::min(rates.acutely_fatal * value, events);
-    rates.onset = events - rates.acutely_fatal;
+    rates.events *= value;
+  } else if (change.rate == Rate::kAcuteFatality) {
+    rates.fatal_fraction = std::min(rates.fatal_fraction * value, 1.0);
   } else if (change.rate == Rate::kFatality) {
     rates.attributable_mortality *= value;
   } else {
@@ -74,9 +70,9 @@ void Course::add_year(int t) {
   for (int d = 0; d < structure.diseases; ++d) {
     const DiseaseInput& input = model_.inputs.strata[year.stratum].diseases[d];
     const DiseaseParameters& estimated = model_.parameters[year.stratum].diseases[d];
-    year.diseases.push_back({estimated.baseline_incidence, input.cured_fraction,
-                             estimated.baseline_fatal_incidence, estimated.attributable_mortality,
-                             input.remission});
+    const double events = estimated.baseline_incidence + estimated.baseline_fatal_incidence;
+    year.diseases.push_back({events, events > 0 ? estimated.baseline_fatal_incidence / events : 0,
+                             input.cured_fraction, estimated.attributable_mortality, input.remission});
   }
   for (const RateChange& trend : background_.trends) {
     apply(trend, trend.at(year.stratum, cohort_.year + t, structure.strata()), year);

@@ -38,9 +38,9 @@ struct Branch {
 
 // Of someone whose relative risks are all 1.
 struct DiseaseRates {
-  double onset;
+  double events;  // onsets, acutely fatal ones included
+  double fatal_fraction;
   double cured_fraction;
-  double acutely_fatal;
   double attributable_mortality;
   double remission;
 };

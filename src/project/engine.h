@@ -18,6 +18,7 @@ struct Run {
   const Effects& effects;
   YearTables& tables;
   Detail detail;
+  bool sampled;  // whether the reference has a sampling error
 };
 
 // An engine belongs to one thread, and keeps its working memory from call to call.

@@ -66,8 +66,8 @@ class Exact final : public Engine {
         regroup([&](int f, const Exposure& now) { course.move(f, now, branches_); });
       const Year& year = course.year(t);
       for (std::size_t g = 0; g < groups_.size(); ++g) {
-        tally.count<1>(t, groups_.exposure(g), year.shown,
-                       year_.live(groups_.joint(g), year, groups_.exposure(g)));
+        tally.count(t, groups_.exposure(g), year.shown,
+                    year_.live(groups_.joint(g), year, groups_.exposure(g)));
       }
       if (t + 1 == course.years()) break;
       regroup([&](int f, const Exposure& now) { course.transitions(f, t, now, branches_); });

@@ -5,19 +5,15 @@
 namespace hiasim {
 namespace {
 
-// Makes each cluster's probabilities conditional on survival again, and returns that survival.
-template <class Number>
-Number condition_on_survival(const Structure& model, Number* state) {
-  Number survival = 1.0;
-  for (const Cluster& cluster : model.clusters) {
-    Number* own = state + cluster.first_state;
-    Number alive = 1e-300;
-    for (int s = 0; s < cluster.size(); ++s) alive += own[s];
-    const Number scale = 1.0 / alive;
-    for (int s = 0; s < cluster.size(); ++s) own[s] *= scale;
-    survival *= alive;
-  }
-  return survival;
+// Makes a cluster's probabilities conditional on survival again, and returns that survival.
+template <class Number, class Count>
+Number condition_on_survival(const Number* survivors, Count size, Number* state) {
+  const Number alive = sum_of(survivors, size) + 1e-300;
+  const Number scale = 1.0 / alive;
+  const int end = size;
+#pragma GCC unroll 8
+  for (int s = 0; s < end; ++s) state[s] = survivors[s] * scale;
+  return alive;
 }
 
 }  // namespace
@@ -26,35 +22,42 @@ HistoryYear::HistoryYear(const Run& run)
     : run_(run),
       model_(run.model.inputs.structure),
       columns_(model_, run.detail),
-      solver_(run.model, run.effects),
+      solver_(run.model, run.effects, run.sampled),
       curves_per_time_(model_.clusters.size() + model_.diseases),
       exposure_(model_.factors.size()),
-      row_(columns_.count),
+      row_(packs_for(columns_.count), 0.0),
       exposures_(model_.factors.size()),
       states_(model_.states()),
-      rows_(columns_.count),
-      curves_(curves_per_time_ * rule_for_decay(HUGE_VAL).nodes.size()),
-      before_(model_.clusters.size()) {}
+      rows_(row_.size() * Pack::kLanes, 0.0),
+      curves_(curves_per_time_ * 2 * StepTimes::kGroup),
+      before_(model_.clusters.size() * StepTimes::kGroup) {}
 
 template <class Number>
-void HistoryYear::count_stocks(const Number* state, const Number& weight, const Number& ability, int stratum,
+void HistoryYear::count_stocks(const Number* state, Number weight, Number able, int stratum,
                                Number* row) const {
+  if (columns_.has_pairs()) count_pairs(state, weight, row);
   Number healthy = 1.0;
-  Number able = ability;
-  for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-    const Cluster& cluster = model_.clusters[c];
-    const Number* own = state + cluster.first_state;
-    const double* own_ability = run_.effects[stratum][c].ability.data();
-    Number lost = 0.0;
-    for (int s = 1; s < cluster.size(); ++s) lost += own[s] * (1 - own_ability[s]);
-    healthy *= own[0];
-    able *= 1.0 - lost;
+  Number* people = row + columns_.states;
+  const StateEffects* effects = run_.effects[stratum].data();
+  for (const Cluster& cluster : model_.clusters) {
+    const double* ability = (effects++)->ability.data();
+    healthy *= state[0];
+    with_count(cluster.size(), [&](auto count) {
+      const int size = count;
+      Number lost = 0.0;
+#pragma GCC unroll 8
+      for (int s = 0; s < size; ++s) {
+        if (s > 0) lost += state[s] * (1 - ability[s]);
+        people[s] = weight * state[s];
+      }
+      able *= 1.0 - lost;
+      state += size;
+      people += size;
+    });
   }
   row[Columns::kAlive] = weight;
   row[Columns::kAnyDisease] = weight * (1.0 - healthy);
   row[Columns::kDisabled] = weight * (1.0 - able);
-  for (std::size_t s = 0; s < states_.size(); ++s) row[columns_.states + s] = weight * state[s];
-  if (columns_.has_pairs()) count_pairs(state, weight, row);
 }
 
 template <class Number>
@@ -79,59 +82,99 @@ void HistoryYear::count_pairs(const Number* state, const Number& weight, Number*
   }
 }
 
-// Adds one time's flows to `rows_`: each cluster's new cases count as far as all the others leave people
+// Adds the flows at some times to `rows_`. A cluster's new cases count as far as all the others leave people
 // alive.
-inline void HistoryYear::add_flows(const Pack* curves, const Pack& weight) {
-  Pack alive = weight;
-  for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-    before_[c] = alive;
-    alive *= curves[0];
-    curves += curve_count(model_.clusters[c].members());
+template <int kTimes>
+void HistoryYear::add_flows(const Pack* curves, std::array<Pack, kTimes> alive) {
+  const std::size_t stride = curves_per_time_;
+  Pack* before = before_.data();
+  Pack* new_cases = &rows_[Columns::kNewCases];
+  for (const Cluster& cluster : model_.clusters) {
+#pragma GCC unroll 4
+    for (int j = 0; j < kTimes; ++j) {
+      *before++ = alive[j];
+      alive[j] *= curves[j * stride];
+    }
+    curves += curve_count(cluster.members());
   }
-  rows_[Columns::kPersonYears] += alive;
-  Pack after = 1.0;
-  for (std::size_t c = model_.clusters.size(); c-- > 0;) {
-    const Cluster& cluster = model_.clusters[c];
-    curves -= curve_count(cluster.members());
-    const Pack others = before_[c] * after;
-    for (int j = 0; j < cluster.members(); ++j)
-      rows_[Columns::kNewCases + cluster.diseases[j]] += others * curves[1 + j];
-    after *= curves[0];
+  rows_[Columns::kPersonYears] += sum_of(alive.data(), kTimes);
+  std::array<Pack, kTimes> after;
+#pragma GCC unroll 4
+  for (int j = 0; j < kTimes; ++j) after[j] = 1.0;
+  for (auto cluster = model_.clusters.rbegin(); cluster != model_.clusters.rend(); ++cluster) {
+    curves -= curve_count(cluster->members());
+    before -= kTimes;
+    std::array<Pack, kTimes> others;
+#pragma GCC unroll 4
+    for (int j = 0; j < kTimes; ++j) {
+      others[j] = before[j] * after[j];
+      after[j] *= curves[j * stride];
+    }
+    const Pack* rate = curves;
+    for (const int disease : cluster->diseases) {
+      ++rate;
+      Pack sum = new_cases[disease];
+#pragma GCC unroll 4
+      for (int j = 0; j < kTimes; ++j) sum += others[j] * rate[j * stride];
+      new_cases[disease] = sum;
+    }
   }
 }
 
-// One history, with four times in the lanes. Fills `row_`.
+// The lanes hold four times, and `kTimes` such packs are taken from the table, starting at `first`.
+template <int kTimes>
+void HistoryYear::add_table_flows(const YearTable& table, std::size_t first, const double* state,
+                                  double weight) {
+  const std::size_t stride = curves_per_time_;
+  Pack* curves = curves_.data();
+  const ClusterTable* own = table.clusters.data();
+  for (const Cluster& cluster : model_.clusters) {
+    with_count(cluster.size(), [&](auto size) {
+      const std::size_t count = curve_count(cluster.members());
+      const std::size_t block = count * size;
+      const Pack* rows = (own++)->curves.data() + first * block;
+      for (const Pack* end = rows + block; rows != end; rows += size, ++curves) {
+#pragma GCC unroll 2
+        for (int j = 0; j < kTimes; ++j) curves[j * stride] = dot(state, rows + j * block, size);
+      }
+      state += size;
+    });
+  }
+  std::array<Pack, kTimes> weights;
+#pragma GCC unroll 2
+  for (int j = 0; j < kTimes; ++j) weights[j] = table.weights[first + j] * weight;
+  add_flows<kTimes>(curves_.data(), weights);
+}
+
+// One history. Fills `row_`.
 inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year) {
   for (std::size_t f = 0; f < exposure_.size(); ++f) exposure_[f] = histories.exposure(h)[f].*year.felt;
   const YearTable& table = run_.tables.get(solver_, year, exposure_.data());
   double* state = histories.diseases(h);
-  double& weight = histories[h].weight;
-  count_stocks(state, weight, table.baseline_ability, year.stratum, row_.data());
+  const double weight = histories[h].weight;
+  double* row = doubles(row_.data());
+  count_stocks(state, weight, table.baseline_ability, year.stratum, row);
 
-  std::fill_n(rows_.begin(), columns_.states, 0.0);
-  for (std::size_t times = 0; times < table.weights.size(); ++times) {
-    Pack* curve = curves_.data();
-    for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-      const Cluster& cluster = model_.clusters[c];
-      const std::size_t count = curve_count(cluster.members());
-      for (std::size_t k = times * count; k < (times + 1) * count; ++k) {
-        *curve++ =
-            dot(state + cluster.first_state, &table.clusters[c].curves[k * cluster.size()], cluster.size());
-      }
-    }
-    add_flows(curves_.data(), table.weights[times] * weight);
-  }
-  row_[Columns::kPersonYears] = rows_[Columns::kPersonYears].sum();
-  for (int k = Columns::kNewCases; k < columns_.states; ++k) row_[k] = rows_[k].sum();
+  const int flows = columns_.states;
+  for (int k = Columns::kPersonYears; k < flows; ++k) rows_[k] = 0.0;
+  std::size_t times = 0;
+  for (; times + 1 < table.weights.size(); times += 2) add_table_flows<2>(table, times, state, weight);
+  if (times < table.weights.size()) add_table_flows<1>(table, times, state, weight);
+  for (int k = Columns::kPersonYears; k < flows; ++k) row[k] = rows_[k].sum();
 
-  for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-    const int size = model_.clusters[c].size();
-    double* own = state + model_.clusters[c].first_state;
-    for (int p = 0; p < packs_for(size); ++p) states_[p] = dot(own, &table.clusters[c].next[p * size], size);
-    for (int s = 0; s < size; ++s) own[s] = doubles(states_.data())[s];
+  double survivors = weight * table.other_survival;
+  const ClusterTable* own = table.clusters.data();
+  for (const Cluster& cluster : model_.clusters) {
+    with_count(cluster.size(), [&](auto size) {
+      const Pack* rows = (own++)->next.data();
+      Pack* next = states_.data();
+      for (int p = 0; p < packs_for(size); ++p, rows += size) next[p] = dot(state, rows, size);
+      survivors *= condition_on_survival(doubles(next), size, state);
+      state += size;
+    });
   }
-  weight *= table.other_survival * condition_on_survival(model_, state);
-  row_[Columns::kDeaths] = row_[Columns::kAlive] - weight;
+  histories[h].weight = survivors;
+  row[Columns::kDeaths] = weight - survivors;
 }
 
 // Up to four histories, one in each lane; spare lanes repeat the last. Fills `rows_`.
@@ -144,27 +187,33 @@ inline void HistoryYear::by_series(Histories& histories, std::size_t first, int 
     states_[s] = Pack::by_lane([&](int lane) { return histories.diseases(history(lane))[s]; });
   }
   const Pack weight = Pack::by_lane([&](int lane) { return histories[history(lane)].weight; });
-  solver_.set_rates(year, exposures_.data());
-  std::fill_n(rows_.begin(), columns_.states, 0.0);
+  solver_.set_exposure(exposures_.data());
+  for (int k = Columns::kPersonYears; k < columns_.states; ++k) rows_[k] = 0.0;
   count_stocks(states_.data(), weight, solver_.baseline_ability(), year.stratum, rows_.data());
 
-  const Quadrature& rule = solver_.rule();
-  Pack* curves = curves_.data();
-  for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-    solver_.cluster(c).advance(&states_[model_.clusters[c].first_state], rule.nodes, curves,
-                               curves_per_time_);
-    curves += curve_count(model_.clusters[c].members());
+  const StepTimes& times = solver_.times();
+  for (int step = 0; step < solver_.steps(); ++step) {
+    Pack* curves = curves_.data();
+    for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
+      solver_.cluster(c).advance(&states_[model_.clusters[c].first_state], times, curves, curves_per_time_);
+      curves += curve_count(model_.clusters[c].members());
+    }
+    for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
+      std::array<Pack, StepTimes::kGroup> weights;
+      for (int j = 0; j < StepTimes::kGroup; ++j) weights[j] = solver_.weight(step, time + j) * weight;
+      add_flows<StepTimes::kGroup>(&curves_[time * curves_per_time_], weights);
+    }
   }
-  for (std::size_t time = 0; time < rule.nodes.size(); ++time) {
-    add_flows(&curves_[time * curves_per_time_],
-              solver_.other_survival(rule.nodes[time]) * weight * rule.weights[time]);
+  Pack survivors = weight * solver_.other_survival(1.0);
+  for (const Cluster& cluster : model_.clusters) {
+    Pack* state = &states_[cluster.first_state];
+    with_count(cluster.size(), [&](auto size) { survivors *= condition_on_survival(state, size, state); });
   }
-  const Pack survivors = weight * solver_.other_survival(1.0) * condition_on_survival(model_, states_.data());
   rows_[Columns::kDeaths] = weight - survivors;
   for (int lane = 0; lane < lanes; ++lane) {
     histories[first + lane].weight = survivors[lane];
     double* state = histories.diseases(first + lane);
-    for (std::size_t s = 0; s < states_.size(); ++s) state[s] = states_[s][lane];
+    for (std::size_t s = 0; s < states_.size(); ++s) state[s] = doubles(&states_[s])[lane];
   }
 }
 
@@ -173,18 +222,23 @@ void HistoryYear::live(Histories& histories, const Year& year, int t, Tally& tal
     vectorised([&] {
       for (std::size_t h = 0; h < histories.size(); ++h) {
         by_table(histories, h, year);
-        tally.count<1>(t, histories.exposure(h), year.shown, row_.data());
+        tally.count(t, histories.exposure(h), year.shown, row_.data());
       }
     });
     return;
   }
+  solver_.set_year(year);
   vectorised([&] {
     for (std::size_t first = 0; first < histories.size(); first += Pack::kLanes) {
       const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, histories.size() - first));
       by_series(histories, first, lanes, year);
       for (int lane = 0; lane < lanes; ++lane) {
-        tally.count<Pack::kLanes>(t, histories.exposure(first + lane), year.shown,
-                                  doubles(rows_.data()) + lane);
+        const Pack* rows = rows_.data();
+        for (Pack& part : row_) {
+          part = Pack::by_lane([&](int k) { return doubles(rows + k)[lane]; });
+          rows += Pack::kLanes;
+        }
+        tally.count(t, histories.exposure(first + lane), year.shown, row_.data());
       }
     }
   });

@@ -1,6 +1,7 @@
 // One year of disease and death for exposure histories, within each of which the clusters are independent.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -20,11 +21,13 @@ class HistoryYear {
   void by_series(Histories& histories, std::size_t first, int lanes, const Year& year);
 
   template <class Number>
-  void count_stocks(const Number* state, const Number& weight, const Number& ability, int stratum,
-                    Number* row) const;
+  void count_stocks(const Number* state, Number weight, Number able, int stratum, Number* row) const;
   template <class Number>
   void count_pairs(const Number* state, const Number& weight, Number* row) const;
-  void add_flows(const Pack* curves, const Pack& weight);
+  template <int kTimes>
+  void add_flows(const Pack* curves, std::array<Pack, kTimes> alive);
+  template <int kTimes>
+  void add_table_flows(const YearTable& table, std::size_t first, const double* state, double weight);
 
   const Run& run_;
   const Structure& model_;
@@ -32,7 +35,7 @@ class HistoryYear {
   YearSolver solver_;
   std::size_t curves_per_time_;
   std::vector<double> exposure_;
-  std::vector<double> row_;
+  std::vector<Pack> row_;        // the Columns of one history
   std::vector<Pack> exposures_;  // these three hold one history in each lane
   std::vector<Pack> states_;
   std::vector<Pack> rows_;

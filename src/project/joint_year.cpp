@@ -1,6 +1,8 @@
 #include "project/joint_year.h"
 
 #include <algorithm>
+#include <array>
+#include <type_traits>
 
 namespace hiasim {
 namespace {
@@ -9,7 +11,7 @@ namespace {
 enum StockLane { kEveryone, kByAbility };
 
 struct Axis {
-  std::size_t size;    // the cluster's states
+  int size;            // the cluster's states
   std::size_t pitch;   // from one combination of the later clusters to the next
   std::size_t others;  // such combinations
 };
@@ -18,17 +20,23 @@ struct Axis {
 template <class Number>
 void fold(const Number* values, const Axis& axis, const Pack* factor, const Pack* after, Pack* margins,
           Pack* folded) {
-  for (std::size_t s = 0; s < axis.size; ++s) margins[s] = 0.0;
-  for (std::size_t o = 0; o < axis.others; ++o, values += axis.pitch) {
-    const Pack weight = after[o];
-    Pack sum = 0.0;
-    for (std::size_t s = 0; s < axis.size; ++s) {
-      const Pack value = values[s];
-      margins[s] += value * weight;
-      sum += value * factor[s];
+  with_count(axis.size, [&, pitch = axis.pitch, others = axis.others](auto count) {
+    const int size = count;
+    constexpr bool kInRegisters = !std::is_same_v<decltype(count), int>;
+    std::array<Pack, 8> registers;
+    Pack* sums = kInRegisters ? registers.data() : margins;
+#pragma GCC unroll 8
+    for (int s = 0; s < size; ++s) sums[s] = 0.0;
+    for (std::size_t o = 0; o < others; ++o, values += pitch) {
+      const Pack weight = after[o];
+      const Pack sum = dot(values, factor, count);
+#pragma GCC unroll 8
+      for (int s = 0; s < size; ++s) sums[s] += values[s] * weight;
+      folded[o] = sum;
     }
-    folded[o] = sum;
-  }
+#pragma GCC unroll 8
+    for (int s = 0; s < size; ++s) margins[s] = sums[s];
+  });
 }
 
 double transition(const ClusterTable& table, std::size_t size, std::size_t from, std::size_t to) {
@@ -72,11 +80,11 @@ JointYear::JointYear(const Run& run)
     : run_(run),
       model_(run.model.inputs.structure),
       columns_(model_, run.detail),
-      solver_(run.model, run.effects),
+      solver_(run.model, run.effects, run.sampled),
       width_(packs_for(model_.clusters[0].size())),
       outer_(model_.clusters.size(), 1),
       exposure_(model_.factors.size()),
-      row_(columns_.count),
+      row_(packs_for(columns_.count), 0.0),
       flows_(columns_.states),
       stock_factors_(model_.states(), 1.0),
       factors_(model_.clusters.size()),
@@ -105,18 +113,22 @@ void JointYear::add_product(const double* states, double weight, Pack* joint) {
 // `margins_` are the sums by its own state, weighed by the other clusters only.
 inline Pack JointYear::weigh(const Pack* joint) {
   for (std::size_t c = outer_.size() - 1; c > 0; --c) {
-    const std::size_t size = model_.clusters[c].size();
-    Pack* product = after_[c - 1].data();
-    for (const Pack& later : after_[c]) {
-      for (std::size_t s = 0; s < size; ++s) *product++ = later * factors_[c][s];
-    }
+    with_count(model_.clusters[c].size(), [&](auto count) {
+      const int size = count;
+      const Pack* factor = factors_[c];
+      Pack* product = after_[c - 1].data();
+      for (const Pack& later : after_[c]) {
+#pragma GCC unroll 8
+        for (int s = 0; s < size; ++s) *product++ = later * factor[s];
+      }
+    });
   }
-  fold(doubles(joint), {model_.clusters[0].states.size(), width_ * Pack::kLanes, outer_[0]}, factors_[0],
+  fold(doubles(joint), {model_.clusters[0].size(), width_ * Pack::kLanes, outer_[0]}, factors_[0],
        after_[0].data(), margins_.data(), folded_.data());
   for (std::size_t c = 1; c < outer_.size(); ++c) {
     const Cluster& cluster = model_.clusters[c];
-    fold(folded_.data(), {cluster.states.size(), cluster.states.size(), outer_[c]}, factors_[c],
-         after_[c].data(), &margins_[cluster.first_state], folded_.data());
+    fold(folded_.data(), {cluster.size(), cluster.states.size(), outer_[c]}, factors_[c], after_[c].data(),
+         &margins_[cluster.first_state], folded_.data());
   }
   return folded_[0];
 }
@@ -125,17 +137,18 @@ inline void JointYear::count_stocks(const Pack* joint, int stratum, double abili
   for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
     Pack* factor = &stock_factors_[model_.clusters[c].first_state];
     factors_[c] = factor;
-    for (const double own : run_.effects[stratum][c].ability) (factor++)->set(kByAbility, own);
+    for (const double own : run_.effects[stratum][c].ability)
+      *factor++ = Pack::by_lane([&](int lane) { return lane == kByAbility ? own : 1.0; });
   }
   const Pack total = weigh(joint);
-  row_[Columns::kAlive] = total[kEveryone];
-  row_[Columns::kAnyDisease] = total[kEveryone] - joint[0][0];
-  row_[Columns::kDisabled] = total[kEveryone] - ability * total[kByAbility];
-  for (std::size_t s = 0; s < margins_.size(); ++s) row_[columns_.states + s] = margins_[s][kEveryone];
+  column(Columns::kAlive) = total[kEveryone];
+  column(Columns::kAnyDisease) = total[kEveryone] - joint[0][0];
+  column(Columns::kDisabled) = total[kEveryone] - ability * total[kByAbility];
+  for (int s = 0; s < model_.states(); ++s) column(columns_.states + s) = margins_[s][kEveryone];
 }
 
 void JointYear::count_pairs(const Pack* joint) {
-  std::fill(row_.begin() + columns_.pairs, row_.end(), 0.0);
+  for (int k = columns_.pairs; k < columns_.count; ++k) column(k) = 0;
   std::vector<int> present;
   for (std::size_t index = 0; index < packs() * Pack::kLanes; ++index) {
     const double people = doubles(joint)[index];
@@ -146,7 +159,7 @@ void JointYear::count_pairs(const Pack* joint) {
       const std::size_t size = cluster.first_state == 0 ? width_ * Pack::kLanes : cluster.size();
       for (int j = 0; j < cluster.members(); ++j) {
         if (!holds(cluster.states[rest % size].present, j)) continue;
-        for (const int other : present) row_[columns_.pair(cluster.diseases[j], other)] += people;
+        for (const int other : present) column(columns_.pair(cluster.diseases[j], other)) += people;
         present.push_back(cluster.diseases[j]);
       }
       rest /= size;
@@ -172,18 +185,24 @@ inline void JointYear::count_flows(const Pack* joint, const YearTable& table) {
       }
     }
   }
-  row_[Columns::kPersonYears] = flows_[Columns::kPersonYears].sum();
-  for (int k = Columns::kNewCases; k < columns_.states; ++k) row_[k] = flows_[k].sum();
+  column(Columns::kPersonYears) = flows_[Columns::kPersonYears].sum();
+  for (int k = Columns::kNewCases; k < columns_.states; ++k) column(k) = flows_[k].sum();
 }
 
 inline void JointYear::advance(Pack* joint, const YearTable& table) {
-  const std::size_t size = model_.clusters[0].size();
   const Pack* end = joint + packs();
-  for (Pack* own = joint; own != end; own += width_) {
-    for (std::size_t p = 0; p < width_; ++p)
-      spare_[p] = dot(doubles(own), &table.clusters[0].next[p * size], size);
-    for (std::size_t p = 0; p < width_; ++p) own[p] = spare_[p] * table.other_survival;
-  }
+  with_count(model_.clusters[0].size(), [&](auto size) {
+    const int width = packs_for(size);
+    const Pack* rows = table.clusters[0].next.data();
+    const Pack other_survival = table.other_survival;
+    Pack* next = spare_.data();
+    for (Pack* own = joint; own != end; own += width) {
+#pragma GCC unroll 2
+      for (int p = 0; p < width; ++p) next[p] = dot(doubles(own), &rows[p * size], size);
+#pragma GCC unroll 2
+      for (int p = 0; p < width; ++p) own[p] = next[p] * other_survival;
+    }
+  });
   std::size_t run = width_;
   for (std::size_t c = 1; c < model_.clusters.size(); ++c) {
     const std::size_t states = model_.clusters[c].size();
@@ -196,7 +215,7 @@ inline void JointYear::advance(Pack* joint, const YearTable& table) {
   }
   Pack survivors = 0.0;
   for (const Pack* own = joint; own != end; ++own) survivors += *own;
-  row_[Columns::kDeaths] = row_[Columns::kAlive] - survivors.sum();
+  column(Columns::kDeaths) = column(Columns::kAlive) - survivors.sum();
 }
 
 const YearTable& JointYear::table_for(const Year& year, const Exposure* exposure) {
@@ -206,7 +225,7 @@ const YearTable& JointYear::table_for(const Year& year, const Exposure* exposure
   return own_table_;
 }
 
-const double* JointYear::live(Pack* joint, const Year& year, const Exposure* exposure) {
+const Pack* JointYear::live(Pack* joint, const Year& year, const Exposure* exposure) {
   const YearTable& table = table_for(year, exposure);
   if (columns_.has_pairs()) count_pairs(joint);
   vectorised([&] {

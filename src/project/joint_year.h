@@ -21,9 +21,10 @@ class JointYear {
   void add_product(const double* states, double weight, Pack* joint);
 
   // Takes `joint` through the year, and returns its Columns.
-  const double* live(Pack* joint, const Year& year, const Exposure* exposure);
+  const Pack* live(Pack* joint, const Year& year, const Exposure* exposure);
 
  private:
+  double& column(int k) { return doubles(row_.data())[k]; }
   const YearTable& table_for(const Year& year, const Exposure* exposure);
   Pack weigh(const Pack* joint);
   void count_stocks(const Pack* joint, int stratum, double ability);
@@ -39,7 +40,7 @@ class JointYear {
   std::size_t width_;               // the packs that the first cluster takes
   std::vector<std::size_t> outer_;  // by cluster: the combinations of states of those after it
   std::vector<double> exposure_;
-  std::vector<double> row_;
+  std::vector<Pack> row_;
   std::vector<Pack> flows_;
   std::vector<Pack> spare_;               // a second joint vector
   std::vector<Pack> stock_factors_;       // by state

@@ -15,6 +15,16 @@ namespace {
 // Subsamples are no larger, so that memory does not grow with the number of persons.
 constexpr int kLargestSubsample = 4096;
 
+bool is_sampled(const Structure& model, const Projection& projection) {
+  bool by_chance = !model.all_factors.continuous.empty();
+  for (const std::vector<Dynamics>& factor : projection.background.dynamics) {
+    for (const Dynamics& year : factor) {
+      for (const std::vector<Step>& steps : year.steps) by_chance = by_chance || steps.size() > 1;
+    }
+  }
+  return by_chance && !projection.exact;
+}
+
 // One thread's work: a cohort at a time, through all scenarios.
 class CohortProjector {
  public:
@@ -169,7 +179,7 @@ void project(const Model& model, const Projection& projection, const Workers& wo
   const Writer writer(structure, projection.detail, first_cell.back());
   const Effects effects = state_effects(model.inputs);
   YearTables tables(structure, projection.tabulated);
-  const Run run{model, effects, tables, projection.detail};
+  const Run run{model, effects, tables, projection.detail, is_sampled(structure, projection)};
 
   std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
   parallel_for(projection.cohorts.size(), workers, [&](const Task& task) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "estimate/structure.h"
+#include "numeric/pack.h"
 #include "project/course.h"
 
 namespace hiasim {
@@ -19,7 +20,7 @@ struct Detail {
 
 // The numbers that an engine reports for some people in one year.
 struct Columns {
-  enum Fixed { kAlive, kDeaths, kPersonYears, kAnyDisease, kDisabled, kExposureSum, kNewCases };
+  enum Fixed { kAlive, kAnyDisease, kDisabled, kExposureSum, kDeaths, kPersonYears, kNewCases };
 
   int states;  // people in each state of each cluster
   int pairs;   // people with diseases d and e, for e < d, e fastest
@@ -43,64 +44,62 @@ inline int slot_count(const Structure& model, const Detail& detail) {
 class Tally {
  public:
   Tally(const Structure& model, const Detail& detail)
-      : model_(model), columns_(Columns(model, detail).count), slots_(slot_count(model, detail)) {}
+      : model_(model), packs_(packs_for(Columns(model, detail).count)), slots_(slot_count(model, detail)) {}
 
   // Empties the tally for a cohort that is followed this long.
   void reset(int years) {
     for (const std::size_t cell : used_) {
-      std::fill_n(&sums_[cell * columns_], columns_, 0.0);
+      std::fill_n(&sums_[cell * packs_], packs_, 0.0);
       is_used_[cell] = 0;
     }
     used_.clear();
     is_used_.resize(std::max(is_used_.size(), years * slots_));
-    sums_.resize(is_used_.size() * columns_);
+    sums_.resize(is_used_.size() * packs_, 0.0);
   }
 
   // The starting level of each factor for all who are counted next; empty if not asked for.
   void start_from(const std::vector<int>& levels) { start_levels_ = levels; }
 
-  // `row` holds the Columns, kStride apart.
-  template <int kStride>
-  void count(int t, const Exposure* exposure, Track shown, const double* row) {
-    if (model_.factors.empty()) add_row<kStride>(t * slots_, row, 0);
+  // `row` holds the Columns.
+  void count(int t, const Exposure* exposure, Track shown, const Pack* row) {
+    if (model_.factors.empty()) add_row(t * slots_, row, 0);
     for (std::size_t f = 0; f < model_.factors.size(); ++f) {
       const Factor& factor = model_.factors[f];
       const double value = exposure[f].*shown;
       const std::size_t first = t * slots_ + factor.first_level;
-      add_row<kStride>(first + factor.level(value), row, factor.reported(value));
+      add_row(first + factor.level(value), row, factor.reported(value));
       if (start_levels_.empty()) continue;
-      add_row<kStride>(first + model_.levels() + start_levels_[f], row, factor.reported(value));
+      add_row(first + model_.levels() + start_levels_[f], row, factor.reported(value));
     }
   }
 
   void add(const Tally& other, double share) {
     for (const std::size_t cell : other.used_) {
-      double* sums = use(cell);
-      for (std::size_t k = 0; k < columns_; ++k) sums[k] += share * other.sums_[cell * columns_ + k];
+      Pack* sums = use(cell);
+      for (std::size_t k = 0; k < packs_; ++k) sums[k] += share * other.sums_[cell * packs_ + k];
     }
   }
 
-  const double* sums(int t, int slot) const { return &sums_[(t * slots_ + slot) * columns_]; }
+  const double* sums(int t, int slot) const { return doubles(&sums_[(t * slots_ + slot) * packs_]); }
 
  private:
-  double* use(std::size_t cell) {
+  Pack* use(std::size_t cell) {
     if (is_used_[cell] == 0) used_.push_back(cell);
     is_used_[cell] = 1;
-    return &sums_[cell * columns_];
+    return &sums_[cell * packs_];
   }
 
-  template <int kStride>
-  void add_row(std::size_t cell, const double* row, double exposure) {
-    double* sums = use(cell);
-    for (std::size_t k = 0, end = columns_; k < end; ++k) sums[k] += row[k * kStride];
-    sums[Columns::kExposureSum] += exposure * row[Columns::kAlive];
+  void add_row(std::size_t cell, const Pack* row, double exposure) {
+    Pack* sums = use(cell);
+    for (std::size_t k = 0, end = packs_; k < end; ++k) sums[k] += row[k];
+    if (exposure != 0) doubles(sums)[Columns::kExposureSum] += exposure * doubles(row)[Columns::kAlive];
   }
 
   const Structure& model_;
-  std::size_t columns_;
+  std::size_t packs_;
   std::size_t slots_;
   std::vector<int> start_levels_;
-  std::vector<double> sums_;
+  std::vector<Pack> sums_;
   std::vector<int> is_used_;  // by cell: with many levels, few cells are touched at a time
   std::vector<std::size_t> used_;
 };

@@ -22,19 +22,20 @@ Effects state_effects(const Inputs& inputs) {
   return effects;
 }
 
-ClusterSolver::ClusterSolver(const Cluster& cluster)
-    : cluster_(cluster),
-      q_{{}, std::vector<Pack>(cluster.moves.size()), std::vector<Pack>(cluster.states.size())},
-      case_rate_(cluster.diseases.size() * cluster.states.size()),
-      onset_share_(cluster.diseases.size()),
-      coefficients_(static_cast<std::size_t>(SeriesPlan::kMostTerms) * curve_count(cluster.members())),
-      scratch_(2 * cluster.states.size()) {
-  for (const Move& move : cluster.moves) q_.edges.push_back({move.from, move.to});
+// The tolerances are those of the worst case: someone who has every disease at once.
+YearSolver::YearSolver(const Model& model, const Effects& effects, bool sampled)
+    : model_(model),
+      effects_(effects),
+      risk_(model.inputs.structure.diseases),
+      series_tolerance_(sampled ? 1e-10 : 1e-15),
+      four_suffice_(largest_decay(4, sampled ? 1e-4 : 1e-10)),
+      eight_suffice_(largest_decay(8, sampled ? 1e-4 : 1e-10)) {
+  for (const Cluster& cluster : model.inputs.structure.clusters) clusters_.emplace_back(cluster);
 }
 
-YearSolver::YearSolver(const Model& model, const Effects& effects)
-    : model_(model), effects_(effects), risk_(model.inputs.structure.diseases) {
-  for (const Cluster& cluster : model.inputs.structure.clusters) clusters_.emplace_back(cluster);
+void YearSolver::set_year(const Year& year) {
+  year_ = &year;
+  for (std::size_t c = 0; c < clusters_.size(); ++c) clusters_[c].set_year(year, effects_[year.stratum][c]);
 }
 
 }  // namespace hiasim

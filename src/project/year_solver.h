@@ -3,121 +3,31 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
 #include "estimate/estimate.h"
 #include "numeric/pack.h"
-#include "numeric/quadrature.h"
-#include "numeric/rate_matrix.h"
+#include "project/cluster_solver.h"
 #include "project/course.h"
 
 namespace hiasim {
-
-// What a cluster's states mean in one stratum.
-struct StateEffects {
-  std::vector<double> risk;     // by state within member: the relative risk from the diseases present
-  std::vector<double> ability;  // by state
-};
 
 using Effects = std::vector<std::vector<StateEffects>>;  // by cluster within stratum
 
 Effects state_effects(const Inputs& inputs);
 
-// Flows within the year do not factor over clusters, since a death in one ends the risk in all. They are
-// integrated from curves over time. A cluster has one curve for its survival, then one for each member's rate
-// of new cases.
-constexpr int curve_count(int members) { return 1 + members; }
-
-class ClusterSolver {
- public:
-  // No hazard is taken to be higher, which keeps the series short. It leaves less than 1e-43 unaffected.
-  static constexpr double kHighestRate = 100;
-
-  explicit ClusterSolver(const Cluster& cluster);
-
-  // `risk` is by disease. Returns the largest rate out of any state.
-  double set_rates(const Year& year, const StateEffects& effects, const Pack* risk) {
-    const int size = cluster_.size();
-    std::fill(q_.exit.begin(), q_.exit.end(), 0.0);
-    for (int member = 0; member < cluster_.members(); ++member) {
-      const DiseaseRates& rates = year.diseases[cluster_.diseases[member]];
-      const double events = rates.onset + rates.acutely_fatal;
-      const double fatal_share = events > 0 ? rates.acutely_fatal / events : 0;
-      const Pack from_exposure = risk[cluster_.diseases[member]] * events;
-      for (int s = 0; s < size; ++s) {
-        const Pack rate = min(from_exposure * effects.risk[member * size + s], kHighestRate);
-        const DiseaseState& state = cluster_.states[s];
-        const bool lethal = holds(state.present & ~state.cured, member);
-        q_.exit[s] +=
-            rate * fatal_share + (lethal ? std::min(rates.attributable_mortality, kHighestRate) : 0);
-        case_rate_[member * size + s] = holds(state.present, member) ? 0.0 : rate;
-      }
-      onset_share_[member] = 1 - fatal_share;
-    }
-    for (std::size_t m = 0; m < cluster_.moves.size(); ++m) {
-      const Move& move = cluster_.moves[m];
-      const DiseaseRates& rates = year.diseases[cluster_.diseases[move.member]];
-      const double form =
-          move.kind == Move::Kind::kCuredOnset ? rates.cured_fraction : 1 - rates.cured_fraction;
-      q_.rate[m] = move.kind == Move::Kind::kRemission
-                       ? std::min(rates.remission, kHighestRate)
-                       : case_rate_[move.member * size + move.from] * (onset_share_[move.member] * form);
-      q_.exit[move.from] += q_.rate[m];
-    }
-    Pack largest = 0;
-    for (const Pack& exit : q_.exit) largest = max(largest, exit);
-    largest_exit_ = largest.largest();
-    return largest_exit_;
-  }
-
-  // Takes `state` through the year, and gives each curve at each of the times, `stride` apart by time.
-  void advance(Pack* state, const std::vector<double>& times, Pack* curves, std::size_t stride) {
-    const SeriesPlan plan = SeriesPlan::for_norm(2 * largest_exit_);
-    const std::size_t count = curve_count(cluster_.members());
-    std::size_t time = 0;
-    for (int step = 0; step < plan.steps; ++step) {
-      series_step(q_, 1.0 / plan.steps, plan.terms, state, scratch_.data(),
-                  [&](int k, const Pack* term) { record(term, &coefficients_[k * count]); });
-      for (; time < times.size() && times[time] * plan.steps <= step + 1; ++time) {
-        const Pack within = times[time] * plan.steps - step;
-        for (std::size_t curve = 0; curve < count; ++curve) {
-          Pack value = 0;
-          for (int k = plan.terms - 1; k >= 0; --k) value = value * within + coefficients_[k * count + curve];
-          curves[time * stride + curve] = value;
-        }
-      }
-    }
-  }
-
- private:
-  void record(const Pack* term, Pack* coefficient) const {
-    const int size = cluster_.size();
-    Pack alive = 0;
-    for (int s = 0; s < size; ++s) alive += term[s];
-    coefficient[0] = alive;
-    for (int member = 0; member < cluster_.members(); ++member) {
-      Pack cases = 0;
-      for (int s = 0; s < size; ++s) cases += case_rate_[member * size + s] * term[s];
-      coefficient[1 + member] = cases;
-    }
-  }
-
-  const Cluster& cluster_;
-  RateMatrix<Pack> q_;
-  double largest_exit_ = 0;
-  std::vector<Pack> case_rate_;      // by state within member
-  std::vector<double> onset_share_;  // by member: of its new cases, those that are not acutely fatal
-  std::vector<Pack> coefficients_;   // of the curves' polynomials, by curve within power
-  std::vector<Pack> scratch_;
-};
-
 class YearSolver {
  public:
-  YearSolver(const Model& model, const Effects& effects);
+  // `sampled` says that the result has a sampling error, beside which a rougher solution does no harm.
+  YearSolver(const Model& model, const Effects& effects, bool sampled);
+
+  void set_year(const Year& year);
 
   // `exposure` is by factor.
-  void set_rates(const Year& year, const Pack* exposure) {
+  void set_exposure(const Pack* exposure) {
+    const Year& year = *year_;
     const Structure& structure = model_.inputs.structure;
     const Parameters& parameters = model_.parameters[year.stratum];
     for (int d = 0; d < structure.diseases; ++d) {
@@ -127,14 +37,30 @@ class YearSolver {
         min(hazard_at(parameters.other_mortality, structure.death_factors, exposure) * year.other_mortality,
             ClusterSolver::kHighestRate);
     ability_ = exp(-hazard_at(parameters.baseline_disability, structure.disability_factors, exposure));
-    fastest_decay_ = other_mortality_.largest();
-    for (std::size_t c = 0; c < clusters_.size(); ++c) {
-      fastest_decay_ += clusters_[c].set_rates(year, effects_[year.stratum][c], risk_.data());
+    double fastest_decay = other_mortality_.largest();
+    double largest_norm = 0;
+    for (ClusterSolver& cluster : clusters_) {
+      const double norm = cluster.set_risks(risk_.data());
+      fastest_decay += norm;
+      largest_norm = std::max(largest_norm, norm);
     }
+    steps_ = 1 + static_cast<int>(
+                     std::max(largest_norm / SeriesPlan::kLargestNorm, fastest_decay / eight_suffice_));
+    use_four_ = fastest_decay <= four_suffice_ * steps_;
+    for (ClusterSolver& cluster : clusters_) cluster.divide_year(steps_, series_tolerance_);
   }
 
   ClusterSolver& cluster(std::size_t c) { return clusters_[c]; }
-  const Quadrature& rule() const { return rule_for_decay(fastest_decay_); }
+  int steps() const { return steps_; }
+  const StepTimes& times() const { return use_four_ ? four_times_ : eight_times_; }
+
+  // The weight of one time of one step in an integral over the year, with survival from other causes until
+  // then.
+  Pack weight(int step, int time) const {
+    const double length = 1.0 / steps_;
+    return other_survival((step + times().rule.nodes[time]) * length) * (times().rule.weights[time] * length);
+  }
+
   const Pack& baseline_ability() const { return ability_; }
   Pack other_survival(const Pack& time) const { return exp(-other_mortality_ * time); }
 
@@ -168,11 +94,18 @@ class YearSolver {
 
   const Model& model_;
   const Effects& effects_;
+  const Year* year_ = nullptr;
   std::vector<ClusterSolver> clusters_;
   std::vector<Pack> risk_;
   Pack other_mortality_ = 0;
   Pack ability_ = 1;
-  double fastest_decay_ = 0;
+  double series_tolerance_;
+  double four_suffice_;  // the fastest decay within a step that four times can integrate
+  double eight_suffice_;
+  StepTimes four_times_{1};
+  StepTimes eight_times_{2};
+  int steps_ = 1;
+  bool use_four_ = true;
 };
 
 }  // namespace hiasim

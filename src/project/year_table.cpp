@@ -7,27 +7,28 @@ namespace hiasim {
 namespace {
 
 // Solves from four states at a time, one in each lane.
-void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, const std::vector<double>& times,
+void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
                       ClusterTable& table) {
   const std::size_t size = cluster.size();
-  const std::size_t width = packs_for(cluster.size());
   const std::size_t count = curve_count(cluster.members());
-  table.next.assign(size * width, 0.0);
-  table.curves.assign(packs_for(static_cast<int>(times.size())) * count * size, 0.0);
+  const std::size_t per_step = times.count();
+  table.next.assign(size * packs_for(cluster.size()), 0.0);
+  table.curves.assign(steps * per_step / Pack::kLanes * count * size, 0.0);
   std::vector<Pack> state(size);
-  std::vector<Pack> curves(times.size() * count);
+  std::vector<Pack> curves(steps * per_step * count);
   for (std::size_t first = 0; first < size; first += Pack::kLanes) {
     const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, size - first));
     std::fill(state.begin(), state.end(), 0.0);
-    for (int lane = 0; lane < lanes; ++lane) state[first + lane].set(lane, 1);
-    solver.advance(state.data(), times, curves.data(), count);
+    for (int lane = 0; lane < lanes; ++lane) doubles(&state[first + lane])[lane] = 1;
+    for (int step = 0; step < steps; ++step)
+      solver.advance(state.data(), times, &curves[step * per_step * count], count);
     for (int lane = 0; lane < lanes; ++lane) {
       const std::size_t from = first + lane;
       for (std::size_t to = 0; to < size; ++to) {
         doubles(&table.next[to / Pack::kLanes * size + from])[to % Pack::kLanes] =
             std::max(state[to][lane], 0.0);
       }
-      for (std::size_t time = 0; time < times.size(); ++time) {
+      for (std::size_t time = 0; time < steps * per_step; ++time) {
         for (std::size_t curve = 0; curve < count; ++curve) {
           doubles(&table.curves[(time / Pack::kLanes * count + curve) * size + from])[time % Pack::kLanes] =
               curves[time * count + curve][lane];
@@ -43,17 +44,19 @@ void tabulate(const Structure& model, YearSolver& solver, const Year& year, cons
               YearTable& table) {
   vectorised([&] {
     const std::vector<Pack> in_all_lanes(exposure, exposure + model.factors.size());
-    solver.set_rates(year, in_all_lanes.data());
-    const Quadrature& rule = solver.rule();
+    solver.set_year(year);
+    solver.set_exposure(in_all_lanes.data());
+    const int per_step = solver.times().count();
     table.other_survival = solver.other_survival(1.0)[0];
     table.baseline_ability = solver.baseline_ability()[0];
-    table.weights.assign(packs_for(static_cast<int>(rule.nodes.size())), 0.0);
-    for (std::size_t time = 0; time < rule.nodes.size(); ++time) {
-      doubles(table.weights.data())[time] = rule.weights[time] * solver.other_survival(rule.nodes[time])[0];
+    table.weights.resize(packs_for(solver.steps() * per_step));
+    for (int time = 0; time < solver.steps() * per_step; ++time) {
+      doubles(table.weights.data())[time] = solver.weight(time / per_step, time % per_step)[0];
     }
     table.clusters.resize(model.clusters.size());
     for (std::size_t c = 0; c < model.clusters.size(); ++c) {
-      tabulate_cluster(model.clusters[c], solver.cluster(c), rule.nodes, table.clusters[c]);
+      tabulate_cluster(model.clusters[c], solver.cluster(c), solver.steps(), solver.times(),
+                       table.clusters[c]);
     }
   });
 }
