@@ -40,13 +40,13 @@ hia_expectancy.popmod_result <- function(result, type = "period", ...) { # nolin
   check_no_dots(...)
   check_object(result, "popmod_result", "popmod_run()")
   type <- check_choice(type, c("period", "cohort"))
+  diseases <- result$model$diseases
+  measures <- c("total", rep("with_disease", length(diseases)), "with_any_disease", "with_disability", "healthy")
   bind_rows(lapply(names(result$runs), function(scenario) {
     table <- popmod_life_tables(result, scenario, type)
     each <- function(label) rep(label, each = nrow(table$years))
-    diseases <- result$model$diseases
     c(list(scenario = rep(scenario, length(table$years))), lapply(table$rows, rep, ncol(table$years)), list(
-      measure = each(c("total", rep("with_disease", length(diseases)), "with_any_disease", "with_disability", "healthy")),
-      disease = each(c(NA, diseases, NA, NA, NA)), value = as.vector(table$years)
+      measure = each(measures), disease = each(c(NA, diseases, NA, NA, NA)), value = as.vector(table$years)
     ))
   }))
 }
@@ -63,7 +63,8 @@ popmod_life_tables <- function(result, scenario, type) {
   }
   stocks <- by_age(popmod_stocks) # [age, year, sex, stock]
   deaths <- if (type == "period") by_age("deaths")
-  keys <- list(year = result$model$start_year + seq_len(if (type == "period") years else 1) - 1L, sex = sexes, age = ages)
+  calendar <- result$model$start_year + if (type == "period") seq_len(years) - 1L else 0L
+  keys <- list(year = calendar, sex = sexes, age = ages)
   at <- popmod_key_rows(lapply(keys[1:2], seq_along))
   values <- do.call(rbind, Map(function(year, sex) {
     if (type == "cohort") return(popmod_cohort_table(stocks[, , sex, , drop = FALSE]))

@@ -49,7 +49,7 @@ plot.popmod_result <- function(x, type = "prevalence", ...) {
     ggplot2::facet_wrap("panel", scales = if (type == "prevalence") "free_y" else "fixed") +
     ggplot2::expand_limits(y = 0) +
     scale_series(c("reference", data$scenario), aesthetics = "colour") +
-    ggplot2::scale_x_continuous(breaks = whole_breaks) +
+    ggplot2::scale_x_continuous(breaks = whole_breaks, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::scale_y_continuous(labels = if (type == "prevalence") label_percent else label_number) +
     ggplot2::labs(x = "Year", y = if (type == "prevalence") "Share of the population" else "Years gained so far") +
     theme_hia()

@@ -63,12 +63,7 @@ popmod_refuse_statement <- function(table, bad, stated, lower, upper, grid, reas
   )
 }
 
-popmod_elsewhere <- function(bad, grid) {
-  if (sum(bad) == 1) return("")
-  sexes <- which(colSums(bad) > 0)
-  ages <- vapply(sexes, function(s) number_runs(grid$ages[bad[, s]]), "")
-  paste0(" at ages ", paste0(ages, " (", grid$sexes[sexes], ")", collapse = "; "))
-}
+popmod_elsewhere <- function(bad, grid) if (sum(bad) > 1) paste(" at", strata_words(grid, which(bad))) else ""
 
 # Table 4 ---------------------------------------------------------------------------------------------------------
 

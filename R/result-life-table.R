@@ -7,19 +7,18 @@
 period_expectancy <- function(alive, deaths, stocks) {
   counts <- cbind(total = alive, stocks)
   expectancy <- counts * 0
+  dimnames(counts) <- NULL # names would slow every step below
   present <- which(alive > 0)
   if (length(present) == 0) return(expectancy)
   span <- present[1]:present[length(present)]
   oldest <- length(span)
 
-  dying <- bridge_empty_ages(pmin(deaths[span] / alive[span], 1))
+  dying <- bridge_empty_ages(pmin(as.vector(deaths[span] / alive[span]), 1))
   years <- 1 - dying / 2
   years[oldest] <- open_interval_years(dying[oldest], ages_above = length(alive) - span[oldest])
-  remaining <- t(years * pooled_shares(counts[span, , drop = FALSE]))
-  # Working backwards never divides by the survivors, of whom there may be none.
-  for (age in rev(seq_len(oldest - 1))) remaining[, age] <- remaining[, age] + (1 - dying[age]) * remaining[, age + 1]
-
-  expectancy[present, ] <- t(remaining)[alive[span] > 0, ]
+  lived <- years * pooled_shares(counts[span, , drop = FALSE])
+  for (measure in seq_len(ncol(counts))) expectancy[span, measure] <- years_to_come(lived[, measure], 1 - dying)
+  expectancy[alive <= 0, ] <- 0
   expectancy
 }
 
@@ -32,6 +31,12 @@ cohort_expectancy <- function(alive, stocks) {
   expectancy <- (later - counts / 2) / alive
   expectancy[alive <= 0, ] <- 0
   expectancy
+}
+
+# Working backwards never divides by the survivors, of whom there may be none.
+years_to_come <- function(lived, surviving) {
+  for (age in rev(seq_len(length(lived) - 1))) lived[age] <- lived[age] + surviving[age] * lived[age + 1]
+  lived
 }
 
 # The years left at the oldest age, where its death rate holds for ever. If nobody dies there, people live until

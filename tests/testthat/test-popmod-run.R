@@ -68,9 +68,9 @@ test_that("the error falls with the fourth power of the step for rk4, and the fi
 })
 
 test_that("rk4 is the classical method with the 3/8 rule, and rk45 estimates Fehlberg's fourth-order error", {
-  population <- hia_population(data.frame(age = 0, sex = "male", size = 1, mortality = 1.2))
+  population <- hia_population(data.frame(age = 0, sex = "male", size = 1, mortality = 0.9))
   model <- popmod_model(population, list(a = data.frame(prevalence = 0, incidence = 0, case_fatality = 0)))
-  z <- -1.2 / 12
+  z <- -0.9 / 12
   taylor <- sum(z^(0:4) / factorial(0:4))
   table <- as.data.frame(popmod_run(model, years = 1, solver = "rk4"))
   expect_each_near(sum(table$persons[table$year == 2026]), taylor^12, 1e-14)
@@ -79,7 +79,7 @@ test_that("rk4 is the classical method with the 3/8 rule, and rk45 estimates Feh
   result <- popmod_run(model, years = 1, solver = "rk45")
   local_error <- abs(taylor + z^5 / 104 - exp(z))
   expect_each_near(result$error_estimate, local_error * sum(exp(z * 0:11)), 0.1)
-  expect_lt(abs(sum(popmod_counts(result, "year", "alive")$value[2]) - exp(-1.2)), result$error_estimate)
+  expect_lt(abs(sum(popmod_counts(result, "year", "alive")$value[2]) - exp(-0.9)), result$error_estimate)
   expect_output(print(result), "estimated error")
   expect_null(popmod_run(model, years = 1)$error_estimate)
 })
