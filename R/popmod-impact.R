@@ -17,7 +17,7 @@
 #' @return `hia_expectancy()` returns a data frame with the columns `scenario`, `year`, `sex`, `age`, `measure`,
 #'   `disease` and `value`, in years. The measures are `total`, `with_disease` (by disease), `with_any_disease`,
 #'   `with_disability` and `healthy`, which is the total less the years with disability. Ages without people have no
-#'   rows.
+#'   rows; a period table bridges them with the death rates and prevalences of their neighbours.
 #'
 #'   `hia_impact()` returns a data frame with the columns `scenario`, those in `by`, `measure`, `disease`, `value` and
 #'   `se`, which is zero because nothing is sampled. The measures are `life_years_gained`, `healthy_life_years_gained`,

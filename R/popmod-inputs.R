@@ -146,7 +146,8 @@ popmod_check_figure <- function(x, column, kind, path, interpolation) {
   if (is.data.frame(x)) {
     x <- as.data.frame(x)
     plain <- plain_name(names(x))
-    general <- plain %in% c("value", if (kind == "ratio") c("ratio", "multiplier", "rr"))
+    # The overlap's multiplier is no relative risk, so a column `rr` must not pass for one.
+    general <- plain %in% c("value", if (kind == "ratio") c("ratio", "multiplier", if (column != "multiplier") "rr"))
     if (!plain_name(column) %in% plain) names(x)[general] <- column
   } else {
     if (!is_number(x)) refuse_argument(path, "a number or a data frame by age and sex", x)

@@ -18,7 +18,7 @@
 #' | `x_given_c` | the prevalence of X among those with C | 3 |
 #' | `rr_x_given_c` | the prevalence of X among those with C, over that among those without C | 4 |
 #' | `rr_c_given_x` | the prevalence of C among those with X, over that among those without X | 5 |
-#' | `multiplier` | the joint prevalence over the product of the two prevalences | 6 |
+#' | `multiplier` | the joint prevalence over the product of the two prevalences; a bare number means this | 6 |
 #'
 #' It sets the starting population and the newborns. After that the overlap follows from the hazards.
 #'

@@ -28,7 +28,7 @@ those alive at its start.}
 \code{hia_expectancy()} returns a data frame with the columns \code{scenario}, \code{year}, \code{sex}, \code{age}, \code{measure},
 \code{disease} and \code{value}, in years. The measures are \code{total}, \code{with_disease} (by disease), \code{with_any_disease},
 \code{with_disability} and \code{healthy}, which is the total less the years with disability. Ages without people have no
-rows.
+rows; a period table bridges them with the death rates and prevalences of their neighbours.
 
 \code{hia_impact()} returns a data frame with the columns \code{scenario}, those in \code{by}, \code{measure}, \code{disease}, \code{value} and
 \code{se}, which is zero because nothing is sampled. The measures are \code{life_years_gained}, \code{healthy_life_years_gained},

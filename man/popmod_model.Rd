@@ -65,7 +65,7 @@ column is called \code{value} or has the figure's own name. A ratio is 1 below i
    \code{x_given_c} \tab the prevalence of X among those with C \tab 3 \cr
    \code{rr_x_given_c} \tab the prevalence of X among those with C, over that among those without C \tab 4 \cr
    \code{rr_c_given_x} \tab the prevalence of C among those with X, over that among those without X \tab 5 \cr
-   \code{multiplier} \tab the joint prevalence over the product of the two prevalences \tab 6 \cr
+   \code{multiplier} \tab the joint prevalence over the product of the two prevalences; a bare number means this \tab 6 \cr
 }
 
 

@@ -159,6 +159,7 @@ test_that("malformed arguments are refused by name", {
   refused(plain_model(a = plain_disease(case_fatality = NULL)), "needs the column `case_fatality`")
   refused(plain_model(a = plain_disease(incidence = NULL)), "no column `incidence`")
   refused(plain_model(a = plain_disease(20)), "divide percentages")
+  refused(plain_model(data.frame(rr = 2)), "no column `multiplier`")
   refused(plain_model(list(k = 2)), "unknown name \"k\"")
   refused(plain_model(list(multiplier = 1, c_given_x = 0.5)), "in one way")
   refused(plain_model(list(multiplier = c(1, 2))), "a number or a data frame")
