@@ -12,6 +12,8 @@
 #'   `stroke`. The scenario `"sugar tax"` lowers everyone's index by 0.3. `"weight programme"` lowers it by 1.5 in a
 #'   tenth of those aged 40 to 69.
 #'
+#' Exposure follows net transitions, which read the survey's differences between generations as changes with age.
+#'
 #' The relative risks have 95% limits in `lower` and `upper`. The tables are CSV files in
 #' `system.file("extdata", package = "hiasim")`, and can serve as templates for your own.
 #'

@@ -12,18 +12,20 @@ plot_graph <- function(nodes, edges) {
       data.frame(edge = i, alpha = if (isTRUE(edges[["faint"]][i])) 0.3 else 1, curves[[i]][points, , drop = FALSE])
     }))
   }
-  plot <- ggplot2::ggplot(mapping = graph_aes(x = "x", y = "y"))
+  plot <- ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y))
   if (length(curves) > 0) {
     # Boxes keep their size in points whatever the device, so an arrowhead at a line's end could be hidden.
     head <- ggplot2::arrow(angle = 20, length = ggplot2::unit(7, "pt"), type = "closed")
+    line <- ggplot2::aes(group = .data$edge, alpha = .data$alpha)
     plot <- plot +
-      ggplot2::geom_path(graph_aes(group = "edge", alpha = "alpha"), along(TRUE), colour = "grey45") +
-      ggplot2::geom_path(graph_aes(group = "edge", alpha = "alpha"), along(25:26), colour = "grey30", arrow = head) +
+      ggplot2::geom_path(line, along(TRUE), colour = "grey45") +
+      ggplot2::geom_path(line, along(25:26), colour = "grey30", arrow = head) +
       ggplot2::scale_alpha_identity()
   }
   if (length(edges[["label"]]) > 0) {
     labels <- data.frame(along(18), label = edges$label)
-    plot <- plot + ggplot2::geom_label(graph_aes(label = "label"), labels, size = 2.8, colour = "grey20", na.rm = TRUE)
+    plot <- plot +
+      ggplot2::geom_label(ggplot2::aes(label = .data$label), labels, size = 2.8, colour = "grey20", na.rm = TRUE)
   }
   text <- vapply(strwrap(nodes[["label"]] %||% nodes$name, 14, simplify = FALSE), paste, "", collapse = "\n")
   kind <- nodes[["kind"]] %||% ""
@@ -31,17 +33,16 @@ plot_graph <- function(nodes, edges) {
   tints <- rep_len(c("#CCE8F8", "#F8E2B3", "#B3E2D5", "#F0D7E5", "#E0E0E0"), nlevels(boxes$kind))
   plot +
     ggplot2::geom_label(
-      graph_aes(label = "label", fill = "kind"), boxes,
+      ggplot2::aes(label = .data$label, fill = .data$kind), boxes,
       size = 3.3, label.padding = ggplot2::unit(5, "pt"), key_glyph = "rect", show.legend = nlevels(boxes$kind) > 1
     ) +
     ggplot2::scale_fill_manual(NULL, values = tints) +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(mult = 0.08, add = 0.2)) +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(add = 0.3)) +
-    ggplot2::theme_void() +
-    ggplot2::theme(legend.position = "bottom", plot.background = ggplot2::element_rect(fill = "white", colour = NA))
+    ggplot2::labs(x = NULL, y = NULL) +
+    theme_hia() +
+    ggplot2::theme(axis.text = ggplot2::element_blank(), panel.grid = ggplot2::element_blank())
 }
-
-graph_aes <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
 
 # A matrix of x and y by node. Within a layer, nodes follow the mean height of their parents.
 graph_layout <- function(n, from, to) {

@@ -11,14 +11,16 @@ plot_lines <- function(curves, by, series = "scenario", dashed = NULL, zero = TR
   curves[grouping] <- lapply(curves[grouping], in_order)
   rownames(curves) <- NULL
   alone <- stats::ave(curves$value, curves[grouping], FUN = length) == 1
+  line_type <- if (!is.null(dashed)) ggplot2::aes(linetype = .data[[dashed]])
+  panels <- ggplot2::facet_wrap("panel", scales = "free_y", labeller = ggplot2::label_wrap_gen(32))
   ggplot2::ggplot(curves, ggplot2::aes(.data[[by]], .data$value, colour = .data[[series]])) +
     (if (zero && !log) ggplot2::geom_hline(yintercept = 0, colour = "grey70", linewidth = 0.3)) +
     (if (!is.null(curves[["lower"]])) interval_layers(curves, alone, series)) +
-    ggplot2::geom_line(if (!is.null(dashed)) ggplot2::aes(linetype = .data[[dashed]]), curves[!alone, ], linewidth = 0.7) +
+    ggplot2::geom_line(line_type, curves[!alone, ], linewidth = 0.7) +
     (if (any(alone)) ggplot2::geom_point(data = curves[alone, ])) +
-    (if (any(curves$panel != "")) ggplot2::facet_wrap("panel", scales = "free_y", labeller = ggplot2::label_wrap_gen(32))) +
+    (if (any(curves$panel != "")) panels) +
     ggplot2::scale_x_continuous(axis_titles[[by]], breaks = whole_breaks) +
-    ggplot2::scale_y_continuous(labels = label_number, trans = if (log) "log10" else "identity") +
+    (if (log) ggplot2::scale_y_log10 else ggplot2::scale_y_continuous)(labels = label_number) +
     scale_series(curves[[series]]) +
     (if (!is.null(dashed)) ggplot2::labs(linetype = NULL)) +
     theme_hia()

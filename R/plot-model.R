@@ -29,7 +29,7 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   check_object(x, "hia_model", "hia_model()")
   check_choice(type, c("diagram", names(estimate_units)))
   by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
-  if (!by_disease && !is.null(diseases)) abort("A plot of type ", quoted(type), " does not take `diseases`. Leave it out.")
+  if (!by_disease && !is.null(diseases)) refuse_option(type, "diseases")
   if (type == "diagram") return(plot_causes(x$grid))
   curves <- switch(type,
     mortality = background_estimates(x, "mortality", "other_mortality", "other causes"),
@@ -38,9 +38,9 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
     disease_estimates(x, type, chosen_diseases(x$grid, diseases))
   )
   log <- type == "mortality" && all(curves$value > 0)
-  title <- if (type == "transitions") "Net transitions" else paste0(capitalised(chartr("_", " ", type)), ": input and estimate")
+  title <- if (type == "transitions") "net transitions" else paste0(chartr("_", " ", type), ": input and estimate")
   plot_lines(curves, "age", "series", dashed = "sex", log = log) +
-    ggplot2::labs(title = title, y = paste0(estimate_units[[type]], if (log) " (log scale)"))
+    ggplot2::labs(title = capitalised(title), y = paste0(estimate_units[[type]], if (log) " (log scale)"))
 }
 
 estimate_units <- c(
@@ -90,7 +90,8 @@ background_estimates <- function(model, input, parameter, label) {
     values <- t(apply(values, 1, range))
     levels <- c("lowest", "highest")
   }
-  estimate_curves(grid, c(grid[[input]], values), "", c("input", ifelse(is.na(levels), label, paste0(label, ": ", levels))))
+  series <- c("input", ifelse(is.na(levels), label, paste0(label, ": ", levels)))
+  estimate_curves(grid, c(grid[[input]], values), "", series)
 }
 
 transition_estimates <- function(model) {

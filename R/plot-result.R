@@ -42,7 +42,7 @@ plot.hia_result <- function(x, type = "impact", by = NULL, scenarios = NULL, dis
   options <- list(by = by, diseases = diseases, measures = measures, year = year, ages = ages)
   given <- c(names(Filter(Negate(is.null), options)), if (check_flag(difference)) "difference")
   unused <- setdiff(given, figure_options[[type]])
-  if (length(unused) > 0) abort("A plot of type ", quoted(type), " does not take `", unused[1], "`. Leave it out.")
+  if (length(unused) > 0) refuse_option(type, unused[1])
   x <- keep_scenarios(x, scenarios)
   choice <- figure_choice(x, type, options, sex, difference)
   if (length(x$scenarios) == 0 && (type == "impact" || difference)) {
@@ -63,6 +63,10 @@ figure_options <- local({
     survival = setdiff(curve, "year"), expectancy = curve
   )
 })
+
+refuse_option <- function(type, name) {
+  abort("A plot of type ", quoted(type), " does not take `", name, "`. Leave it out.")
+}
 
 keep_scenarios <- function(result, scenarios) {
   if (is.null(scenarios)) return(result)

@@ -17,7 +17,7 @@ plot.hia_scenario <- function(x, model = NULL, ...) {
   ages <- model$grid$ages %||% 0:open_band_end
   factors <- stats::setNames(as.list(model$inputs$risk_factors), names(model$grid$risk_factors))
   changes <- summary(x)
-  is_table <- as.logical(Map(function(target, change) is.data.frame(x$changes[[target]][[change]]), changes$target, changes$change))
+  is_table <- vapply(unlist(x$changes, recursive = FALSE), is.data.frame, NA)
   tables <- Map(function(target, change) {
     own <- given_curves(x$changes[[target]][[change]], paste(target, change), x$name, ages)
     reference <- given_curves(factors[[target]][[change]], paste(target, change), "reference", ages)
@@ -46,8 +46,7 @@ given_curves <- function(table, title, scenario, ages) {
   keys <- lapply(unclass(table)[key_columns(table)], `[`, row)
   columns <- value_columns(table)
   part <- if (length(keys) > 0) do.call(paste, c(unname(keys), sep = " to ")) else rep(columns, each = length(row))
-  data.frame(
-    scenario, panel = paste0(chartr("_", " ", title), ifelse(endsWith(title, paste0(" ", part)), "", paste0(": ", part))),
-    sex = spans$sex[row], age = ages[at[, 2]], value = unlist(lapply(unclass(table)[columns], `[`, row), use.names = FALSE)
-  )
+  panel <- ifelse(endsWith(title, paste0(" ", part)), title, paste0(title, ": ", part))
+  value <- unlist(lapply(unclass(table)[columns], `[`, row), use.names = FALSE)
+  data.frame(scenario, panel, sex = spans$sex[row], age = ages[at[, 2]], value)
 }

@@ -36,7 +36,7 @@ label_percent <- function(x) ifelse(is.na(x), NA_character_, paste0(label_number
 
 # Breaks for years and ages, which have no halves.
 whole_breaks <- function(limits) {
-  breaks <- pretty(limits, 4)
+  breaks <- pretty(limits)
   breaks[breaks == round(breaks)]
 }
 
@@ -45,6 +45,7 @@ theme_hia <- function() {
     ggplot2::theme(
       plot.background = ggplot2::element_rect(fill = "white", colour = NA),
       plot.title = ggplot2::element_text(face = "bold", size = ggplot2::rel(1.1)),
+      plot.margin = ggplot2::margin(6, 14, 6, 6),
       plot.title.position = "plot",
       plot.caption = ggplot2::element_text(colour = "grey35"),
       panel.grid.minor = ggplot2::element_blank(),

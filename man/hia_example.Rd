@@ -37,6 +37,8 @@ with a cured fraction; and \code{copd}. In the scenario \code{"tax"}, 15\% of sm
 tenth of those aged 40 to 69.
 }
 
+Exposure follows net transitions, which read the survey's differences between generations as changes with age.
+
 The relative risks have 95\% limits in \code{lower} and \code{upper}. The tables are CSV files in
 \code{system.file("extdata", package = "hiasim")}, and can serve as templates for your own.
 }
