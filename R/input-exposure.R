@@ -38,10 +38,10 @@ rake_shares <- function(shares, steps, table, grid) {
   for (s in seq_along(grid$sexes)) {
     band <- findInterval(grid$ages, sort(unique(spans$from[spans$sex %in% c(grid$sexes[s], "both")])))
     band <- match(band, unique(band))
-    weight <- if (is.null(grid[["size"]])) 1 else grid$size[, s] + 1e-12 * max(grid$size[, s], 1e-12)
+    weight <- if (is.null(grid[["size"]])) 1 else grid$size[, s] + 1e-200
     x <- matrix(shares[, s, ], length(band))
     target <- rowsum(weight * matrix(steps[, s, ], length(band)), band)
-    for (step in 1:200) {
+    for (step in 1:5000) {
       ratio <- target / rowsum(weight * x, band)
       ratio[!is.finite(ratio)] <- 1
       x <- x * ratio[band, , drop = FALSE]

@@ -51,7 +51,9 @@ grid_rows <- function(table, grid, keys, advice) {
     stride <- stride * length(keys[[key]])
   }
   to <- spans$to[row]
-  list(row = row, series = series, from = spans$from[row], to = to, reach = replace(to, to >= max(spans$from), Inf))
+  # In a sparse table, a row that ends before others of its sex do has ended.
+  oldest <- if (attr(table, "sparse")) stats::ave(to, series %% length(of_sex), FUN = max) else max(spans$from)
+  list(row = row, series = series, from = spans$from[row], to = to, reach = replace(to, to >= oldest, Inf))
 }
 
 match_key <- function(table, key, allowed) {

@@ -27,9 +27,9 @@ hia_rr <- function(from, to, data, per = 1, mediation = 0, interpolation = "step
   columns <- c(level = "label", rr = "ratio", begin = "ratio", end = "ratio", alpha = "nonnegative")
   table <- check_table(data, rr_label(from, to), NULL, columns, interpolation = interpolation, blank = names(columns))
   table <- complete_risks(table)
-  spans <- row_spans(table)
-  youngest <- tapply(spans$from, spans$sex, min)
-  if (!any(youngest[names(youngest) == "both"] == 0) && any(youngest > 0)) {
+  rows <- rows_by_sex(table)
+  youngest <- tapply(rows$from, rows$sex, min)
+  if (any(youngest > 0)) {
     inform(attr(table, "label"), " starts at age ", listed(unique(youngest[youngest > 0])), ". It is 1 below that age.")
   }
   new_input(list(from = from, to = to, data = table, per = as.numeric(per), mediation = check_number(mediation, 0, 1)), "hia_rr")
@@ -97,18 +97,27 @@ check_rr_form <- function(risk, kind) {
   if (kind == "continuous" && length(zero)) refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
 }
 
-# Only one level, the reference, may be left out.
+# Only one level, the reference, may be left out. If a level that is given has no risk, that one may be the reference.
 check_rr_levels <- function(table, levels, sexes) {
   sex <- row_spans(table)$sex
-  risks <- table[["rr"]] %||% table[["begin"]]
+  raised <- (.subset2(table, "rr") %||% table$begin) != 1
+  level <- match_key(table, "level", levels)
+  doubtful <- NULL
   for (s in sexes) {
     own <- sex == s | sex == "both"
-    missing <- levels[!levels %in% table$level[own]]
-    forgotten <- length(missing) > 1 || any(missing %in% table$level[risks != 1])
-    if (!forgotten || all(risks[own] == 1)) next
-    table_abort(
-      table, " has no rows for level ", quoted(missing), ", sex ", s, ". Only the reference level may be left out: add ",
-      "the others."
-    )
+    missing <- which(tabulate(level[own], length(levels)) == 0)
+    if (length(missing) == 0 || !any(raised[own])) next
+    if (length(missing) > 1 || missing %in% level[raised]) {
+      table_abort(
+        table, " has no rows for level ", quoted(levels[missing]), ", sex ", s, ". Only the reference level may be ",
+        "left out: add the others."
+      )
+    }
+    if (!all(level[own] %in% level[raised])) doubtful <- levels[missing]
   }
+  if (is.null(doubtful)) return(invisible())
+  warn(
+    attr(table, "label"), " has no rows for level ", quoted(doubtful), ", although another level looks like the ",
+    "reference. It is taken as 1; add its rows."
+  )
 }

@@ -3,34 +3,37 @@
 # `filled` holds each band's value at each of its ages. `rows` is from grid_rows(), with the values.
 fill_bands <- function(filled, rows, grid, kind, interpolation) {
   if (interpolation == "step" && kind != "count") return(filled)
-  ages <- grid$ages
-  oldest <- ages[length(ages)]
   for (series in unique(rows$series[rows$to > rows$from])) {
-    at <- which(rows$series == series & rows$from <= oldest & rows$to >= ages[1])
+    at <- which(rows$series == series & rows$from <= max(grid$ages) & rows$to >= grid$ages[1])
     if (length(at) == 0) next
-    at <- at[order(rows$from[at])]
-    # Nobody is older than the grid's oldest age, but a band may start below its youngest.
-    width <- pmin(rows$to[at], oldest) - rows$from[at] + 1
-    age <- sequence(width, rows$from[at])
-    index <- pmax(age - ages[1] + 1, 1)
     sex <- (series - 1) %% length(grid$sexes) + 1
-    weight <- if (kind == "count" || is.null(grid[["size"]])) rep(1, length(age)) else grid$size[index, sex]
-    means <- if (kind == "count") rows$value[at] / width else rows$value[at]
-    values <- if (interpolation == "step") rep.int(means, width) else smooth_bands(means, width, weight, kind)
-    filled[index[age >= ages[1]], series] <- values[age >= ages[1]]
-    if (kind != "count" && is.infinite(rows$reach[at[length(at)]])) {
-      carried <- ages > age[length(age)] & !is.na(filled[, series])
-      filled[carried, series] <- values[length(values)]
-    }
+    size <- if (kind != "count") grid[["size"]][, sex]
+    bands <- lapply(rows, `[`, at[order(rows$from[at])])
+    filled[, series] <- fill_series(filled[, series], bands, grid$ages, size, kind, interpolation)
   }
   filled
 }
 
-# The scale on which a kind of value is interpolated, so that it cannot leave its range.
+# `size` weights the ages; NULL makes them count equally.
+fill_series <- function(series, bands, ages, size, kind, interpolation) {
+  # Nobody is older than the grid's oldest age, but a band may start below its youngest.
+  width <- pmin.int(bands$to, max(ages)) - bands$from + 1
+  age <- sequence(width, bands$from)
+  index <- pmax.int(age - ages[1] + 1, 1)
+  weight <- size[index] %||% rep(1, length(age))
+  means <- if (kind == "count") bands$value / width else bands$value
+  values <- if (interpolation == "step") rep.int(means, width) else smooth_bands(means, width, weight, kind)
+  series[index[age >= ages[1]]] <- values[age >= ages[1]]
+  if (kind != "count" && is.infinite(max(bands$reach))) series[ages > max(age) & !is.na(series)] <- values[length(age)]
+  series
+}
+
+# The scale on which a kind of value is interpolated, so that it cannot leave its range. On that scale the
+# curve strays no more than `slack` from the bands' values, so that wild neighbours cause no spikes.
 smoothing_link <- function(range) {
-  if (is.infinite(range[1])) return(list(to = identity, from = identity))
-  if (is.infinite(range[2])) return(list(to = log, from = exp))
-  list(to = function(x) log(x / (range[2] - x)), from = function(z) range[2] / (1 + exp(-z)))
+  if (is.infinite(range[1])) return(list(to = identity, from = identity, slack = Inf))
+  if (is.infinite(range[2])) return(list(to = log, from = exp, slack = 3))
+  list(to = function(x) log(x / (range[2] - x)), from = function(z) range[2] / (1 + exp(-z)), slack = 3)
 }
 
 # Consecutive bands of `width` ages each. A band at an end of the range is constant, and parts the others into runs.
@@ -53,7 +56,7 @@ smooth_bands <- function(means, width, weight, kind) {
 smooth_run <- function(means, width, weight, link) {
   band <- rep.int(seq_along(width), width)
   share <- matrix(0, length(width), length(band))
-  share[cbind(band, seq_along(band))] <- weight + 1e-12 * max(weight) + 1e-300
+  share[cbind(band, seq_along(band))] <- weight + 1e-200
   share <- share / rowSums(share)
   curve <- monotone_cubic(drop(share %*% seq_along(band)), seq_along(band))
   target <- link$to(means)
@@ -63,12 +66,12 @@ smooth_run <- function(means, width, weight, link) {
   }
   knots <- target
   for (step in 1:12) {
-    z <- curve(knots)
+    z <- pmin.int(pmax.int(curve(knots), min(target) - link$slack), max(target) + link$slack)
     error <- miss(z)
     if (max(abs(error)) < 1e-3) break
-    knots <- knots + error
+    knots <- pmin.int(pmax.int(knots + error, target - link$slack), target + link$slack)
   }
-  for (step in 1:200) {
+  for (step in 1:1000) {
     z <- z + error[band]
     error <- miss(z)
     if (max(abs(error)) < 1e-13) break

@@ -91,7 +91,7 @@ parse_key <- function(x, name, kind, label) {
 
 trim_space <- function(text) {
   distinct <- unique(text)
-  trimws(enc2utf8(distinct), whitespace = "[\\h\\v]")[match(text, distinct)]
+  trimws(gsub("[\\h\\v]", " ", enc2utf8(distinct), perl = TRUE))[match(text, distinct)]
 }
 
 check_values <- function(table, column, blank) {

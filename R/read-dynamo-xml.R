@@ -10,27 +10,12 @@ dynamo_read_text <- function(path, label) {
   size <- file.size(path)
   if (size > dynamo_file_limit) abort(label, " is larger than 50 MB, the limit. Check that it is the right file.")
   if (size == 0) abort(label, " is empty. Restore it from a copy.")
-  text <- dynamo_decode(readBin(path, "raw", size))
+  text <- decode_text(readBin(path, "raw", size), dynamo_declared_encoding)
   if (is.na(text)) abort(label, " is cut short, or is not text in a known encoding. Save it again as UTF-8.")
   text
 }
 
 # Editors change the encoding and leave the declaration, so that counts only when the bytes do not tell.
-dynamo_decode <- function(bytes) {
-  convert <- function(from) tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(e) NA_character_)
-  start <- paste(bytes[1:2], collapse = "")
-  text <- if (start == "fffe" || grepl("^..00", start)) {
-    convert("UTF-16LE")
-  } else if (start == "feff" || startsWith(start, "00")) {
-    convert("UTF-16BE")
-  } else {
-    tryCatch(rawToChar(bytes), error = function(e) NA_character_)
-  }
-  if (!validUTF8(text)) text <- convert(dynamo_declared_encoding(text))
-  Encoding(text) <- "UTF-8"
-  if (isTRUE(startsWith(text, "\ufeff"))) substr(text, 2, nchar(text)) else text
-}
-
 dynamo_declared_encoding <- function(text) {
   found <- regexec("^\\s*<[?]xml[^>]*encoding\\s*=\\s*[\"']([-A-Za-z0-9_]+)", text, useBytes = TRUE)
   declared <- regmatches(text, found)[[1]][2]

@@ -22,7 +22,6 @@ gbd_infant_ages <- list(
 
 # Downloads come as zip files, and large ones in several parts.
 gbd_parts <- function(file) {
-  file <- check_file(file)
   if (tolower(tools::file_ext(file)) != "zip") return(list(hia_read(file)))
   entries <- tryCatch(utils::unzip(file, list = TRUE), error = function(e) NULL)
   entries <- entries[grepl("(^|/)[^./][^/]*[.]csv$", entries$Name, ignore.case = TRUE), ]
@@ -86,27 +85,6 @@ gbd_age_spans <- function(labels) {
   spans[!is.na(infant), ] <- do.call(rbind, gbd_infant_ages)[infant[!is.na(infant)], ]
   spans[spans[, 1] %in% 0 & spans[, 2] %in% Inf, ] <- NA
   spans
-}
-
-# Refuses, with every reason at once, an export from which no model can be made.
-gbd_check_contents <- function(rows, label, has_population) {
-  if (all(is.na(rows$metric)) && all(is.na(rows$sex))) {
-    abort(label, " has translated labels and no ids. Download it in English, or with both ids and names.")
-  }
-  measures <- setdiff(c("Deaths", "Prevalence", "Incidence"), rows$measure)
-  metrics <- setdiff(if (has_population) "Rate" else names(gbd_metrics), rows$metric)
-  ages <- unique(rows$age)
-  lacks <- rbind(
-    if (!any(rows$sex %in% c("male", "female"))) c("has both sexes together only", "the sexes Male and Female"),
-    if (all(is.na(gbd_age_spans(ages)))) c("has all ages together, or age-standardized, only", "the five-year age groups"),
-    if (length(measures)) c(paste("lacks the measure", listed(measures)), "the measures Deaths, Prevalence, Incidence and YLDs"),
-    if (length(metrics)) c(paste("lacks the metric", listed(metrics)), "the metrics Number and Rate"),
-    if (!has_population && !any(rows$all_causes & rows$measure %in% "Deaths")) {
-      c("lacks the Deaths from All causes, which give total mortality (unless you give `population`)", "the cause All causes")
-    }
-  )
-  if (is.null(lacks)) return(invisible())
-  abort(label, " cannot serve: it ", paste(lacks[, 1], collapse = "; it "), ". Download it again with ", paste(lacks[, 2], collapse = "; "), ".")
 }
 
 # The rows of one location or year, chosen by name or id.

@@ -42,7 +42,7 @@
 #' @export
 read_gbd <- function(file, location = NULL, year = NULL, causes = NULL, population = NULL, births = NULL,
                      interpolation = "smooth") {
-  if (!is.character(file) || length(file) == 0) refuse_argument("file", "the paths of one or more files", file)
+  file <- check_files(file)
   if (!is.null(population)) check_object(population, "hia_population", "hia_population()")
   if (!is.null(population) && !is.null(births)) abort("With `population`, give `births` to hia_population() instead.")
   label <- paste("The GBD export", quoted(basename(file)))
@@ -77,7 +77,7 @@ gbd_export <- function(rows, label) {
     )
   }
   cells$size <- gbd_sizes(used, nrow(cells))
-  list(rows = used, cells = cells, label = label)
+  list(rows = used, others = rows[is.na(rows$cell) & rows$val > 0, ], cells = cells, label = label)
 }
 
 # Every pair of a number and a rate gives the size. The largest number has lost least to rounding.
@@ -118,22 +118,11 @@ gbd_rates <- function(export, cause, measure) {
   rates <- matrix(0, nrow(cells), 3, dimnames = list(NULL, c("val", "lower", "upper")))
   rates[rows$cell, ] <- as.matrix(rows[colnames(rates)]) / per
   gbd_check_ages(export, seq_len(nrow(cells)) %in% rows$cell, paste("the", measure, "of", quoted(cause)), rows$all_causes[1])
+  gbd_check_others(export, rows)
   infant <- cells$end <= 1 & cells$end - cells$start < 1
   weight <- ifelse(infant, ifelse(is.na(cells$size), cells$end - cells$start, cells$size), 1)
   band <- paste(cells$sex, floor(cells$start))
   rowsum(weight * rates, band, reorder = FALSE) / drop(rowsum(weight, band, reorder = FALSE))
-}
-
-# A cause may be absent in one sex, in the young or in the old, but not at ages in between.
-gbd_check_ages <- function(export, present, what, complete) {
-  cells <- export$cells
-  younger <- stats::ave(present, cells$sex, FUN = cummax) > 0
-  older <- stats::ave(present, cells$sex, FUN = function(x) rev(cummax(rev(x)))) > 0
-  place <- function(at) paste0(" at age ", cells$label[at][1], ", sex ", cells$sex[at][1])
-  gap <- !present & (complete | younger & older)
-  if (any(gap)) abort(export$label, " lacks ", what, place(gap), ". Download every age group for every measure.")
-  late <- !present & younger
-  if (any(late)) warn(export$label, " lacks ", what, place(late), " and above. It is taken as zero; check the download.")
 }
 
 # The columns age, age_to and sex of gbd_rates()'s rows.
@@ -164,6 +153,7 @@ gbd_disease <- function(export, cause) {
   if ("Deaths" %in% absent) warn(export$label, " has no Deaths from ", quoted(cause), ", so it gets no excess mortality.")
   if ("YLDs" %in% absent) inform(export$label, " has no YLDs of ", quoted(cause), ", so it gets no disability weight.")
   prevalence <- rates$Prevalence[, "val"]
+  gbd_check_sexes(export, cause)
   gbd_check_deaths(export, cause, rates$Deaths[, "val"] > 0 & prevalence == 0)
   per_case <- function(rate) if (is.null(rate)) 0 else ifelse(prevalence > 0, rate[, "val"] / prevalence, 0)
   incidence <- rates$Incidence / ifelse(prevalence < 1, 1 - prevalence, Inf)
@@ -173,15 +163,6 @@ gbd_disease <- function(export, cause) {
     disability_weight = pmin(per_case(rates$YLDs), 1), row.names = NULL
   )
   cbind(table, gbd_limits(pmin(rates$Prevalence, 1), "prevalence"), gbd_limits(incidence, "incidence"))
-}
-
-gbd_check_deaths <- function(export, cause, without_cases) {
-  if (!any(without_cases)) return(invisible())
-  bands <- gbd_bands(export$cells)[without_cases, ]
-  inform(
-    export$label, " has deaths from ", quoted(cause), " but no prevalent cases at age ",
-    listed(unique(band_label(bands$age, bands$age_to))), ". Those deaths count as deaths from other causes."
-  )
 }
 
 # GBD's value is the mean of its draws, which can lie outside their percentiles.

@@ -27,9 +27,8 @@
 #' read_hmd(file, year = 2020)
 #' @export
 read_hmd <- function(file, year = NULL, open_age = NULL) {
-  if (!is.character(file) || length(file) == 0) refuse_argument("file", "the paths of one or more files", file)
   if (!is.null(year) && (!is.numeric(year) || length(year) == 0 || anyNA(year))) refuse_argument("year", "years", year)
-  tables <- lapply(file, function(path) hmd_table(check_file(path), year))
+  tables <- lapply(check_files(file), hmd_table, year)
   places <- unique(vapply(tables, attr, "", "place"))
   if (length(places) > 1) abort("The files are of different populations, ", quoted(places), ". Read each on its own.")
   if (!is.null(open_age)) check_number(open_age, 1, 110, whole = TRUE)
@@ -53,7 +52,7 @@ hmd_table <- function(file, year) {
   if (is.na(header)) {
     abort(label, " has no header with Year and Age, so it is not a Human Mortality Database table by age. Try hia_read().")
   }
-  title <- trimws(paste(lines[seq_len(header - 1)], collapse = " "))
+  title <- trim_space(paste(lines[seq_len(header - 1)], collapse = " "))
   if (grepl("cohort|lexis", paste(title, lines[header]), ignore.case = TRUE)) {
     abort(label, " holds data by cohort. Download the period data instead.")
   }

@@ -2,9 +2,11 @@
 
 is_age_name <- function(text) plain_name(text) %in% c("age", column_synonyms$age)
 
-is_column_name <- function(text) {
-  known <- c(names(column_synonyms), unlist(column_synonyms), names(disease_columns), "year", "mean", "from", "to", "val")
-  plain_name(text) %in% plain_name(known)
+# How much a line looks like a header. Beside numbers, "prevalence" is a label rather than the name of a column.
+header_score <- function(line, has_numbers) {
+  known <- c("sex", "gender", "year", "level")
+  if (!has_numbers) known <- c(known, names(column_synonyms), unlist(column_synonyms), names(disease_columns), "mean")
+  sum(plain_name(line) %in% plain_name(known)) + 100 * any(is_age_name(line))
 }
 
 # The lines of the header and of the data, and the columns in use.
@@ -15,8 +17,10 @@ find_table <- function(cells, types, label) {
   wide <- filled > width / 2
   numbers <- is_number_type(types)
   numeric <- colSums(numbers[wide, , drop = FALSE]) > colSums(types[wide, , drop = FALSE] == "text")
+  # Single ages are numbers, but "85+" among them is no mistake.
+  numeric[colSums(matrix(is_age_name(utils::head(cells, 100)), ncol = ncol(cells))) > 0] <- FALSE
   regular <- wide & rowSums(types[, numeric, drop = FALSE] == "text") == 0
-  if (any(numeric)) regular <- regular & rowSums(numbers) > 0
+  if (any(numeric)) regular <- regular & rowSums(types != "text" & cells != "") > 0
   header <- find_header(cells, filled, wide, regular, label)
   rows <- which(filled > 0 & seq_along(filled) > header)
   # A line of units below the header has nothing in the first column.
@@ -33,14 +37,16 @@ find_table <- function(cells, types, label) {
 # years), so the first line that could be data is a candidate too.
 find_header <- function(cells, filled, wide, regular, label) {
   top <- utils::head(which(wide), 100)
-  known <- vapply(top, function(row) sum(is_column_name(cells[row, ])) + 100 * any(is_age_name(cells[row, ])), 0)
+  known <- vapply(top, function(row) header_score(cells[row, ], regular[row]), 0)
   data <- regular[top] & known == 0
   start <- c(which(data & c(data[-1], TRUE)), length(top))[1]
   above <- seq_len(start)
   if (any(known[above] > 0)) return(top[order(-known[above], -filled[top[above]], -above)[1]])
-  above <- top[above][!regular[top[above]]]
-  if (length(above)) return(above[order(-filled[above], -above)[1]])
-  if (cell_types(cells[top[1], 1]) != "text" && !all(is_number_type(cell_types(cells[top[1], -1])))) return(top[1])
+  # Otherwise the first of the fullest lines of text that come just before the numbers.
+  text <- !regular[top[above]]
+  above <- top[above][text & cumsum(cumsum(text) > 0 & !text) == 0]
+  above <- above[filled[above] == max(filled[above], 0)]
+  if (length(above)) return(max(above[!(above - 1) %in% above]))
   if (is_data_label(cells[top[1], 1])) {
     abort(label, " has no header: line ", top[1], " already holds data. Add a line with the columns' names.")
   }
@@ -52,7 +58,7 @@ is_data_label <- function(text) !is.na(age_bands(text)[, 1]) | !is.na(known_sex(
 # Notes follow the last regular line. A line that follows the data without a break is kept if it may be data with a
 # value missing or mistyped.
 without_notes <- function(rows, first, filled, regular) {
-  last <- max(rows[regular[rows]], rows[1] - 1, na.rm = TRUE)
+  last <- max(rows[regular[rows]], rows[1] - 1, 0, na.rm = TRUE)
   after <- rows[rows > last]
   noted <- grepl("^([*#\u00a9]|(foot)?notes?\\b|sources?\\b|bron\\b)", tolower(first[after]))
   may_be_data <- filled[after] > 1 | is_data_label(first[after]) | first[after] %in% first[rows[rows <= last]]

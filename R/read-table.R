@@ -10,14 +10,15 @@
 #'
 #' @param file A string: the path of a CSV or other delimited text file, or of an Excel workbook, which needs the
 #'   package readxl.
-#' @param sheet The name or number of a workbook's sheet. `NULL` will do if only one sheet has contents.
+#' @param sheet The name or number of a workbook's sheet. `NULL` will do if only one sheet holds a table.
 #' @param values_to `NULL`, or a string for a wide table that has a column for each age or for each sex. Those columns
 #'   are stacked into `age` or `sex` and a column of this name.
 #' @param sex_codes `NULL`, or a named vector that says what numeric sex codes mean, as in `c(male = 1, female = 2)`.
 #'   It may also name `both`.
 #' @param decimal The decimal mark, `"."` or `","`; `NULL` finds it.
 #' @param sep The character between fields; `NULL` finds it among tab, `;`, `|`, `,` and runs of spaces.
-#' @param encoding A string: the encoding of a file that is not Unicode. The default is Windows-1252.
+#' @param encoding A string: the encoding of a file that is not Unicode, as [iconv()] names it. `NULL` takes
+#'   Windows-1252, and says so.
 #' @return A data frame with the file's column names.
 #' @seealso [hia_tables] for what the constructors accept; [read_gbd()] and [read_hmd()].
 #' @examples
@@ -26,11 +27,11 @@
 #' hia_read(file, values_to = "prevalence", sex_codes = c(male = 1, female = 2))
 #' @export
 hia_read <- function(file, sheet = NULL, values_to = NULL, sex_codes = NULL, decimal = NULL, sep = NULL,
-                     encoding = "CP1252") {
+                     encoding = NULL) {
   file <- check_file(file)
   if (!is.null(decimal)) check_choice(decimal, c(".", ","))
   if (!is.null(sep) && nchar(check_string(sep), "bytes") != 1) refuse_argument("sep", "one character", sep)
-  check_string(encoding)
+  if (!is.null(encoding)) check_string(encoding)
   contents <- if (is_workbook(file)) workbook_sheet(file, sheet) else text_sheet(file, sep, encoding)
   label <- file_label(file)
   table <- sheet_table(contents, label, decimal)

@@ -8,10 +8,15 @@ check_file <- function(file) {
   path.expand(file)
 }
 
+check_files <- function(file) {
+  if (!is.character(file) || length(file) == 0) refuse_argument("file", "the paths of one or more files", file)
+  vapply(file, check_file, "", USE.NAMES = FALSE)
+}
+
 file_label <- function(file) paste("The file", quoted(basename(file)))
 
 # UTF-8 text, or NA. `legacy` gives the encoding, from the undecoded text, when the bytes are not Unicode.
-decode_text <- function(bytes, legacy = function(text) "CP1252") {
+decode_text <- function(bytes, legacy) {
   convert <- function(from) tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(e) NA_character_)
   start <- paste(bytes[1:2], collapse = "")
   text <- if (start == "fffe" || grepl("^..00", start)) {
@@ -26,14 +31,12 @@ decode_text <- function(bytes, legacy = function(text) "CP1252") {
   if (isTRUE(startsWith(text, "\ufeff"))) substr(text, 2, nchar(text)) else text
 }
 
-read_lines <- function(file, encoding = "CP1252") {
+read_lines <- function(file, encoding = NULL) {
   size <- file.size(file)
   if (size == 0) abort(file_label(file), " is empty. Save or download it again.")
   check_memory(20 * size, paste("Reading", quoted(basename(file))), "Save only the rows that you need")
-  text <- decode_text(readBin(file, "raw", size), function(text) encoding)
-  if (is.na(text)) {
-    abort(file_label(file), " is not text in UTF-8, UTF-16 or ", encoding, ". Unpack it, or save it as CSV in UTF-8.")
-  }
+  text <- decode_text(readBin(file, "raw", size), function(text) encoding %||% assume_encoding(text, file))
+  if (is.na(text)) abort(file_label(file), " is not text in a known encoding. Unpack it, or save it as CSV in UTF-8.")
   if (grepl("^\\s*<(!doctype|html|[?]xml)", substr(text, 1, 200), ignore.case = TRUE)) {
     abort(file_label(file), " is a web page or XML, not a table. Download the data again as CSV.")
   }
@@ -41,6 +44,12 @@ read_lines <- function(file, encoding = "CP1252") {
   lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   Encoding(lines) <- "UTF-8"
   lines
+}
+
+assume_encoding <- function(text, file) {
+  line <- match(FALSE, validUTF8(strsplit(text, "\r\n|[\r\n]", useBytes = TRUE)[[1]]))
+  inform(file_label(file), " is not UTF-8 in line ", line, ", and is read as Windows-1252. Set `encoding` if it is not.")
+  "CP1252"
 }
 
 # A quoted field may hold line breaks. Its lines are joined into the first, and the others left empty, so that the
@@ -137,6 +146,8 @@ workbook_sheet <- function(file, sheet) {
   contents <- lapply(stats::setNames(nm = if (is.null(sheet)) sheets else check_choice(sheet, sheets)), read)
   contents <- Filter(function(x) nrow(x) > 0, contents)
   if (length(contents) == 0) abort(file_label(file), " has nothing on the sheet. Choose another with `sheet`.")
+  # A sheet of notes has one column.
+  if (any(lengths(contents) > 1)) contents <- contents[lengths(contents) > 1]
   if (length(contents) > 1) abort(file_label(file), " has the sheets ", quoted(names(contents)), ". Choose one with `sheet`.")
   columns <- unname(as.list(contents[[1]]))
   list(

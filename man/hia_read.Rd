@@ -11,14 +11,14 @@ hia_read(
   sex_codes = NULL,
   decimal = NULL,
   sep = NULL,
-  encoding = "CP1252"
+  encoding = NULL
 )
 }
 \arguments{
 \item{file}{A string: the path of a CSV or other delimited text file, or of an Excel workbook, which needs the
 package readxl.}
 
-\item{sheet}{The name or number of a workbook's sheet. \code{NULL} will do if only one sheet has contents.}
+\item{sheet}{The name or number of a workbook's sheet. \code{NULL} will do if only one sheet holds a table.}
 
 \item{values_to}{\code{NULL}, or a string for a wide table that has a column for each age or for each sex. Those columns
 are stacked into \code{age} or \code{sex} and a column of this name.}
@@ -30,7 +30,8 @@ It may also name \code{both}.}
 
 \item{sep}{The character between fields; \code{NULL} finds it among tab, \verb{;}, \code{|}, \verb{,} and runs of spaces.}
 
-\item{encoding}{A string: the encoding of a file that is not Unicode. The default is Windows-1252.}
+\item{encoding}{A string: the encoding of a file that is not Unicode, as \code{\link[=iconv]{iconv()}} names it. \code{NULL} takes
+Windows-1252, and says so.}
 }
 \value{
 A data frame with the file's column names.
