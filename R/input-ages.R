@@ -64,10 +64,13 @@ table_ages <- function(columns, label) {
   if (!is.null(ends)) bands[, 2] <- parse_band_ends(ends, bands[, 1], label)
   bad <- which(bands[, 2] < bands[, 1])
   if (length(bad)) {
-    abort(label, " has an age band from ", bands[bad[1], 1], " to ", bands[bad[1], 2], " in row ", bad[1], ". Correct it.")
+    abort(
+      label, " has an age band from ", bands[bad[1], 1], " to ", bands[bad[1], 2], " in row ", bad[1], ". Correct it."
+    )
   }
   # Sources close their last band with an age that nobody reaches, such as 120.
-  list(age = bands[, 1], age_to = ifelse(bands[, 2] >= 110 & bands[, 2] > bands[, 1] & bands[, 1] == max(bands[, 1]), Inf, bands[, 2]))
+  open <- bands[, 2] >= 110 & bands[, 2] > bands[, 1] & bands[, 1] == max(bands[, 1])
+  list(age = bands[, 1], age_to = replace(bands[, 2], open, Inf))
 }
 
 parse_ages <- function(x, label) {

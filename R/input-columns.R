@@ -2,7 +2,9 @@
 
 # Other names for a column, as plain_name() writes them.
 column_synonyms <- list(
-  age = c("agegroup", "agegrp", "ageband", "ageclass", "agecat", "agecategory", "agerange", "agename", "ages", "ageyears"),
+  age = c(
+    "agegroup", "agegrp", "ageband", "ageclass", "agecat", "agecategory", "agerange", "agename", "ages", "ageyears"
+  ),
   age_from = c("agestart", "startage", "agemin", "minage", "agelower", "agelow", "fromage", "agebegin"),
   age_to = c("ageend", "endage", "agemax", "maxage", "ageupper", "agehigh", "toage"),
   sex = c("gender", "sexname", "sexes"),
@@ -25,7 +27,9 @@ column_synonyms <- list(
 )
 
 # Columns that tables often carry along, and that are passed over without a word.
-descriptive_columns <- c("year", "location", "country", "disease", "cause", "source", "qx", "ax", "lx", "dx", "tx", "ex")
+descriptive_columns <- c(
+  "year", "location", "country", "disease", "cause", "source", "qx", "ax", "lx", "dx", "tx", "ex"
+)
 
 plain_name <- function(x) gsub("[^a-z0-9]", "", tolower(iconv(enc2utf8(x), "UTF-8", "ASCII", sub = "")))
 
@@ -93,7 +97,9 @@ check_spelling <- function(ignored, absent, label) {
 
 sex_labels <- list(
   male = c("m", "male", "males", "man", "men", "boy", "boys", "mannen", "hommes", "masculino"),
-  female = c("f", "female", "females", "woman", "women", "girl", "girls", "v", "vrouw", "vrouwen", "femmes", "feminino"),
+  female = c(
+    "f", "female", "females", "woman", "women", "girl", "girls", "v", "vrouw", "vrouwen", "femmes", "feminino"
+  ),
   both = c(
     "both", "bothsexes", "b", "t", "total", "all", "allsexes", "persons", "allpersons", "people", "totaal",
     "totaalmannenenvrouwen", "mannenenvrouwen"
@@ -114,7 +120,8 @@ parse_sex <- function(x, label) {
   if (grepl("^[0-9]+$", text[bad[1]])) {
     abort(
       label, " has the numeric sex codes ", listed(sort(unique(text[bad]))), ", which are ambiguous. Say which is ",
-      "which, as in factor(sex, c(1, 2), c(\"male\", \"female\")) or hia_read(file, sex_codes = c(male = 1, female = 2))."
+      "which, as in factor(sex, c(1, 2), c(\"male\", \"female\")) or ",
+      "hia_read(file, sex_codes = c(male = 1, female = 2))."
     )
   }
   abort(label, " has `sex` ", quoted(text[bad[1]]), " in row ", bad[1], ". Write \"male\", \"female\" or \"both\".")

@@ -74,7 +74,9 @@ disease_grid <- function(disease, grid) {
   prevalence <- fill_or_zero(table, "prevalence", grid, rows = rows)
   unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
   at_risk <- if (disease$weights == "at_risk") {
-    list(incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence)
+    list(
+      incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence
+    )
   }
   lapply(stats::setNames(nm = names(disease_columns)), function(column) {
     if (column == "prevalence") return(prevalence)

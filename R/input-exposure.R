@@ -89,12 +89,15 @@ fill_transitions <- function(transitions, levels, grid) {
 }
 
 check_distribution <- function(data, label, interpolation = "smooth") {
-  table <- check_table(data, label, c(mean = "real", sd = "nonnegative"), c(skewness = "real"), interpolation = interpolation)
+  table <- check_table(
+    data, label, c(mean = "real", sd = "nonnegative"), c(skewness = "real"), interpolation = interpolation
+  )
   bad <- which(table[["skewness"]] < 0)
   if (length(bad)) {
     table_abort(
-      table, ": `skewness` is ", format(table$skewness[bad[1]]), table_place(table, bad), ". The distribution is normal ",
-      "or lognormal, so it cannot be skewed to the left. Give 0, or model the risk factor with its sign reversed."
+      table, ": `skewness` is ", format(table$skewness[bad[1]]), table_place(table, bad),
+      ". The distribution is normal or lognormal, so it cannot be skewed to the left. ",
+      "Give 0, or model the risk factor with its sign reversed."
     )
   }
   if (!is.null(table[["skewness"]])) attr(table, "kinds")[["skewness"]] <- "nonnegative"
@@ -121,9 +124,13 @@ check_drift <- function(drift, label) {
 fill_drift <- function(drift, grid) if (is.data.frame(drift)) fill_table(drift, "drift", grid) else drift
 
 check_durations <- function(data, label) {
-  table <- check_table(data, label, c(duration = "whole", prevalence = "proportion"), interpolation = "step", sparse = TRUE)
+  table <- check_table(
+    data, label, c(duration = "whole", prevalence = "proportion"), interpolation = "step", sparse = TRUE
+  )
   if (max(table$duration) > oldest_input_age) {
-    table_abort(table, " has a duration of ", max(table$duration), ". Give whole years, of at most ", oldest_input_age, ".")
+    table_abort(
+      table, " has a duration of ", max(table$duration), ". Give whole years, of at most ", oldest_input_age, "."
+    )
   }
   check_shares(table, "prevalence", list(duration = 0:max(table$duration)), may_be_empty = TRUE)
   table
@@ -135,7 +142,9 @@ fill_durations <- function(table, in_level, grid) {
   shares <- fill_table(table, "prevalence", grid, list(duration = 0:max(table$duration)), absent = 0, below = 0)
   empty <- rowSums(shares, dims = 2) == 0
   bad <- empty & as.vector(in_level) > 0
-  if (any(bad)) table_abort(table, " has no durations ", grid_place(bad, grid), ", where the level has people. Add them.")
+  if (any(bad)) {
+    table_abort(table, " has no durations ", grid_place(bad, grid), ", where the level has people. Add them.")
+  }
   shares[which(empty)] <- 1
   shares / as.vector(rowSums(shares, dims = 2))
 }

@@ -35,7 +35,9 @@ grid_rows <- function(table, grid, keys, advice) {
   spans <- row_spans(table)
   of_sex <- lapply(grid$sexes, function(sex) which(spans$sex == sex | spans$sex == "both"))
   if (any(lengths(of_sex) == 0)) {
-    table_abort(table, " has no rows for sex ", grid$sexes[lengths(of_sex) == 0][1], ", which the population has. ", advice)
+    table_abort(
+      table, " has no rows for sex ", grid$sexes[lengths(of_sex) == 0][1], ", which the population has. ", advice
+    )
   }
   row <- unlist(of_sex)
   series <- rep.int(seq_along(of_sex), lengths(of_sex))

@@ -24,9 +24,9 @@
 #' | `85+`, `85 plus`, `85 and over`, `Y_GE85` | 85 and older |
 #' | columns `age_from` and `age_to` | both ends included; an empty `age_to` is open |
 #'
-#' If every `age_to` is the next band's `age_from`, it is taken as excluded, with a message. A last band that ends at 110 or
-#' later is open. A gap or an overlap is an error. Rows that total others (all ages, both sexes, a wide band beside its
-#' parts) are dropped with a message. The oldest age's values apply to everyone older.
+#' If every `age_to` is the next band's `age_from`, it is taken as excluded, with a message. A last band that ends at
+#' 110 or later is open. A gap or an overlap is an error. Rows that total others (all ages, both sexes, a wide band
+#' beside its parts) are dropped with a message. The oldest age's values apply to everyone older.
 #'
 #' @section From bands to single years:
 #' Counts keep each band's total. Rates, proportions and means keep each band's mean, weighted by the population. The

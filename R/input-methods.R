@@ -99,7 +99,9 @@ grid_table <- function(grid, keys = list()) {
 
 input_years <- function(x, name, population) {
   table <- x[[name]]
-  if (name == "births" || inherits(x, "hia_trend")) table_abort(table, " is only shown as it was given. Leave out `single_years`.")
+  if (name == "births" || inherits(x, "hia_trend")) {
+    table_abort(table, " is only shown as it was given. Leave out `single_years`.")
+  }
   grid <- input_grid(table, if (inherits(x, "hia_population")) x else population)
   keys <- lapply(unclass(table)[key_columns(table)], function(key) x[["levels"]] %||% levels(key))
   if (name == "durations") keys$duration <- 0:max(table$duration)

@@ -25,7 +25,10 @@ group_ids <- function(table, columns) {
 row_spans <- function(table) {
   n <- nrow(table)
   table <- unclass(table)
-  list(from = table[["age"]] %||% rep(0, n), to = table[["age_to"]] %||% rep(Inf, n), sex = table[["sex"]] %||% rep("both", n))
+  list(
+    from = table[["age"]] %||% rep(0, n), to = table[["age_to"]] %||% rep(Inf, n),
+    sex = table[["sex"]] %||% rep("both", n)
+  )
 }
 
 # Each row once for each sex that it covers, in order of series and age.
@@ -42,7 +45,7 @@ rows_by_sex <- function(table) {
 check_duplicates <- function(table, ignored) {
   twice <- which(duplicated(group_ids(table, c("age", "age_to", "sex", key_columns(table)))))
   if (length(twice) == 0) return(invisible())
-  hint <- if (length(ignored)) paste0(" If they differ by ", quoted(ignored, "or"), ", select one or combine them first.")
+  hint <- if (length(ignored)) paste0(" If they differ by ", quoted(ignored, "or"), ", select or combine them.")
   table_abort(table, " has duplicate rows", table_place(table, twice), ". Keep one row for each.", hint)
 }
 
@@ -93,7 +96,9 @@ total_sexes <- function(table) {
   total <- spans$sex == "both"
   if (all(total)) return(FALSE)
   id <- group_ids(table, key_columns(table))
-  has_part <- function(i, sex) any(id == id[i] & spans$sex == sex & spans$from <= spans$to[i] & spans$to >= spans$from[i])
+  has_part <- function(i, sex) {
+    any(id == id[i] & spans$sex == sex & spans$from <= spans$to[i] & spans$to >= spans$from[i])
+  }
   total[total] <- vapply(which(total), function(i) has_part(i, "male") && has_part(i, "female"), TRUE)
   total
 }
@@ -124,8 +129,12 @@ check_gaps <- function(table, rows) {
     series[c("age", "age_to")] <- NULL
     if (sparse) attr(series, "kinds") <- NULL
     table_abort(
-      table, " is missing age ", number_runs(missing), sub("^ at", " for", table_place(series, 1)), ". Add the missing rows",
-      if (starts_only) ", or, if each age starts a band, write the bands as \"0-4\" or give `age_from` and `age_to`", "."
+      table, " is missing age ", number_runs(missing), sub("^ at", " for", table_place(series, 1)),
+      ". Add the missing rows",
+      if (starts_only) {
+        ", or, if each age starts a band, write the bands as \"0-4\" or give `age_from` and `age_to`"
+      },
+      "."
     )
   }
 }

@@ -32,7 +32,9 @@ hia_rr <- function(from, to, data, per = 1, mediation = 0, interpolation = "step
   if (any(youngest > 0)) {
     inform(attr(table, "label"), " starts at age ", listed(unique(youngest[youngest > 0])), ". It is 1 below that age.")
   }
-  new_input(list(from = from, to = to, data = table, per = as.numeric(per), mediation = check_number(mediation, 0, 1)), "hia_rr")
+  new_input(
+    list(from = from, to = to, data = table, per = as.numeric(per), mediation = check_number(mediation, 0, 1)), "hia_rr"
+  )
 }
 
 rr_label <- function(from, to) paste("The relative risk from", quoted(from), "to", quoted(to))
@@ -81,8 +83,8 @@ rr_grid <- function(risk, source, grid) {
 
 check_rr_form <- function(risk, kind) {
   table <- risk$data
-  refuse <- function(...) {
-    table_abort(table, ..1, ", but ", quoted(risk$from), " is ", if (kind == "disease") "a disease" else kind, ". ", ..2)
+  refuse <- function(found, advice) {
+    table_abort(table, found, ", but ", quoted(risk$from), " is ", sub("disease", "a disease", kind), ". ", advice)
   }
   has_levels <- kind %in% c("categorical", "compound")
   if (has_levels == is.null(table[["level"]])) {
@@ -92,7 +94,9 @@ check_rr_form <- function(risk, kind) {
   if (kind != "compound" && !is.null(table[["begin"]])) {
     refuse(" has `begin`, `end` and `alpha`", "Give `rr`, or make the risk factor with hia_compound().")
   }
-  if (kind != "continuous" && risk$per != 1) refuse(" has a `per`", "That is for continuous risk factors: leave it out.")
+  if (kind != "continuous" && risk$per != 1) {
+    refuse(" has a `per`", "That is for continuous risk factors: leave it out.")
+  }
   zero <- which(table[["rr"]] == 0)
   if (kind == "continuous" && length(zero)) refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
 }

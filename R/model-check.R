@@ -16,8 +16,10 @@
 #'   `prevalence` (as given) and `implied`.
 #'
 #'   `summary()` returns a data frame with a row for each disease and sex: the numbers of `cases` given and of
-#'   `implied_cases`; `gap`, the sum over ages of their absolute differences as a share of the larger total; `worst_age`,
-#'   at which the difference in cases is largest; and whether the disease is `consistent`. `plot()` returns a ggplot.
+#'   `implied_cases`; `gap`, the sum over ages of their absolute differences as a share of the larger total;
+#'   `worst_age`, at which the difference in cases is largest; and whether the disease is `consistent`.
+#'
+#'   `plot()` returns a ggplot.
 #' @examples
 #' check <- hia_check(hia_example("smoking")$model)
 #' check

@@ -12,7 +12,9 @@ most_diseases <- 100
 
 model_grid <- function(population, risk_factors = list(), diseases = list(), relative_risks = list()) {
   check_object(population, "hia_population", "hia_population()")
-  risk_factors <- check_objects(risk_factors, "hia_risk_factor", "hia_categorical(), hia_continuous() or hia_compound()")
+  risk_factors <- check_objects(
+    risk_factors, "hia_risk_factor", "hia_categorical(), hia_continuous() or hia_compound()"
+  )
   diseases <- check_objects(diseases, "hia_disease", "hia_disease()")
   relative_risks <- unname(check_objects(relative_risks, "hia_rr", "hia_rr()"))
   if (length(diseases) > most_diseases) {
@@ -34,25 +36,32 @@ model_grid <- function(population, risk_factors = list(), diseases = list(), rel
 # The oldest age's values apply to everyone older. That is meant for the very old; a table cut short looks the same.
 note_early_end <- function(table, grid) {
   last <- max(.subset2(table, "age_to") %||% Inf)
-  if (last < min(max(grid$ages), 79)) inform(attr(table, "label"), " ends at age ", last, ". Its values there apply to all older ages.")
+  if (last < min(max(grid$ages), 79)) {
+    inform(attr(table, "label"), " ends at age ", last, ". Its values there apply to all older ages.")
+  }
 }
 
 check_links <- function(relative_risks, factors, diseases) {
   names <- c(factors, diseases)
   if (anyDuplicated(names)) {
-    abort("The name ", quoted(unique(names[duplicated(names)])), " is used twice. Give each risk factor and disease its own.")
+    abort(
+      "The name ", quoted(unique(names[duplicated(names)])),
+      " is used twice. Give each risk factor and disease its own."
+    )
   }
   for (risk in relative_risks) check_link(risk, factors, diseases)
   links <- lapply(relative_risks, `[`, c("from", "to"))
   twice <- anyDuplicated(links)
-  if (twice) table_abort(relative_risks[[twice]]$data, " is given twice. Keep one, with all ages and sexes in its table.")
+  if (twice) {
+    table_abort(relative_risks[[twice]]$data, " is given twice. Keep one, with all ages and sexes in its table.")
+  }
 }
 
 check_link <- function(risk, factors, diseases) {
   if (!risk$from %in% c(factors, diseases)) {
     table_abort(
-      risk$data, " starts from an unknown risk factor or disease. Add ", quoted(risk$from), " to the model, or use one ",
-      "that it has: ", quoted(c(factors, diseases), "or"), "."
+      risk$data, " starts from an unknown risk factor or disease. Add ", quoted(risk$from),
+      " to the model, or use one that it has: ", quoted(c(factors, diseases), "or"), "."
     )
   }
   if (!risk$to %in% c(diseases, outcome_names)) {

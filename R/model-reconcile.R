@@ -29,11 +29,16 @@ hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) 
     return(reconcile_model(check_object(x, "hia_model", "hia_model()"), adjust, diseases))
   }
   if (!is.null(diseases)) abort("`diseases` selects among a model's diseases, and `x` is no model. Leave it out.")
-  if (!is.data.frame(x)) check_object(x, "hia_disease", "hia_disease() or hia_model(), or be a data frame")
-  disease <- if (is.data.frame(x)) list(data = check_table(x, "The table", NULL, disease_columns), weights = "population") else x
+  disease <- if (is.data.frame(x)) {
+    list(data = check_table(x, "The table", NULL, disease_columns), weights = "population")
+  } else {
+    check_object(x, "hia_disease", "hia_disease() or hia_model(), or be a data frame")
+  }
   adjust <- quantity_to_adjust(disease$data, adjust)
   if (!is.null(disease$data[["median_survival"]]) && adjust != "excess_mortality") {
-    table_abort(disease$data, " has `median_survival`. Give `excess_mortality` instead, or reconcile the model that it is in.")
+    table_abort(
+      disease$data, " has `median_survival`. Give `excess_mortality` instead, or reconcile the model that it is in."
+    )
   }
   grid <- input_grid(disease$data, population)
   table <- reconciled_table(disease$data, disease_grid(disease, grid), adjust, grid)
@@ -58,21 +63,25 @@ reconcile_model <- function(model, adjust, diseases) {
   for (name in if (is.null(diseases)) names(filled) else check_choice(diseases, names(filled), several = TRUE)) {
     d <- match(name, names(filled))
     given <- inputs$diseases[[d]]$data
-    inputs$diseases[[d]] <- hia_disease(name, reconciled_table(given, filled[[d]], quantity_to_adjust(given, adjust), model$grid))
+    inputs$diseases[[d]] <- hia_disease(
+      name, reconciled_table(given, filled[[d]], quantity_to_adjust(given, adjust), model$grid)
+    )
   }
   build_model(inputs, model$start_year, model$initial, threads = 2L)
 }
 
 # `given` is the checked table and `disease` its filled form.
 reconciled_table <- function(given, disease, adjust, grid) {
-  if (length(grid$ages) < 2) table_abort(given, " has one age, and the equations need two or more. Give it by age, or give `population`.")
+  if (length(grid$ages) < 2) {
+    table_abort(given, " has one age, and the equations need two or more. Give it by age, or give `population`.")
+  }
   disease$excess_mortality <- disease$excess_mortality %||% (0 * disease$prevalence)
   fits <- array(TRUE, dim(disease$prevalence))
   for (sex in seq_along(grid$sexes)) {
     course <- disease_course(disease, sex)
-    fitted <- if (adjust == "prevalence") list(values = implied_prevalence(course), fits = TRUE) else fitted_rate(course, adjust)
+    fitted <- if (adjust == "prevalence") list(values = implied_prevalence(course)) else fitted_rate(course, adjust)
     disease[[adjust]][, sex] <- pmin(fitted$values, value_kinds[[disease_columns[[adjust]]]][2])
-    fits[, sex] <- fitted$fits
+    fits[, sex] <- fitted$fits %||% TRUE
   }
   if (!all(fits)) {
     sexes <- which(colSums(!fits) > 0)

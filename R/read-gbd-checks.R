@@ -7,18 +7,20 @@ gbd_check_contents <- function(rows, label, has_population) {
   }
   measures <- setdiff(c("Deaths", "Prevalence", "Incidence"), rows$measure)
   metrics <- setdiff(if (has_population) "Rate" else names(gbd_metrics), rows$metric)
-  ages <- unique(rows$age)
+  by_age <- !all(is.na(gbd_age_spans(unique(rows$age))))
+  has_mortality <- has_population || any(rows$all_causes & rows$measure %in% "Deaths")
   lacks <- rbind(
     if (!any(rows$sex %in% c("male", "female"))) c("has both sexes together only", "the sexes Male and Female"),
-    if (all(is.na(gbd_age_spans(ages)))) c("has all ages together, or age-standardized, only", "the five-year age groups"),
-    if (length(measures)) c(paste("lacks the measure", listed(measures)), "the measures Deaths, Prevalence, Incidence and YLDs"),
+    if (!by_age) c("has all ages together, or age-standardized, only", "the five-year age groups"),
+    if (length(measures)) c(paste("lacks the measure", listed(measures)), "Deaths, Prevalence, Incidence and YLDs"),
     if (length(metrics)) c(paste("lacks the metric", listed(metrics)), "the metrics Number and Rate"),
-    if (!has_population && !any(rows$all_causes & rows$measure %in% "Deaths")) {
-      c("lacks the Deaths from All causes, which give total mortality (unless you give `population`)", "the cause All causes")
-    }
+    if (!has_mortality) c("lacks the Deaths from All causes, needed unless you give `population`", "All causes")
   )
   if (is.null(lacks)) return(invisible())
-  abort(label, " cannot serve: it ", paste(lacks[, 1], collapse = "; it "), ". Download it again with ", paste(lacks[, 2], collapse = "; "), ".")
+  abort(
+    label, " cannot serve: it ", paste(lacks[, 1], collapse = "; it "), ". Download it again with ",
+    paste(lacks[, 2], collapse = "; "), "."
+  )
 }
 
 # A cause may be absent in one sex, in the young or in the old, but not at ages in between.
@@ -30,7 +32,9 @@ gbd_check_ages <- function(export, present, what, complete) {
   gap <- !present & (complete | younger & older)
   if (any(gap)) abort(export$label, " lacks ", what, place(gap), ". Download every age group for every measure.")
   late <- !present & younger
-  if (any(late)) warn(export$label, " lacks ", what, place(late), " and above. It is taken as zero; check the download.")
+  if (any(late)) {
+    warn(export$label, " lacks ", what, place(late), " and above. It is taken as zero; check the download.")
+  }
 }
 
 # Absent rows are not zero where the export has a value for a wider group, and for none of its parts.
@@ -41,8 +45,8 @@ gbd_check_others <- function(export, rows) {
   for (i in which(!is.na(spans[, 1]))) {
     if (any(present$sex == others$sex[i] & present$start < spans[i, 2] & present$end > spans[i, 1])) next
     abort(
-      export$label, " has the ", rows$measure[1], " of ", quoted(rows$cause[1]), " at age ", others$age[i], ", but not ",
-      "for the age groups of the other rows. Download the same age groups for every cause and measure."
+      export$label, " has the ", rows$measure[1], " of ", quoted(rows$cause[1]), " at age ", others$age[i],
+      ", but not for the age groups of the other rows. Download the same age groups for every cause and measure."
     )
   }
 }
@@ -54,7 +58,9 @@ gbd_check_sexes <- function(export, cause) {
     if (!sex %in% rows$sex) {
       inform(export$label, " has no rows of ", quoted(cause), " for sex ", sex, ", so it does not occur in that sex.")
     } else if (length(absent)) {
-      abort(export$label, " lacks the ", listed(absent), " of ", quoted(cause), " for sex ", sex, ". Download that too.")
+      abort(
+        export$label, " lacks the ", listed(absent), " of ", quoted(cause), " for sex ", sex, ". Download that too."
+      )
     }
   }
 }

@@ -26,7 +26,9 @@ gbd_parts <- function(file) {
   entries <- tryCatch(utils::unzip(file, list = TRUE), error = function(e) NULL)
   entries <- entries[grepl("(^|/)[^./][^/]*[.]csv$", entries$Name, ignore.case = TRUE), ]
   if (NROW(entries) == 0) abort(file_label(file), " is not a zip file with a CSV file in it. Download it again.")
-  check_memory(20 * sum(entries$Length), paste("Reading", quoted(basename(file))), "Download only the rows that you need")
+  check_memory(
+    20 * sum(entries$Length), paste("Reading", quoted(basename(file))), "Download only the rows that you need"
+  )
   folder <- tempfile()
   on.exit(unlink(folder, recursive = TRUE))
   lapply(utils::unzip(file, entries$Name, exdir = folder, junkpaths = TRUE), hia_read)
@@ -60,11 +62,12 @@ gbd_rows <- function(data, label) {
     )
   }
   if (any(c("rei", "reiid", "reiname") %in% names(data))) {
-    abort(label, " is split by risk factor, aetiology or impairment. Download the estimate \"Cause of death or injury\".")
+    abort(
+      label, " is split by risk factor, aetiology or impairment. Download the estimate \"Cause of death or injury\"."
+    )
   }
-  get <- lapply(stats::setNames(nm = c("measure", "metric", "location", "sex", "age", "cause", "year")), function(name) {
-    gbd_dimension(data, name, label)
-  })
+  dimensions <- c("measure", "metric", "location", "sex", "age", "cause", "year")
+  get <- lapply(stats::setNames(nm = dimensions), gbd_dimension, data = data, label = label)
   if (!is.numeric(data[["val"]])) abort(label, " has no column `val` that holds numbers. Download it again.")
   age <- unname(gbd_age_ids[match(get$age$id, names(gbd_age_ids))])
   data.frame(
@@ -94,7 +97,9 @@ gbd_select <- function(rows, what, choice, label) {
     if (!is.atomic(choice) || length(choice) != 1 || is.na(choice)) refuse_argument(what, "one name or number", choice)
     chosen <- tolower(rows[[what]]) == tolower(trimws(choice))
     if (!is.null(ids)) chosen <- chosen | ids %in% choice
-    if (!any(chosen)) abort(label, " has no ", what, " ", quoted(choice), ". Choose ", quoted(sort(unique(rows[[what]])), "or"), ".")
+    if (!any(chosen)) {
+      abort(label, " has no ", what, " ", quoted(choice), ". Choose ", quoted(sort(unique(rows[[what]])), "or"), ".")
+    }
     rows <- rows[which(chosen), ]
   }
   found <- sort(unique(rows[[what]]))
@@ -109,7 +114,9 @@ gbd_partition <- function(labels, label) {
   labels <- unique(labels)
   spans <- gbd_age_spans(labels)
   groups <- data.frame(label = labels, start = spans[, 1], end = spans[, 2])[!is.na(spans[, 1]), ]
-  if (nrow(groups) == 0) abort(label, " has no age groups for this selection. Download it with the five-year age groups.")
+  if (nrow(groups) == 0) {
+    abort(label, " has no age groups for this selection. Download it with the five-year age groups.")
+  }
   groups <- groups[order(groups$start, groups$end), ]
   chains <- vector("list", nrow(groups))
   for (i in seq_along(chains)) {
@@ -119,7 +126,9 @@ gbd_partition <- function(labels, label) {
   }
   reach <- max(groups$end[lengths(chains) > 0])
   if (reach < max(groups$end)) {
-    abort(label, " has no age groups that follow on without a gap, at age ", floor(reach), ". Download every age group.")
+    abort(
+      label, " has no age groups that follow on without a gap, at age ", floor(reach), ". Download every age group."
+    )
   }
   groups[chains[[which.max(lengths(chains) * (groups$end == reach))]], ]
 }

@@ -36,7 +36,8 @@
 #' @return A list of `population`, a [hia_population()], and `diseases`, a named list of [hia_disease()] objects.
 #' @examples
 #' # An illustrative file in the format of an export
-#' gbd <- read_gbd(system.file("extdata", "gbd_format.csv", package = "hiasim"), causes = c(diabetes = "Diabetes mellitus"))
+#' export <- system.file("extdata", "gbd_format.csv", package = "hiasim")
+#' gbd <- read_gbd(export, causes = c(diabetes = "Diabetes mellitus"))
 #' gbd$population
 #' gbd$diseases$diabetes
 #' @export
@@ -73,7 +74,8 @@ gbd_export <- function(rows, label) {
   if (!is.na(bad)) {
     abort(
       label, " has a value that is missing, negative or given twice: the ", used$measure[bad], " of ",
-      quoted(used$cause[bad]), " at age ", used$age[bad], ", sex ", used$sex[bad], ". Download it again, for one population."
+      quoted(used$cause[bad]), " at age ", used$age[bad], ", sex ", used$sex[bad],
+      ". Download it again, for one population."
     )
   }
   cells$size <- gbd_sizes(used, nrow(cells))
@@ -96,12 +98,17 @@ gbd_causes <- function(rows, causes, label) {
   if (!is.character(causes) && !is.numeric(causes)) refuse_argument("causes", "the names or ids of causes", causes)
   at <- match(tolower(trimws(causes)), tolower(present$cause))
   at[is.na(at)] <- match(causes[is.na(at)], present$cause_id, incomparables = NA)
-  if (anyNA(at)) abort(label, " has no disease ", quoted(causes[is.na(at)]), ". Choose from ", quoted(present$cause), ".")
+  if (anyNA(at)) {
+    abort(label, " has no disease ", quoted(causes[is.na(at)]), ". Choose from ", quoted(present$cause), ".")
+  }
   if (anyDuplicated(at)) abort("`causes` has ", quoted(present$cause[at[duplicated(at)]]), " twice. Keep one.")
   chosen <- present$cause[at]
   within <- which(outer(chosen, paste0(chosen, " "), startsWith), arr.ind = TRUE)
   if (nrow(within)) {
-    warn(label, ": ", quoted(chosen[within[1, 1]]), " is part of ", quoted(chosen[within[1, 2]]), ", so its cases count twice. Choose one with `causes`.")
+    warn(
+      label, ": ", quoted(chosen[within[1, 1]]), " is part of ", quoted(chosen[within[1, 2]]),
+      ", so its cases count twice. Choose one with `causes`."
+    )
   }
   names <- names(causes) %||% chosen
   stats::setNames(chosen, ifelse(names == "", chosen, names))
@@ -117,7 +124,9 @@ gbd_rates <- function(export, cause, measure) {
   per <- ifelse(rows$metric == "Rate", 1e5, cells$size[rows$cell])
   rates <- matrix(0, nrow(cells), 3, dimnames = list(NULL, c("val", "lower", "upper")))
   rates[rows$cell, ] <- as.matrix(rows[colnames(rates)]) / per
-  gbd_check_ages(export, seq_len(nrow(cells)) %in% rows$cell, paste("the", measure, "of", quoted(cause)), rows$all_causes[1])
+  gbd_check_ages(
+    export, seq_len(nrow(cells)) %in% rows$cell, paste("the", measure, "of", quoted(cause)), rows$all_causes[1]
+  )
   gbd_check_others(export, rows)
   infant <- cells$end <= 1 & cells$end - cells$start < 1
   weight <- ifelse(infant, ifelse(is.na(cells$size), cells$end - cells$start, cells$size), 1)
@@ -148,9 +157,14 @@ gbd_disease <- function(export, cause) {
   absent <- names(rates)[lengths(rates) == 0]
   needed <- intersect(c("Prevalence", "Incidence"), absent)
   if (length(needed)) {
-    abort(export$label, " lacks the ", listed(needed), " of ", quoted(cause), ". Download that too, or leave the cause out of `causes`.")
+    abort(
+      export$label, " lacks the ", listed(needed), " of ", quoted(cause),
+      ". Download that too, or leave the cause out of `causes`."
+    )
   }
-  if ("Deaths" %in% absent) warn(export$label, " has no Deaths from ", quoted(cause), ", so it gets no excess mortality.")
+  if ("Deaths" %in% absent) {
+    warn(export$label, " has no Deaths from ", quoted(cause), ", so it gets no excess mortality.")
+  }
   if ("YLDs" %in% absent) inform(export$label, " has no YLDs of ", quoted(cause), ", so it gets no disability weight.")
   prevalence <- rates$Prevalence[, "val"]
   gbd_check_sexes(export, cause)
@@ -167,6 +181,8 @@ gbd_disease <- function(export, cause) {
 
 # GBD's value is the mean of its draws, which can lie outside their percentiles.
 gbd_limits <- function(rates, name) {
-  limits <- data.frame(pmax(pmin(rates[, "lower"], rates[, "val"]), 0), pmax(rates[, "upper"], rates[, "val"]), row.names = NULL)
+  limits <- data.frame(
+    pmax(pmin(rates[, "lower"], rates[, "val"]), 0), pmax(rates[, "upper"], rates[, "val"]), row.names = NULL
+  )
   stats::setNames(limits, paste0(name, c("_lower", "_upper")))[!anyNA(limits)]
 }

@@ -38,7 +38,10 @@ read_hmd <- function(file, year = NULL, open_age = NULL) {
   rownames(table) <- NULL
   unknown <- is.na(table[["mortality"]])
   if (any(unknown)) {
-    inform("The death rate is missing at age ", number_runs(sort(unique(table$age[unknown]))), ". Pool the oldest ages with `open_age`.")
+    inform(
+      "The death rate is missing at age ", number_runs(sort(unique(table$age[unknown]))),
+      ". Pool the oldest ages with `open_age`."
+    )
   }
   table
 }
@@ -50,7 +53,9 @@ hmd_table <- function(file, year) {
   lines <- read_lines(file)
   header <- grep("^\\W*year\\W+age\\W", lines, ignore.case = TRUE)[1]
   if (is.na(header)) {
-    abort(label, " has no header with Year and Age, so it is not a Human Mortality Database table by age. Try hia_read().")
+    abort(
+      label, " has no header with Year and Age, so it is not a Human Mortality Database table by age. Try hia_read()."
+    )
   }
   title <- trim_space(paste(lines[seq_len(header - 1)], collapse = " "))
   if (grepl("cohort|lexis", paste(title, lines[header]), ignore.case = TRUE)) {
@@ -58,8 +63,9 @@ hmd_table <- function(file, year) {
   }
   lines[seq_len(header - 1)] <- ""
   sep <- c(intersect(c(";", ",", "\t"), strsplit(lines[header], "")[[1]]), " ")[1]
-  # The years of a territorial change, "1959-" and "1959+", are what they should be.
-  cells <- split_lines(sub("^(\\W*[0-9]{4})[+]", "\\1", replace(lines, grepl("^\\W*[0-9]{4}-\\D", lines), "")), sep, label)
+  # A year in which the territory changed is there twice: "1959-" before the change and "1959+" after it.
+  lines[grepl("^\\W*[0-9]{4}-\\D", lines)] <- ""
+  cells <- split_lines(sub("^(\\W*[0-9]{4})[+]", "\\1", lines), sep, label)
   data <- sheet_table(list(cells = cells, sep = sep), label)
   data <- hmd_years(data, year, label)
   bands <- parse_ages(data[[2]], label)
@@ -77,7 +83,9 @@ hmd_years <- function(data, year, label) {
   last <- suppressWarnings(as.numeric(sub(".*-", "", period)))
   rows <- lapply(unique(year), function(y) which(first <= y & last >= y))
   if (any(lengths(rows) == 0)) {
-    abort(label, " has no year ", unique(year)[lengths(rows) == 0][1], ". Choose from ", min(first), " to ", max(last), ".")
+    abort(
+      label, " has no year ", unique(year)[lengths(rows) == 0][1], ". Choose from ", min(first), " to ", max(last), "."
+    )
   }
   data <- data[unlist(rows), ]
   data[[1]] <- rep(unique(year), lengths(rows))

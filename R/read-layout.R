@@ -1,4 +1,5 @@
-# Where the table is on a sheet: below any titles, above any notes. `cells` and `types` are matrices of lines by columns.
+# Where the table is on a sheet: below any titles, above any notes.
+# `cells` and `types` are matrices of lines by columns.
 
 is_age_name <- function(text) plain_name(text) %in% c("age", column_synonyms$age)
 
@@ -53,7 +54,9 @@ find_header <- function(cells, filled, wide, regular, label) {
   top[1]
 }
 
-is_data_label <- function(text) !is.na(age_bands(text)[, 1]) | !is.na(known_sex(text)) | is_number_type(cell_types(text))
+is_data_label <- function(text) {
+  !is.na(age_bands(text)[, 1]) | !is.na(known_sex(text)) | is_number_type(cell_types(text))
+}
 
 # Notes follow the last regular line. A line that follows the data without a break is kept if it may be data with a
 # value missing or mistyped.

@@ -1,6 +1,8 @@
 # Numbers as they are written in different countries.
 
-missing_marks <- c("", "NA", "N/A", "n/a", "na", "n.a.", "#N/A", "NaN", "NULL", "null", ".", "..", "...", ":", "-", "\u2013", "\u2014")
+missing_marks <- c(
+  "", "NA", "N/A", "n/a", "na", "n.a.", "#N/A", "NaN", "NULL", "null", ".", "..", "...", ":", "-", "\u2013", "\u2014"
+)
 
 # Eurostat writes flags such as "p" (provisional) after a value.
 number_text <- function(text) sub("^(.*[0-9:]) [bcdefnpruz]{1,3}$", "\\1", chartr("\u2212", "-", text), perl = TRUE)
@@ -51,7 +53,9 @@ column_decimal <- function(column, marks, source) {
   if (!"either" %in% column$types) return(".")
   if (length(marks) == 1) return(marks)
   if (length(marks) == 0 && is_point_usual(column$cells[column$types == "either"], source$sep)) return(".")
-  refuse(example("either"), ", which may have a decimal mark or a thousands separator. Set `decimal` to \".\" or \",\".")
+  refuse(
+    example("either"), ", which may have a decimal mark or a thousands separator. Set `decimal` to \".\" or \",\"."
+  )
 }
 
 # Semicolons are the separator of countries with a decimal comma, and commas that of the others. Even so, a column of

@@ -83,7 +83,9 @@ decode_sex <- function(table, sex_codes, label) {
   at <- locate_column("sex", names(table), label)
   if (is.na(at)) abort(label, " has no column `sex`, only ", quoted(names(table)), ". Leave out `sex_codes`.")
   code <- match(table[[at]], sex_codes)
-  if (anyNA(code)) abort(label, " has the sex code ", listed(unique(table[[at]][is.na(code)])), ". Add it to `sex_codes`.")
+  if (anyNA(code)) {
+    abort(label, " has the sex code ", listed(unique(table[[at]][is.na(code)])), ". Add it to `sex_codes`.")
+  }
   table[[at]] <- meaning[code]
   table
 }

@@ -48,7 +48,9 @@ read_lines <- function(file, encoding = NULL) {
 
 assume_encoding <- function(text, file) {
   line <- match(FALSE, validUTF8(strsplit(text, "\r\n|[\r\n]", useBytes = TRUE)[[1]]))
-  inform(file_label(file), " is not UTF-8 in line ", line, ", and is read as Windows-1252. Set `encoding` if it is not.")
+  inform(
+    file_label(file), " is not UTF-8 in line ", line, ", and is read as Windows-1252. Set `encoding` if it is not."
+  )
   "CP1252"
 }
 
@@ -82,10 +84,15 @@ guess_separator <- function(lines) {
   })
   score <- lengths(regular)
   best <- which(score >= 0.6 * max(score[-5], 1) & score >= 0.3 * score[5] & score >= min(2, max(score)))[1]
-  # Decimal commas in columns that spaces divide: the header has none.
-  spaced <- identical(names(best), "comma") && all((regular$comma[1] - 1) %in% regular$space, regular$comma %in% regular$space) &&
-    grepl("[0-9],[0-9]", lines[regular$comma[1]]) && !grepl("[[:alpha:]],", lines[regular$comma[1]])
-  if (spaced) " " else c("\t", ";", "|", ",", " ")[if (is.na(best)) 4 else best]
+  if (identical(names(best), "comma") && commas_are_decimal(lines, regular)) return(" ")
+  c("\t", ";", "|", ",", " ")[if (is.na(best)) 4 else best]
+}
+
+# Decimal commas in columns that spaces divide: the header, just above them, has none.
+commas_are_decimal <- function(lines, regular) {
+  first <- regular$comma[1]
+  between_digits <- grepl("[0-9],[0-9]", lines[first]) && !grepl("[[:alpha:]],", lines[first])
+  between_digits && all(c(first - 1, regular$comma) %in% regular$space)
 }
 
 # A list of character vectors, one for each column, with an element for each line.
@@ -132,7 +139,9 @@ is_workbook <- function(file) paste(readBin(file, "raw", 4), collapse = "") %in%
 # A workbook's sheet also has `numbers`: the cells that are stored as numbers, and NA for the others.
 workbook_sheet <- function(file, sheet) {
   check_installed("readxl", "to read workbooks")
-  unreadable <- function(e) abort(file_label(file), " is not a workbook that can be read. Unpack it, or save it as .xlsx or CSV.")
+  unreadable <- function(e) {
+    abort(file_label(file), " is not a workbook that can be read. Unpack it, or save it as .xlsx or CSV.")
+  }
   # The contents decide the format, since downloads often have the wrong extension.
   copy <- tempfile(fileext = if (readBin(file, "raw", 1) == 0x50) ".xlsx" else ".xls")
   on.exit(unlink(copy))
@@ -140,7 +149,10 @@ workbook_sheet <- function(file, sheet) {
   sheets <- tryCatch(readxl::excel_sheets(copy), error = unreadable)
   read <- function(sheet) {
     range <- readxl::cell_limits(c(1, 1), c(NA, NA))
-    tryCatch(readxl::read_excel(copy, sheet, range, FALSE, "list", .name_repair = "minimal", progress = FALSE), error = unreadable)
+    tryCatch(
+      readxl::read_excel(copy, sheet, range, FALSE, "list", .name_repair = "minimal", progress = FALSE),
+      error = unreadable
+    )
   }
   if (is.numeric(sheet)) sheet <- sheets[check_number(sheet, 1, length(sheets), whole = TRUE)]
   contents <- lapply(stats::setNames(nm = if (is.null(sheet)) sheets else check_choice(sheet, sheets)), read)
@@ -148,7 +160,9 @@ workbook_sheet <- function(file, sheet) {
   if (length(contents) == 0) abort(file_label(file), " has nothing on the sheet. Choose another with `sheet`.")
   # A sheet of notes has one column.
   if (any(lengths(contents) > 1)) contents <- contents[lengths(contents) > 1]
-  if (length(contents) > 1) abort(file_label(file), " has the sheets ", quoted(names(contents)), ". Choose one with `sheet`.")
+  if (length(contents) > 1) {
+    abort(file_label(file), " has the sheets ", quoted(names(contents)), ". Choose one with `sheet`.")
+  }
   columns <- unname(as.list(contents[[1]]))
   list(
     cells = lapply(columns, vapply, function(x) if (is.na(x)) "" else as.character(x), ""),

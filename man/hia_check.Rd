@@ -26,8 +26,10 @@ hia_check(model)
 \code{prevalence} (as given) and \code{implied}.
 
 \code{summary()} returns a data frame with a row for each disease and sex: the numbers of \code{cases} given and of
-\code{implied_cases}; \code{gap}, the sum over ages of their absolute differences as a share of the larger total; \code{worst_age},
-at which the difference in cases is largest; and whether the disease is \code{consistent}. \code{plot()} returns a ggplot.
+\code{implied_cases}; \code{gap}, the sum over ages of their absolute differences as a share of the larger total;
+\code{worst_age}, at which the difference in cases is largest; and whether the disease is \code{consistent}.
+
+\code{plot()} returns a ggplot.
 }
 \description{
 A disease's incidence, remission and excess mortality fix its prevalence, by the illness-death equations that DisMod

@@ -33,9 +33,9 @@ Single years or bands; each table may have its own.\tabular{ll}{
 }
 
 
-If every \code{age_to} is the next band's \code{age_from}, it is taken as excluded, with a message. A last band that ends at 110 or
-later is open. A gap or an overlap is an error. Rows that total others (all ages, both sexes, a wide band beside its
-parts) are dropped with a message. The oldest age's values apply to everyone older.
+If every \code{age_to} is the next band's \code{age_from}, it is taken as excluded, with a message. A last band that ends at
+110 or later is open. A gap or an overlap is an error. Rows that total others (all ages, both sexes, a wide band
+beside its parts) are dropped with a message. The oldest age's values apply to everyone older.
 }
 
 \section{From bands to single years}{

@@ -66,7 +66,8 @@ take both diabetes and its type 2.
 
 \examples{
 # An illustrative file in the format of an export
-gbd <- read_gbd(system.file("extdata", "gbd_format.csv", package = "hiasim"), causes = c(diabetes = "Diabetes mellitus"))
+export <- system.file("extdata", "gbd_format.csv", package = "hiasim")
+gbd <- read_gbd(export, causes = c(diabetes = "Diabetes mellitus"))
 gbd$population
 gbd$diseases$diabetes
 }

@@ -5,7 +5,9 @@ example_table <- function(name) utils::read.csv(file.path("inst", "extdata", pas
 
 people <- example_table("population")
 starts <- seq(0, 90, 10)
-band <- cut(people$age, c(starts, Inf), c(paste0(starts[-10], "-", starts[-1] - 1, " years"), "90+ years"), right = FALSE)
+band <- cut(
+  people$age, c(starts, Inf), c(paste0(starts[-10], "-", starts[-1] - 1, " years"), "90+ years"), right = FALSE
+)
 groups <- list(age = band, sex = ifelse(people$sex == "male", "Male", "Female"))
 
 export_rows <- function(cause, measure, per_head) {

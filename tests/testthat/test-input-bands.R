@@ -65,12 +65,16 @@ test_that("random bands keep their totals and weighted means, and stay in range"
 })
 
 test_that("an open band thins out while its mortality keeps rising", {
-  table <- data.frame(age = c("65-74", "75-84", "85+"), sex = "M", size = c(900, 500, 130), mortality = c(2, 6, 18) / 100)
+  table <- data.frame(
+    age = c("65-74", "75-84", "85+"), sex = "M", size = c(900, 500, 130), mortality = c(2, 6, 18) / 100
+  )
   grid <- model_grid(hia_population(table))
   expect_equal(grid$ages, 65:100)
   expect_true(all(diff(grid$size) < 0, diff(grid$mortality) > 0))
   open <- which(grid$ages >= 85)
-  expect_equal(diff(log(grid$size[open])), -(grid$mortality[open[-1]] + grid$mortality[open[-16]]) / 2, tolerance = 1e-3)
+  expect_equal(
+    diff(log(grid$size[open])), -(grid$mortality[open[-1]] + grid$mortality[open[-16]]) / 2, tolerance = 1e-3
+  )
 })
 
 test_that("weights = \"at_risk\" keeps each band's new cases and deaths", {

@@ -1,4 +1,6 @@
-rising <- data.frame(age = 0:40, incidence = 0.001 * exp(0:40 / 12), excess_mortality = 0.02 + 0:40 / 400, remission = 0.05)
+rising <- data.frame(
+  age = 0:40, incidence = 0.001 * exp(0:40 / 12), excess_mortality = 0.02 + 0:40 / 400, remission = 0.05
+)
 
 model_of <- function(table) {
   population <- hia_population(data.frame(age = 0:40, sex = "F", size = 1000, mortality = 0.2))
@@ -6,7 +8,10 @@ model_of <- function(table) {
 }
 
 test_that("the implied prevalence solves DisMod's equation", {
-  expect_equal(hia_reconcile(data.frame(age = 0:40, sex = "F", incidence = 0.02, excess_mortality = 0))$prevalence, -expm1(-0.02 * 0:40))
+  expect_equal(
+    hia_reconcile(data.frame(age = 0:40, sex = "F", incidence = 0.02, excess_mortality = 0))$prevalence,
+    -expm1(-0.02 * 0:40)
+  )
   skip_if_not_installed("deSolve")
   slope <- function(t, p, r) list(r$incidence * (1 - p) - r$remission * p - r$excess_mortality * p * (1 - p))
   year <- function(p, age) deSolve::ode(p, 0:1, slope, rising[age, ], rtol = 1e-12, atol = 1e-14)[2, 2]

@@ -22,11 +22,15 @@ test_that("shares are rescaled if they miss 1 by rounding, and levels keep their
 })
 
 test_that("a stay that is left out is the remainder, and a move holds at its own ages only", {
-  moves <- data.frame(age = c("0-3", "0-9"), from = c("never", "current"), to = c("current", "former"), probability = 1:2 / 10)
+  moves <- data.frame(
+    age = c("0-3", "0-9"), from = c("never", "current"), to = c("current", "former"), probability = 1:2 / 10
+  )
   filled <- filled_factor(hia_categorical("f", three_shares, moves))$transitions
   expect_equal(filled[4, 2, , ], rbind(c(0.9, 0.1, 0), c(0, 0.8, 0.2), c(0, 0, 1)))
   expect_equal(filled[5, 2, 1, ], c(1, 0, 0))
-  from_never <- function(to, probability) hia_categorical("f", three_shares, data.frame(from = "never", to, probability))
+  from_never <- function(to, probability) {
+    hia_categorical("f", three_shares, data.frame(from = "never", to, probability))
+  }
   expect_refusal(from_never(c("current", "former"), 0.6), "from level \"never\" add up to 1.2")
   expect_refusal(from_never(c("never", "current"), 0.4), "add up to 0.8")
   expect_refusal(from_never("heavy", 0.4), "unknown level \"heavy\"")
@@ -35,7 +39,9 @@ test_that("a stay that is left out is the remainder, and a move holds at its own
 
 test_that("a relative risk is per unit, net of mediation, and 1 where it is left out", {
   expect_equal(filled_risk(hia_rr("bmi", "a", data.frame(rr = 3), 5, 0.5), bmi)$rr, matrix(2^0.2, 10, 2))
-  expect_message(risk <- hia_rr("smoking", "a", data.frame(age = "5+", level = c("former", "current"), rr = 2:3)), "1 below")
+  expect_message(
+    risk <- hia_rr("smoking", "a", data.frame(age = "5+", level = c("former", "current"), rr = 2:3)), "1 below"
+  )
   expect_equal(filled_risk(risk)$rr[5:6, 2, ], rbind(1, c(1, 3, 2)))
   by_sex <- hia_rr("a", "b", data.frame(age = c("0-4", "0-4", "5+"), sex = c("M", "F", "both"), rr = 2:4))
   expect_equal(filled_risk(by_sex)$rr[5:6, ], rbind(2:3, 4))
@@ -44,11 +50,17 @@ test_that("a relative risk is per unit, net of mediation, and 1 where it is left
 test_that("a compound factor's risk has a curve in the duration level only", {
   quit <- hia_compound("smoking", three_shares, "former", data.frame(duration = c(0, 2), prevalence = 0.5))
   expect_equal(filled_factor(quit)$durations[1, 1, ], c(0.5, 0, 0.5))
-  table <- data.frame(level = c("current", "former"), rr = c(4, NA), begin = c(NA, 3), end = c(NA, 1.5), alpha = c(NA, 0.2))
+  table <- data.frame(
+    level = c("current", "former"), rr = c(4, NA), begin = c(NA, 3), end = c(NA, 1.5), alpha = c(NA, 0.2)
+  )
   risk <- filled_risk(hia_rr("smoking", "a", table), quit)
-  expect_equal(rbind(risk$rr[1, 1, ], risk$end[1, 1, ], risk$alpha[1, 1, ]), rbind(c(1, 4, 3), c(1, 4, 1.5), c(0, 0, 0.2)))
+  expect_equal(
+    rbind(risk$rr[1, 1, ], risk$end[1, 1, ], risk$alpha[1, 1, ]), rbind(c(1, 4, 3), c(1, 4, 1.5), c(0, 0, 0.2))
+  )
   expect_refusal(filled_risk(hia_rr("smoking", "a", table)), "hia_compound")
-  expect_refusal(filled_factor(hia_compound("f", three_shares, "former", data.frame(duration = 0, prevalence = 0))), "no durations")
+  expect_refusal(
+    filled_factor(hia_compound("f", three_shares, "former", data.frame(duration = 0, prevalence = 0))), "no durations"
+  )
 })
 
 test_that("relative risks that do not fit the model are refused", {

@@ -1,5 +1,5 @@
 # An export with ids and names in which every age group has the same rates.
-gbd_sample <- function(sizes = c("<5 years" = 500, "5-14 years" = 1000, "15-49 years" = 3000, "50-69 years" = 2000, "70+ years" = 800),
+gbd_sample <- function(sizes = c("<5 years" = 500, "5-14" = 1000, "15-49" = 3000, "50-69" = 2000, "70+ years" = 800),
                        age_ids = c(1, 23:26)) {
   rates <- data.frame(
     cause_id = rep(c(294, 587), c(2, 4)), cause_name = rep(c("All causes", "Diabetes"), c(2, 4)),
@@ -12,7 +12,10 @@ gbd_sample <- function(sizes = c("<5 years" = 500, "5-14 years" = 1000, "15-49 y
     data.frame(metric_id = 1:3, metric_name = c("Number", "Percent", "Rate"))
   ))
   val <- rows$per_head * cbind(rows$size * rows$sex_id, 7, 1e5)[cbind(seq_len(nrow(rows)), rows$metric_id)]
-  cbind(rows[!names(rows) %in% c("per_head", "size")], location_id = 9, location_name = "Here", year = 2021, val, upper = 1.1 * val, lower = 0.9 * val)
+  cbind(
+    rows[!names(rows) %in% c("per_head", "size")], location_id = 9, location_name = "Here", year = 2021, val,
+    upper = 1.1 * val, lower = 0.9 * val
+  )
 }
 
 read_sample <- function(rows, ...) {
@@ -25,7 +28,9 @@ test_that("each quantity is derived as the help page says", {
   gbd <- read_sample(gbd_sample(), "here", 2021, c(dm = "diabetes"))
   expect_equal(gbd$population$data$size, c(500, 1000, 3000, 2000, 800) * rep(1:2, each = 5))
   expect_equal(unlist(gbd$population$data[3, c("mortality", "disability")]), c(mortality = 0.01, disability = 0.12))
-  expected <- c(prevalence = 0.2, incidence = 0.01, excess_mortality = 0.01, disability_weight = 0.05, incidence_upper = 0.011)
+  expected <- c(
+    prevalence = 0.2, incidence = 0.01, excess_mortality = 0.01, disability_weight = 0.05, incidence_upper = 0.011
+  )
   expect_equal(unlist(gbd$diseases$dm$data[7, names(expected)]), expected)
 })
 
@@ -33,7 +38,9 @@ test_that("names alone, ids alone and translated labels give the same result", {
   rows <- gbd_sample()
   expected <- read_sample(rows, causes = c(d = 587))
   named <- rows[!endsWith(names(rows), "_id")]
-  expect_equal(read_sample(stats::setNames(named, sub("_name", "", names(named))), causes = c(d = "Diabetes")), expected)
+  expect_equal(
+    read_sample(stats::setNames(named, sub("_name", "", names(named))), causes = c(d = "Diabetes")), expected
+  )
   expect_equal(read_sample(rows[!endsWith(names(rows), "_name")], 9, causes = c(d = 587)), expected)
   labels <- endsWith(names(rows), "_name")
   rows[labels] <- lapply(rows[labels], function(x) paste("texto", match(x, x)))
@@ -55,7 +62,10 @@ test_that("the finest partition is used, and infants' groups are pooled", {
 test_that("omitted rows are zero in the young and in one sex, but not in between", {
   rows <- gbd_sample()
   cause <- rows$cause_id == 587
-  expect_equal(read_sample(rows[!(cause & rows$measure_id == 1 & rows$age_id == 1), ])$diseases[[1]]$data$excess_mortality[1:2], c(0, 0.01))
+  expect_equal(
+    read_sample(rows[!(cause & rows$measure_id == 1 & rows$age_id == 1), ])$diseases[[1]]$data$excess_mortality[1:2],
+    c(0, 0.01)
+  )
   expect_message(women <- read_sample(rows[!(cause & rows$sex_id == 1), ]), "does not occur")
   expect_equal(women$diseases[[1]]$data$prevalence, rep(c(0, 0.2), each = 5))
   expect_refusal(read_sample(rows[!(cause & rows$age_id == 24), ]), "at age 15-49")
@@ -84,7 +94,10 @@ test_that("real exports that cannot serve are refused", {
   expect_refusal(read("gbd2021_countries_ids.csv"), "both sexes.*all ages")
   expect_refusal(read("gbd2023_portuguese_ids.csv"), "both sexes.*all ages")
   expect_refusal(read("gbd2019_canada_names_overlapping.csv"), "All causes")
-  expect_warning(canada <- suppressMessages(read("gbd2019_canada_names_overlapping.csv", population = flat_population())), "count twice")
+  expect_warning(
+    canada <- suppressMessages(read("gbd2019_canada_names_overlapping.csv", population = flat_population())),
+    "count twice"
+  )
   expect_equal(unique(canada$diseases[[1]]$data$age), c(0, 1, seq(5, 95, 5)))
 })
 
@@ -107,7 +120,10 @@ test_that("a short script goes from real files to the life years gained by one B
   expect_numbers <- function(per_head, cause, measure) {
     rows <- file[file$cause == cause & file$measure == measure & file$metric == "Number", ]
     by_band <- rowsum(grid$size * per_head, pmin(grid$ages %/% 5, 19))
-    at <- cbind(match(rows$age, c("Under 5", paste(1:18 * 5, "to", 1:18 * 5 + 4), "95 plus")), match(rows$sex, c("Male", "Female")))
+    at <- cbind(
+      match(rows$age, c("Under 5", paste(1:18 * 5, "to", 1:18 * 5 + 4), "95 plus")),
+      match(rows$sex, c("Male", "Female"))
+    )
     expect_lt(max(abs(by_band[at] / rows$val - 1)), 1e-6)
   }
   expect_numbers(grid$mortality, "All causes", "Deaths")

@@ -25,18 +25,28 @@ test_that("the oldest ages are pooled by size, or else by the years lived", {
 })
 
 test_that("a life table takes its sex from the title", {
-  life_table <- function(title) c(title, "", "Year Age mx qx lx Lx", "2010-2014 0 0.1 0.095 1000 950", "2010-2014 1 0.5 1 905 1810")
-  files <- c(text_file(life_table("Illustria, Life tables (period 1x5), Females")), text_file(life_table("Illustria, Life tables, Males")))
+  life_table <- function(title) {
+    c(title, "", "Year Age mx qx lx Lx", "2010-2014 0 0.1 0.095 1000 950", "2010-2014 1 0.5 1 905 1810")
+  }
+  files <- c(
+    text_file(life_table("Illustria, Life tables (period 1x5), Females")),
+    text_file(life_table("Illustria, Life tables, Males"))
+  )
   table <- read_hmd(files, 2012)
   expect_equal(table$sex, rep(c("male", "female"), each = 2))
-  expect_equal(table[3:4, c("age_to", "mortality", "lx", "Lx")], data.frame(age_to = c(0, Inf), mortality = c(0.1, 0.5), lx = c(1000, 905), Lx = c(950, 1810), row.names = 3:4))
+  expect_equal(
+    table[3:4, c("age_to", "mortality", "lx", "Lx")],
+    data.frame(age_to = c(0, Inf), mortality = c(0.1, 0.5), lx = c(1000, 905), Lx = c(950, 1810), row.names = 3:4)
+  )
   expect_refusal(read_hmd(text_file(life_table(""))), "which sex")
 })
 
 test_that("files that cannot serve are refused", {
   expect_refusal(read_hmd(text_file(hmd_rates), 2000), "no year 2000")
   expect_refusal(read_hmd(text_file(sub("period", "cohort", hmd_rates))), "by cohort")
-  expect_refusal(read_hmd(c(text_file(hmd_rates), text_file(sub("Illustria", "Other", hmd_people)))), "different populations")
+  expect_refusal(
+    read_hmd(c(text_file(hmd_rates), text_file(sub("Illustria", "Other", hmd_people)))), "different populations"
+  )
   expect_refusal(read_hmd(c(text_file(hmd_rates), text_file(hmd_rates))), "twice")
   expect_refusal(read_hmd(text_file(c("Year Female Male", "1959 1 2"))), "no header with Year and Age")
 })
@@ -47,6 +57,8 @@ test_that("real files are read correctly", {
   rates <- suppressMessages(read_hmd(file))
   expect_equal(split(rates$mortality, rates$sex), list(female = plain$Female, male = plain$Male))
   men <- read_hmd(shared_path("inputs", "hmd_denmark_mltper_1x1.txt"), 2017)
-  expect_equal(unlist(men[1, c("mortality", "lx", "Lx", "ex")]), c(mortality = 0.00418, lx = 1e5, Lx = 99642, ex = 79.09))
+  expect_equal(
+    unlist(men[1, c("mortality", "lx", "Lx", "ex")]), c(mortality = 0.00418, lx = 1e5, Lx = 99642, ex = 79.09)
+  )
   expect_equal(model_grid(hia_population(cbind(men, size = 1)))[c("ages", "sexes")], list(ages = 0:110, sexes = "male"))
 })

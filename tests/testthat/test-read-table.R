@@ -1,5 +1,9 @@
-clean <- data.frame(age = c("0-4", "5-84", "85+"), place = "Z\u00fcrich", size = c(950, 1234567, 12345), rate = c(0.5, 1.25, 0))
-clean_lines <- c("age,place,size,rate", "0-4,Z\u00fcrich,950,0.5", "5-84,Z\u00fcrich,1234567,1.25", "85+,Z\u00fcrich,12345,0")
+clean <- data.frame(
+  age = c("0-4", "5-84", "85+"), place = "Z\u00fcrich", size = c(950, 1234567, 12345), rate = c(0.5, 1.25, 0)
+)
+clean_lines <- c(
+  "age,place,size,rate", "0-4,Z\u00fcrich,950,0.5", "5-84,Z\u00fcrich,1234567,1.25", "85+,Z\u00fcrich,12345,0"
+)
 
 read_lines_as_file <- function(lines, ...) suppressMessages(hia_read(text_file(lines), ...))
 
@@ -22,7 +26,9 @@ test_that("separators, decimal marks and thousands separators give the clean fil
     lines <- sub("1234567", paste0(quote, "1", mark, "234", mark, "567", quote), lines)
     sub("12345", paste0(quote, "12", mark, "345", quote), lines)
   }
-  for (mark in c(".", " ", "'", "\u00a0")) expect_equal(read_lines_as_file(grouped(chartr(",.", ";,", clean_lines), mark)), clean)
+  for (mark in c(".", " ", "'", "\u00a0")) {
+    expect_equal(read_lines_as_file(grouped(chartr(",.", ";,", clean_lines), mark)), clean)
+  }
   expect_equal(read_lines_as_file(grouped(clean_lines, ",", "\"")), clean)
   expect_equal(read_lines_as_file(c("sep=;", chartr(",", ";", clean_lines))), clean)
   expect_equal(read_lines_as_file(c("a,b", "x,12.5%", "y,..", "z,\u22121e-2"))$b, c(0.125, NA, -0.01))
@@ -30,7 +36,8 @@ test_that("separators, decimal marks and thousands separators give the clean fil
 
 test_that("titles, empty rows and notes are left out, with a message", {
   lines <- c(
-    "Table 3, population", "Year:,2020", "", clean_lines[1], ",,persons,per year", clean_lines[2], ",,,", clean_lines[3],
+    "Table 3, population", "Year:,2020", "", clean_lines[1], ",,persons,per year", clean_lines[2], ",,,",
+    clean_lines[3],
     clean_lines[1], "", clean_lines[4], "Source: a census", "", "1,\"A note,", "on two lines\""
   )
   expect_message(expect_equal(hia_read(text_file(lines)), clean), "left out line 1-2, 5, 9, 12 and 14")
@@ -66,7 +73,9 @@ test_that("what is ambiguous or broken is refused with its cause", {
 
 test_that("wide tables are stacked, and sex codes are the user's to name", {
   lines <- c("sex,0,01-04,5+ ", "1,10,40,900", "2,11,41,901")
-  long <- data.frame(sex = rep(c("male", "female"), each = 3), age = c("0", "01-04", "5+"), size = c(10, 40, 900) + rep(0:1, each = 3))
+  long <- data.frame(
+    sex = rep(c("male", "female"), each = 3), age = c("0", "01-04", "5+"), size = c(10, 40, 900) + rep(0:1, each = 3)
+  )
   expect_equal(read_lines_as_file(lines, values_to = "size", sex_codes = c(male = 1, female = 2)), long)
   expect_refusal(read_lines_as_file(lines, sex_codes = c(male = 0, female = 1)), "sex code 2")
   expect_refusal(hia_population(read_lines_as_file(lines)), "values_to")
@@ -78,7 +87,9 @@ test_that("wide tables are stacked, and sex codes are the user's to name", {
 
 test_that("Eurostat's packed dimensions and flags are read", {
   lines <- c("sex,age,geo\\TIME_PERIOD\t2022 \t2023 ", "F,Y_LT1,NL\t100 \t101 p", "F,Y_GE1,NL\t: \t9000 ep")
-  expected <- list2DF(list(sex = c("F", "F"), age = c("Y_LT1", "Y_GE1"), geo = c("NL", "NL"), "2022" = c(100, NA), "2023" = c(101, 9000)))
+  expected <- list2DF(
+    list(sex = c("F", "F"), age = c("Y_LT1", "Y_GE1"), geo = c("NL", "NL"), "2022" = c(100, NA), "2023" = c(101, 9000))
+  )
   expect_equal(read_lines_as_file(lines), expected)
 })
 
@@ -103,7 +114,9 @@ test_that("real files are read correctly", {
   expect_equal(statcan[[2]][c(1, 2, 111)], c(100000, 99561, 17))
   ons <- read("ons_population_by_imd_wide.csv", values_to = "size", sex_codes = c(male = 1, female = 2))
   plain <- utils::read.csv(shared_path("inputs", "ons_population_by_imd_wide.csv"))
-  population <- hia_population(cbind(stats::aggregate(size ~ age + sex, ons[ons$year == 2013, ], sum), mortality = 0.01))
+  population <- hia_population(
+    cbind(stats::aggregate(size ~ age + sex, ons[ons$year == 2013, ], sum), mortality = 0.01)
+  )
   expect_equal(sum(model_grid(population)$size), sum(plain[plain$year == 2013, -(1:3)]))
   expect_message(risk <- hia_rr("bmi", "chd", read("rr_bmi_chd_impactncd.csv"), per = 4.56), "\"ci.rr\"")
   expect_equal(risk$data$age, c(0, 1, seq(5, 85, 5)))
