@@ -1,0 +1,49 @@
+# Runs the benchmarks on the installed package, each in a process of its own, and prints one table.
+#
+#   Rscript run.R              all of them
+#   Rscript run.R exact popmod some of them
+#
+# Those on Dutch data need HIASIM_SHARED to name a folder that holds dynamo/netherlands. Peak memory is that of the
+# process, and is known on Linux only.
+
+script <- normalizePath(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+arguments <- commandArgs(trailingOnly = TRUE)
+workdir <- file.path(Sys.getenv("HIASIM_SHARED"), "dynamo", "netherlands")
+
+sources <- list2env(list())
+for (file in setdiff(list.files(dirname(script), "[.]R$", full.names = TRUE), script)) sys.source(file, sources)
+
+peak_megabytes <- function() {
+  if (!file.exists("/proc/self/status")) return(NA)
+  1.024e-3 * as.numeric(gsub("[^0-9]", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)))
+}
+
+# A benchmark's arguments are named after the simulations that it needs.
+run_here <- function(name, out) {
+  library(hiasim)
+  bench <- sources[[paste0("bench_", name)]]
+  needs <- Filter(function(x) x == "workdir" || startsWith(x, "bmi_"), as.character(names(formals(bench))))
+  if (length(needs) > 0 && !dir.exists(workdir)) return(message(name, ": skipped, without the Dutch data"))
+  rows <- do.call(bench, unname(lapply(needs, function(x) if (x == "workdir") workdir else read_dynamo(workdir, x))))
+  saveRDS(cbind(rows, peak_mb = round(peak_megabytes())), out)
+}
+
+run_apart <- function(name) {
+  out <- tempfile()
+  whole <- system.time(status <- system2(file.path(R.home("bin"), "Rscript"), shQuote(c(script, "--here", name, out))))
+  if (status != 0) stop("The benchmark ", name, " failed.")
+  if (!file.exists(out)) return(NULL)
+  rows <- readRDS(out)
+  rows$seconds[is.na(rows$seconds)] <- whole[["elapsed"]]
+  rows
+}
+
+if (identical(arguments[1], "--here")) {
+  run_here(arguments[2], arguments[3])
+} else {
+  names <- if (length(arguments) > 0) arguments else sub("^bench_", "", ls(sources, pattern = "^bench_"))
+  table <- do.call(rbind, lapply(names, run_apart))
+  table$ratio <- table$baseline_seconds / table$seconds
+  options(width = 160)
+  print(table, digits = 3, row.names = FALSE, right = FALSE)
+}
