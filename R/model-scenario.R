@@ -16,7 +16,7 @@
 #' | disease | `incidence`, `remission` | A multiplier of the rate, or a table with the column `ratio` |
 #' | | `fatality` | Likewise, of the death rate that having the disease adds |
 #' | | `acute_fatality` | Likewise, of the acutely fatal fraction; the survivors have the disease |
-#' | | `added_remission` | A rate to add, or a table with the column `rate` |
+#' | | `added_remission` | A rate to add, after any multiplier, or a table with the column `rate` |
 #'
 #' A new `prevalence`, `distribution` or `shift` moves people once, when the policy starts or when they are born.
 #' They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the

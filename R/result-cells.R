@@ -73,17 +73,6 @@ per_person <- function(view, measure, part = "total") {
   values
 }
 
-new_cured <- function(view, part) {
-  grid <- view$result$model$grid
-  cases <- per_person(view, "new_cases", part)[, vapply(grid$diseases, is_curable, NA), drop = FALSE]
-  stratum <- cbind(pmin(view$cells$age, max(grid$ages)) - grid$ages[1] + 1, view$cells$sex)
-  for (d in seq_len(ncol(cases))) {
-    disease <- grid$diseases[[colnames(cases)[d]]]
-    cases[, d] <- cases[, d] * (disease$cured_fraction * (1 - disease$fatal_fraction))[stratum]
-  }
-  cases
-}
-
 # Migrants join or leave a cohort at the end of the year, and are like those who are in it.
 size_with_migration <- function(view) {
   model <- view$result$model

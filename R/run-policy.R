@@ -6,19 +6,26 @@ kernel_policy <- function(scenario, model) {
   check_scenario_scope(scenario, model)
   diseases <- intersect(names(changes), names(grid$diseases))
   rates <- lapply(diseases, function(name) {
-    Map(kernel_rate_change, names(changes[[name]]), name, changes[[name]], list(grid))
+    # A fixed order, in which remission is multiplied before it is added to.
+    change <- changes[[name]][intersect(changeable_rates, names(changes[[name]]))]
+    Map(kernel_rate_change, names(change), name, change, list(grid))
   })
   factors <- lapply(names(grid$risk_factors), function(name) kernel_change(changes[[name]], name, grid))
   moves <- any(unlist(lapply(scenario$changes, names)) %in% c("prevalence", "distribution", "shift"))
-  start <- scenario$start %||% model$start_year
-  end <- if (scenario$one_year) start else scenario$end
+  period <- policy_period(scenario, model)
   after <- if (scenario$one_year) "return" else scenario$after %||% if (moves) "return" else "keep"
   list(
     factors = factors, rates = c(list(), unlist(rates, recursive = FALSE)),
-    start = start - model$start_year, stop = (end %||% 1e5) + 1 - model$start_year, phase_in = scenario$phase_in,
-    lag = scenario$lag, revert = !is.null(end) && after == "return",
+    start = period$start - model$start_year, stop = min(period$end, 1e5) + 1 - model$start_year,
+    phase_in = scenario$phase_in, lag = scenario$lag, revert = is.finite(period$end) && after == "return",
     remitting = Filter(function(name) !is.null(changes[[name]]$added_remission), diseases)
   )
+}
+
+# The policy's first and last calendar year.
+policy_period <- function(scenario, model) {
+  start <- scenario$start %||% model$start_year
+  list(start = start, end = if (scenario$one_year) start else scenario$end %||% Inf)
 }
 
 # A trend alone replaces the model's own, on top of its net drift.

@@ -63,7 +63,7 @@ What a policy changes, whom it reaches and when.
    disease \tab \code{incidence}, \code{remission} \tab A multiplier of the rate, or a table with the column \code{ratio} \cr
     \tab \code{fatality} \tab Likewise, of the death rate that having the disease adds \cr
     \tab \code{acute_fatality} \tab Likewise, of the acutely fatal fraction; the survivors have the disease \cr
-    \tab \code{added_remission} \tab A rate to add, or a table with the column \code{rate} \cr
+    \tab \code{added_remission} \tab A rate to add, after any multiplier, or a table with the column \code{rate} \cr
 }
 
 
