@@ -22,9 +22,10 @@ age_forms <- list(
 )
 
 age_text <- function(labels) {
-  text <- tolower(enc2utf8(labels))
+  text <- gsub("[\u2010-\u2015\u2212]", "-", tolower(enc2utf8(labels)), perl = TRUE)
+  text <- gsub("\u2264", "<=", gsub("\u2265", ">=", text, fixed = TRUE), fixed = TRUE)
   swaps <- c(
-    "[\u2010-\u2015\u2212]" = "-", "\u2265" = ">=", "\u2264" = "<=", "^y_?(?=[0-9]|[lg][te])" = "",
+    "^y_?(?=[0-9]|[lg][te])" = "",
     "(?<![a-z])(years? old|years? of age|years?|yrs?|y|jaar|anos|ans|jahre|aged|ages?|from)(?![a-z])" = " ",
     "[\\h\\v]+" = " ", "^[ _]+| $" = ""
   )

@@ -54,6 +54,7 @@ find_columns <- function(data, label, columns, optional, by) {
   ignored <- given[setdiff(seq_along(given), at)]
   check_spelling(ignored, names(at)[is.na(at)], label)
   missing <- names(columns)[is.na(at[names(columns)])]
+  if (length(c(columns, values)) == 0) missing <- names(kinds)[!is_key_kind(kinds)]
   if (length(missing)) {
     abort(
       label, " has no column ", listed(paste0("`", missing, "`"), "or"), ". Its columns are ", quoted(given),
@@ -64,7 +65,9 @@ find_columns <- function(data, label, columns, optional, by) {
   at <- at[!is.na(at)]
   nested <- at[!vapply(data[at], function(x) is.atomic(x) && NCOL(x) == 1, TRUE)]
   if (length(nested)) abort(label, ": the column ", quoted(given[nested]), " must hold one plain value in each row.")
-  list(columns = lapply(at, function(i) data.table::copy(data[[i]])), ignored = ignored)
+  # Spreadsheets leave empty rows behind.
+  empty <- Reduce(`&`, lapply(data[at], function(x) if (is.numeric(x)) is.na(x) else x %in% c(NA, "")))
+  list(columns = lapply(at, function(i) data[[i]][!empty | all(empty)]), ignored = ignored)
 }
 
 locate_uncertainty <- function(values, given, plain, label) {

@@ -18,10 +18,9 @@ fill_table <- function(table, column, grid, keys = list(), absent = NULL, below 
   if (kind == "count") above <- above %||% 0
   rows$value <- .subset2(table, column)[rows$row]
   filled <- matrix(NA_real_, n, length(grid$sexes) * prod(lengths(keys)))
-  first <- pmax.int(rows$from, ages[1])
-  width <- pmax.int(pmin.int(if (is.null(above)) rows$reach else rows$to, ages[n]) - first + 1, 0)
-  filled[sequence(width, first - ages[1] + 1 + n * (rows$series - 1))] <- rep.int(rows$value, width)
-  if (any(rows$to > rows$from) && "age" %in% names(table)) {
+  cells <- if (is.null(above)) rows$cells else row_cells(rows, rows$to, ages)
+  filled[cells$at] <- rep.int(rows$value, cells$width)
+  if (rows$banded) {
     filled <- fill_bands(filled, rows, grid, kind, attr(table, "interpolation"))
   }
   if (anyNA(filled)) filled <- fill_uncovered(filled, table, rows, grid, keys, list(absent, below, above))
@@ -43,7 +42,7 @@ grid_rows <- function(table, grid, keys, advice) {
   series <- rep.int(seq_along(of_sex), lengths(of_sex))
   stride <- length(of_sex)
   for (key in names(keys)) {
-    if (is.null(table[[key]])) {
+    if (is.null(.subset2(table, key))) {
       index <- rep(seq_along(keys[[key]]), each = length(row))
       row <- rep_len(row, length(index))
     } else {
@@ -55,11 +54,21 @@ grid_rows <- function(table, grid, keys, advice) {
   to <- spans$to[row]
   # In a sparse table, a row that ends before others of its sex do has ended.
   oldest <- if (attr(table, "sparse")) stats::ave(to, series %% length(of_sex), FUN = max) else max(spans$from)
-  list(row = row, series = series, from = spans$from[row], to = to, reach = replace(to, to >= oldest, Inf))
+  rows <- list(row = row, series = series, from = spans$from[row], to = to, reach = replace(to, to >= oldest, Inf))
+  rows$banded <- any(spans$to > spans$from) && "age" %in% names(table)
+  rows$cells <- row_cells(rows, rows$reach, grid$ages)
+  rows
+}
+
+# The elements of the filled matrix that the rows cover, up to their `last` ages, and how many each row does.
+row_cells <- function(rows, last, ages) {
+  first <- pmax.int(rows$from, ages[1])
+  width <- pmax.int(pmin.int(last, ages[length(ages)]) - first + 1, 0)
+  list(at = sequence(width, first - ages[1] + 1 + length(ages) * (rows$series - 1)), width = width)
 }
 
 match_key <- function(table, key, allowed) {
-  x <- table[[key]]
+  x <- .subset2(table, key)
   index <- if (is.factor(x)) match(levels(x), allowed)[x] else match(x, allowed)
   if (anyNA(index)) {
     table_abort(

@@ -24,7 +24,7 @@
 #' @name hia_inputs
 NULL
 
-input_tables <- function(x) Filter(is.data.frame, unclass(x))
+input_tables <- function(x) unclass(x)[vapply(x, is.data.frame, TRUE)]
 
 input_table_name <- function(x, table) {
   names <- names(input_tables(x))

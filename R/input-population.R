@@ -25,7 +25,8 @@ hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation 
   if (is.null(table[["age"]])) table_abort(table, " has no column `age`. Add it: the model takes its ages from there.")
   if (all(table$size == 0)) table_abort(table, " has a `size` of zero in every row. Give the number of persons.")
   if (any(row_spans(table)$sex == "both")) {
-    inform("The population table is not split by sex, so each sex gets the full `size`. Halve it if it counts both.")
+    say <- if (is.null(table[["sex"]])) inform else warn
+    say("The population table is not split by sex, so each sex gets the full `size`. Halve it if it counts both.")
   }
   note_high_rate(table, "mortality", table$age < 80)
   if (!is.null(births)) births <- check_births(births)
@@ -61,13 +62,14 @@ open_band_end <- 100
 population_grid <- function(population) {
   table <- population$data
   grid <- input_grid(table, population = NULL)
-  grid$size <- fill_table(table, "size", grid)
+  rows <- grid_rows(table, grid, list(), advice = NULL)
+  grid$size <- fill_table(table, "size", grid, rows = rows)
   if (any(is.infinite(table$age_to) & table$age < max(grid$ages))) grid$size <- thin_open_band(table, grid)
   births <- population$births
   c(grid, list(
-    mortality = fill_table(table, "mortality", grid),
-    disability = if (!is.null(table[["disability"]])) fill_table(table, "disability", grid),
-    births = if (!is.null(births)) data.frame(year = sort(births$year), births = births$births[order(births$year)]),
+    mortality = fill_table(table, "mortality", grid, rows = rows),
+    disability = if (!is.null(table[["disability"]])) fill_table(table, "disability", grid, rows = rows),
+    births = if (!is.null(births)) list2DF(lapply(unclass(births)[c("year", "births")], `[`, order(births$year))),
     sex_ratio = population$sex_ratio
   ))
 }

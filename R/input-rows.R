@@ -23,8 +23,8 @@ group_ids <- function(table, columns) {
 
 # The first age, last age and sex of each row, also where the table leaves them out.
 row_spans <- function(table) {
-  n <- nrow(table)
   table <- unclass(table)
+  n <- length(table[[1]])
   list(
     from = table[["age"]] %||% rep(0, n), to = table[["age_to"]] %||% rep(Inf, n),
     sex = table[["sex"]] %||% rep("both", n)

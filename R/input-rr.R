@@ -67,9 +67,10 @@ rr_grid <- function(risk, source, grid) {
   advice <- "If the risk holds in one sex only, add rows for the other with the age \"0+\" and a relative risk of 1."
   fill <- function(column, none) fill_table(table, column, grid, keys, absent = none, below = none, advice = advice)
   unmediated <- function(rr) if (risk$mediation == 0) rr else 1 + (rr - 1) * (1 - risk$mediation)
-  has_curve <- !is.null(table[["begin"]])
+  has_curve <- "begin" %in% names(table)
   rr <- unmediated(fill(if (has_curve) "begin" else "rr", 1))
-  filled <- list(from = risk$from, to = risk$to, rr = rr^(1 / risk$per), end = NULL, alpha = NULL)
+  filled <- list(from = risk$from, to = risk$to, rr = rr, end = NULL, alpha = NULL)
+  if (risk$per != 1) filled$rr <- rr^(1 / risk$per)
   if (length(keys) == 0) return(filled)
   check_rr_levels(table, source$levels, grid$sexes)
   filled[c("end", "alpha")] <- list(rr, 0 * rr)
@@ -87,17 +88,17 @@ check_rr_form <- function(risk, kind) {
     table_abort(table, found, ", but ", quoted(risk$from), " is ", sub("disease", "a disease", kind), ". ", advice)
   }
   has_levels <- kind %in% c("categorical", "compound")
-  if (has_levels == is.null(table[["level"]])) {
+  if (has_levels != "level" %in% names(table)) {
     if (has_levels) refuse(" has no column `level`", "Give a relative risk for each level.")
     refuse(" has a column `level`", "Give one relative risk for each age and sex.")
   }
-  if (kind != "compound" && !is.null(table[["begin"]])) {
+  if (kind != "compound" && "begin" %in% names(table)) {
     refuse(" has `begin`, `end` and `alpha`", "Give `rr`, or make the risk factor with hia_compound().")
   }
   if (kind != "continuous" && risk$per != 1) {
     refuse(" has a `per`", "That is for continuous risk factors: leave it out.")
   }
-  zero <- which(table[["rr"]] == 0)
+  zero <- which(.subset2(table, "rr") == 0)
   if (kind == "continuous" && length(zero)) refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
 }
 

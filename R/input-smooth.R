@@ -8,7 +8,7 @@ fill_bands <- function(filled, rows, grid, kind, interpolation) {
     if (length(at) == 0) next
     sex <- (series - 1) %% length(grid$sexes) + 1
     size <- if (kind != "count") grid[["size"]][, sex]
-    bands <- lapply(rows, `[`, at[order(rows$from[at])])
+    bands <- lapply(rows[c("from", "to", "reach", "value")], `[`, at[order(rows$from[at])])
     filled[, series] <- fill_series(filled[, series], bands, grid$ages, size, kind, interpolation)
   }
   filled

@@ -5,7 +5,9 @@ missing_marks <- c(
 )
 
 # Eurostat writes flags such as "p" (provisional) after a value.
-number_text <- function(text) sub("^(.*[0-9:]) [bcdefnpruz]{1,3}$", "\\1", chartr("\u2212", "-", text), perl = TRUE)
+number_text <- function(text) sub("(?<=[0-9:]) [bcdefnpruz]{1,3}$", "", ascii_minus(text), perl = TRUE)
+
+ascii_minus <- function(text) gsub("\u2212", "-", text, fixed = TRUE)
 
 number_pattern <- function(decimal) {
   group <- paste0("[", if (decimal == ".") "," else ".", " '\u2019\u00a0\u202f\u2009]")
@@ -29,9 +31,10 @@ cell_types <- function(cells) {
 is_number_type <- function(type) type != "text" & type != "missing"
 
 parse_numbers <- function(cells, decimal) {
-  text <- gsub(paste0("[^-+0-9eEInf", decimal, "]"), "", sub(" [a-z]+$", "", chartr("\u2212", "-", cells)), perl = TRUE)
-  numbers <- suppressWarnings(as.numeric(chartr(",", ".", text)))
-  numbers / ifelse(endsWith(cells, "%"), 100, 1)
+  distinct <- unique(cells)
+  text <- gsub(paste0("[^-+0-9eEInf", decimal, "]"), "", number_text(distinct), perl = TRUE)
+  numbers <- suppressWarnings(as.numeric(sub(",", ".", text, fixed = TRUE)))
+  (numbers / ifelse(endsWith(distinct, "%"), 100, 1))[match(cells, distinct)]
 }
 
 # The decimal mark of a column: what its own cells show, else what the other columns show (`marks`), else what goes

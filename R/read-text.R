@@ -57,7 +57,7 @@ assume_encoding <- function(text, file) {
 # A quoted field may hold line breaks. Its lines are joined into the first, and the others left empty, so that the
 # line numbers stay true.
 join_quoted_lines <- function(lines) {
-  odd <- which(nchar(gsub("[^\"]+", "", lines, perl = TRUE)) %% 2 == 1)
+  odd <- which(count_of("\"", lines) %% 2 == 1)
   opens <- grepl("(^|[,;\t|])\"([^\"]|\"\")*$", lines[odd], perl = TRUE)
   for (i in seq_along(odd)[-1]) {
     span <- odd[i - 1]:odd[i]
@@ -70,8 +70,12 @@ join_quoted_lines <- function(lines) {
 
 count_fields <- function(lines, sep) {
   bare <- gsub("\"[^\"]*\"", "x", lines, perl = TRUE)
-  if (sep == " ") return(nchar(gsub("[^ ]+", "", gsub("[ \t]+", " ", trimws(bare)))) + 1)
-  nchar(bare, "bytes") - nchar(gsub(sep, "", bare, fixed = TRUE), "bytes") + 1
+  if (sep == " ") return(count_of(" ", gsub("[ \t]+", " ", trimws(bare))) + 1)
+  count_of(sep, bare) + 1
+}
+
+count_of <- function(mark, lines) {
+  nchar(lines, "bytes") - nchar(gsub(mark, "", lines, fixed = TRUE, useBytes = TRUE), "bytes")
 }
 
 # The separator that gives most lines the same number of fields. Commas and spaces also occur within fields, so they
@@ -102,15 +106,19 @@ split_lines <- function(lines, sep, label) {
   if (length(used) == 0) abort(label, " is empty. Save or download it again.")
   # fread() takes the number of columns from the first lines, so it gets a header that is as wide as any line.
   header <- paste0("V", seq_len(max(count_fields(lines[used], sep), 2)), collapse = sep)
+  # Its argument `text` would translate the lines to the session's encoding.
+  copy <- tempfile()
+  on.exit(unlink(copy))
+  writeLines(c(header, lines[used]), copy, useBytes = TRUE)
   cells <- tryCatch(
     data.table::fread(
-      text = c(header, lines[used]), sep = sep, header = TRUE, fill = TRUE, colClasses = "character", na.strings = NULL,
+      file = copy, sep = sep, header = TRUE, fill = TRUE, colClasses = "character", na.strings = NULL,
       encoding = "UTF-8", showProgress = FALSE, nThread = 1, data.table = FALSE
     ),
     error = function(e) NULL, warning = function(w) NULL
   )
   if (NROW(cells) != length(used)) {
-    odd <- which(nchar(gsub("[^\"]+", "", lines)) %% 2 == 1)
+    odd <- which(count_of("\"", lines) %% 2 == 1)
     place <- if (length(odd)) paste(" in line", odd[1])
     abort(label, " has a quotation mark out of place", place, ". Correct it, or save the file again as CSV.")
   }

@@ -14,6 +14,15 @@ test_that("untidy names, classes and row orders give the tidy table's result", {
   expect_equal(filled_disease(tibble::as_tibble(untidy)), filled_disease(tidy))
 })
 
+test_that("empty rows are passed over", {
+  expect_equal(filled_disease(rbind(disease_table(), list(NA, "", NA, NA, NA))), filled_disease(disease_table()))
+})
+
+test_that("a size for both sexes is not doubled in silence", {
+  table <- data.frame(age = 0:1, sex = "Total", size = 10, mortality = 0.01)
+  expect_warning(hia_population(table), "each sex gets the full `size`", class = "hiasim_warning")
+})
+
 test_that("a data.table and the object made from it share nothing", {
   table <- data.table::as.data.table(disease_table())
   disease <- hia_disease("d", table)
@@ -78,6 +87,7 @@ test_that("no column is passed over in silence", {
   expect_refusal(hia_disease("d", disease_table(fatal_fracton = 0.1)), "Did you mean `fatal_fraction`")
   expect_message(hia_disease("d", disease_table(lethal = 0.1)), "not using the column \"lethal\"")
   expect_refusal(hia_disease("d", disease_table(incidence = NULL)), "no column `incidence`")
+  expect_refusal(hia_rr("a", "b", data.frame(risk = 2)), "no column `rr`")
   expect_refusal(hia_disease("d", disease_table(Incidence = 0.1)), "which all mean `incidence`")
 })
 
