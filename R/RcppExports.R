@@ -33,3 +33,7 @@ project_cohorts <- function(inputs, parameters, projection, threads, progress) {
     .Call(`_hiasim_project_cohorts`, inputs, parameters, projection, threads, progress)
 }
 
+keyed_uniforms <- function(seed, draw, names) {
+    .Call(`_hiasim_keyed_uniforms`, seed, draw, names)
+}
+

@@ -48,7 +48,11 @@ complete_risks <- function(table) {
   }
   if (!any(given)) return(check_values(table, "rr", blank = FALSE))
   if (!is.null(table[["rr"]])) {
-    table$begin <- ifelse(is.na(table$begin), table$rr, table$begin)
+    from_rr <- is.na(table$begin)
+    for (part in c("", paste0("_", names(uncertainty_columns(table, "rr")), recycle0 = TRUE))) {
+      own <- table[[paste0("begin", part)]] %||% NA_real_
+      table[[paste0("begin", part)]] <- ifelse(from_rr, table[[paste0("rr", part)]], own)
+    }
     table[c("rr", uncertainty_columns(table, "rr"))] <- NULL
     attr(table, "kinds") <- attr(table, "kinds")[names(attr(table, "kinds")) != "rr"]
   }

@@ -60,8 +60,8 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
 # In the order of the core's `Initial`.
 initial_methods <- c("independent", "odds", "ordered", "history")
 
-build_model <- function(inputs, start_year, initial, threads) {
-  grid <- model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
+build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
+  grid <- grid %||% model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
   grid[c("trends", "migration")] <- trend_grid(inputs$trends, grid, start_year)
   model <- new_object(
     list(inputs = inputs, grid = grid, start_year = start_year, initial = initial, clusters = find_clusters(grid)),

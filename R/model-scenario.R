@@ -133,10 +133,10 @@ check_change <- function(change, target, scenario) {
   }, change, names(change))
 }
 
-number_or_table <- function(x, label, column) {
+number_or_table <- function(x, label, column, ...) {
   if (is_number(x)) x <- stats::setNames(data.frame(unname(x)), names(column))
   if (!is.data.frame(x)) abort(label, " must be a number or a data frame, not ", described(x), ".")
-  check_table(x, label, column, interpolation = "step")
+  check_table(x, label, column, ..., interpolation = "step")
 }
 
 # The changes, filled to the ages of a model and shaped as in its grid. Below its ages, a table changes nothing.

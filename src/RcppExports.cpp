@@ -111,6 +111,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// keyed_uniforms
+std::vector<double> keyed_uniforms(double seed, int draw, const std::vector<std::string>& names);
+RcppExport SEXP _hiasim_keyed_uniforms(SEXP seedSEXP, SEXP drawSEXP, SEXP namesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type draw(drawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type names(namesSEXP);
+    rcpp_result_gen = Rcpp::wrap(keyed_uniforms(seed, draw, names));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
@@ -121,6 +133,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
+    {"_hiasim_keyed_uniforms", (DL_FUNC) &_hiasim_keyed_uniforms, 3},
     {NULL, NULL, 0}
 };
 

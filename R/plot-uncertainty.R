@@ -1,0 +1,103 @@
+#' Plot uncertainty and sensitivity
+#'
+#' An uncertainty analysis is drawn as intervals or as ribbons over time, around the outcome at the stated inputs. A
+#' sensitivity analysis is drawn as a tornado: each input's bars run from that outcome to those at its two ends.
+#'
+#' @param x An object from [hia_uncertainty()] or [hia_sensitivity()].
+#' @param type A string: `"intervals"` for the totals, `"impact"` for each year's gain, or `"cumulative"` for the gain
+#'   so far.
+#' @param measures A character vector of the measures to show, or `NULL` for all.
+#' @param level A number between 0 and 1: the share of the draws inside the interval.
+#' @param measure,disease Strings: the outcome. By default, the net benefit if there is one, or else life years gained.
+#' @param top A whole number: the most inputs to show.
+#' @param ... Not used.
+#' @return A ggplot object.
+#' @examples
+#' example <- hia_example("smoking")
+#' uncertainty <- hia_uncertainty(example$model, example$scenarios[1], draws = 5, seed = 1, years = 3)
+#' plot(uncertainty, "cumulative", measures = "life_years_gained")
+#' @export
+plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level = 0.95, ...) {
+  check_no_dots(...)
+  check_choice(type, c("intervals", "impact", "cumulative"))
+  table <- summary(x, level, by = if (type != "intervals") "year", cumulative = type == "cumulative")
+  if (length(measures) > 0) {
+    table <- table[table$measure %in% check_choice(measures, unique(table$measure), several = TRUE), ]
+  }
+  table$value <- table$estimate
+  failed <- if (nrow(x$failures) > 0) paste0(" (", format_count(nrow(x$failures)), " more failed)")
+  interval <- paste0(
+    label_percent(level), " uncertainty interval from ", format_count(length(x$succeeded)), " draws", failed
+  )
+  switch(type,
+    intervals = plot_intervals(table, x$valuation, interval),
+    impact = plot_impact(table, "year", interval),
+    cumulative = plot_impact(table, "year", interval) + ggplot2::labs(y = "Person-years, deaths or cases so far")
+  )
+}
+
+# With the unit, where the name does not give it.
+outcome_titles <- function(table, valuation) {
+  money <- table$measure %in% c("added_cost", "net_benefit") & !is.null(valuation$currency)
+  paste0(capitalised(outcome_words(table)), ifelse(money, paste0(" (", valuation$currency, ")"), ""))
+}
+
+plot_intervals <- function(table, valuation, interval) {
+  table$panel <- in_order(outcome_titles(table, valuation))
+  table$scenario <- in_order(table$scenario)
+  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$scenario, colour = .data$scenario)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey70", linewidth = 0.3) +
+    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), linewidth = 0.8) +
+    ggplot2::geom_point(size = 2) +
+    ggplot2::facet_wrap("panel", scales = "free_x", ncol = 3, labeller = ggplot2::label_wrap_gen(20)) +
+    ggplot2::scale_y_discrete(NULL, limits = rev(levels(table$scenario))) +
+    scale_series(table$scenario, aesthetics = "colour", guide = "none") +
+    ggplot2::labs(
+      title = "Difference from the reference", caption = paste("At the stated inputs, with the", interval)
+    ) +
+    side_by_side("Total, in the unit of each panel")
+}
+
+# The axis and theme for panels that each have their own horizontal scale, with room for labels at their edges.
+side_by_side <- function(title) {
+  list(
+    ggplot2::scale_x_continuous(title, labels = label_number, breaks = function(limits) pretty(limits, 3)),
+    theme_hia(),
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(2.2, "lines"), plot.margin = ggplot2::margin(6, 22, 6, 6))
+  )
+}
+
+#' @rdname plot.hia_uncertainty
+#' @export
+plot.hia_sensitivity <- function(x, measure = NULL, disease = NULL, top = 12, ...) {
+  check_no_dots(...)
+  swings <- select_outcome(as.data.frame(x), measure, disease)
+  swings$scenario <- in_order(swings$scenario)
+  ranked <- unique(swings$input[order(-swings$swing, na.last = FALSE)])
+  shown <- utils::head(ranked, check_number(top, 1, whole = TRUE))
+  swings <- swings[swings$input %in% shown, ]
+  bars <- data.frame(
+    swings[c("scenario", "input", "estimate")], value = c(swings$low, swings$high),
+    end = in_order(rep(c("Input at its lower end", "Input at its upper end"), each = nrow(swings))), row.names = NULL
+  )
+  notes <- c(
+    paste("Each input at the ends of its", label_percent(x$level), "interval."),
+    if (length(ranked) > top) paste0("Inputs with smaller swings, not shown: ", length(ranked) - top, "."),
+    if (anyNA(bars$value)) "A missing bar is an impossible input."
+  )
+  # The upper end's bar is thinner, so that both show when they lie on one side.
+  bar <- ggplot2::aes(
+    .data$estimate, .data$input, xend = .data$value, yend = .data$input, colour = .data$end, linewidth = .data$end
+  )
+  wrapped <- function(text) vapply(strwrap(text, 44, simplify = FALSE), paste, "", collapse = "\n")
+  centres <- unique(swings[c("scenario", "estimate")])
+  ggplot2::ggplot(bars[!is.na(bars$value), ]) +
+    ggplot2::geom_segment(bar) +
+    ggplot2::geom_vline(ggplot2::aes(xintercept = .data$estimate), centres, colour = "grey30") +
+    ggplot2::facet_wrap("scenario", scales = "free_x") +
+    ggplot2::scale_y_discrete(NULL, limits = rev(shown), labels = wrapped) +
+    ggplot2::scale_discrete_manual("linewidth", name = NULL, values = c(5, 3.5)) +
+    scale_series(bars$end, aesthetics = "colour") +
+    ggplot2::labs(title = "Which input matters", caption = paste(notes, collapse = " ")) +
+    side_by_side(outcome_titles(swings, x$valuation)[1])
+}

@@ -1,0 +1,90 @@
+# Runs numbered tasks in batches, in this session or on the workers of future::plan().
+
+# 0 where the work stays in this session.
+planned_workers <- function() {
+  if (!can_use_future() || inherits(future::plan(), "sequential")) return(0)
+  # A scheduler may set no limit.
+  min(future::nbrOfWorkers(), 100)
+}
+
+can_use_future <- function() requireNamespace("future", quietly = TRUE)
+
+# A few seconds of work hide the cost of sending it, and are little to lose when a job is killed.
+split_batches <- function(tasks, batch, seconds) {
+  workers <- planned_workers()
+  worthwhile <- (if (workers > 0) 3 else 1) / max(seconds, 0.001)
+  size <- batch %||% max(1, ceiling(min(worthwhile, length(tasks) / max(workers, 1))))
+  unname(split(tasks, (seq_along(tasks) - 1) %/% size))
+}
+
+# Returns `work(task, analysis)` for the tasks of all batches, in their order. `keep(tasks, attempts)` gets each
+# batch as it ends.
+run_batches <- function(batches, work, analysis, label, keep = function(tasks, attempts) NULL) {
+  progress <- progress_reporter(label)
+  workers <- planned_workers()
+  start <- if (workers > 0) batch_sender(work, analysis) else function(tasks) run_batch(tasks, work, analysis)
+  done <- vector("list", length(batches))
+  running <- list()
+  waiting <- seq_along(batches)
+  while (length(waiting) + length(running) > 0) {
+    free <- utils::head(waiting, max(workers, 1) - length(running))
+    running[as.character(free)] <- lapply(batches[free], start)
+    waiting <- setdiff(waiting, free)
+    ended <- if (workers > 0) await_batches(running) else running
+    for (name in names(ended)) keep(batches[[as.integer(name)]], ended[[name]])
+    done[as.integer(names(ended))] <- ended
+    running[names(ended)] <- NULL
+    progress(sum(lengths(done)) / sum(lengths(batches)))
+  }
+  unlist(done, recursive = FALSE)
+}
+
+run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
+  if (release != hiasim_release()) {
+    abort("A worker has hiasim ", hiasim_release(), ", and this session ", release, ". Install the same on all.")
+  }
+  # Only the whole analysis shows a bar.
+  old <- options(cli.progress_show_after = Inf, hiasim.max_memory = analysis$max_memory)
+  on.exit(options(old))
+  lapply(tasks, function(task) attempt_run(work(task, analysis)))
+}
+
+hiasim_release <- function() unname(getNamespaceVersion("hiasim"))
+
+# The search for what a user's functions refer to is slow, so it is done once and for them alone.
+batch_sender <- function(work, analysis) {
+  own <- list2env(list(hiasim_sampler = analysis$sampler, hiasim_outcomes = analysis$outcomes), parent = globalenv())
+  needs <- future::getGlobalsAndPackages(quote(list(hiasim_sampler, hiasim_outcomes)), envir = own)
+  function(tasks) {
+    job <- list(run = run_batch, arguments = list(tasks, work, analysis, hiasim_release()))
+    future::future(
+      quote(do.call(hiasim_job$run, hiasim_job$arguments)),
+      substitute = FALSE, envir = globalenv(), globals = c(as.list(needs$globals), list(hiasim_job = job)),
+      packages = union("hiasim", needs$packages), seed = NULL
+    )
+  }
+}
+
+# The values of the futures that have ended, once there is one.
+await_batches <- function(running) {
+  lost <- function(e) {
+    abort("A worker was lost: ", conditionMessage(e), "\nWith a `checkpoint` folder, the same call goes on from here.")
+  }
+  repeat {
+    ended <- tryCatch(lapply(Filter(future::resolved, running), future::value), FutureError = lost)
+    if (length(ended) > 0) return(ended)
+    Sys.sleep(0.05)
+  }
+}
+
+# Evaluates `code`, and then puts R's generator back as it was.
+keeping_generator <- function(code) {
+  session <- globalenv()
+  kinds <- RNGkind()
+  state <- session[[".Random.seed"]]
+  on.exit({
+    suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
+    if (is.null(state)) rm(".Random.seed", envir = session) else session[[".Random.seed"]] <- state
+  })
+  code
+}
