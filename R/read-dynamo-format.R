@@ -51,3 +51,10 @@ dynamo_rr_table <- function(from_factor, to) {
 dynamo_disease_files <- c(
   prevalence = "prevfilename", incidence = "incfilename", excess = "excessmortfilename", weights = "dalyweightsfilename"
 )
+
+# Where each of `rows` stands among all combinations of `keys`, a named list of values with the fastest first.
+dynamo_position <- function(rows, keys) {
+  position <- 0L
+  for (key in rev(names(keys))) position <- position * length(keys[[key]]) + match(rows[[key]], keys[[key]]) - 1L
+  position + 1L
+}

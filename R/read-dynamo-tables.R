@@ -33,16 +33,14 @@ dynamo_table <- function(doc, fields, classes = list(), columns = NULL) {
 
 # The order that sorts the rows, once each combination of the keys is known to stand there once.
 dynamo_row_order <- function(doc, columns, keys) {
-  cell <- 0
-  for (key in rev(names(keys))) {
-    at <- match(columns[[key]], keys[[key]])
-    if (anyNA(at)) {
-      allowed <- if (key == "age") "0 to 95" else listed(keys[[key]], "or")
-      dynamo_abort(doc, "a row has <", key, "> ", columns[[key]][is.na(at)][1], ", which must be ", allowed, ".")
-    }
-    cell <- cell * length(keys[[key]]) + at - 1
+  for (key in names(keys)) {
+    unknown <- setdiff(columns[[key]], keys[[key]])
+    if (length(unknown) == 0) next
+    allowed <- if (key == "age") "0 to 95" else listed(keys[[key]], "or")
+    dynamo_abort(doc, "a row has <", key, "> ", unknown[1], ", which must be ", allowed, ".")
   }
-  times <- tabulate(cell + 1, prod(lengths(keys)))
+  cell <- dynamo_position(columns, keys)
+  times <- tabulate(cell, prod(lengths(keys)))
   where <- function(cells) dynamo_where(expand.grid(keys), which(cells), names(keys))
   if (any(times > 1)) {
     advice <- if (all(times > 0)) ". Keep one." else paste0("; none is for ", where(times == 0), ". Correct the codes.")

@@ -17,17 +17,16 @@ dynamo_output <- function(result, reference_name) {
   )
 }
 
-# Spreads a long table over every combination of `keys`, a named list of values with the fastest first. Returns a
-# function of a measure, and of a disease if it has one, that gives its column.
+# Returns a function of a measure, and of a disease if it has one, that gives its values in a long table for every
+# combination of `keys`.
 dynamo_spread <- function(long, keys) {
-  cell <- 0L
-  for (key in rev(names(keys))) cell <- cell * length(keys[[key]]) + match(long[[key]], keys[[key]]) - 1L
+  cell <- dynamo_position(long, keys)
   kept <- which(!is.na(cell))
   by_measure <- split(kept, long$measure[kept])
   function(measure, disease = NULL, absent = 0) {
     rows <- by_measure[[measure]]
     if (!is.null(disease)) rows <- rows[long$disease[rows] == disease]
-    replace(rep(absent, prod(lengths(keys))), cell[rows] + 1L, long$value[rows])
+    replace(rep(absent, prod(lengths(keys))), cell[rows], long$value[rows])
   }
 }
 
@@ -42,29 +41,54 @@ dynamo_disease_columns <- function(column, cured, all_measure, cured_measure, pr
   unlist(columns, recursive = FALSE)
 }
 
+# Returns a function of a measure that gives its counts for every combination of `keys`, with a column for each disease.
+# It reads the result's arrays, because making the long table of hia_counts() takes longer than the run itself.
+dynamo_spread_counts <- function(result, keys) {
+  cells <- result_cells(result)
+  views <- lapply(keys$scenario, scenario_view, result = result, cells = cells)
+  part <- if (length(result$model$grid$risk_factors) > 0) "by_level" else "total"
+  groups <- lapply(c(stock = FALSE, flow = TRUE), function(flow) {
+    covered <- which(cells_covered(result, cells, FALSE, flow))
+    level <- rep(keys$level, each = length(covered))
+    rows <- lapply(cells[c("age", "sex", "year")], function(x) rep_len(x[covered], length(level)))
+    rows$level <- level
+    positions <- lapply(keys$scenario, function(name) dynamo_position(c(rows, scenario = name), keys))
+    list(rows = covered + length(cells$row) * (level - 1L), positions = positions)
+  })
+  function(measure) {
+    group <- groups[[1 + measure %in% flow_measures]]
+    parts <- lapply(views, function(view) (per_person(view, measure, part) * view$size)[group$rows, , drop = FALSE])
+    counts <- matrix(0, prod(lengths(keys)), ncol(parts[[1]]), dimnames = dimnames(parts[[1]]))
+    for (i in seq_along(parts)) counts[group$positions[[i]], ] <- parts[[i]]
+    counts
+  }
+}
+
 dynamo_counts <- function(result, scenarios, cured) {
-  factor <- if (length(result$model$grid$risk_factors)) result$model$grid$risk_factors[[1]]
-  mean <- switch(factor$kind %||% "none",
-    continuous = c(mean_riskFactor = "mean_value"),
-    compound = c("mean duration" = "mean_duration")
-  )
-  measures <- c("alive", "deaths", "prevalent", "new_cases", "any_disease", "disabled", unname(mean))
-  by <- c("year", "sex", "age", if (!is.null(factor)) "level")
-  long <- hia_counts(result, by, c(measures, if (any(cured)) c("cured", "new_cured")))
-  if (is.null(factor)) long$level <- "all"
+  grid <- result$model$grid
+  factor <- if (length(grid$risk_factors) > 0) grid$risk_factors[[1]]
   keys <- list(
-    age = 0:105, level = if (is.null(factor)) "all" else level_names(factor), sex = dynamo_sexes, scenario = scenarios,
-    year = result$model$start_year + 0:result$years
+    age = 0:final_age(grid), level = seq_len(max(nrow(level_table(grid)), 1)), sex = seq_along(dynamo_sexes),
+    scenario = scenarios, year = result$model$start_year + 0:result$years
   )
-  column <- dynamo_spread(long, keys)
+  measures <- c(
+    "alive", "deaths", "prevalent", "new_cases", "any_disease", "disabled", "exposure_sum",
+    if (any(cured)) c("cured", "new_cured")
+  )
+  counts <- sapply(measures, dynamo_spread_counts(result, keys), simplify = FALSE)
+  column <- function(measure, disease = 1) counts[[measure]][, disease]
   at <- expand.grid(lapply(keys, seq_along), KEEP.OUT.ATTRS = FALSE)
   alive <- column("alive")
+  means <- replace(column("exposure_sum") / alive, alive == 0, dynamo_no_mean)
   c(
     list(
       year = keys$year[at$year], scenario = at$scenario - 1L, gender = at$sex - 1L,
       riskClass = if (is.null(factor$levels)) at$level - 1L else factor$levels[at$level]
     ),
-    lapply(mean, function(measure) replace(column(measure), alive == 0, dynamo_no_mean)),
+    switch(factor$kind %||% "none",
+      continuous = list(mean_riskFactor = means),
+      compound = list("mean duration" = means)
+    ),
     list(age = keys$age[at$age], "total number" = alive),
     dynamo_disease_columns(column, cured, "prevalent", "cured"),
     list("with disability" = column("disabled"), "with disease" = column("any_disease"), mortality = column("deaths")),

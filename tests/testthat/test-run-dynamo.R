@@ -105,3 +105,24 @@ test_that("names stay text in the files", {
   expect_identical(unique(files$cohortLE$scenario)[2], "'=1+1, \"../{x}\"")
   expect_identical(unique(files$batchoutput$riskClass)[3], "'@much")
 })
+
+test_that("batchoutput.csv holds what hia_counts() gives, with a cured disease in two parts", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_disease("Excess_Mortalities/e"), ">10(</acutelyfatal><curedfraction)>0", ">0\\1>40", gsub)
+  read <- read_dynamo(workdir, "toy")
+  counts <- hia_counts(hia_run(read$model, read$scenarios, years = 3), c("year", "sex", "age", "level"))
+  batch <- run_toy(workdir)$batchoutput
+  rows <- match(
+    with(counts, paste(year, 1 * (scenario == "less"), 1 * (sex == "female"), level, age)),
+    do.call(paste, batch[1:5])
+  )
+  columns <- list(
+    alive = "total number", deaths = "mortality", any_disease = "with disease", disabled = "with disability",
+    prevalent = c("Gout_cured", "Gout_notcured"), new_cases = c("incidence of Gout_cured", "incidence of Gout_notcured")
+  )
+  for (measure in names(columns)) {
+    at <- counts$measure == measure
+    expect_equal(unname(rowSums(batch[columns[[measure]]]))[rows[at]], counts$value[at])
+  }
+  expect_equal(batch[["incidence of Gout_cured"]] * 1.5, batch[["incidence of Gout_notcured"]])
+})
