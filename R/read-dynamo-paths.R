@@ -52,7 +52,7 @@ dynamo_enter <- function(place, names, optional = FALSE) {
   at <- dynamo_match(names, entries, dynamo_label(place))
   if (is.na(at) && optional) return(NULL)
   if (is.na(at)) {
-    advice <- if (grepl("[/\\\\]|^[.][.]", names[1])) "Give a plain name, not a path." else "Add it or correct the name."
+    advice <- if (grepl("[/\\\\]|^[.][.]", names[1])) "Give a plain name, not a path." else "Add it or change the name."
     abort(dynamo_label(place), " has no ", quoted(names[1]), "; it holds ", quoted(dynamo_utf8(entries)), ". ", advice)
   }
   place$path <- normalizePath(paste0(place$path, "/", entries[at]), "/", mustWork = FALSE)

@@ -47,7 +47,7 @@ dynamo_row_order <- function(doc, columns, keys) {
     dynamo_abort(doc, "more than one row is for ", where(times > 1), advice)
   }
   if (any(times == 0)) {
-    dynamo_abort(doc, "the row is missing for ", where(times == 0), ". Add ", if (sum(times == 0) > 1) "them." else "it.")
+    dynamo_abort(doc, "the row is missing for ", where(times == 0), ". Give one for each ", listed(names(keys)), ".")
   }
   order(cell)
 }

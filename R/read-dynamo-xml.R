@@ -11,7 +11,7 @@ dynamo_read_text <- function(path, label) {
   if (size > dynamo_file_limit) abort(label, " is larger than 50 MB, the limit. Check that it is the right file.")
   if (size == 0) abort(label, " is empty. Restore it from a copy.")
   text <- decode_text(readBin(path, "raw", size), dynamo_declared_encoding)
-  if (is.na(text)) abort(label, " is cut short, or is not text in a known encoding. Save it again as UTF-8.")
+  if (is.na(text)) abort(label, " is cut short, or is not text in one known encoding. Save it again as UTF-8.")
   text
 }
 
@@ -19,7 +19,9 @@ dynamo_read_text <- function(path, label) {
 dynamo_declared_encoding <- function(text) {
   found <- regexec("^\\s*<[?]xml[^>]*encoding\\s*=\\s*[\"']([-A-Za-z0-9_]+)", text, useBytes = TRUE)
   declared <- regmatches(text, found)[[1]][2]
-  if (is.na(declared) || grepl("^(utf|us-ascii|iso-8859-1$)", tolower(declared))) "CP1252" else declared
+  if (!is.na(declared) && !grepl("^(utf|us-ascii|iso-8859-1$)", tolower(declared))) return(declared)
+  # UTF-8 with a stray byte must fail as UTF-8: Windows-1252 would accept it and garble every accent.
+  if (grepl("[\\xc2-\\xc5][\\xa0-\\xbf]", text, perl = TRUE, useBytes = TRUE)) "UTF-8" else "CP1252"
 }
 
 # Reads the XML file in `place` that goes by one of `names`, given with or without ".xml".

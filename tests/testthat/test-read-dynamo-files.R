@@ -97,6 +97,8 @@ test_that("empty, binary and oversized files are refused", {
   expect_error(read_dynamo(workdir, "toy"), "size.xml\" is empty", class = "hiasim_error")
   writeBin(as.raw(c(80, 75, 3, 4, 0, 0, 200, 1)), path)
   expect_error(read_dynamo(workdir, "toy"), "size.xml\".*not text", class = "hiasim_error")
+  writeBin(c(charToRaw("<a>caf\u00e9"), as.raw(233), charToRaw("</a>")), path)
+  expect_error(read_dynamo(workdir, "toy"), "size.xml\".*one known encoding", class = "hiasim_error")
   writeBin(raw(50e6 + 1), path)
   expect_error(read_dynamo(workdir, "toy"), "size.xml\" is larger than 50 MB", class = "hiasim_error")
 })

@@ -25,6 +25,16 @@ test_that("every case agrees with the original, the discrete ones by both engine
   }
 })
 
+test_that("the mean duration is the original's, which gives it for the reference only", {
+  out <- withr::local_tempdir()
+  run_dynamo(shared_path("dynamo", "netherlands"), "smoking_duration", out)
+  written <- data.table::fread(file.path(out, "batchoutput.csv"), data.table = FALSE, nrows = 106 * 12 * 11)
+  original <- shared_path("dynamo", "expected", "smoking_duration", "batchoutput.csv.xz")
+  original <- utils::read.csv(original, check.names = FALSE, nrows = nrow(written))
+  expect_identical(written[c(1:4, 6)], original[c(1:4, 6)])
+  expect_equal(written[written$scenario == 0, 5], original[original$scenario == 0, 5], tolerance = 1e-6)
+})
+
 test_that("version 1's simulation runs unchanged, with a warning for each file of fractions", {
   out <- withr::local_tempdir()
   warnings <- capture_warnings(run_dynamo(shared_path("dynamo", "version1"), "minimumWageIncrease", out))
