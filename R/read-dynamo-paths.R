@@ -26,12 +26,18 @@ dynamo_utf8 <- function(names) {
   names
 }
 
+# The way back, for a new file's name. R would refuse an accent in the C locale, which servers often have.
+dynamo_native <- function(names) {
+  if (.Platform$OS.type == "windows") return(names)
+  `Encoding<-`(dynamo_utf8(names), "unknown")
+}
+
 dynamo_key <- function(names) tolower(dynamo_utf8(names))
 
 # The position of the first of `wanted` that `names` holds, in the same letter case if possible; NA if there is none.
 dynamo_match <- function(wanted, names, where) {
   names <- dynamo_utf8(names)
-  for (name in dynamo_utf8(enc2utf8(wanted))) {
+  for (name in dynamo_utf8(wanted)) {
     at <- which(names == name)
     if (length(at) == 0) at <- which(tolower(names) == tolower(name))
     if (length(at) > 1) {

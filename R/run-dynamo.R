@@ -29,6 +29,7 @@ run_dynamo <- function(workdir, simulation, out_dir, ...) {
   if (!is.character(simulation) || length(simulation) == 0 || anyNA(simulation)) {
     refuse_argument("simulation", "the names of simulations, or the path of a batch file", simulation)
   }
+  if (missing(out_dir)) abort("`out_dir` is missing. Give the folder to write the three CSV files in.")
   check_string(out_dir)
   overrides <- dynamo_overrides(list(...), "hia_run", "model")
   batch <- dynamo_batch(place, simulation)
@@ -36,7 +37,7 @@ run_dynamo <- function(workdir, simulation, out_dir, ...) {
   names(simulations) <- vapply(simulations, function(x) x$settings$simulation, "")
   if (is.null(batch) && length(simulation) == 1) return(invisible(dynamo_run(simulations[[1]], out_dir, overrides)))
   simulations <- simulations[!duplicated(names(simulations))]
-  invisible(Map(dynamo_run, simulations, file.path(out_dir, names(simulations)), list(overrides)))
+  invisible(Map(dynamo_run, simulations, file.path(out_dir, dynamo_native(names(simulations))), list(overrides)))
 }
 
 dynamo_run <- function(simulation, out_dir, overrides) {
@@ -53,8 +54,8 @@ dynamo_run <- function(simulation, out_dir, overrides) {
 dynamo_batch <- function(workdir, simulation) {
   if (length(simulation) > 1) return(NULL)
   simulations <- dynamo_enter(workdir, "Simulations")
-  if (tolower(simulation) %in% tolower(dynamo_folders(simulations))) return(NULL)
-  paths <- c(simulation, file.path(c(workdir$path, simulations$path), simulation))
+  if (dynamo_key(simulation) %in% dynamo_key(dynamo_folders(simulations))) return(NULL)
+  paths <- c(simulation, paste0(c(workdir$path, simulations$path), "/", simulation))
   path <- paths[utils::file_test("-f", paths)][1]
   if (is.na(path)) return(NULL)
   label <- paste("The batch file", quoted(simulation))

@@ -58,7 +58,7 @@ dynamo_destination <- function(workdir, path) {
   for (names in path) {
     entries <- list.files(workdir)
     at <- dynamo_match(names, entries, quoted(workdir))
-    workdir <- paste0(workdir, "/", if (is.na(at)) names[1] else entries[at])
+    workdir <- paste0(workdir, "/", if (is.na(at)) dynamo_native(names[1]) else entries[at])
   }
   workdir
 }
