@@ -33,37 +33,37 @@ edit_xml <- function(workdir, file, pattern, replacement, edit = sub) {
 }
 
 toy_simulation <- "Simulations/toy/configuration"
-toy_population <- function(file) file.path("Reference_Data/Populations/Land", file)
-toy_disease <- function(file) file.path("Reference_Data/Diseases/Gout", file)
-toy_factor <- function(file) file.path("Reference_Data/Risk_Factors/Wine", file)
+in_population <- function(file) file.path("Reference_Data/Populations/Land", file)
+in_disease <- function(file) file.path("Reference_Data/Diseases/Gout", file)
+in_factor <- function(file) file.path("Reference_Data/Risk_Factors/Wine", file)
 
 # nolint start: object_usage_linter. The rows' fields are evaluated among the keys.
 put_toy_data <- function(workdir) {
   put <- function(...) put_xml(workdir, ...)
-  put(toy_population("size"), "populationsize", xml_rows("size", number = 1000 + age + 500 * sex))
-  put(toy_population("overallmortality"), "overallmortality", xml_rows("mortality", value = 0.01 + age / 1000))
-  put(toy_population("overalldisability"), "overalldisability", xml_rows("weight", percent = 10 + age / 10))
+  put(in_population("size"), "populationsize", xml_rows("size", number = 1000 + age + 500 * sex))
+  put(in_population("overallmortality"), "overallmortality", xml_rows("mortality", value = 0.01 + age / 1000))
+  put(in_population("overalldisability"), "overalldisability", xml_rows("weight", percent = 10 + age / 10))
   births <- paste0("<amount>", xml_fields(year = 2020:2029, number = 2000 + 0:9), "</amount>")
   newborns <- xml_fields(sexratio = 1.5, startingYear = 2020, amounts = paste(births, collapse = ""))
-  put(toy_population("newborns"), "newborns", newborns)
-  put(toy_disease("Prevalences/p"), "diseaseprevalences", xml_rows("prevalence", percent = 5 + sex))
-  put(toy_disease("Incidences/i"), "diseaseincidences", xml_rows("incidence", value = 0.004))
+  put(in_population("newborns"), "newborns", newborns)
+  put(in_disease("Prevalences/p"), "diseaseprevalences", xml_rows("prevalence", percent = 5 + sex))
+  put(in_disease("Incidences/i"), "diseaseincidences", xml_rows("incidence", value = 0.004))
   excess <- xml_rows("mortality", unit = 0.02, acutelyfatal = 10, curedfraction = 0)
-  put(toy_disease("Excess_Mortalities/e"), "excessmortality", xml_fields(unittype = "RATE", mortalities = excess))
-  put(toy_disease("Disability/w"), "dalyweights", xml_rows("weight", percent = 20))
+  put(in_disease("Excess_Mortalities/e"), "excessmortality", xml_fields(unittype = "RATE", mortalities = excess))
+  put(in_disease("Disability/w"), "dalyweights", xml_rows("weight", percent = 20))
   cats <- list(cat = c(7, 2, 5))
   risks <- xml_rows("relativerisk", value = cat / 2, classes = cats)
-  put(toy_disease("Relative_Risks_From_Risk_Factor/rr"), "relrisksfromriskfactor_categorical", risks)
+  put(in_disease("Relative_Risks_From_Risk_Factor/rr"), "relrisksfromriskfactor_categorical", risks)
   names <- c("much", "none", "mod\u00e9r\u00e9 \u20ac")
   classes <- xml_tag("classes", "<class>", xml_fields(flexdex = cats$cat, name = names), "</class>")
-  put(toy_factor("configuration"), "riskfactor_categorical", classes, xml_fields(referenceclass = 2))
+  put(in_factor("configuration"), "riskfactor_categorical", classes, xml_fields(referenceclass = 2))
   shares <- function(percents) xml_rows("prevalence", percent = percents[match(cat, c(2, 5, 7))], classes = cats)
-  put(toy_factor("Prevalences/now"), "riskfactorprevalences_categorical", shares(c(50, 30, 20)))
-  put(toy_factor("Prevalences/less"), "riskfactorprevalences_categorical", shares(c(70, 20, 10)))
-  put(toy_factor("Transitions/zero"), "transitionmatrix_zero", "")
+  put(in_factor("Prevalences/now"), "riskfactorprevalences_categorical", shares(c(50, 30, 20)))
+  put(in_factor("Prevalences/less"), "riskfactorprevalences_categorical", shares(c(70, 20, 10)))
+  put(in_factor("Transitions/zero"), "transitionmatrix_zero", "")
   pairs <- list(to = cats$cat, from = cats$cat)
   moves <- xml_rows("transition", percent = 90 * (from == to) + 10 * (to == 2), classes = pairs)
-  put(toy_factor("Transitions/stop"), "transitionmatrix", moves)
+  put(in_factor("Transitions/stop"), "transitionmatrix", moves)
 }
 # nolint end
 
@@ -91,17 +91,17 @@ local_toy_workdir <- function(name = "work", frame = parent.frame()) {
 make_toy_continuous <- function(workdir, type = "Normal", skewness = 0, cutoffs = c(8, 12)) {
   put <- function(...) put_xml(workdir, ...)
   cuts <- paste0("<cutoff>", xml_fields(flexdex = seq_along(cutoffs), value = cutoffs), "</cutoff>")[seq_along(cutoffs)]
-  put(toy_factor("configuration"), "riskfactor_continuous", xml_fields(referencevalue = 5), xml_tag("cutoffs", cuts))
+  put(in_factor("configuration"), "riskfactor_continuous", xml_fields(referencevalue = 5), xml_tag("cutoffs", cuts))
   means <- c(now = 10, less = 9)
   for (name in names(means)) {
     rows <- xml_rows("prevalence", mean = means[[name]], standarddeviation = 2, skewness = skewness)
     fields <- xml_fields(distributiontype = type, prevalences = rows)
-    put(toy_factor(file.path("Prevalences", name)), "riskfactorprevalences_continuous", fields)
+    put(in_factor(file.path("Prevalences", name)), "riskfactorprevalences_continuous", fields)
   }
-  put(toy_factor("Transitions/zero"), "transitiondrift_zero", "")
-  put(toy_factor("Transitions/stop"), "transitiondrift_netto", xml_fields(trend = -0.1))
+  put(in_factor("Transitions/zero"), "transitiondrift_zero", "")
+  put(in_factor("Transitions/stop"), "transitiondrift_netto", xml_fields(trend = -0.1))
   risks <- xml_rows("relativerisk", value = 1.1)
-  put(toy_disease("Relative_Risks_From_Risk_Factor/rr"), "relrisksfromriskfactor_continuous", risks)
+  put(in_disease("Relative_Risks_From_Risk_Factor/rr"), "relrisksfromriskfactor_continuous", risks)
 }
 
 run_toy <- function(workdir, ...) {

@@ -54,10 +54,10 @@ test_that("of two names that differ in case alone, only the exact one is taken",
 test_that("version 1's names are read", {
   workdir <- local_toy_workdir()
   clean <- toy_inputs(workdir)
-  edit_xml(workdir, toy_population("overalldisability"), "overalldisability", "overalldalyweights", gsub)
+  edit_xml(workdir, in_population("overalldisability"), "overalldisability", "overalldalyweights", gsub)
   file.rename(
-    file.path(workdir, c(toy_population("overalldisability.xml"), toy_disease("Disability"))),
-    file.path(workdir, c(toy_population("overalldalyweights.xml"), toy_disease("DALY_Weights")))
+    file.path(workdir, c(in_population("overalldisability.xml"), in_disease("Disability"))),
+    file.path(workdir, c(in_population("overalldalyweights.xml"), in_disease("DALY_Weights")))
   )
   expect_identical(expect_silent(toy_inputs(workdir)), clean)
 })
@@ -78,21 +78,21 @@ test_that("entities are not loaded", {
 test_that("a name cannot lead out of the working directory", {
   workdir <- local_toy_workdir()
   outside <- file.path(dirname(workdir), "outside.xml")
-  file.copy(file.path(workdir, toy_disease("Incidences/i.xml")), outside)
+  file.copy(file.path(workdir, in_disease("Incidences/i.xml")), outside)
   for (name in c("../../../../../outside", sub("[.]xml$", "", normalizePath(outside, "/")))) {
     edit_xml(workdir, toy_simulation, "(<incfilename>)[^<]*", paste0("\\1", name))
     expect_error(read_dynamo(workdir, "toy"), "plain name, not a path", class = "hiasim_error")
   }
   expect_error(run_dynamo(workdir, c("toy/..", "toy"), tempfile()), "plain name", class = "hiasim_error")
   skip_on_os("windows")
-  file.symlink(outside, file.path(workdir, toy_disease("Incidences/link.xml")))
+  file.symlink(outside, file.path(workdir, in_disease("Incidences/link.xml")))
   edit_xml(workdir, toy_simulation, "(<incfilename>)[^<]*", "\\1link")
   expect_error(read_dynamo(workdir, "toy"), "leads out of the working directory", class = "hiasim_error")
 })
 
 test_that("empty, binary and oversized files are refused", {
   workdir <- local_toy_workdir()
-  path <- file.path(workdir, toy_population("size.xml"))
+  path <- file.path(workdir, in_population("size.xml"))
   writeBin(raw(), path)
   expect_error(read_dynamo(workdir, "toy"), "size.xml\" is empty", class = "hiasim_error")
   writeBin(as.raw(c(80, 75, 3, 4, 0, 0, 200, 1)), path)

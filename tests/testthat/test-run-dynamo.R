@@ -38,7 +38,7 @@ test_that("an age range without newborns leaves only those cohorts", {
   workdir <- local_toy_workdir()
   edit_xml(workdir, toy_simulation, "<minAge>0</minAge><maxAge>95", "<minAge>30</minAge><maxAge>60")
   edit_xml(workdir, toy_simulation, ">true<", ">false<")
-  file.remove(file.path(workdir, toy_population("newborns.xml")))
+  file.remove(file.path(workdir, in_population("newborns.xml")))
   files <- run_toy(workdir)
   expect_identical(with(files$batchoutput, range(age[year == 2022 & `total number` > 0])), c(32L, 62L))
   expect_identical(range(files$cohortLE$age), c(30L, 60L))
@@ -100,7 +100,7 @@ test_that("several names or a batch file give a folder each", {
 test_that("names stay text in the files", {
   workdir <- local_toy_workdir()
   edit_xml(workdir, toy_simulation, "<uniquename>less", "<uniquename>=1+1, \"../{x}\"")
-  edit_xml(workdir, toy_factor("configuration"), "much", "@much")
+  edit_xml(workdir, in_factor("configuration"), "much", "@much")
   files <- run_toy(workdir, years = 1)
   expect_identical(unique(files$cohortLE$scenario)[2], "'=1+1, \"../{x}\"")
   expect_identical(unique(files$batchoutput$riskClass)[3], "'@much")
@@ -108,7 +108,7 @@ test_that("names stay text in the files", {
 
 test_that("batchoutput.csv holds what hia_counts() gives, with a cured disease in two parts", {
   workdir <- local_toy_workdir()
-  edit_xml(workdir, toy_disease("Excess_Mortalities/e"), ">10(</acutelyfatal><curedfraction)>0", ">0\\1>40", gsub)
+  edit_xml(workdir, in_disease("Excess_Mortalities/e"), ">10(</acutelyfatal><curedfraction)>0", ">0\\1>40", gsub)
   read <- read_dynamo(workdir, "toy")
   counts <- hia_counts(hia_run(read$model, read$scenarios, years = 3), c("year", "sex", "age", "level"))
   batch <- run_toy(workdir)$batchoutput

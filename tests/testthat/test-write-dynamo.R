@@ -102,6 +102,10 @@ test_that("every feature that the format cannot hold is named, and nothing is wr
     c("remission (disease \"a/b\")", "layers of diseases (disease \"heart & lung\")", "folder cannot have: \"a/b\""),
     model_of(risks = chain, ills = ills)
   )
+  trends <- list(hia_trend("other_mortality", -0.01), hia_migration(data.frame(age = "20-39", migrants = 100)))
+  refused(c("trends in rates", "migration", "`initial`"), model_of(trends = trends, initial = "independent"))
+  both <- ailment("both", excess_mortality = 0.1, cured_fraction = 0.5, fatal_fraction = 0.1)
+  refused("cured fraction with acutely fatal", model_of(ills = both))
   scenario <- function(name, ...) hia_scenario(name, list(habit = list(prevalence = shares(1, 0, 0))), ...)
   refused(c("later start", "phase-in", "an end", "a lag", "one-year scenario (scenario \"b\")", "change to a disease"),
     scenarios = list(
