@@ -2,7 +2,7 @@
 
 large_disease <- function(k) {
   age <- 0:95
-  incidence <- 2e-5 * (1 + k %% 4) * exp(0.055 * age)
+  incidence <- 1.5e-6 * (1 + k %% 4) * exp(0.09 * age)
   excess <- c(0.01, 0.03, 0.1, 0.6, 0.02)[1 + k %% 5] * exp(0.02 * (age - 95))
   prevalence <- Reduce(function(p, a) p + incidence[a] * (1 - p) - excess[a] * p * (1 - p), 1:95, 0, accumulate = TRUE)
   hia_disease(paste0("d", k), data.frame(
