@@ -28,6 +28,8 @@ Cluster make_cluster(const std::vector<int>& diseases, const std::vector<Process
       }
     }
   }
+  std::stable_sort(cluster.moves.begin(), cluster.moves.end(),
+                   [](const Move& a, const Move& b) { return a.to < b.to; });
   return cluster;
 }
 

@@ -89,8 +89,8 @@ struct Move {
 struct Cluster {
   std::vector<int> diseases;         // causes before what they cause, as far as there is such an order
   std::vector<DiseaseState> states;  // the first is free of disease
-  std::vector<Move> moves;
-  int first_state = 0;  // where its states start among those of all clusters
+  std::vector<Move> moves;           // in the order of the state that they lead to
+  int first_state = 0;               // where its states start among those of all clusters
 
   int members() const { return static_cast<int>(diseases.size()); }
   int size() const { return static_cast<int>(states.size()); }

@@ -24,15 +24,6 @@ struct RateMatrix {
   std::vector<Number> exit;  // by state: the rates of all its edges, plus its death rate
 };
 
-// change = Q state
-template <class Number>
-void multiply(const RateMatrix<Number>& q, const Number* state, Number* change) {
-  const Number* exit = q.exit.data();
-  for (std::size_t s = 0, states = q.exit.size(); s < states; ++s) change[s] = -exit[s] * state[s];
-  const Number* rate = q.rate.data();
-  for (const Edge edge : q.edges) change[edge.to] += *rate++ * state[edge.from];
-}
-
 struct SeriesPlan {
   static constexpr double kLargestNorm = 4;  // of one step
   static constexpr int kMostTerms = 40;
@@ -65,7 +56,9 @@ void series_step(const RateMatrix<Number>& q, double step, int terms, Number* st
   for (std::size_t s = 0; s < states; ++s) term[s] = state[s];
   visit(0, term);
   for (int k = 1; k < terms; ++k) {
-    multiply(q, term, change);
+    for (std::size_t s = 0; s < states; ++s) change[s] = -q.exit[s] * term[s];
+    for (std::size_t e = 0; e < q.edges.size(); ++e)
+      change[q.edges[e].to] += q.rate[e] * term[q.edges[e].from];
     const double scale = step / k;
     for (std::size_t s = 0; s < states; ++s) {
       term[s] = change[s] * scale;

@@ -1,27 +1,37 @@
 #include "project/cluster_solver.h"
 
+#include <numeric>
+
 namespace hiasim {
 
 StepTimes::StepTimes(int groups) : rule(gauss_legendre(groups * kGroup)) {
   for (int first = 0; first < count(); first += kGroup) {
-    Powers power{1.0, 1.0, 1.0, 1.0, 1.0};
+    Group power{1.0, 1.0, 1.0, 1.0};
     for (int k = 1; k <= SeriesPlan::kMostTerms; ++k) {
       powers.push_back(power);
-      for (int j = 0; j <= kGroup; ++j) power[j] *= (j < kGroup ? rule.nodes[first + j] : 1.0) / k;
+      for (int j = 0; j < kGroup; ++j) power[j] *= rule.nodes[first + j] / k;
     }
   }
 }
 
+// What is read four states at a time has room to spare.
 ClusterSolver::ClusterSolver(const Cluster& cluster)
     : cluster_(cluster),
-      q_{{}, std::vector<Pack>(cluster.moves.size()), std::vector<Pack>(cluster.states.size())},
       fixed_exit_(cluster.states.size()),
       exposed_(cluster.diseases.size() * cluster.states.size()),
-      move_rates_(cluster.moves.size()),
-      case_rate_(cluster.diseases.size() * cluster.states.size()),
-      series_(SeriesPlan::kMostTerms * cluster.states.size()),
-      at_times_(StepTimes::kGroup * cluster.states.size()) {
-  for (const Move& move : cluster.moves) q_.edges.push_back({move.from, move.to});
+      arrivals_(cluster.moves.size()),
+      arrivals_until_(cluster.states.size()),
+      exit_(cluster.states.size()),
+      rate_(cluster.moves.size()),
+      case_rate_(exposed_.size()),
+      series_((SeriesPlan::kMostTerms + StepTimes::kGroup) * cluster.states.size(), 0.0),
+      by_term_(SeriesPlan::kMostTerms),
+      weighted_(cluster.states.size() + StepTimes::kGroup),
+      well_(StepTimes::kMost) {
+  inverse_factorial_[0] = 1;
+  for (int k = 1; k < SeriesPlan::kMostTerms; ++k) inverse_factorial_[k] = inverse_factorial_[k - 1] / k;
+  for (const Move& move : cluster.moves) ++arrivals_until_[move.to];
+  std::partial_sum(arrivals_until_.begin(), arrivals_until_.end(), arrivals_until_.begin());
 }
 
 void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
@@ -41,14 +51,15 @@ void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
       if (present) fixed_exit_[s] += remission + (holds(cluster_.states[s].cured, member) ? 0 : attributable);
     }
   }
-  for (std::size_t m = 0; m < move_rates_.size(); ++m) {
+  for (std::size_t m = 0; m < arrivals_.size(); ++m) {
     const Move& move = cluster_.moves[m];
     const DiseaseRates& rates = year.diseases[cluster_.diseases[move.member]];
     const double form =
         move.kind == Move::Kind::kCuredOnset ? rates.cured_fraction : 1 - rates.cured_fraction;
-    move_rates_[m] = move.kind == Move::Kind::kRemission
-                         ? MoveRate{0, 0, std::min(rates.remission, kHighestRate)}
-                         : MoveRate{move.member * size + move.from, (1 - rates.fatal_fraction) * form, 0};
+    arrivals_[m] =
+        move.kind == Move::Kind::kRemission
+            ? Arrival{move.from, 0, 0, std::min(rates.remission, kHighestRate)}
+            : Arrival{move.from, move.member * size + move.from, (1 - rates.fatal_fraction) * form, 0};
   }
 }
 

@@ -23,14 +23,13 @@ HistoryYear::HistoryYear(const Run& run)
       model_(run.model.inputs.structure),
       columns_(model_, run.detail),
       solver_(run.model, run.effects, run.sampled),
-      curves_per_time_(model_.clusters.size() + model_.diseases),
       exposure_(model_.factors.size()),
       row_(packs_for(columns_.count), 0.0),
       exposures_(model_.factors.size()),
       states_(model_.states()),
       rows_(row_.size() * Pack::kLanes, 0.0),
-      curves_(curves_per_time_ * 2 * StepTimes::kGroup),
-      before_(model_.clusters.size() * StepTimes::kGroup) {}
+      survival_(model_.clusters.size() * StepTimes::kMost),
+      others_(survival_.size()) {}
 
 template <class Number>
 void HistoryYear::count_stocks(const Number* state, Number weight, Number able, int stratum,
@@ -82,68 +81,59 @@ void HistoryYear::count_pairs(const Number* state, const Number& weight, Number*
   }
 }
 
-// Adds the flows at some times to `rows_`. A cluster's new cases count as far as all the others leave people
-// alive.
+// A cluster's new cases count as far as all the others leave people alive. Sets `others_` to that, times
+// `alive`, for `kTimes` times from `first`, and returns the sum over those times of the people alive.
 template <int kTimes>
-void HistoryYear::add_flows(const Pack* curves, std::array<Pack, kTimes> alive) {
-  const std::size_t stride = curves_per_time_;
-  Pack* before = before_.data();
-  Pack* new_cases = &rows_[Columns::kNewCases];
-  for (const Cluster& cluster : model_.clusters) {
+Pack HistoryYear::weigh_others(int first, std::array<Pack, kTimes> alive) {
+  const Pack* survival = &survival_[first];
+  Pack* others = &others_[first];
+  const std::size_t end = survival_.size();
+  for (std::size_t c = 0; c < end; c += StepTimes::kMost) {
 #pragma GCC unroll 4
     for (int j = 0; j < kTimes; ++j) {
-      *before++ = alive[j];
-      alive[j] *= curves[j * stride];
+      others[c + j] = alive[j];
+      alive[j] *= survival[c + j];
     }
-    curves += curve_count(cluster.members());
   }
-  rows_[Columns::kPersonYears] += sum_of(alive.data(), kTimes);
   std::array<Pack, kTimes> after;
 #pragma GCC unroll 4
   for (int j = 0; j < kTimes; ++j) after[j] = 1.0;
-  for (auto cluster = model_.clusters.rbegin(); cluster != model_.clusters.rend(); ++cluster) {
-    curves -= curve_count(cluster->members());
-    before -= kTimes;
-    std::array<Pack, kTimes> others;
+  for (std::size_t c = end; c > 0;) {
+    c -= StepTimes::kMost;
 #pragma GCC unroll 4
     for (int j = 0; j < kTimes; ++j) {
-      others[j] = before[j] * after[j];
-      after[j] *= curves[j * stride];
-    }
-    const Pack* rate = curves;
-    for (const int disease : cluster->diseases) {
-      ++rate;
-      Pack sum = new_cases[disease];
-#pragma GCC unroll 4
-      for (int j = 0; j < kTimes; ++j) sum += others[j] * rate[j * stride];
-      new_cases[disease] = sum;
+      others[c + j] *= after[j];
+      after[j] *= survival[c + j];
     }
   }
+  return sum_of(alive.data(), kTimes);
 }
 
-// The lanes hold four times, and `kTimes` such packs are taken from the table, starting at `first`.
-template <int kTimes>
-void HistoryYear::add_table_flows(const YearTable& table, std::size_t first, const double* state,
-                                  double weight) {
-  const std::size_t stride = curves_per_time_;
-  Pack* curves = curves_.data();
-  const ClusterTable* own = table.clusters.data();
-  for (const Cluster& cluster : model_.clusters) {
-    with_count(cluster.size(), [&](auto size) {
-      const std::size_t count = curve_count(cluster.members());
-      const std::size_t block = count * size;
-      const Pack* rows = (own++)->curves.data() + first * block;
-      for (const Pack* end = rows + block; rows != end; rows += size, ++curves) {
-#pragma GCC unroll 2
-        for (int j = 0; j < kTimes; ++j) curves[j * stride] = dot(state, rows + j * block, size);
-      }
-      state += size;
-    });
-  }
-  std::array<Pack, kTimes> weights;
-#pragma GCC unroll 2
-  for (int j = 0; j < kTimes; ++j) weights[j] = table.weights[first + j] * weight;
-  add_flows<kTimes>(curves_.data(), weights);
+// Adds to `row` the flows at one pack of the table's times.
+inline void HistoryYear::add_table_flows(const YearTable& table, std::size_t times, const double* state,
+                                         double weight, double* row) {
+  const auto each_cluster = [&](auto use) {
+    const ClusterTable* own = table.clusters.data();
+    std::size_t place = 0;
+    for (const Cluster& cluster : model_.clusters) {
+      with_count(cluster.size(), [&](auto size) {
+        use(cluster, size, own->curves.data() + times * curve_count(cluster.members()) * size, place);
+      });
+      ++own;
+      place += StepTimes::kMost;
+    }
+  };
+  each_cluster([&](const Cluster& cluster, auto size, const Pack* curves, std::size_t place) {
+    survival_[place] = dot(state + cluster.first_state, curves, size);
+  });
+  row[Columns::kPersonYears] += weigh_others<1>(0, {table.weights[times] * weight}).sum();
+  each_cluster([&](const Cluster& cluster, auto size, const Pack* curves, std::size_t place) {
+    for (const int disease : cluster.diseases) {
+      curves += size;
+      row[Columns::kNewCases + disease] +=
+          (others_[place] * dot(state + cluster.first_state, curves, size)).sum();
+    }
+  });
 }
 
 // One history. Fills `row_`.
@@ -155,12 +145,9 @@ inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Yea
   double* row = doubles(row_.data());
   count_stocks(state, weight, table.baseline_ability, year.stratum, row);
 
-  const int flows = columns_.states;
-  for (int k = Columns::kPersonYears; k < flows; ++k) rows_[k] = 0.0;
-  std::size_t times = 0;
-  for (; times + 1 < table.weights.size(); times += 2) add_table_flows<2>(table, times, state, weight);
-  if (times < table.weights.size()) add_table_flows<1>(table, times, state, weight);
-  for (int k = Columns::kPersonYears; k < flows; ++k) row[k] = rows_[k].sum();
+  std::fill(row + Columns::kPersonYears, row + columns_.states, 0);
+  for (std::size_t times = 0; times < table.weights.size(); ++times)
+    add_table_flows(table, times, state, weight, row);
 
   double survivors = weight * table.other_survival;
   const ClusterTable* own = table.clusters.data();
@@ -177,43 +164,50 @@ inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Yea
   row[Columns::kDeaths] = weight - survivors;
 }
 
+inline void HistoryYear::series_step(int step, const Pack& weight) {
+  const StepTimes& times = solver_.times();
+  const std::size_t clusters = model_.clusters.size();
+  for (std::size_t c = 0; c < clusters; ++c) {
+    solver_.cluster(c).advance(&states_[model_.clusters[c].first_state], times,
+                               &survival_[c * StepTimes::kMost]);
+  }
+  for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
+    StepTimes::Group weights;
+    for (int j = 0; j < StepTimes::kGroup; ++j) weights[j] = solver_.weight(step, time + j) * weight;
+    rows_[Columns::kPersonYears] += weigh_others<StepTimes::kGroup>(time, weights);
+  }
+  for (std::size_t c = 0; c < clusters; ++c) {
+    solver_.cluster(c).add_new_cases(times, &others_[c * StepTimes::kMost], &rows_[Columns::kNewCases]);
+  }
+}
+
 // Up to four histories, one in each lane; spare lanes repeat the last. Fills `rows_`.
 inline void HistoryYear::by_series(Histories& histories, std::size_t first, int lanes, const Year& year) {
   const auto history = [&](int lane) { return first + std::min(lane, lanes - 1); };
   for (std::size_t f = 0; f < exposures_.size(); ++f) {
     exposures_[f] = Pack::by_lane([&](int lane) { return histories.exposure(history(lane))[f].*year.felt; });
   }
-  for (std::size_t s = 0; s < states_.size(); ++s) {
-    states_[s] = Pack::by_lane([&](int lane) { return histories.diseases(history(lane))[s]; });
-  }
+  const std::array<double*, Pack::kLanes> own{histories.diseases(history(0)), histories.diseases(history(1)),
+                                              histories.diseases(history(2)), histories.diseases(history(3))};
+  Pack* states = states_.data();
+  const std::size_t count = states_.size();
+  for (std::size_t s = 0; s < count; ++s) states[s] = Pack::by_lane([&](int lane) { return own[lane][s]; });
   const Pack weight = Pack::by_lane([&](int lane) { return histories[history(lane)].weight; });
   solver_.set_exposure(exposures_.data());
   for (int k = Columns::kPersonYears; k < columns_.states; ++k) rows_[k] = 0.0;
   count_stocks(states_.data(), weight, solver_.baseline_ability(), year.stratum, rows_.data());
 
-  const StepTimes& times = solver_.times();
-  for (int step = 0; step < solver_.steps(); ++step) {
-    Pack* curves = curves_.data();
-    for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-      solver_.cluster(c).advance(&states_[model_.clusters[c].first_state], times, curves, curves_per_time_);
-      curves += curve_count(model_.clusters[c].members());
-    }
-    for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
-      std::array<Pack, StepTimes::kGroup> weights;
-      for (int j = 0; j < StepTimes::kGroup; ++j) weights[j] = solver_.weight(step, time + j) * weight;
-      add_flows<StepTimes::kGroup>(&curves_[time * curves_per_time_], weights);
-    }
-  }
+  for (int step = 0; step < solver_.steps(); ++step) series_step(step, weight);
   Pack survivors = weight * solver_.other_survival(1.0);
   for (const Cluster& cluster : model_.clusters) {
     Pack* state = &states_[cluster.first_state];
     with_count(cluster.size(), [&](auto size) { survivors *= condition_on_survival(state, size, state); });
   }
   rows_[Columns::kDeaths] = weight - survivors;
-  for (int lane = 0; lane < lanes; ++lane) {
-    histories[first + lane].weight = survivors[lane];
-    double* state = histories.diseases(first + lane);
-    for (std::size_t s = 0; s < states_.size(); ++s) state[s] = doubles(&states_[s])[lane];
+  for (int lane = 0; lane < lanes; ++lane) histories[first + lane].weight = survivors[lane];
+  for (std::size_t s = 0; s < count; ++s) {
+#pragma GCC unroll 4
+    for (int lane = 0; lane < Pack::kLanes; ++lane) own[lane][s] = doubles(states + s)[lane];
   }
 }
 

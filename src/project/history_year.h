@@ -25,22 +25,22 @@ class HistoryYear {
   template <class Number>
   void count_pairs(const Number* state, const Number& weight, Number* row) const;
   template <int kTimes>
-  void add_flows(const Pack* curves, std::array<Pack, kTimes> alive);
-  template <int kTimes>
-  void add_table_flows(const YearTable& table, std::size_t first, const double* state, double weight);
+  Pack weigh_others(int first, std::array<Pack, kTimes> alive);
+  void add_table_flows(const YearTable& table, std::size_t times, const double* state, double weight,
+                       double* row);
+  void series_step(int step, const Pack& weight);
 
   const Run& run_;
   const Structure& model_;
   Columns columns_;
   YearSolver solver_;
-  std::size_t curves_per_time_;
   std::vector<double> exposure_;
   std::vector<Pack> row_;        // the Columns of one history
   std::vector<Pack> exposures_;  // these three hold one history in each lane
   std::vector<Pack> states_;
   std::vector<Pack> rows_;
-  std::vector<Pack> curves_;  // by curve within cluster within time
-  std::vector<Pack> before_;  // by cluster: the survival of those before it
+  std::vector<Pack> survival_;  // these two are by time within cluster
+  std::vector<Pack> others_;
 };
 
 }  // namespace hiasim

@@ -90,14 +90,17 @@ class CohortProjector {
     return courses;
   }
 
-  // The exact engine would gain nothing from parts, unless they are to be reported.
+  // Parts let a policy spare some levels. That saves nothing in the exact engine or for a continuous factor.
   std::map<std::vector<int>, Histories> parts(const InitialPopulation& population) const {
     std::map<std::vector<int>, Histories> result;
-    std::vector<int> levels(projection_.exact && !run_.detail.start_level ? 0 : model_.factors.size());
+    std::vector<int> levels(model_.factors.size());
     std::uint32_t person = 0;
     for (std::size_t member = 0; member < population.size(); ++member) {
-      for (std::size_t f = 0; f < levels.size(); ++f)
-        levels[f] = model_.factors[f].level(population.exposure(member)[f]);
+      for (std::size_t f = 0; f < levels.size(); ++f) {
+        const Factor& factor = model_.factors[f];
+        const bool apart = run_.detail.start_level || !(projection_.exact || factor.continuous);
+        levels[f] = apart ? factor.level(population.exposure(member)[f]) : 0;
+      }
       result.try_emplace(levels, model_).first->second.add(population, member, person);
       person += population.persons[member];
     }

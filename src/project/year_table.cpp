@@ -1,37 +1,59 @@
 #include "project/year_table.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <utility>
 
 namespace hiasim {
 namespace {
+
+// Takes `state` through the year, and gives the curves by curve within time.
+std::vector<Pack> solve_curves(const Cluster& cluster, ClusterSolver& solver, int steps,
+                               const StepTimes& times, Pack* state) {
+  std::vector<Pack> curves;
+  std::array<Pack, StepTimes::kMost> survival;
+  std::vector<Pack> only_now(times.count(), 0.0);
+  std::vector<Pack> new_cases(
+      cluster.diseases.empty() ? 0 : 1 + *std::max_element(cluster.diseases.begin(), cluster.diseases.end()),
+      0.0);
+  for (int step = 0; step < steps; ++step) {
+    solver.advance(state, times, survival.data());
+    for (int time = 0; time < times.count(); ++time) {
+      curves.push_back(survival[time]);
+      only_now[time] = 1.0;
+      solver.add_new_cases(times, only_now.data(), new_cases.data());
+      only_now[time] = 0.0;
+      for (const int disease : cluster.diseases) curves.push_back(std::exchange(new_cases[disease], 0.0));
+    }
+  }
+  return curves;
+}
 
 // Solves from four states at a time, one in each lane.
 void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
                       ClusterTable& table) {
   const std::size_t size = cluster.size();
   const std::size_t count = curve_count(cluster.members());
-  const std::size_t per_step = times.count();
+  const auto all_times = static_cast<std::size_t>(steps) * times.count();
   table.next.assign(size * packs_for(cluster.size()), 0.0);
-  table.curves.assign(steps * per_step / Pack::kLanes * count * size, 0.0);
+  table.curves.resize(all_times / Pack::kLanes * count * size);
   std::vector<Pack> state(size);
-  std::vector<Pack> curves(steps * per_step * count);
   for (std::size_t first = 0; first < size; first += Pack::kLanes) {
     const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, size - first));
     std::fill(state.begin(), state.end(), 0.0);
     for (int lane = 0; lane < lanes; ++lane) doubles(&state[first + lane])[lane] = 1;
-    for (int step = 0; step < steps; ++step)
-      solver.advance(state.data(), times, &curves[step * per_step * count], count);
+    const std::vector<Pack> curves = solve_curves(cluster, solver, steps, times, state.data());
     for (int lane = 0; lane < lanes; ++lane) {
       const std::size_t from = first + lane;
       for (std::size_t to = 0; to < size; ++to) {
         doubles(&table.next[to / Pack::kLanes * size + from])[to % Pack::kLanes] =
-            std::max(state[to][lane], 0.0);
+            std::max(doubles(&state[to])[lane], 0.0);
       }
-      for (std::size_t time = 0; time < steps * per_step; ++time) {
+      for (std::size_t time = 0; time < all_times; ++time) {
         for (std::size_t curve = 0; curve < count; ++curve) {
           doubles(&table.curves[(time / Pack::kLanes * count + curve) * size + from])[time % Pack::kLanes] =
-              curves[time * count + curve][lane];
+              doubles(&curves[time * count + curve])[lane];
         }
       }
     }

@@ -10,6 +10,9 @@
 
 namespace hiasim {
 
+// A cluster has one curve over time for its survival, then one for each member's rate of new cases.
+constexpr int curve_count(int members) { return 1 + members; }
+
 struct ClusterTable {
   std::vector<Pack> next;    // by the state now within pack of states a year later
   std::vector<Pack> curves;  // by the state now within curve within pack of times
