@@ -77,6 +77,11 @@ pathway_constraints <- function(model) {
 pathway_fit_states <- function(inputs, threads) {
   tables <- list(edges = inputs$edges, constraints = inputs$constraints, fixed = pathway_complete_hazards(inputs$fixed))
   sexes <- intersect(pathway_sexes, if (anyNA(inputs$constraints$sex)) pathway_sexes else inputs$constraints$sex)
+  if (length(sexes) == 1) {
+    # The other sex must not be left with the fixed hazards alone, which would pass for a whole model.
+    tables$fixed <- pathway_for_sex(tables$fixed, sexes)
+    tables$fixed$sex[] <- sexes
+  }
   states <- unique(inputs$edges$from)
   progress <- progress_reporter("Fitting hazards")
   fits <- list()

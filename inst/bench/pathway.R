@@ -10,34 +10,37 @@ bench_pathway <- function() {
   )
   patients <- data.frame(age = 40 + seq_len(n) %% 30, sex = c("male", "female"), state = "well")
   model <- hiasim::pathway_model(hazards)
-  illness_death <- function(threads) {
-    median_seconds(function() as.data.frame(hiasim::pathway_run(model, patients, seed = 1, threads = threads)))
-  }
 
-  # Only hesim's simulation is timed, not the building of its model; hiasim's time includes its checks on the input.
+  # The whole job goes from the two tables to a table of events. hesim spends most of it on building its model.
   has_hesim <- requireNamespace("hesim", quietly = TRUE)
-  hesim_seconds <- NA_real_
+  hesim_seconds <- c(NA, NA)
   if (has_hesim) {
     transitions <- hesim_illness_death(hazards, patients)
-    hesim_seconds <- median_seconds(function() transitions$sim_disease(max_t = 1000, max_age = 1000))
+    simulate <- function(transitions) transitions$sim_disease(max_t = 1000, max_age = 1000)
+    hesim_seconds <- c(
+      median_seconds(function() simulate(hesim_illness_death(hazards, patients))),
+      median_seconds(function() simulate(transitions))
+    )
   }
 
   chd <- hiasim::pathway_example(n)
   example <- function(...) median_seconds(function() hiasim::pathway_run(chd$model, chd$patients, seed = 1, ...))
   data.frame(
     work = c(
-      "Weibull illness-death model, a million patients, histories kept",
-      "The same on one thread",
+      "Weibull illness-death model, a million patients: from input tables to event table",
+      "The same, only pathway_run() against sim_disease()",
       "Pathway example, a million patients, histories kept",
       "The same with all four drugs beside the reference",
       "Fitting the pathway example"
     ),
     seconds = c(
-      illness_death(2), illness_death(1), example(), example(scenarios = chd$scenarios["all four"]),
+      median_seconds(function() as.data.frame(hiasim::pathway_run(hiasim::pathway_model(hazards), patients, seed = 1))),
+      median_seconds(function() hiasim::pathway_run(model, patients, seed = 1)),
+      example(), example(scenarios = chd$scenarios["all four"]),
       median_seconds(function() hiasim::pathway_fit(chd$edges, chd$constraints, seed = 1, fixed = chd$background))
     ),
     baseline = c(rep(if (has_hesim) "hesim" else NA_character_, 2), NA, NA, NA),
-    baseline_seconds = c(hesim_seconds, hesim_seconds, NA, NA, NA)
+    baseline_seconds = c(hesim_seconds, NA, NA, NA)
   )
 }
 

@@ -22,7 +22,10 @@ class Block {
  public:
   explicit Block(const Study& study)
       : outcomes(empty_outcomes(study)), study_(study), simulator_(study.graph, study.rules) {
-    for (Outcome& outcome : outcomes) outcome.histories.resize(1);
+    for (Outcome& outcome : outcomes) {
+      outcome.histories.resize(1);
+      if (study.keep_histories) outcome.histories.front().reserve(2 * kBlockSize);
+    }
   }
 
   void add_patient(int id, std::size_t group, const Stream& stream) {

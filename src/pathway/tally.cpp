@@ -20,60 +20,62 @@ Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis)
     : sums(kMeasures, bin_count(axis), state_count(graph) + 1 + treatments),
       graph_(graph),
       axis_(axis),
-      steps_(kSteps, sums.dim()[1], sums.dim()[2]),
-      last_seen_(sums.dim()[2]) {}
+      changes_(kChanges, sums.dim()[1], sums.dim()[2]),
+      seen_(sums.dim()[2]) {}
 
-void Occupancy::add(const Patient& patient, const Life& life) {
-  std::fill(last_seen_.begin(), last_seen_.end(), -1);
-  const std::vector<Spell>& visits = life.path->visits;
-  const bool censored = !graph_[visits.back().index].dead;
-  for (const Spell& visit : visits) {
-    add_spell(patient, visit, visit.index, life.weight, censored && &visit == &visits.back());
-  }
-  const int living = state_count(graph_);
-  add_spell(patient, lifetime(*life.path), living, life.weight, censored);
-  if (axis_ != Axis::kYear) return;
-  for (const Course& course : life.path->courses) {
-    add_spell(patient, course.spell, living + 1 + course.spell.index, life.weight * course.share, false);
-  }
-}
-
-void Occupancy::add_spell(const Patient& patient, const Spell& spell, int row, double weight, bool censored) {
+// A spell is entered in its first and last bins alone; finish() fills in those between.
+inline void Occupancy::add_spell(const Patient& patient, const Spell& spell, int row, double weight) {
   const Stretch stretch(spell, patient, axis_);
   const int first = stretch.first();
-  const int last = stretch.last();
-  double* cell = sums.cell(first, row, patient.sex);
-  cell[kEntries] += weight;
-  cell[kPersonYears] += weight * stretch.overlap(first);
-  if (stretch.from <= first && (stretch.to > first || censored)) cell[kPersons] += weight;
-  if (last_seen_[row] < first) cell[kEver] += weight;
-  last_seen_[row] = last;
-  if (last == first) return;
-  cell = sums.cell(last, row, patient.sex);
-  const double years = stretch.overlap(last);
-  cell[kPersonYears] += weight * years;
-  if (years > 0 || censored) cell[kPersons] += weight;
-  if (years > 0) cell[kEver] += weight;
-  double* opening = steps_.cell(first + 1, row, patient.sex);
-  double* closing = steps_.cell(last, row, patient.sex);
+  int last = stretch.last();
+  double* opening = changes_.cell(first, row, patient.sex);
+  // Censoring often falls on a bin's very start, where the patient is present but spends no time.
+  if (stretch.to == last && last > first) changes_.cell(last--, row, patient.sex)[kAtStart] += weight;
+  double* closing = opening + static_cast<std::ptrdiff_t>(last - first) * kChanges;
+  Seen& seen = seen_[row];
+  opening[kAtStart] += stretch.from == first && stretch.to > first ? weight : 0;
+  opening[kArrivals] += weight;
+  opening[kReturns] += seen.life == lives_ && seen.bin == first ? weight : 0;
+  opening[kYears] += weight * (first + 1 - stretch.from);
   opening[kSpells] += 1;
-  opening[kWeight] += weight;
+  closing[kDepartures] += weight;
+  closing[kYears] -= weight * (last + 1 - stretch.to);
   closing[kSpells] -= 1;
-  closing[kWeight] -= weight;
+  seen = {lives_, last};
+}
+
+void Occupancy::add(const Patient& patient, const Life& life) {
+  ++lives_;
+  for (const Spell& visit : life.path->visits) {
+    if (graph_[visit.index].dead) {
+      sums.cell(Stretch(visit, patient, axis_).first(), visit.index, patient.sex)[kEntries] += life.weight;
+    } else {
+      add_spell(patient, visit, visit.index, life.weight);
+    }
+  }
+  const int living = state_count(graph_);
+  add_spell(patient, lifetime(*life.path), living, life.weight);
+  if (axis_ != Axis::kYear) return;
+  for (const Course& course : life.path->courses) {
+    add_spell(patient, course.spell, living + 1 + course.spell.index, life.weight * course.share);
+  }
 }
 
 void Occupancy::finish() {
   for (int sex = 0; sex < kSexes; ++sex) {
     for (int row = 0; row < sums.dim()[2]; ++row) {
       double spells = 0;
-      double weight = 0;
+      double carried = 0;
       for (int bin = 0; bin < sums.dim()[1]; ++bin) {
-        const double* step = steps_.cell(bin, row, sex);
-        spells += step[kSpells];
+        const double* change = changes_.cell(bin, row, sex);
+        double* cell = sums.cell(bin, row, sex);
+        cell[kPersons] = carried + change[kAtStart];
+        cell[kPersonYears] = carried + change[kYears];
+        cell[kEntries] += change[kArrivals];
+        cell[kEver] = carried + change[kArrivals] - change[kReturns];
+        spells += change[kSpells];
         // The count is exact, so it keeps rounding errors out of empty bins.
-        weight = spells == 0 ? 0 : weight + step[kWeight];
-        for (const Measure measure : {kPersons, kPersonYears, kEver})
-          sums.cell(bin, row, sex)[measure] += weight;
+        carried = spells == 0 ? 0 : carried + change[kArrivals] - change[kDepartures];
       }
     }
   }

@@ -72,14 +72,21 @@ class Occupancy {
   Sums sums;
 
  private:
-  enum Step : std::uint8_t { kSpells, kWeight, kSteps };
+  // kYears is the part of the bin after each arrival, less that after each departure.
+  enum Change : std::uint8_t { kAtStart, kArrivals, kReturns, kDepartures, kYears, kSpells, kChanges };
 
-  void add_spell(const Patient& patient, const Spell& spell, int row, double weight, bool censored);
+  struct Seen {
+    int life = 0;
+    int bin = 0;
+  };
+
+  void add_spell(const Patient& patient, const Spell& spell, int row, double weight);
 
   const Graph& graph_;
   Axis axis_;
-  Sums steps_;                  // from bin to bin, the change in the spells that cover the whole bin
-  std::vector<int> last_seen_;  // by row: the last bin in which this life was counted
+  Sums changes_;
+  std::vector<Seen> seen_;  // by row: where its latest spell ended
+  int lives_ = 0;
 };
 
 // A histogram of the length of visits, by state, with bins of at most 1/32 of their start.

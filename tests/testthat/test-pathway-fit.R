@@ -54,6 +54,9 @@ test_that("density, hazard and survival constraints fit beside a fixed hazard", 
   model <- pathway_fit(data.frame(from = "well", to = "a"), constraints, seed = 1, fixed = fixed)
   expect_equal(as.data.frame(model)$rate, c(0.004, 1e-4), tolerance = 1e-5)
   expect_lt(max(abs(pathway_constraints(model)$error)), 1e-6)
+
+  women <- pathway_fit(data.frame(from = "well", to = "a"), cbind(constraints, sex = "f"), seed = 1, fixed = fixed)
+  expect_refused(pathway_run(women, pathway_cohort(1)), "no hazards out of \"well\" for male")
 })
 
 test_that("conflicting figures settle where the weighted Jensen-Shannon divergence is least", {

@@ -13,6 +13,14 @@ test_that("tables as people type them give the clean model", {
   )
 })
 
+test_that("any text can name a state, a treatment or a scenario", {
+  names <- c("{well} ~ %s", "d\u00e9c\u00e8s \"x\"")
+  scenarios <- stats::setNames(list(halving(names[2], from = names[1], to = names[2])), names[1])
+  result <- pathway_run(constant_pathway(names[1], names[2], 1), pathway_cohort(5, names[1]), scenarios, seed = 1)
+  expect_equal(pathway_deaths(result), data.frame(scenario = c("reference", names[1]), cause = names[2], deaths = 5))
+  expect_equal(pathway_treated(result)$treatment, names[2])
+})
+
 test_that("uncertainty columns are kept, and objects rebuild from changed inputs", {
   model <- pathway_model(data.frame(from = "well", to = "dead", family = "exponential", rate = 0.1, rate_se = 0.01))
   expect_equal(model$inputs$hazards[[uncertainty_columns(model$inputs$hazards, "rate")]], 0.01)
