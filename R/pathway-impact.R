@@ -76,7 +76,7 @@ pathway_impact_measures <- function(result) {
 #'   reduction's `se`, `lower` and `upper`, and the `p_value` for no reduction. These measure Monte Carlo error, and
 #'   shrink as more patients are simulated. `pathway_mant_hicks()`: a number.
 #' @examples
-#' chd <- pathway_example()
+#' chd <- pathway_example(1000)
 #' result <- pathway_run(chd$model, chd$patients, chd$scenarios[c("aspirin", "statins")], seed = 1)
 #' if (requireNamespace("survival", quietly = TRUE)) {
 #'   reductions <- pathway_cox(result, event = "CHD Death")

@@ -27,8 +27,7 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
     prevalence = pathway_plot_lines(pathway_prevalence(x, by), by, "prevalence") +
       ggplot2::facet_wrap(ggplot2::vars(in_order(.data$state)), scales = "free_y") +
       ggplot2::scale_y_continuous("Patients in the state at some time in the year", labels = label_percent),
-    life_years = pathway_plot_lines(pathway_life_years(x, by)[pathway_life_years(x, by)$life_years > 0, ], by, type) +
-      ggplot2::scale_y_continuous("Life years", labels = label_number),
+    life_years = pathway_plot_life_years(pathway_life_years(x, by), by),
     visits = pathway_plot_bars(pathway_visits(x), "state", "visits", "Visits"),
     stays = pathway_plot_stays(pathway_stays(x)),
     deaths = pathway_plot_bars(pathway_deaths(x), "cause", "deaths", "Deaths"),
@@ -43,8 +42,9 @@ pathway_scale_time <- function(by) {
 }
 
 pathway_plot_occupancy <- function(table, by) {
+  stacked <- ggplot2::position_stack(reverse = TRUE)
   ggplot2::ggplot(table, ggplot2::aes(.data[[by]], .data$persons, fill = in_order(.data$state))) +
-    ggplot2::geom_area(position = ggplot2::position_stack(reverse = TRUE), colour = "white", linewidth = 0.2) +
+    ggplot2::geom_area(stat = "identity", position = stacked, colour = "white", linewidth = 0.2) +
     ggplot2::facet_wrap(ggplot2::vars(in_order(.data$scenario))) +
     scale_series(table$state, aesthetics = "fill") +
     pathway_scale_time(by) +
@@ -58,6 +58,12 @@ pathway_plot_lines <- function(table, by, value) {
     scale_series(table$scenario) +
     pathway_scale_time(by) +
     theme_hia()
+}
+
+# The last bin holds only the stocks at the end of the run.
+pathway_plot_life_years <- function(table, by) {
+  pathway_plot_lines(table[table$life_years > 0, ], by, "life_years") +
+    ggplot2::scale_y_continuous("Life years", labels = label_number)
 }
 
 pathway_plot_bars <- function(table, key, value, title) {

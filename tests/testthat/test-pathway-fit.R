@@ -62,9 +62,9 @@ test_that("density, hazard and survival constraints fit beside a fixed hazard", 
 test_that("conflicting figures settle where the weighted Jensen-Shannon divergence is least", {
   constraints <- data.frame(from = "well", to = "dead", age = 60, value = c(0.1, 0.4, 0.9), weight = c(3, 1, 0))
   entropy <- function(p) -p * log(p) - (1 - p) * log(1 - p)
-  criterion <- function(q) with(
-    constraints, sum(weight * (entropy((value + q) / 2) - (entropy(value) + entropy(q)) / 2))
-  )
+  criterion <- function(q) {
+    with(constraints, sum(weight * (entropy((value + q) / 2) - (entropy(value) + entropy(q)) / 2)))
+  }
   best <- stats::optimize(criterion, c(0.1, 0.4), tol = 1e-10)
   edges <- data.frame(from = "well", to = "dead", family = "exponential")
   fit <- pathway_constraints(pathway_fit(edges, constraints, seed = 1, tolerance = Inf))
@@ -92,9 +92,9 @@ test_that("the example's hazards are those fitted to its constraints", {
 
 test_that("impossible or misplaced constraints are refused", {
   edges <- data.frame(from = "well", to = c("a", "b"))
-  fit <- function(...) pathway_fit(
-    edges, do.call(data.frame, utils::modifyList(c(edges, age = 60, value = 0.1), list(...)))
-  )
+  fit <- function(...) {
+    pathway_fit(edges, do.call(data.frame, utils::modifyList(c(edges, age = 60, value = 0.1), list(...))))
+  }
   expect_refused(fit(value = c(0.6, 0.5)), "out of \"well\" at age 60, add up to 1.1")
   expect_refused(fit(value = c(0.6, 0.5), period = c(0.1, 1)), "add up to 1.1")
   expect_refused(fit(value = 12), "percentages")
