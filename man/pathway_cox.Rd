@@ -36,7 +36,7 @@ many become patients, not their hazards, so it does not show here.
 \code{pathway_mant_hicks()} combines reductions as if the treatments acted independently: \code{1 - prod(1 - reductions)}.
 }
 \examples{
-chd <- pathway_example()
+chd <- pathway_example(1000)
 result <- pathway_run(chd$model, chd$patients, chd$scenarios[c("aspirin", "statins")], seed = 1)
 if (requireNamespace("survival", quietly = TRUE)) {
   reductions <- pathway_cox(result, event = "CHD Death")

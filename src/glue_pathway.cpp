@@ -16,7 +16,7 @@ template <class Read>
 auto read_each(const Rcpp::List& list, Read read) {
   std::vector<decltype(read(list))> items;
   items.reserve(list.size());
-  for (R_xlen_t i = 0; i < list.size(); ++i) items.push_back(read(Rcpp::List(list[i])));
+  for (SEXP item : list) items.push_back(read(Rcpp::List(item)));
   return items;
 }
 
