@@ -99,7 +99,7 @@ grid_table <- function(grid, keys = list()) {
 
 input_years <- function(x, name, population) {
   table <- x[[name]]
-  if (name == "births" || inherits(x, "hia_trend")) {
+  if (!is.null(table[["year"]]) || inherits(x, "hia_trend")) {
     table_abort(table, " is only shown as it was given. Leave out `single_years`.")
   }
   grid <- input_grid(table, if (inherits(x, "hia_population")) x else population)
@@ -125,9 +125,9 @@ plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
   check_no_dots(...)
   name <- input_table_name(x, table)
   given <- x[[name]]
-  as_given <- name == "births" || inherits(x, "hia_trend")
+  as_given <- !is.null(given[["year"]]) || inherits(x, "hia_trend")
   data <- if (as_given) given else input_years(x, name, population)
-  across <- if (name == "births") "year" else "age"
+  across <- if (!is.null(given[["year"]]) && is.null(given[["age"]])) "year" else "age"
   keys <- setdiff(key_columns(given), across)
   columns <- value_columns(given)
   units <- replace(column_units[attr(given, "kinds")[columns]], columns == "median_survival", " (years)")

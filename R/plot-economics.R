@@ -67,11 +67,11 @@ plot_acceptability <- function(x, threshold) {
     ggplot2::geom_line(linewidth = 0.5) +
     ggplot2::geom_path(ggplot2::aes(group = .data$stretch), curves[curves$best, ], linewidth = 1.5) +
     ggplot2::scale_x_continuous(paste0("Threshold (", threshold_unit(x$valuation), ")"), labels = label_number) +
-    ggplot2::scale_y_continuous("Probability of the highest net benefit", labels = label_percent, limits = c(0, 1)) +
+    ggplot2::scale_y_continuous("Probability of being best", labels = label_percent, limits = c(0, 1)) +
     scale_series(curves$scenario, aesthetics = "colour") +
     ggplot2::labs(
       title = "Cost-effectiveness acceptability",
-      caption = paste("From", format_count(length(x$draws)), "draws. Thick: the highest mean net benefit.")
+      caption = paste("From", format_count(length(x$draws)), "draws. Best: the highest net benefit. Thick: best on average.")
     ) +
     theme_hia()
 }

@@ -46,7 +46,11 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   # Only the whole analysis shows a bar.
   old <- options(cli.progress_show_after = Inf, hiasim.max_memory = analysis$max_memory)
   on.exit(options(old))
-  lapply(tasks, function(task) attempt_run(work(task, analysis)))
+  lapply(tasks, function(task) {
+    # R would let the results of several runs pile up in every worker before it collects them.
+    on.exit(gc(verbose = FALSE, full = FALSE))
+    attempt_run(work(task, analysis))
+  })
 }
 
 hiasim_release <- function() unname(getNamespaceVersion("hiasim"))

@@ -172,6 +172,14 @@ test_that("pathways are valued by the same mechanism, by age from their historie
   expect_error(hia_economics(result, hia_valuation()), "no disability weights")
 })
 
+test_that("a valuation and its items can be looked at", {
+  campaign <- hia_cost(data.frame(year = 2025:2027, cost = c(5, 3, 1)), "total", scenario = "stop")
+  expect_equal(ggplot2::layer_data(plot(campaign))[c("x", "y")], data.frame(x = 2025:2027, y = c(5, 3, 1)))
+  valuation <- hia_valuation(campaign, hia_utility(0.8, "ihd"), discount_health = 0.015)
+  expect_equal(summary(valuation)$max, c(5, 0.8))
+  expect_output(print(valuation), "costs 3% and health 1.5% a year")
+})
+
 test_that("costs that cannot be meant are refused", {
   refused <- function(code, words) expect_error(code, words, class = "hiasim_error")
   valued <- function(...) hia_economics(steady_run(), hia_valuation(hia_cost(...)))
