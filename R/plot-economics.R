@@ -71,7 +71,7 @@ plot_acceptability <- function(x, threshold) {
     scale_series(curves$scenario, aesthetics = "colour") +
     ggplot2::labs(
       title = "Cost-effectiveness acceptability",
-      caption = paste("From", format_count(length(x$draws)), "draws. Best: the highest net benefit. Thick: best on average.")
+      caption = paste("From", format_count(length(x$draws)), "draws, by net benefit. Thick: best on average.")
     ) +
     theme_hia()
 }
