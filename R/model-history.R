@@ -44,10 +44,12 @@ estimate_from_history <- function(model, threads) {
   spec <- kernel_inputs(model)
   model <- estimate_model(model, threads, spec)
   suppressWarnings(check_estimates(model))
+  # The cohort starts as the first age's population. Raking that to itself would only pile up sampling error.
+  first_age <- row(model$grid$size) == 1
   seen <- NULL
   for (round in 1:30) {
     before <- seen
-    seen <- lapply(cohort_associations(model, threads), function(x) replace(x, is.na(x), -1))
+    seen <- lapply(cohort_associations(model, threads), function(x) replace(x, is.na(x) | c(first_age), -1))
     if (round > 1 && all(abs(unlist(seen) - unlist(before)) <= 1e-3 * pmax(unlist(seen), 1))) return(model)
     for (d in seq_along(spec$diseases)) {
       spec$diseases[[d]]$seen_level_share <- seen$level_share[, , d]

@@ -23,6 +23,7 @@
 #' diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
 #' unless the policy changes them too. Net transitions always come from the reference prevalence. A policy that
 #' starts later applies the same moves, those from the input prevalence to the new one, to whoever is there then.
+#' A lognormal factor drifts in proportion, so a shift in it grows or shrinks as its `sd` does with age.
 #'
 #' @section Timing:
 #' Over a `phase_in` of several years, the policy reaches an equal share of people in each year, and acts on each of
@@ -97,7 +98,7 @@ check_target <- function(success, ages, sex) {
 }
 
 check_target_ages <- function(ages) {
-  usable <- is.numeric(ages) && length(ages) > 0 && isTRUE(all(ages >= 0))
+  usable <- is.numeric(ages) && length(ages) > 0 && isTRUE(all(ages >= 0)) && is.finite(ages[1])
   if (!usable || is.unsorted(ages) || (length(ages) > 2 && any(diff(ages) != 1))) {
     refuse_argument("ages", "the youngest and the oldest age, as in c(30, 64), or an unbroken sequence", ages)
   }

@@ -77,6 +77,9 @@ rate_trend_grid <- function(trend, grid, start_year) {
   if (!all(trend$disease %in% names(grid$diseases))) {
     table_abort(table, " is of an unknown disease. Use ", quoted(names(grid$diseases), "or"), ".")
   }
+  if (trend$on == "remission" && all(grid$diseases[[trend$disease]]$remission == 0)) {
+    table_abort(table, " multiplies its remission, but it has none. Give the disease a `remission`, or drop the trend.")
+  }
   if (is.null(table[["year"]])) {
     longest <- max(200, final_age(grid))
     values <- outer(1 + fill_table(table, "change", grid, below = 0), 0:longest, `^`)

@@ -10,7 +10,7 @@
 #' | `prevalent` | stock | People with the disease, cured or not |
 #' | `any_disease` | stock | People with at least one of the diseases |
 #' | `disabled` | stock | The sum of people's disability |
-#' | `deaths` | flow | Everyone who reaches the final age, 105, counts as dying in that year |
+#' | `deaths` | flow | All who reach 105, or the population's oldest age if higher, count as dying in that year |
 #' | `person_years` | flow | Years lived |
 #' | `new_cases` | flow | Onsets in people without the disease, acutely fatal ones included |
 #' | `mean_value`, `mean_duration` | | By level: of a continuous or compound factor, where there are people |

@@ -4,9 +4,10 @@
 #' with a condition from the total to get those free of it.
 #'
 #' A **period** table (Sullivan's method) uses one year's deaths over each age's count on 1 January. It weighs each
-#' year lived by the pooled prevalence of its two ages, and closes at the oldest age present, 104 at most, with
+#' year lived by the pooled prevalence of its two ages, and closes at the oldest age present, below the final age, with
 #' `1 / -log(1 - q)` years. It is given for every year of the run but the last. A **cohort** expectancy adds up the
-#' years that those alive at the start go on to live, by the trapezoid rule up to age 105, without migration.
+#' years that those alive at the start go on to live, by the trapezoid rule up to the final age, without migration.
+#' The final age is 105, or the population's oldest age if that is higher.
 #'
 #' @param result An object from [hia_run()] or [popmod_run()].
 #' @param type A string: `"period"` or `"cohort"`.
@@ -58,6 +59,7 @@ period_tables <- function(view, alive, conditions) {
     present <- which(view$size[ages] > 0)
     if (length(present) > 0) ages[min(present):max(present)]
   })
+  if (all(lengths(tables) == 0)) abort("Everyone is of the final age, so there is no period table. Add younger ages.")
   # An empty cohort between others still has its rates.
   size <- pmax(view$size, 1e-12 * max(view$size))
   deaths <- per_person(view, "deaths")[, 1] * size

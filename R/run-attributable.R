@@ -8,7 +8,7 @@
 #' @param minimum A named list with the minimum-risk exposure of one or more risk factors: a string for a level, or
 #'   a number for a continuous factor. Everyone gets that value, also those below it.
 #' @param by A character vector of any of `"year"`, `"sex"`, `"age"` and `"cohort"`, or `NULL` for totals.
-#' @param ... Passed to [hia_run()].
+#' @param ... Passed to [hia_run()]: `method`, `n`, `seed` and `threads`.
 #' @return A data frame with the columns in `by`, `measure` (`deaths`, `new_cases`, `disease_years` or
 #'   `disabled_years`, as in [hia_counts()]), `disease`, `total` (in the reference), `attributable` and `fraction`,
 #'   which is zero where the total is.

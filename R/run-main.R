@@ -6,7 +6,8 @@
 #' * `"exact"` carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. It takes
 #'   categorical and compound risk factors. Its cost doubles with every disease.
 #' * `"microsim"` draws exposure histories for `n` persons of each age and sex, and gives each their probabilities
-#'   of disease and death. It takes any model. [hia_impact()] reports its standard error.
+#'   of disease and death. It takes any model. [hia_impact()] reports its standard error. Where histories are
+#'   drawn, a year's rates may be integrated to within 1e-4 only, far below that error.
 #' * `"auto"` picks the exact engine where it applies, unless it would take both more than a few seconds and much
 #'   longer than the microsimulation.
 #'

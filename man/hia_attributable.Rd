@@ -16,7 +16,7 @@ a number for a continuous factor. Everyone gets that value, also those below it.
 
 \item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"} and \code{"cohort"}, or \code{NULL} for totals.}
 
-\item{...}{Passed to \code{\link[=hia_run]{hia_run()}}.}
+\item{...}{Passed to \code{\link[=hia_run]{hia_run()}}: \code{method}, \code{n}, \code{seed} and \code{threads}.}
 }
 \value{
 A data frame with the columns in \code{by}, \code{measure} (\code{deaths}, \code{new_cases}, \code{disease_years} or

@@ -39,7 +39,7 @@ out: without \code{"year"}, a stock is summed over the years too.
    \code{prevalent} \tab stock \tab People with the disease, cured or not \cr
    \code{any_disease} \tab stock \tab People with at least one of the diseases \cr
    \code{disabled} \tab stock \tab The sum of people's disability \cr
-   \code{deaths} \tab flow \tab Everyone who reaches the final age, 105, counts as dying in that year \cr
+   \code{deaths} \tab flow \tab All who reach 105, or the population's oldest age if higher, count as dying in that year \cr
    \code{person_years} \tab flow \tab Years lived \cr
    \code{new_cases} \tab flow \tab Onsets in people without the disease, acutely fatal ones included \cr
    \code{mean_value}, \code{mean_duration} \tab  \tab By level: of a continuous or compound factor, where there are people \cr

@@ -47,6 +47,20 @@ with a relative risk on \code{"death"} has that effect on total mortality, disea
 acts on mortality through its diseases alone.
 }
 
+\section{Durations}{
+
+Other-cause mortality and disability follow a least-squares curve over a compound factor's durations. It begins or
+ends at another level's value where the relative risk does, if it can. Where no \code{alpha} fits best, it takes that
+of the relative risk; where that gives a negative value, it is constant.
+}
+
+\section{Net transitions and net drift}{
+
+As in DYNAMO-HIA, these allow for the selective mortality that a factor's relative risk on \code{"death"} implies, and
+a normal factor's spread can grow with age but not shrink. At high ages, exposure therefore falls below the input
+if the factor kills through its diseases and has no such relative risk, or if its \code{sd} falls steeply with age.
+}
+
 \section{The initial population}{
 
 The tables do not say who has which disease. \code{initial} chooses the assumption; each keeps the given prevalences.

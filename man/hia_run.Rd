@@ -51,7 +51,8 @@ Follows every cohort year by year under the reference and under each scenario.
 \item \code{"exact"} carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. It takes
 categorical and compound risk factors. Its cost doubles with every disease.
 \item \code{"microsim"} draws exposure histories for \code{n} persons of each age and sex, and gives each their probabilities
-of disease and death. It takes any model. \code{\link[=hia_impact]{hia_impact()}} reports its standard error.
+of disease and death. It takes any model. \code{\link[=hia_impact]{hia_impact()}} reports its standard error. Where histories are
+drawn, a year's rates may be integrated to within 1e-4 only, far below that error.
 \item \code{"auto"} picks the exact engine where it applies, unless it would take both more than a few seconds and much
 longer than the microsimulation.
 }

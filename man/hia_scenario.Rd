@@ -72,6 +72,7 @@ They keep their rank, so that as few as possible move, and they keep their disea
 diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
 unless the policy changes them too. Net transitions always come from the reference prevalence. A policy that
 starts later applies the same moves, those from the input prevalence to the new one, to whoever is there then.
+A lognormal factor drifts in proportion, so a shift in it grows or shrinks as its \code{sd} does with age.
 }
 
 \section{Timing}{

@@ -43,6 +43,8 @@ Trial fit_given(double alpha, const DecayData& data) {
   return trial;
 }
 
+bool is_possible(const Decay& decay) { return decay.begin >= 0 && decay.end >= 0; }
+
 // Nothing where the mean is out of the curve's reach, the best alpha is 0 or infinite, or a limit is
 // negative.
 std::optional<Decay> try_fit(const DecayData& data, double mean) {
@@ -59,7 +61,7 @@ std::optional<Decay> try_fit(const DecayData& data, double mean) {
   }
   if (best == kLowest || best == kHighest) return {};
   const Decay decay = fit_given(std::exp(minimise(squares, {best - 1.0, best + 1.0}, 1e-8)), data).decay;
-  if (!(decay.begin >= 0 && decay.end >= 0)) return {};
+  if (!is_possible(decay)) return {};
   return decay;
 }
 
@@ -87,9 +89,12 @@ DecayFit fit_decay(DecayData data) {
       fit.decay = *decay;
       return fit;
     }
-    if (!data.begin && !data.end) return fit;
+    if (!data.begin && !data.end) break;
     (data.begin ? data.begin : data.end).reset();
   }
+  const Decay decay = fit_given(data.fallback_alpha, data).decay;
+  if (data.fallback_alpha > 0 && is_possible(decay)) fit.decay = decay;
+  return fit;
 }
 
 }  // namespace hiasim

@@ -13,6 +13,7 @@ struct DecayData {
   std::vector<double> weights;  // by duration
   std::optional<double> begin;  // restrictions
   std::optional<double> end;
+  double fallback_alpha = 0;
 };
 
 struct DecayFit {
@@ -21,8 +22,8 @@ struct DecayFit {
   bool single_duration = false;
 };
 
-// Lifts the restriction on `begin`, then that on `end`, when no curve can meet it; the last resort is a
-// constant.
+// Lifts the restriction on `begin`, then that on `end`, when no curve can meet it. Where the values have no
+// best alpha, it is `fallback_alpha`; the last resort is a constant.
 DecayFit fit_decay(DecayData data);
 
 }  // namespace hiasim

@@ -19,7 +19,8 @@ std::vector<double> ability_from_diseases(const CrossSection& people) {
   return ability;
 }
 
-// Each group's total ability, under the logistic model that gives the population's disability.
+// Each group's total ability, under the logistic model that gives the population's disability. It is not a
+// number where odds ratios of zero put that out of reach, which R refuses.
 std::vector<double> total_ability(const Sample& groups, const RelativeRisks& odds_ratios, double disability) {
   const std::vector<double> ratio = risks_in(groups, odds_ratios);
   std::vector<double> ability(groups.size());
@@ -32,7 +33,8 @@ std::vector<double> total_ability(const Sample& groups, const RelativeRisks& odd
     }
     return total;
   };
-  gap(increasing_root(gap, {-60, 60}, std::log(disability / (1 - disability))));
+  const double log_odds = increasing_root(gap, {-60, 60}, std::log(disability / (1 - disability)));
+  if (std::abs(gap(log_odds).value) > 1e-8) ability.assign(groups.size(), NAN);
   return ability;
 }
 

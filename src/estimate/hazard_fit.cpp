@@ -68,7 +68,7 @@ void fit_durations(const HazardData& data, const DiscreteRisk& risk, std::size_t
   for (std::size_t first = 0; first < data.factors.combinations; ++first) {
     if (first / stride % factor.states() != 0) continue;
     const auto value = [&](int state) -> double& { return hazard.by_combination[first + state * stride]; };
-    DecayData line{{}, data.input.exposure[risk.factor].durations, {}, {}};
+    DecayData line{{}, data.input.exposure[risk.factor].durations, {}, {}, risk.decay.alpha};
     for (int d = 0; d < factor.starting_durations; ++d) line.values.push_back(value(factor.state_at(d)));
     for (int level = factor.levels - 1; level >= 0; --level) {
       if (level == factor.duration_level) continue;

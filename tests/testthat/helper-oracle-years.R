@@ -212,7 +212,7 @@ oracle_cohorts <- function(model, years) {
   cohorts <- data.frame(expand.grid(age = grid$ages, sex = grid$sexes, stringsAsFactors = FALSE), year = 0, size = c(grid$size))
   if (is.null(grid$births)) return(cohorts)
   born <- expand.grid(age = 0, sex = grid$sexes, year = seq_len(years), stringsAsFactors = FALSE)
-  births <- stats::approx(grid$births$year, grid$births$births, model$start_year + born$year - 1, rule = 2)$y
+  births <- grid$births$births[match(pmin(model$start_year + born$year - 1, max(grid$births$year)), grid$births$year)]
   rbind(cohorts, data.frame(born, size = births * ifelse(born$sex == "male", grid$sex_ratio, 1) / (1 + grid$sex_ratio)))
 }
 

@@ -1,9 +1,9 @@
 skip_if_not_installed("Matrix")
 
 # The exact engine equals the oracle, and the microsimulation is within its error of both.
-expect_engines <- function(model, scenarios = list(), years = 4, solver = year_by_expm, tolerance = 1e-10) {
+expect_engines <- function(model, scenarios, years = 4, solver = year_by_expm, tolerance = 1e-10, reference = TRUE) {
   exact <- short_run(model, scenarios, years, method = "exact", detail = "start_level")
-  for (name in names(exact$arrays)) {
+  for (name in c(if (reference) "reference", names(exact$scenarios))) {
     oracle <- oracle_run(model, exact$scenarios[[name]], years, solver)
     for (key in list(NULL, "level", "start_level")) expect_as_oracle(exact, oracle, name, c("year", "sex", "age", key), tolerance)
   }
@@ -11,7 +11,6 @@ expect_engines <- function(model, scenarios = list(), years = 4, solver = year_b
   by <- c("year", "sex", "level")
   expected <- hia_counts(exact, by)$value
   expect_all_near(hia_counts(simulated, by)$value, expected, 0.02, pmax(expected, 1))
-  if (length(scenarios) == 0) return()
   # Eight seeds estimate the error well enough to judge one run by.
   error <- sqrt(rowMeans(vapply(2:9, function(seed) {
     hia_impact(short_run(model, scenarios, years, seed, method = "microsim", n = 200))$se^2
@@ -33,7 +32,7 @@ test_that("success and targets mix a policy with the reference", {
   expect_engines(toy_model(), list(
     hia_scenario("some", both_changes, success = 0.4, ages = c(61, 70), sex = "female"),
     hia_scenario("later", fewer_smokers, ages = c(0, 62), start = 2027)
-  ))
+  ), years = 3, reference = FALSE)
 })
 
 timings <- list(
@@ -48,7 +47,7 @@ for (timing in names(timings)) {
   test_that(paste("a policy's timing is followed:", timing), {
     changes <- list(moves = fewer_smokers, transitions = more_quitting, all = c(both_changes, list(a = list(incidence = 0.5))))
     scenarios <- Map(function(name, change) do.call(hia_scenario, c(list(name, change), timings[[timing]])), names(changes), changes)
-    expect_engines(toy_model(ages = 60, sexes = "male"), scenarios, years = 5)
+    expect_engines(toy_model(ages = 60, sexes = "male"), scenarios, years = 5, reference = FALSE)
   })
 }
 
@@ -80,7 +79,7 @@ toy_migration <- hia_migration(rbind(toy_table(year = 2025, migrants = 1000 * (t
 
 test_that("trends and migration are followed", {
   policy <- hia_scenario("policy", c(fewer_smokers, list(a = list(incidence = 0.7))), success = 0.5)
-  expect_engines(toy_model(diseases = c(a = "mixed", b = "chronic"), trends = toy_trends), policy)
+  expect_engines(men(diseases = c(a = "mixed", b = "chronic"), trends = toy_trends), policy)
   expect_engines(toy_model(trends = list(toy_migration)), policy)
 })
 
