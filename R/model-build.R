@@ -100,7 +100,9 @@ check_model_size <- function(model, threads) {
       " combinations, and the limit is 2 million. Merge levels, or leave out a risk factor."
     )
   }
-  points <- prod(vapply(grid$risk_factors, function(factor) if (is_continuous(factor)) 13 else starting_states(factor), 0))
+  points <- prod(
+    vapply(grid$risk_factors, function(factor) if (is_continuous(factor)) 13 else starting_states(factor), 0)
+  )
   stored <- length(grid$size) * (2 * prod(states) + sum(states^2))
   working <- threads * max(points, 1200) * (sum(2^lengths(model$clusters)) + 2 * length(grid$diseases))
   check_memory(8 * (3 * stored + working), "Estimating this model", "Use fewer risk factors, levels or linked diseases")

@@ -63,7 +63,7 @@ check_mortality_estimates <- function(model) {
 # The death rate from each disease in the whole population, by stratum and disease.
 disease_death_rates <- function(model) {
   given <- function(name) vapply(model$grid$diseases, function(d) as.vector(d[[name]]), as.vector(model$grid$size))
-  with(model$parameters, attributable_mortality * (1 - cured_share)) * given("prevalence") +
+  model$parameters$attributable_mortality * (1 - model$parameters$cured_share) * given("prevalence") +
     given("incidence") * given("fatal_fraction")
 }
 

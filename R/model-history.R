@@ -29,7 +29,8 @@ associations <- function(model, cohorts, n, threads) {
   by_level <- arrays$by_level[seq_len(strata * levels), measure == "prevalent", drop = FALSE]
 
   pairs <- which(upper.tri(diag(count)), arr.ind = TRUE)
-  ratio <- arrays$total[, measure == "pair"] / cases[, pairs[, 1]] * (arrays$total[, measure == "alive"] / cases[, pairs[, 2]])
+  ratio <- arrays$total[, measure == "pair"] / cases[, pairs[, 1]] *
+    (arrays$total[, measure == "alive"] / cases[, pairs[, 2]])
   comorbidity <- matrix(NA_real_, strata, count^2)
   comorbidity[, pairs[, 1] + count * (pairs[, 2] - 1)] <- ratio
   comorbidity[, pairs[, 2] + count * (pairs[, 1] - 1)] <- ratio
@@ -57,6 +58,9 @@ estimate_from_history <- function(model, threads) {
     }
     model <- estimate_model(model, threads, spec)
   }
-  warn("The initial population was still changing after 30 rounds. Look at hia_consistency(), or use initial = \"ordered\".")
+  warn(
+    "The initial population was still changing after 30 rounds. ",
+    "Look at hia_consistency(), or use initial = \"ordered\"."
+  )
   model
 }

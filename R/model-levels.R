@@ -26,7 +26,8 @@ level_names <- function(factor) {
   if (!is_continuous(factor)) return(factor$levels)
   if (length(factor$cutoffs) == 0) return("all")
   cuts <- as.character(factor$cutoffs)
-  c(paste("under", cuts[1]), sprintf("%s to %s", utils::head(cuts, -1), cuts[-1]), paste(cuts[length(cuts)], "and over"))
+  between <- sprintf("%s to %s", utils::head(cuts, -1), cuts[-1])
+  c(paste("under", cuts[1]), between, paste(cuts[length(cuts)], "and over"))
 }
 
 # One row for each level of each factor, in the core's order.

@@ -78,7 +78,11 @@ hazard_rows <- function(model, name, outcome, transform) {
   })
   crossed <- unname(expand.grid(states, stringsAsFactors = FALSE))
   shown <- if (length(states) > 0) which(stats::complete.cases(crossed)) else 1
-  labels <- if (length(states) > 0) list(toString(names(states)), do.call(paste, c(crossed, sep = ", "))) else list(NA, NA)
+  labels <- if (length(states) > 0) {
+    list(toString(names(states)), do.call(paste, c(crossed, sep = ", ")))
+  } else {
+    list(NA, NA)
+  }
   values <- transform(model$parameters[[name]][, shown, drop = FALSE])
   ratios <- exp(model$parameters[[paste0(name, "_slope")]])
   list(
@@ -101,6 +105,8 @@ change_rows <- function(model) {
     values <- model$parameters[[name]][, kinds == "continuous", drop = FALSE]
     parameter_rows(grid, name, values, risk_factor = names(kinds)[kinds == "continuous"])
   })
-  lifted <- if (any(kinds == "compound")) parameter_rows(grid, "lifted_restrictions", model$parameters$lifted_restrictions)
+  lifted <- if (any(kinds == "compound")) {
+    parameter_rows(grid, "lifted_restrictions", model$parameters$lifted_restrictions)
+  }
   c(list(lifted, transitions[transitions$value > 0, ]), drifts)
 }

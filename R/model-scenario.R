@@ -73,14 +73,18 @@ hia_scenario <- function(name, changes = list(), success = 1, ages = NULL, sex =
 }
 
 check_scenario_name <- function(name) {
-  if (check_string(name) == "reference") abort("The name \"reference\" is taken by the run without a policy. Choose another.")
+  if (check_string(name) == "reference") {
+    abort("The name \"reference\" is taken by the run without a policy. Choose another.")
+  }
 }
 
 check_timing <- function(timing) {
   if (timing$one_year && !(is.null(timing$end) && is.null(timing$after) && timing$phase_in == 1)) {
     abort("`one_year` sets the end of the policy itself. Leave out `end`, `after` and `phase_in`.")
   }
-  if (!is.null(timing$after) && is.null(timing$end)) abort("`after` says what follows the policy's `end`. Give that too.")
+  if (!is.null(timing$after) && is.null(timing$end)) {
+    abort("`after` says what follows the policy's `end`. Give that too.")
+  }
 }
 
 check_names <- function(x, what, wanted) {
@@ -164,10 +168,14 @@ check_change_fits <- function(change, target, scenario, grid) {
   factor <- grid$risk_factors[[target]]
   kind <- if (target %in% names(grid$diseases)) "disease" else factor$kind
   if (is.null(kind)) {
-    refuse(", which the model does not have. Use ", quoted(c(names(grid$risk_factors), names(grid$diseases)), "or"), ".")
+    refuse(
+      ", which the model does not have. Use ", quoted(c(names(grid$risk_factors), names(grid$diseases)), "or"), "."
+    )
   }
   wrong <- setdiff(names(change), possible_changes[[kind]])
-  if (length(wrong) > 0) refuse(" by ", quoted(wrong), ", which it cannot have. Use ", quoted(possible_changes[[kind]], "or"), ".")
+  if (length(wrong) > 0) {
+    refuse(" by ", quoted(wrong), ", which it cannot have. Use ", quoted(possible_changes[[kind]], "or"), ".")
+  }
   if (isTRUE(change$trend != 0) && !identical(change$drift %||% factor$drift, "net")) {
     refuse(" by a `trend`, which is added to the net drift. Give drift = \"net\" too.")
   }

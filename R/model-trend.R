@@ -25,7 +25,9 @@
 #' @export
 hia_trend <- function(on, change, disease = NULL) {
   check_choice(on, names(trend_rates))
-  if (on == "other_mortality" && !is.null(disease)) abort("Other-cause mortality belongs to no disease. Leave out `disease`.")
+  if (on == "other_mortality" && !is.null(disease)) {
+    abort("Other-cause mortality belongs to no disease. Leave out `disease`.")
+  }
   if (on != "other_mortality") check_string(disease)
   trend <- list(on = on, disease = disease)
   label <- paste("The trend in", trend_words(trend))
@@ -64,7 +66,9 @@ trend_words <- function(trend) {
 # The grid's `trends`, each with its multipliers [age, sex, year from the start], and its `migration`, shaped alike.
 trend_grid <- function(trends, grid, start_year) {
   words <- vapply(trends, trend_words, "")
-  if (anyDuplicated(words)) abort("`trends` holds ", words[duplicated(words)][1], " twice. Keep one, with all ages and sexes.")
+  if (anyDuplicated(words)) {
+    abort("`trends` holds ", words[duplicated(words)][1], " twice. Keep one, with all ages and sexes.")
+  }
   migration <- vapply(trends, `[[`, "", "on") == "migration"
   list(
     lapply(unname(trends[!migration]), rate_trend_grid, grid, start_year),
@@ -89,7 +93,9 @@ rate_trend_grid <- function(trend, grid, start_year) {
     late <- years[1] > start_year
     values <- by_year(c(if (late) rep(1, length(grid$size)), given), c(if (late) start_year, years), grid, start_year)
     if (any(abs(values[, , 1] - 1) > 1e-6)) {
-      table_abort(table, " must have a `ratio` of 1 in ", start_year, ", when the tables hold. Divide it by that year's.")
+      table_abort(
+        table, " must have a `ratio` of 1 in ", start_year, ", when the tables hold. Divide it by that year's."
+      )
     }
   }
   list(rate = trend_rates[[trend$on]], disease = trend$disease, values = values)
@@ -110,7 +116,11 @@ migration_grid <- function(table, grid, start_year) {
 by_year <- function(values, years, grid, start_year) {
   values <- matrix(values, ncol = length(years))
   wanted <- start_year:min(max(years, start_year), start_year + 400)
-  place <- if (length(years) == 1) rep(1, length(wanted)) else stats::approx(years, seq_along(years), wanted, rule = 2)$y
+  place <- if (length(years) == 1) {
+    rep(1, length(wanted))
+  } else {
+    stats::approx(years, seq_along(years), wanted, rule = 2)$y
+  }
   share <- rep(place %% 1, each = nrow(values))
   array(values[, floor(place)] * (1 - share) + values[, ceiling(place)] * share, c(dim(grid$size), length(wanted)))
 }

@@ -118,7 +118,8 @@ measure_rows <- function(scenario, keys, measure, values) {
     list(scenario = rep(scenario, length(values))), lapply(keys, rep, ncol(values)),
     list(
       measure = rep(measure, length(values)),
-      disease = rep(as.character(colnames(values) %||% rep(NA, ncol(values))), each = nrow(values)), value = as.vector(values)
+      disease = rep(as.character(colnames(values) %||% rep(NA, ncol(values))), each = nrow(values)),
+      value = as.vector(values)
     )
   )
 }

@@ -103,7 +103,10 @@ count_groups <- function(result, cells, covered, by, slots = NULL) {
   groups <- group_by(keys, length(rows))
   labels <- groups$keys[names(keys) != "slot"]
   if ("sex" %in% by) labels$sex <- result$model$grid$sexes[labels$sex]
-  list(rows = rows, id = groups$id, slot = groups$keys$slot, labels = c(labels, lapply(slots$labels, `[`, groups$keys$slot)))
+  list(
+    rows = rows, id = groups$id, slot = groups$keys$slot,
+    labels = c(labels, lapply(slots$labels, `[`, groups$keys$slot))
+  )
 }
 
 count_rows <- function(view, measure, groups, slots) {

@@ -36,7 +36,9 @@ print_impact <- function(impact) {
   noisy <- any(impact$se > 0)
   cat("\nAgainst the reference, over the run", if (noisy) " (Monte Carlo standard error)", ":\n", sep = "")
   rows <- paste0(gsub("_", " ", impact$measure), ifelse(is.na(impact$disease), "", paste0(": ", impact$disease)))
-  print_crossed(paste0(format_count(impact$value), if (noisy) paste0(" (", format_count(impact$se), ")")), rows, impact$scenario)
+  print_crossed(
+    paste0(format_count(impact$value), if (noisy) paste0(" (", format_count(impact$se), ")")), rows, impact$scenario
+  )
 }
 
 print_crossed <- function(text, rows, columns, sort = FALSE) {

@@ -11,4 +11,6 @@ print_fields <- function(title, fields) {
 }
 
 # Whole numbers with thousands marks; small ones keep three digits.
-format_count <- function(x) trimws(formatC(ifelse(abs(x) < 100, signif(x, 3), round(x)) + 0, format = "fg", digits = 15, big.mark = ","))
+format_count <- function(x) {
+  trimws(formatC(ifelse(abs(x) < 100, signif(x, 3), round(x)) + 0, format = "fg", digits = 15, big.mark = ","))
+}

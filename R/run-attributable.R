@@ -20,8 +20,9 @@ hia_attributable <- function(model, minimum, years = 1, by = NULL, ...) {
   check_choice(by, cell_keys, several = TRUE)
   if (is.atomic(minimum)) minimum <- as.list(minimum)
   check_names(minimum, "`minimum`", "risk factors, as in list(smoking = \"never\", bmi = 22)")
-  check_choice(names(minimum) %||% NA, as.character(names(model$grid$risk_factors)), several = TRUE, name = "names(minimum)")
-  changes <- Map(minimum_risk_change, minimum, model$grid$risk_factors[names(minimum)], paste0("minimum$", names(minimum)))
+  factors <- model$grid$risk_factors
+  check_choice(names(minimum) %||% NA, as.character(names(factors)), several = TRUE, name = "names(minimum)")
+  changes <- Map(minimum_risk_change, minimum, factors[names(minimum)], paste0("minimum$", names(minimum)))
   result <- hia_run(model, hia_scenario("minimum risk", changes), years = years, follow_up = FALSE, ...)
   counts <- hia_counts(result, by, c("deaths", "new_cases", "disease_years", "disabled_years"))
   reference <- counts$scenario == "reference"

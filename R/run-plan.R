@@ -13,7 +13,9 @@ plan_run <- function(model, policies, cohorts, settings, threads) {
   scenarios <- length(policies) + 1
   # Summaries copy one scenario's arrays.
   results <- (scenarios + 1) * size$result_bytes + threads * (2 * scenarios + 1) * size$tally_bytes
-  check_memory(results, "The result of this run", "Use fewer years, scenarios, levels or `detail`, or follow_up = FALSE")
+  check_memory(
+    results, "The result of this run", "Use fewer years, scenarios, levels or `detail`, or follow_up = FALSE"
+  )
   if (method == "exact") {
     paired <- any(vapply(policies, function(policy) policy$revert || policy$lag > 0, NA))
     check_memory(

@@ -38,6 +38,10 @@ kernel_change <- function(change, name, grid) {
 check_scenario_scope <- function(scenario, model) {
   refuse <- function(...) abort("Scenario ", quoted(scenario$name), ...)
   early <- c(start = scenario$start, end = scenario$end) < model$start_year
-  if (any(early)) refuse(" has its `", names(which(early))[1], "` before the model's `start_year`, ", model$start_year, ".")
-  if (!all(scenario$sex %in% model$grid$sexes)) refuse(" is for sex ", scenario$sex, ", which the population does not have.")
+  if (any(early)) {
+    refuse(" has its `", names(which(early))[1], "` before the model's `start_year`, ", model$start_year, ".")
+  }
+  if (!all(scenario$sex %in% model$grid$sexes)) {
+    refuse(" is for sex ", scenario$sex, ", which the population does not have.")
+  }
 }

@@ -63,7 +63,9 @@ oracle_by_state <- function(values, factors, exposure) {
   }
   if (label(exposure) %in% names(values)) return(values[[label(exposure)]])
   timed <- names(factors)[which.max(exposure[names(factors)])]
-  first <- vapply(0:2, function(d) values[[label(replace(exposure, timed, oracle_level(exposure[[timed]]) + 1000 * d))]], 0)
+  first <- vapply(
+    0:2, function(d) values[[label(replace(exposure, timed, oracle_level(exposure[[timed]]) + 1000 * d))]], 0
+  )
   steps <- diff(first)
   if (steps[1] == 0) return(first[1])
   first[1] + steps[1] * sum((steps[2] / steps[1])^(seq_len(oracle_duration(exposure[[timed]])) - 1))
@@ -134,9 +136,13 @@ oracle_start <- function(stratum, exposure) {
     d <- stratum$order[i]
     earlier <- stratum$order[seq_len(i - 1)]
     risk <- if (stratum$initial == "independent") 1 else oracle_exposure_risk(stratum, colnames(states)[d], exposure)
-    odds <- stratum$value$baseline_odds[d] * risk * exp((states[, earlier, drop = FALSE] > 0) %*% log(ratios[earlier, d]))
+    odds <- stratum$value$baseline_odds[d] * risk * exp(
+      (states[, earlier, drop = FALSE] > 0) %*% log(ratios[earlier, d])
+    )
     cured <- stratum$value$cured_share[d]
-    probability <- probability * ifelse(states[, d] == 0, 1, odds * ifelse(states[, d] == 2, cured, 1 - cured)) / (1 + odds)
+    probability <- probability * ifelse(
+      states[, d] == 0, 1, odds * ifelse(states[, d] == 2, cured, 1 - cured)
+    ) / (1 + odds)
   }
   as.vector(probability)
 }
@@ -152,7 +158,11 @@ oracle_quantile <- function(score, mean, sd, skewness) {
 oracle_points <- function(factor) {
   if (factor$kind == "continuous") {
     score <- if (factor$sd > 0) seq(-4, 4, 0.125) else 0
-    weight <- if (factor$sd > 0) stats::dnorm(score) * c(1, rep(c(4, 2), 31), 4, 1) / 24 + stats::pnorm(-4) * (abs(score) == 4) else 1
+    weight <- if (factor$sd > 0) {
+      stats::dnorm(score) * c(1, rep(c(4, 2), 31), 4, 1) / 24 + stats::pnorm(-4) * (abs(score) == 4)
+    } else {
+      1
+    }
     return(list(state = oracle_quantile(score, factor$mean, factor$sd, factor$skewness), weight = prop.table(weight)))
   }
   spread <- lapply(factor$levels, function(level) if (level %in% factor$duration_level) factor$durations else 1)

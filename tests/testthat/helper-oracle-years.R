@@ -54,7 +54,9 @@ oracle_regroup <- function(people, name, branch) {
 oracle_move <- function(people, name, factor, change) {
   if (is.null(change$prevalence) && is.null(change$shift)) return(people)
   oracle_regroup(people, name, function(states) {
-    moved <- function(p, state) cbind(p, policy = state, lagged = state, reference = states[["reference"]], start = states[["start"]])
+    moved <- function(p, state) {
+      cbind(p, policy = state, lagged = state, reference = states[["reference"]], start = states[["start"]])
+    }
     if (!is.null(change$shift)) return(moved(1, states[["policy"]] + change$shift))
     level <- oracle_level(states[["policy"]])
     p <- oracle_coupling(factor$prevalence, change$prevalence)[level, ]
@@ -84,18 +86,25 @@ oracle_change_rate <- function(baseline, rate, disease, value) {
   }
   if (rate == "other_mortality") baseline$other <- value
   if (rate == "added_remission") baseline$remission[disease] <- baseline$remission[disease] + value
-  if (rate == "acute_fatality") baseline$onset[disease] <- baseline$onset[disease] + baseline$fatal[disease] * (1 - value)
-  times(list(incidence = c("onset", "fatal"), fatality = "fatality", remission = "remission", acute_fatality = "fatal")[[rate]])
+  if (rate == "acute_fatality") {
+    baseline$onset[disease] <- baseline$onset[disease] + baseline$fatal[disease] * (1 - value)
+  }
+  times(
+    list(
+      incidence = c("onset", "fatal"), fatality = "fatality", remission = "remission", acute_fatality = "fatal"
+    )[[rate]]
+  )
 }
 
 oracle_rates_in <- function(stratum, year, trends, changes) {
   baseline <- oracle_baseline(stratum)
+  rates <- c("incidence", "fatality", "acute_fatality", "remission", "added_remission")
   for (trend in trends) {
     ratios <- stratum$at(trend$values)
     baseline <- oracle_change_rate(baseline, trend$rate, trend$disease, ratios[min(year + 1, length(ratios))])
   }
   for (disease in intersect(names(changes), colnames(stratum$states))) {
-    for (rate in intersect(c("incidence", "fatality", "acute_fatality", "remission", "added_remission"), names(changes[[disease]]))) {
+    for (rate in intersect(rates, names(changes[[disease]]))) {
       baseline <- oracle_change_rate(baseline, rate, disease, changes[[disease]][[rate]])
     }
   }
@@ -144,7 +153,10 @@ oracle_year_older <- function(people, stratum, changes, timing) {
     factor <- stratum$factors[[name]]
     usual <- factor$transitions %||% factor$drift
     changed <- changes[[name]]$transitions %||% changes[[name]]$drift %||% usual
-    given <- list(policy = if (timing$acts) changed else usual, reference = usual, lagged = if (timing$acts_on_risks) changed else usual)
+    given <- list(
+      policy = if (timing$acts) changed else usual, reference = usual,
+      lagged = if (timing$acts_on_risks) changed else usual
+    )
     people <- oracle_step(people, name, factor, lapply(given, oracle_rule, stratum = stratum, name = name))
   }
   people
@@ -153,7 +165,9 @@ oracle_year_older <- function(people, stratum, changes, timing) {
 # For each year of a cohort: the groups' values and states, and their exposures now and at the start.
 oracle_life <- function(setting, cohort, policy) {
   people <- oracle_people(setting$stratum(cohort$age, cohort$sex))
-  people <- list(tracks = lapply(stats::setNames(nm = oracle_tracks), function(track) people$exposure), mass = people$mass)
+  people <- list(
+    tracks = lapply(stats::setNames(nm = oracle_tracks), function(track) people$exposure), mass = people$mass
+  )
   lapply(cohort$year:setting$years, function(year) {
     age <- cohort$age + year - cohort$year
     stratum <- setting$stratum(age, cohort$sex)
@@ -164,7 +178,10 @@ oracle_life <- function(setting, cohort, policy) {
     }
     baseline <- oracle_rates_in(stratum, year, setting$trends, if (timing$acts_on_risks) changes)
     lived <- oracle_live(people, stratum, timing$felt, baseline, setting$solver)
-    seen <- list(values = lived$values, mass = people$mass, level = people$tracks[[timing$shown]], start_level = people$tracks$start)
+    seen <- list(
+      values = lived$values, mass = people$mass, level = people$tracks[[timing$shown]],
+      start_level = people$tracks$start
+    )
     people <<- oracle_year_older(list(tracks = people$tracks, mass = lived$mass), stratum, changes, timing)
     seen
   })
@@ -180,8 +197,10 @@ oracle_policies <- function(model, scenario, cohort) {
   reach <- scenario$success * (age >= ages[1] && age <= ages[2] && cohort$sex %in% (scenario$sex %||% cohort$sex))
   moves <- any(c("prevalence", "shift") %in% unlist(lapply(scenario$changes, names)))
   policy <- list(
-    share = reach / scenario$phase_in, end = if (scenario$one_year) start else (scenario$end %||% Inf) - model$start_year,
-    lag = scenario$lag, returns = scenario$one_year || (scenario$after %||% if (moves) "return" else "keep") == "return",
+    share = reach / scenario$phase_in,
+    end = if (scenario$one_year) start else (scenario$end %||% Inf) - model$start_year,
+    lag = scenario$lag,
+    returns = scenario$one_year || (scenario$after %||% if (moves) "return" else "keep") == "return",
     changes = scenario_grid(scenario, model$grid)
   )
   none$share <- 1 - reach
@@ -199,7 +218,9 @@ oracle_cohort <- function(setting, cohort, policies) {
     }
     year <- cohort$year + i - 1
     if (i > 1) size <<- size + setting$migrants(cohort$age + i - 2, cohort$sex, year - 1) / sum(part("mass", TRUE))
-    keys <- data.frame(year = setting$start_year + year, sex = cohort$sex, age = cohort$age + i - 1, cohort = cohort$age - cohort$year)
+    keys <- data.frame(
+      year = setting$start_year + year, sex = cohort$sex, age = cohort$age + i - 1, cohort = cohort$age - cohort$year
+    )
     list(
       keys = keys[rep(1, nrow(part("mass"))), ], values = size * part("values", TRUE), mass = size * part("mass", TRUE),
       level = part("level"), start_level = part("start_level")
@@ -209,7 +230,9 @@ oracle_cohort <- function(setting, cohort, policies) {
 
 oracle_cohorts <- function(model, years) {
   grid <- model$grid
-  cohorts <- data.frame(expand.grid(age = grid$ages, sex = grid$sexes, stringsAsFactors = FALSE), year = 0, size = c(grid$size))
+  cohorts <- data.frame(
+    expand.grid(age = grid$ages, sex = grid$sexes, stringsAsFactors = FALSE), year = 0, size = c(grid$size)
+  )
   if (is.null(grid$births)) return(cohorts)
   born <- expand.grid(age = 0, sex = grid$sexes, year = seq_len(years), stringsAsFactors = FALSE)
   births <- grid$births$births[match(pmin(model$start_year + born$year - 1, max(grid$births$year)), grid$births$year)]
@@ -220,12 +243,21 @@ oracle_cohorts <- function(model, years) {
 oracle_run <- function(model, scenario = NULL, years = 4, solver = year_by_expm) {
   grid <- model$grid
   parameters <- hia_parameters(model)
-  strata <- lapply(stats::setNames(nm = grid$sexes), function(sex) lapply(grid$ages, oracle_stratum, model = model, sex, parameters))
+  strata <- lapply(
+    stats::setNames(nm = grid$sexes), function(sex) lapply(grid$ages, oracle_stratum, model = model, sex, parameters)
+  )
   stratum <- function(age, sex) strata[[sex]][[match(min(age, max(grid$ages)), grid$ages)]]
   migrants <- function(age, sex, year) {
-    if (is.null(grid$migration) || age > max(grid$ages)) 0 else stratum(age, sex)$at(grid$migration)[min(year + 1, dim(grid$migration)[3])]
+    if (is.null(grid$migration) || age > max(grid$ages)) {
+      0
+    } else {
+      stratum(age, sex)$at(grid$migration)[min(year + 1, dim(grid$migration)[3])]
+    }
   }
-  setting <- list(years = years, start_year = model$start_year, trends = grid$trends, solver = solver, stratum = stratum, migrants = migrants)
+  setting <- list(
+    years = years, start_year = model$start_year, trends = grid$trends, solver = solver, stratum = stratum,
+    migrants = migrants
+  )
   cohorts <- oracle_cohorts(model, years)
   rows <- unlist(recursive = FALSE, lapply(seq_len(nrow(cohorts)), function(i) {
     oracle_cohort(setting, cohorts[i, ], oracle_policies(model, scenario, cohorts[i, ]))
@@ -241,10 +273,15 @@ oracle_values <- function(oracle, model, counts, by) {
   wanted <- do.call(paste, counts[setdiff(by, key)])
   values <- oracle$values
   if (length(key) > 0) {
-    levels <- lapply(names(factors), function(name) paste(name, factors[[name]]$levels[oracle_level(oracle[[key]][, name])]))
+    levels <- lapply(
+      names(factors), function(name) paste(name, factors[[name]]$levels[oracle_level(oracle[[key]][, name])])
+    )
     cell <- paste(cell, unlist(levels))
     wanted <- paste(wanted, counts$risk_factor %||% names(factors), counts[[key]])
-    values <- cbind(values[rep(seq_len(nrow(values)), length(factors)), ], `mean_duration NA` = c(oracle_duration(oracle$level)) * values[, "alive NA"])
+    values <- cbind(
+      values[rep(seq_len(nrow(values)), length(factors)), ],
+      `mean_duration NA` = c(oracle_duration(oracle$level)) * values[, "alive NA"]
+    )
   }
   sums <- rbind(rowsum(values, cell), 0)
   row <- match(wanted, rownames(sums), nomatch = nrow(sums))
@@ -257,5 +294,7 @@ expect_as_oracle <- function(result, oracle, scenario = "reference", by = c("yea
   counts <- rbind(hia_counts(result, by), hia_counts(result, by, c("cured", "new_cured")))
   counts <- counts[counts$scenario == scenario, ]
   expected <- oracle_values(oracle, result$model, counts, by)
-  expect_all_near(counts$value, expected, tolerance, pmax(expected, 1), paste("The", result$method, "error in", scenario))
+  expect_all_near(
+    counts$value, expected, tolerance, pmax(expected, 1), paste("The", result$method, "error in", scenario)
+  )
 }

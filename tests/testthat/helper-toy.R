@@ -19,7 +19,9 @@ toy_levels <- function(levels, column, value, ...) {
 toy_values <- function(values, pace = 1, ...) {
   rows <- do.call(toy_table, list(tilt = quote(tilt), ...))
   rates <- names(values) %in% c("mortality", "incidence", "excess_mortality", "remission")
-  data.frame(rows[c("age", "sex")], Map(function(value, scale) value * scale * rows$tilt, values, ifelse(rates, pace, 1)))
+  data.frame(
+    rows[c("age", "sex")], Map(function(value, scale) value * scale * rows$tilt, values, ifelse(rates, pace, 1))
+  )
 }
 
 toy_population <- function(mortality = 0.08, disability = 0.3, births = NULL, ...) {
@@ -58,7 +60,9 @@ toy_factor <- function(kind = "categorical", transitions = smoking_moves(), ...)
     categorical = hia_categorical("smoking", smoking_shares(...), transitions),
     compound = hia_compound("smoking", smoking_shares(...), "former", toy_durations, transitions),
     normal = hia_continuous("smoking", toy_values(list(mean = 26, sd = 4), ...), 24, cutoffs = c(25, 30)),
-    lognormal = hia_continuous("smoking", toy_values(list(mean = 26, sd = 4, skewness = 0.7), ...), 24, cutoffs = c(25, 30))
+    lognormal = hia_continuous(
+      "smoking", toy_values(list(mean = 26, sd = 4, skewness = 0.7), ...), 24, cutoffs = c(25, 30)
+    )
   )
 }
 

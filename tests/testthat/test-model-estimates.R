@@ -13,13 +13,18 @@ test_that("a lone disease has the parameters of the closed forms", {
     estimated(model, "other_mortality"),
     c(model$grid$mortality) - given$prevalence * given$excess_mortality - given$incidence * given$fatal_fraction
   )
-  expect_equal(1 - estimated(model, "baseline_disability"), c(1 - model$grid$disability) / (1 - given$prevalence * given$disability_weight))
+  expect_equal(
+    1 - estimated(model, "baseline_disability"),
+    c(1 - model$grid$disability) / (1 - given$prevalence * given$disability_weight)
+  )
 })
 
 test_that("an excess mortality that exposure alone explains leaves no attributable mortality", {
   for (excess in c(0, 0.001)) {
     diseases <- list(toy_disease("a", values = list(excess_mortality = excess)), toy_disease("b"))
-    model <- hia_model(toy_population(), list(two_levels), diseases, list(high_risk("a", 5), high_risk("b", 3), high_risk("death", 2)))
+    model <- hia_model(
+      toy_population(), list(two_levels), diseases, list(high_risk("a", 5), high_risk("b", 3), high_risk("death", 2))
+    )
     expect_identical(estimated(model, "attributable_mortality")[1:6], rep(0, 6))
     found <- oracle_marginals(model, 60, "male")
     expect_all_near(c(found$mortality, found$excess_mortality[["b"]]), c(0.08, 0.07), 1e-9)
@@ -81,7 +86,9 @@ test_that("a median survival that no rate can give is refused", {
 })
 
 test_that("uncured prevalence follows the illness-death model from birth", {
-  data <- data.frame(age = 0:20, prevalence = 0.004 * 0:20, incidence = 0.005, excess_mortality = 0.3, cured_fraction = 0.4)
+  data <- data.frame(
+    age = 0:20, prevalence = 0.004 * 0:20, incidence = 0.005, excess_mortality = 0.3, cured_fraction = 0.4
+  )
   model <- hia_model(toy_population(ages = 0:20, sexes = "male"), diseases = list(hia_disease("a", data)))
   # Equation 6 of Boshuizen (2010).
   step <- function(p, age) {
@@ -95,11 +102,15 @@ test_that("uncured prevalence follows the illness-death model from birth", {
 # Without diseases, other-cause mortality is total mortality. A disease takes a part that does not decay alike.
 duration_model <- function(begin, end, alpha = 0.25, disease_rr = c(8, 1.5, 0.15), durations = 0:9, current = 2) {
   curve <- function(to, begin, end, alpha, current) {
-    hia_rr("smoking", to, data.frame(level = smoking_levels, begin = c(1, begin, current), end = c(1, end, current), alpha = c(0, alpha, 0)))
+    hia_rr(
+      "smoking", to,
+      data.frame(level = smoking_levels, begin = c(1, begin, current), end = c(1, end, current), alpha = c(0, alpha, 0))
+    )
   }
   shares <- data.frame(duration = durations, prevalence = prop.table(0.9^durations))
   hia_model(
-    toy_population(ages = 60, sexes = "male"), list(hia_compound("smoking", smoking_shares(ages = 60), "former", shares)),
+    toy_population(ages = 60, sexes = "male"),
+    list(hia_compound("smoking", smoking_shares(ages = 60), "former", shares)),
     list(toy_disease("a", ages = 60, values = list(excess_mortality = 0.2))),
     list(curve("death", begin, end, alpha, current), curve("a", disease_rr[1], disease_rr[2], disease_rr[3], 8))
   )
@@ -113,7 +124,10 @@ other_mortality_of <- function(model) {
   share <- rowSums(people$mass)
   risk <- each(function(x) oracle_exposure_risk(stratum, "death", x))
   left <- 0.08 * risk / sum(share * risk) - stratum$value$attributable_mortality * people$mass[, 2] / share
-  data.frame(x = people$exposure[, 1], share, left, fitted = each(function(x) oracle_hazard(stratum, "other_mortality", "death", x)))
+  data.frame(
+    x = people$exposure[, 1], share, left,
+    fitted = each(function(x) oracle_hazard(stratum, "other_mortality", "death", x))
+  )
 }
 
 expect_duration_fit <- function(model, fixed, lifted) {
@@ -144,7 +158,9 @@ test_that("a restriction that cannot be met is lifted, first that on the beginni
 test_that("where no alpha fits best, the curve has that of the relative risk", {
   rates <- other_mortality_of(duration_model(2.4, 1.2, disease_rr = c(8, 1.5, 0.6)))
   former <- rates[oracle_level(rates$x) == 2, ]
-  expect_all_near(former$fitted, stats::fitted(stats::lm(left ~ exp(-0.25 * oracle_duration(x)), former, weights = share)), 1e-9)
+  expect_all_near(
+    former$fitted, stats::fitted(stats::lm(left ~ exp(-0.25 * oracle_duration(x)), former, weights = share)), 1e-9
+  )
 })
 
 test_that("with one duration only, other-cause mortality is constant and a warning says so", {
@@ -187,7 +203,9 @@ test_that("hia_parameters() labels every value, and gives those asked for", {
 })
 
 test_that("estimates do not depend on the threads, nor on the order of the inputs", {
-  inputs <- toy_model(diseases = c(a = "mixed", b = "fatal", c = "chronic"), links = list(c("a", "b"), c("b", "c")))$inputs
+  inputs <- toy_model(
+    diseases = c(a = "mixed", b = "fatal", c = "chronic"), links = list(c("a", "b"), c("b", "c"))
+  )$inputs
   one <- do.call(hia_model, c(inputs, threads = 1))
   expect_identical(one, do.call(hia_model, c(inputs, threads = 2)))
   reversed <- hia_model(inputs$population, inputs$risk_factors, rev(inputs$diseases), rev(inputs$relative_risks))

@@ -8,7 +8,9 @@ test_that("a scenario that makes no sense is refused when it is made", {
   expect_refused(hia_scenario("x", list(a = list(incidence = "half"))), "a number or a data frame")
   expect_refused(hia_scenario("x", list(a = list(added_remission = NA))), "added_remission")
   expect_refused(hia_scenario("x", success = 50), "`success`")
-  for (ages in list(c(64, 30), c(1, 5, 9), -1, "30-64", NA_real_, Inf)) expect_refused(hia_scenario("x", ages = ages), "`ages`")
+  for (ages in list(c(64, 30), c(1, 5, 9), -1, "30-64", NA_real_, Inf)) {
+    expect_refused(hia_scenario("x", ages = ages), "`ages`")
+  }
   expect_refused(hia_scenario("x", sex = "all of them"), "`sex`")
   expect_refused(hia_scenario("x", start = 2030, end = 2029), "`end`")
   expect_refused(hia_scenario("x", after = "keep"), "Give that too")
@@ -35,9 +37,14 @@ test_that("a table of changes holds from its youngest age, and the levels may co
   model <- toy_model()
   reordered <- list(smoking = list(prevalence = fewer_smokers$smoking$prevalence[3:1, ]))
   older <- list(a = list(incidence = data.frame(age = "62+", ratio = 0.5)))
-  result <- short_run(model, list(hia_scenario("x", fewer_smokers), hia_scenario("y", reordered), hia_scenario("z", older)))
+  result <- short_run(
+    model, list(hia_scenario("x", fewer_smokers), hia_scenario("y", reordered), hia_scenario("z", older))
+  )
   expect_identical(counted(result, "deaths", scenario = "x"), counted(result, "deaths", scenario = "y"))
-  expect_identical(counted(result, "new_cases", "age", "z", "a")[1:3] < counted(result, "new_cases", "age", disease = "a")[1:3], c(FALSE, FALSE, TRUE))
+  expect_identical(
+    counted(result, "new_cases", "age", "z", "a")[1:3] < counted(result, "new_cases", "age", disease = "a")[1:3],
+    c(FALSE, FALSE, TRUE)
+  )
 })
 
 test_that("a late policy also moves those who have entered a level that was empty", {
@@ -48,15 +55,28 @@ test_that("a late policy also moves those who have entered a level that was empt
 })
 
 test_that("a continuous exposure returns to its reference path after one year", {
-  result <- short_run(toy_model("lognormal", character(), list(), NULL), hia_scenario("x", list(smoking = list(shift = -2)), one_year = TRUE), n = 50)
-  total <- function(scenario) colSums(matrix(counted(result, "alive", c("year", "level"), scenario) * counted(result, "mean_value", c("year", "level"), scenario), 3))
+  result <- short_run(
+    toy_model("lognormal", character(), list(), NULL),
+    hia_scenario("x", list(smoking = list(shift = -2)), one_year = TRUE), n = 50
+  )
+  total <- function(scenario) {
+    colSums(
+      matrix(
+        counted(result, "alive", c("year", "level"), scenario) * counted(
+          result, "mean_value", c("year", "level"), scenario
+        ), 3
+      )
+    )
+  }
   expect_all_near((total("x") - total("reference")) / counted(result, "alive", "year"), c(-2, 0, 0, 0, 0), 1e-10, 1)
 })
 
 test_that("a scenario shows what it changes", {
   changes <- c(fewer_smokers, list(bmi = list(shift = -1, drift = "zero", trend = 0)))
   scenario <- hia_scenario("tax", changes, 0.5, 30:64, "female", start = 2030, phase_in = 3, end = 2040, lag = 2)
-  expect_output(print(scenario), "prevalence of smoking.*50% of females aged 30 to 64.*2030.*over 3 years.*2040.*2 years")
+  expect_output(
+    print(scenario), "prevalence of smoking.*50% of females aged 30 to 64.*2030.*over 3 years.*2040.*2 years"
+  )
   expect_identical(summary(scenario)$to, c("a table of 3 rows", "-1", "zero", "0"))
   expect_identical(as.data.frame(scenario)$change, c(rep("prevalence", 3), "shift", "drift", "trend"))
   expect_output(print(hia_scenario("x", ages = c(18, Inf))), "none.*aged 18 and over")
@@ -81,7 +101,9 @@ test_that("a trend compounds by year, or follows its table and then stays", {
 
 test_that("migrants are shared over a band's ages, interpolated by year, and may be born abroad", {
   people <- hia_population(toy_table(size = 100, mortality = 0, ages = 0:3, sexes = "male"))
-  table <- data.frame(year = rep(c(2025, 2027), each = 2), sex = "male", age = c("0-1", "2-3"), migrants = c(10, -4, 30, -8))
+  table <- data.frame(
+    year = rep(c(2025, 2027), each = 2), sex = "male", age = c("0-1", "2-3"), migrants = c(10, -4, 30, -8)
+  )
   result <- short_run(hia_model(people, trends = list(hia_migration(table))))
   expect_equal(diff(counted(result, "alive", "year")), c(6, 14, 22, 22))
 })
@@ -108,5 +130,7 @@ test_that("trends that make no sense are refused", {
   expect_refused(build(hia_trend("remission", 0.1, "a")), "has none")
   expect_refused(build(hia_trend("incidence", 0.1, "a"), hia_trend("incidence", 0.2, "a")), "twice")
   expect_refused(build(hia_trend("other_mortality", data.frame(year = 2025, ratio = 0.9))), "`ratio` of 1 in 2025")
-  expect_refused(short_run(build(hia_migration(toy_table(migrants = -600)))), "More people emigrate.*age 61 \\(male\\) in 2026")
+  expect_refused(
+    short_run(build(hia_migration(toy_table(migrants = -600)))), "More people emigrate.*age 61 \\(male\\) in 2026"
+  )
 })

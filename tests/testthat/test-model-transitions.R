@@ -13,7 +13,8 @@ test_that("net transitions solve the transport problem, after selective mortalit
   for (i in 1:10) {
     survivors <- prop.table(shares[, i] * exp(-model$grid$mortality[i] * rr / sum(shares[, i] * rr)))
     flows <- lpSolve::lp.transport(
-      distance * (distance + 1) / 2, "min", rep("=", 6), survivors, rep("=", 6), shares[, min(i + 1, 10)], integers = NULL
+      distance * (distance + 1) / 2, "min", rep("=", 6), survivors, rep("=", 6), shares[, min(i + 1, 10)],
+      integers = NULL
     )
     expect_all_near(oracle_rule(oracle_stratum(model, 59 + i, "male"), "x", "net"), flows$solution / survivors, 1e-8, 1)
   }
@@ -35,19 +36,27 @@ test_that("net transitions keep each age's prevalence", {
 drift_gap <- function(model, n, oldest = max(model$grid$ages)) {
   factor <- model$grid$risk_factors[[1]]
   counts <- hia_counts(short_run(model, years = 30, n = n), c("year", "sex", "age", "level"), c("alive", "mean_value"))
-  cells <- merge(counts[counts$measure == "alive", ], counts[counts$measure == "mean_value", ], c("year", "sex", "age", "level"))
+  cells <- merge(
+    counts[counts$measure == "alive", ], counts[counts$measure == "mean_value", ], c("year", "sex", "age", "level")
+  )
   cells <- cells[cells$age <= oldest, ]
   at <- cbind(match(cells$age, model$grid$ages), match(cells$sex, model$grid$sexes))
-  sums <- rowsum(cells$value.x * cbind(1, (cells$value.y - factor$mean[at]) / factor$sd[at]), do.call(paste, cells[1:3]))
+  sums <- rowsum(
+    cells$value.x * cbind(1, (cells$value.y - factor$mean[at]) / factor$sd[at]), do.call(paste, cells[1:3])
+  )
   max(abs(sums[, 2] / sums[, 1]))
 }
 
 ageing_model <- function(skewness, ...) {
   age <- 45:90
-  shape <- data.frame(age, mean = 28 - ((age - 65) / 12)^2, sd = 4.5 - (pmin(age - 65, 5) / 25)^2, skewness = skewness * (1.2 - (age - 45) / 90))
+  shape <- data.frame(
+    age, mean = 28 - ((age - 65) / 12)^2, sd = 4.5 - (pmin(age - 65, 5) / 25)^2,
+    skewness = skewness * (1.2 - (age - 45) / 90)
+  )
   hia_model(
     suppressMessages(hia_population(data.frame(age, sex = "male", size = 100, mortality = 5e-5 * exp(0.09 * age)))),
-    list(hia_continuous("x", shape, 22, ...)), relative_risks = list(hia_rr("x", "death", data.frame(rr = 1.25), per = 5))
+    list(hia_continuous("x", shape, 22, ...)),
+    relative_risks = list(hia_rr("x", "death", data.frame(rr = 1.25), per = 5))
   )
 }
 
@@ -70,12 +79,16 @@ test_that("net drift and its spread are those of the formulas for a normal facto
   model <- ageing_model(0)
   factor <- model$grid$risk_factors$x
   for (i in c(1, 10, 30)) {
-    moment <- function(f) stats::integrate(function(x) f(x) * stats::dnorm(x, factor$mean[i], factor$sd[i]), 0, 60, rel.tol = 1e-10)$value
+    moment <- function(f) {
+      stats::integrate(function(x) f(x) * stats::dnorm(x, factor$mean[i], factor$sd[i]), 0, 60, rel.tol = 1e-10)$value
+    }
     survival <- function(x) exp(-model$grid$mortality[i] * 1.25^(x / 5) / moment(function(x) 1.25^(x / 5)))
     average <- function(f) moment(function(x) f(x) * survival(x)) / moment(survival)
     mean <- average(identity)
     expect_all_near(estimated(model, "net_drift")[i], factor$mean[i + 1] - mean, 1e-4, 1)
-    expect_all_near(estimated(model, "drift_sd")[i]^2, max(factor$sd[i + 1]^2 - average(function(x) (x - mean)^2), 0), 1e-4, 1)
+    expect_all_near(
+      estimated(model, "drift_sd")[i]^2, max(factor$sd[i + 1]^2 - average(function(x) (x - mean)^2), 0), 1e-4, 1
+    )
   }
 })
 
@@ -113,8 +126,13 @@ for (skewness in c(0, 0.8)) {
     alive <- matrix(first_cohort(result, "alive"), 3)
     for (year in c(1, 5)) {
       tilt <- 1 + 0.025 * (year - 1)
-      score <- function(x) stats::uniroot(function(z) oracle_quantile(z, 25 * tilt, 4 * tilt^3, skewness) - x, c(-5, 5), tol = 1e-8)$root
-      expect_all_near(prop.table(alive[, year]), diff(stats::pnorm(c(-Inf, score(22), score(30), Inf))), if (year == 1) 1e-3 else 0.01, 1)
+      score <- function(x) {
+        stats::uniroot(function(z) oracle_quantile(z, 25 * tilt, 4 * tilt^3, skewness) - x, c(-5, 5), tol = 1e-8)$root
+      }
+      expect_all_near(
+        prop.table(alive[, year]), diff(stats::pnorm(c(-Inf, score(22), score(30), Inf))),
+        if (year == 1) 1e-3 else 0.01, 1
+      )
     }
     expect_identical(unique(hia_counts(result, "level")$level), c("under 22", "22 to 30", "30 and over"))
   })

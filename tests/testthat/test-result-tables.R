@@ -8,22 +8,38 @@ test_that("counts have the promised columns, and stocks have a year more than fl
   expect_named(counts, c("scenario", "year", "sex", "age", "measure", "disease", "value"))
   expect_identical(as.data.frame(result), counts)
   last <- c(tapply(counts$year, counts$measure, max))
-  expect_mapequal(last, c(alive = 2029L, prevalent = 2029L, any_disease = 2029L, disabled = 2029L, deaths = 2028L, person_years = 2028L, new_cases = 2028L))
+  expect_mapequal(
+    last,
+    c(
+      alive = 2029L, prevalent = 2029L, any_disease = 2029L, disabled = 2029L, deaths = 2028L, person_years = 2028L,
+      new_cases = 2028L
+    )
+  )
   expect_identical(is.na(counts$disease), !counts$measure %in% c("prevalent", "new_cases"))
   expect_named(hia_counts(result, c("level", "year")), c("scenario", "level", "year", "measure", "disease", "value"))
-  expect_named(hia_counts(result, "combination"), c("scenario", "cluster", "combination", "measure", "disease", "value"))
+  expect_named(
+    hia_counts(result, "combination"), c("scenario", "cluster", "combination", "measure", "disease", "value")
+  )
   expect_named(hia_counts(result, NULL), c("scenario", "measure", "disease", "value"))
 })
 
 test_that("every split adds up to the total", {
-  measures <- c("alive", "deaths", "person_years", "prevalent", "new_cases", "disabled", "cured", "new_cured", "disease_years")
+  measures <- c(
+    "alive", "deaths", "person_years", "prevalent", "new_cases", "disabled", "cured", "new_cured", "disease_years"
+  )
   for (follow_up in c(FALSE, TRUE)) {
     total <- hia_counts(result, NULL, measures, follow_up)
     for (by in list("year", "sex", "age", "cohort", "level", "start_level", c("cohort", "age", "start_level"))) {
       counts <- hia_counts(result, by, measures, follow_up)
-      expect_all_near(c(rowsum(counts$value, paste(counts$scenario, counts$measure, counts$disease), reorder = FALSE)), total$value, 1e-12)
+      expect_all_near(
+        c(rowsum(counts$value, paste(counts$scenario, counts$measure, counts$disease), reorder = FALSE)), total$value,
+        1e-12
+      )
     }
-    expect_all_near(sum(hia_counts(result, c("start_level", "combination"), follow_up = follow_up)$value), sum(total$value[total$measure == "alive"]), 1e-12)
+    expect_all_near(
+      sum(hia_counts(result, c("start_level", "combination"), follow_up = follow_up)$value),
+      sum(total$value[total$measure == "alive"]), 1e-12
+    )
   }
 })
 
@@ -38,21 +54,31 @@ test_that("cohorts are named by their age at the start, and followed to 105", {
 test_that("the starting level is that before the policy, and the level that after it", {
   first <- function(by, scenario) counted(result, "alive", c("year", by), scenario)[1:3]
   expect_equal(first("start_level", "fewer"), first("level", "reference"))
-  expect_equal(first("level", "fewer"), 0.2 * first("level", "reference") + 0.8 * sum(model$grid$size) * c(0.55, 0.35, 0.1))
+  expect_equal(
+    first("level", "fewer"), 0.2 * first("level", "reference") + 0.8 * sum(model$grid$size) * c(0.55, 0.35, 0.1)
+  )
   durations <- hia_counts(result, c("year", "level"), "mean_duration")
   expect_equal(durations$value[1:3], c(0, sum(toy_durations$duration * toy_durations$prevalence), 0))
 })
 
 test_that("years lived with a disease are the mean of its counts at the ends of the year", {
   prevalent <- counted(result, "prevalent", c("cohort", "year"), "fewer", "b") |> utils::tail(5)
-  expect_equal(utils::tail(counted(result, "disease_years", c("cohort", "year"), "fewer", "b"), 4), (prevalent[-1] + prevalent[-5]) / 2)
+  expect_equal(
+    utils::tail(counted(result, "disease_years", c("cohort", "year"), "fewer", "b"), 4),
+    (prevalent[-1] + prevalent[-5]) / 2
+  )
 })
 
 test_that("the impact is the difference in counts, with gains positive", {
   for (follow_up in c(FALSE, TRUE)) {
-    gain <- function(measure) counted(result, measure, "sex", "fewer", follow_up = follow_up) - counted(result, measure, "sex", follow_up = follow_up)
+    gain <- function(measure) {
+      counted(
+        result, measure, "sex", "fewer", follow_up = follow_up
+      ) - counted(result, measure, "sex", follow_up = follow_up)
+    }
     expected <- c(
-      gain("person_years"), gain("person_years") - gain("any_disease_years"), gain("person_years") - gain("disabled_years"),
+      gain("person_years"), gain("person_years") - gain("any_disease_years"),
+      gain("person_years") - gain("disabled_years"),
       -gain("new_cases"), if (!follow_up) -gain("deaths")
     )
     impact <- hia_impact(result, "sex", if (follow_up) "lifetime" else "run")
@@ -65,10 +91,14 @@ test_that("the impact is the difference in counts, with gains positive", {
 test_that("cohort expectancies are trapezoid sums of the counts", {
   expectancy <- hia_expectancy(result, "cohort", cured = TRUE)
   expect_named(expectancy, c("scenario", "year", "sex", "age", "measure", "disease", "value"))
-  counts <- hia_counts(result, c("cohort", "sex", "age"), c("alive", "prevalent", "any_disease", "disabled", "cured"), follow_up = TRUE)
+  counts <- hia_counts(
+    result, c("cohort", "sex", "age"), c("alive", "prevalent", "any_disease", "disabled", "cured"), follow_up = TRUE
+  )
   stocks <- matrix(counts$value[counts$scenario == "fewer" & counts$cohort == 2 & counts$sex == "female"], 104)
   own <- expectancy[expectancy$scenario == "fewer" & expectancy$age == 2 & expectancy$sex == "female", ]
-  expect_identical(own$measure, c("total", "with_disease", "with_disease", "with_any_disease", "with_disability", "with_cured"))
+  expect_identical(
+    own$measure, c("total", "with_disease", "with_disease", "with_any_disease", "with_disability", "with_cured")
+  )
   expect_all_near(own$value, colSums(stocks[-1, ] + stocks[-104, ]) / 2 / stocks[1, 1], 1e-3)
 })
 
@@ -76,13 +106,20 @@ test_that("a constant death rate and disability give the period expectancy of th
   flat <- hia_model(hia_population(toy_table(size = 100 * tilt, mortality = 0.05, disability = 0.2, ages = 50:70)))
   expectancy <- hia_expectancy(short_run(flat))
   expect_identical(unique(expectancy$year), 2025:2028)
-  expect_all_near(expectancy$value, c(total = 20, with_any_disease = 0, with_disability = 4)[expectancy$measure], 0.005, 1)
+  expect_all_near(
+    expectancy$value, c(total = 20, with_any_disease = 0, with_disability = 4)[expectancy$measure], 0.005, 1
+  )
 })
 
 test_that("migration changes counts, but not expectancies", {
   migrants <- hia_migration(toy_table(migrants = 300 * (age - 60.5)))
-  results <- lapply(list(list(), list(migrants)), function(trends) hia_run(toy_model(trends = trends), policy$changes |> hia_scenario(name = "p"), 2))
-  expect_equal(diff(counted(results[[2]], "alive", "year", "p"))[1], 900 - counted(results[[2]], "deaths", "year", "p")[1])
+  results <- lapply(
+    list(list(), list(migrants)),
+    function(trends) hia_run(toy_model(trends = trends), policy$changes |> hia_scenario(name = "p"), 2)
+  )
+  expect_equal(
+    diff(counted(results[[2]], "alive", "year", "p"))[1], 900 - counted(results[[2]], "deaths", "year", "p")[1]
+  )
   expect_equal(hia_expectancy(results[[2]], "cohort"), hia_expectancy(results[[1]], "cohort"))
   totals <- lapply(results, function(result) subset(hia_expectancy(result), measure == "total")$value)
   expect_equal(totals[[2]], totals[[1]])
@@ -91,7 +128,11 @@ test_that("migration changes counts, but not expectancies", {
 test_that("a new target equals a new run", {
   migration <- list(hia_migration(toy_table(migrants = 50)))
   for (method in c("exact", "microsim")) {
-    run <- function(...) short_run(toy_model(trends = migration), hia_scenario("p", fewer_smokers, ..., start = 2026), method = method, n = 20)
+    run <- function(...) {
+      short_run(
+        toy_model(trends = migration), hia_scenario("p", fewer_smokers, ..., start = 2026), method = method, n = 20
+      )
+    }
     wide <- run(success = 0.5, sex = "male")
     expect_identical(hia_retarget(wide, "p", ages = c(62, 63)), run(success = 0.5, sex = "male", ages = c(62, 63)))
     expect_identical(hia_impact(hia_retarget(wide, "p", success = 1, sex = NULL)), hia_impact(run()))
@@ -108,7 +149,8 @@ test_that("the attributable fraction of new cases is Levin's", {
   rr <- c(1, 1.5, 4)
   shares <- c(0.5, 0.2, 0.3)
   levels <- hia_model(
-    toy_population(), list(hia_categorical("smoking", data.frame(level = smoking_levels, prevalence = shares))), list(disease),
+    toy_population(), list(hia_categorical("smoking", data.frame(level = smoking_levels, prevalence = shares))),
+    list(disease),
     list(hia_rr("smoking", "a", data.frame(level = smoking_levels, rr)))
   )
   burden <- hia_attributable(levels, list(smoking = "never"), by = "sex")

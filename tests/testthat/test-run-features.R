@@ -5,7 +5,9 @@ expect_engines <- function(model, scenarios, years = 4, solver = year_by_expm, t
   exact <- short_run(model, scenarios, years, method = "exact", detail = "start_level")
   for (name in c(if (reference) "reference", names(exact$scenarios))) {
     oracle <- oracle_run(model, exact$scenarios[[name]], years, solver)
-    for (key in list(NULL, "level", "start_level")) expect_as_oracle(exact, oracle, name, c("year", "sex", "age", key), tolerance)
+    for (key in list(NULL, "level", "start_level")) {
+      expect_as_oracle(exact, oracle, name, c("year", "sex", "age", key), tolerance)
+    }
   }
   simulated <- short_run(model, scenarios, years, method = "microsim", n = 1e5)
   by <- c("year", "sex", "level")
@@ -37,7 +39,8 @@ test_that("success and targets mix a policy with the reference", {
 
 timings <- list(
   start = list(start = 2027), `phase-in` = list(start = 2026, phase_in = 3), lag = list(lag = 2),
-  `end with return` = list(start = 2026, end = 2027, after = "return"), `end with keep` = list(end = 2026, after = "keep"),
+  `end with return` = list(start = 2026, end = 2027, after = "return"),
+  `end with keep` = list(end = 2026, after = "keep"),
   `one year` = list(one_year = TRUE), `one late, lagged year` = list(one_year = TRUE, start = 2026, lag = 1),
   `phase-in past the end` = list(phase_in = 3, end = 2026), `lag and keep` = list(lag = 1, end = 2026, after = "keep"),
   `phase-in, lag and end` = list(start = 2026, phase_in = 2, lag = 1, end = 2027, success = 0.7)
@@ -45,15 +48,20 @@ timings <- list(
 
 for (timing in names(timings)) {
   test_that(paste("a policy's timing is followed:", timing), {
-    changes <- list(moves = fewer_smokers, transitions = more_quitting, all = c(both_changes, list(a = list(incidence = 0.5))))
-    scenarios <- Map(function(name, change) do.call(hia_scenario, c(list(name, change), timings[[timing]])), names(changes), changes)
+    changes <- list(
+      moves = fewer_smokers, transitions = more_quitting, all = c(both_changes, list(a = list(incidence = 0.5)))
+    )
+    scenarios <- Map(
+      function(name, change) do.call(hia_scenario, c(list(name, change), timings[[timing]])), names(changes), changes
+    )
     expect_engines(toy_model(ages = 60, sexes = "male"), scenarios, years = 5, reference = FALSE)
   })
 }
 
 test_that("each change to a disease is followed", {
   changes <- list(
-    incidence = list(a = list(incidence = toy_table(ratio = 0.6 * tilt, ages = 60))), fatality = list(b = list(fatality = 0.5)),
+    incidence = list(a = list(incidence = toy_table(ratio = 0.6 * tilt, ages = 60))),
+    fatality = list(b = list(fatality = 0.5)),
     acute = list(a = list(acute_fatality = 0.3)), remission = list(a = list(remission = 2)),
     added = list(b = list(added_remission = toy_table(rate = 0.2 * tilt, ages = 60))),
     all = list(a = list(incidence = 0.8, fatality = 0, acute_fatality = 0.5, remission = 2, added_remission = 0.1))
@@ -72,10 +80,13 @@ test_that("remission is multiplied before it is added to, in whatever order they
 
 toy_trends <- list(
   hia_trend("incidence", toy_table(change = -0.1 * tilt), "a"), hia_trend("remission", 0.2, "a"),
-  hia_trend("excess_mortality", data.frame(year = c(2025, 2027), ratio = c(1, 0.5)), "b"), hia_trend("other_mortality", -0.05)
+  hia_trend("excess_mortality", data.frame(year = c(2025, 2027), ratio = c(1, 0.5)), "b"),
+  hia_trend("other_mortality", -0.05)
 )
 
-toy_migration <- hia_migration(rbind(toy_table(year = 2025, migrants = 1000 * (tilt - 1)), toy_table(year = 2027, migrants = 80)))
+toy_migration <- hia_migration(
+  rbind(toy_table(year = 2025, migrants = 1000 * (tilt - 1)), toy_table(year = 2027, migrants = 80))
+)
 
 test_that("trends and migration are followed", {
   policy <- hia_scenario("policy", c(fewer_smokers, list(a = list(incidence = 0.7))), success = 0.5)
@@ -86,7 +97,8 @@ test_that("trends and migration are followed", {
 test_that("newborns enter with the exposure of the policy, and the diseases of that exposure", {
   model <- toy_model(births = data.frame(year = 2025:2026, births = c(900, 1200)), ages = 0:1, sexes = "female")
   expect_engines(model, list(
-    hia_scenario("now", fewer_smokers), hia_scenario("infants", both_changes, ages = c(0, 0), start = 2026, phase_in = 2),
+    hia_scenario("now", fewer_smokers),
+    hia_scenario("infants", both_changes, ages = c(0, 0), start = 2026, phase_in = 2),
     hia_scenario("brief", fewer_smokers, end = 2026, lag = 1)
   ))
 })
@@ -101,8 +113,13 @@ test_that("several factors, with mediation, are followed", {
   mediated <- hia_rr("drinking", "b", data.frame(level = "heavy", rr = 3), mediation = 0.4)
   model <- men(factors = list(drinking), risks = list(mediated, drinking_risk("death", 1.3), drinking_risk("a", 1.5)))
   sober <- list(drinking = list(prevalence = data.frame(level = c("light", "heavy"), prevalence = c(0.9, 0.1))))
-  expect_engines(model, list(hia_scenario("sober", sober), hia_scenario("both", c(sober, both_changes), end = 2026)), years = 3)
-  plain <- men(factors = list(drinking), risks = list(drinking_risk("b", 2.2), drinking_risk("death", 1.3), drinking_risk("a", 1.5)))
+  expect_engines(
+    model, list(hia_scenario("sober", sober), hia_scenario("both", c(sober, both_changes), end = 2026)), years = 3
+  )
+  plain <- men(
+    factors = list(drinking),
+    risks = list(drinking_risk("b", 2.2), drinking_risk("death", 1.3), drinking_risk("a", 1.5))
+  )
   expect_equal(hia_parameters(model), hia_parameters(plain), tolerance = 1e-12)
 })
 
@@ -113,7 +130,9 @@ test_that("all features at once equal the solution of the differential equations
     factors = list(drinking), risks = list(drinking_risk("c", 2), drinking_risk("disability", 1.2)),
     trends = c(toy_trends, list(toy_migration)), ages = 60, sexes = "female"
   )
-  policy <- hia_scenario("policy", c(both_changes, list(c = list(fatality = 0.5))), 0.8, phase_in = 2, lag = 1, end = 2026)
+  policy <- hia_scenario(
+    "policy", c(both_changes, list(c = list(fatality = 0.5))), 0.8, phase_in = 2, lag = 1, end = 2026
+  )
   expect_engines(model, policy, years = 3, solver = year_by_ode, tolerance = 1e-8)
 })
 

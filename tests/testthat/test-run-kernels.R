@@ -7,7 +7,9 @@ expect_kernels <- function(build, years = 2) {
     model <- build(trends)
     oracle <- oracle_run(model, years = years)
     for (method in c("exact", "microsim")) {
-      expect_as_oracle(short_run(model, years = years, method = method, n = 20), oracle, by = c("year", "sex", "age", "level"))
+      expect_as_oracle(
+        short_run(model, years = years, method = method, n = 20), oracle, by = c("year", "sex", "age", "level")
+      )
     }
   }
 }
@@ -33,7 +35,9 @@ test_that("deep and mutual networks, with a cured fraction inside, equal the ful
 })
 
 test_that("rates above 5 are exact", {
-  expect_kernels(still_model(diseases = c(a = "mixed", b = "fatal", c = "chronic"), pace = 100, sexes = "male"), years = 1)
+  expect_kernels(
+    still_model(diseases = c(a = "mixed", b = "fatal", c = "chronic"), pace = 100, sexes = "male"), years = 1
+  )
   expect_kernels(function(trends) {
     fast <- list(prevalence = 0.01, incidence = 6, excess_mortality = 7, remission = 20)
     diseases <- list(toy_disease("a", values = fast), toy_disease("b", "cured", fast))
@@ -52,7 +56,9 @@ test_that("incidence equal or near to attributable mortality is exact", {
       rates <- list(incidence = 0.1, excess_mortality = 0.1 + gap)
       diseases <- list(toy_disease("a", values = rates), toy_disease("b", "cured", rates))
       model <- hia_model(toy_population(), list(toy_factor(transitions = "zero")), diseases, trends = trends)
-      expect_all_near(estimated(model, "attributable_mortality")[1:6], estimated(model, "baseline_incidence")[1:6], 1e-7)
+      expect_all_near(
+        estimated(model, "attributable_mortality")[1:6], estimated(model, "baseline_incidence")[1:6], 1e-7
+      )
       model
     })
   }
@@ -83,7 +89,8 @@ test_that("a processor without AVX2 gives the same results", {
   saveRDS(runs, files[["runs"]])
   writeLines(c(
     "Sys.setenv(HIASIM_NO_AVX2 = '1')", paste0(".libPaths(", deparse1(.libPaths()), ")"), "file <- commandArgs(TRUE)",
-    "saveRDS(lapply(readRDS(file), function(run) do.call(hiasim::hia_run, c(run, years = 4, seed = 1, follow_up = FALSE))), file)"
+    "run <- function(given) do.call(hiasim::hia_run, c(given, years = 4, seed = 1, follow_up = FALSE))",
+    "saveRDS(lapply(readRDS(file), run), file)"
   ), files[["script"]])
   expect_identical(system2(file.path(R.home("bin"), "Rscript"), c("--vanilla", shQuote(files))), 0L)
   plain <- readRDS(files[["runs"]])

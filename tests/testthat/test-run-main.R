@@ -1,8 +1,12 @@
 rich_model <- function(kind, ...) {
-  toy_model(kind, c(a = "mixed", b = "fatal", c = "chronic"), births = data.frame(year = 2025, births = 2000), ages = 0:2, ...)
+  toy_model(
+    kind, c(a = "mixed", b = "fatal", c = "chronic"), births = data.frame(year = 2025, births = 2000), ages = 0:2, ...
+  )
 }
 
-policy_on <- function(kind) if (kind %in% c("categorical", "compound")) fewer_smokers else list(smoking = list(shift = -1))
+policy_on <- function(kind) {
+  if (kind %in% c("categorical", "compound")) fewer_smokers else list(smoking = list(shift = -1))
+}
 
 engines <- list(
   list(kind = "categorical", method = "exact"), list(kind = "categorical", method = "microsim"),
@@ -23,10 +27,14 @@ for (engine in engines) {
     } else {
       list(prevalence = smoking_shares(ages = 0:2), transitions = smoking_moves())
     }
-    changes <- list(smoking = same, a = list(incidence = 1, fatality = 1, acute_fatality = 1, remission = 1, added_remission = 0))
+    changes <- list(
+      smoking = same, a = list(incidence = 1, fatality = 1, acute_fatality = 1, remission = 1, added_remission = 0)
+    )
     result <- run(list(
-      hia_scenario("nothing"), hia_scenario("same", changes, success = 0.3), hia_scenario("phased", changes, phase_in = 3),
-      hia_scenario("timed", changes, start = 2026, phase_in = 7, lag = 1, end = 2027), hia_scenario("brief", changes, one_year = TRUE),
+      hia_scenario("nothing"), hia_scenario("same", changes, success = 0.3),
+      hia_scenario("phased", changes, phase_in = 3),
+      hia_scenario("timed", changes, start = 2026, phase_in = 7, lag = 1, end = 2027),
+      hia_scenario("brief", changes, one_year = TRUE),
       hia_scenario("failed", policy$changes, success = 0), hia_scenario("late", policy$changes, start = 2100)
     ))
     impact <- hia_impact(result, c("year", "sex", "age"))
@@ -46,14 +54,20 @@ for (engine in engines) {
     among <- hia_counts(run(others))
     expect_identical(among$value[among$scenario != "cure"], hia_counts(alone)$value)
     longer <- hia_run(model, policy, 6, engine$method, n = 37, seed = 1)
-    expect_identical(hia_impact(longer, "year") |> subset(year < 2029, value, drop = TRUE), hia_impact(alone, "year")$value)
-    expect_equal(hia_counts(run(policy, detail = c("start_level", "combinations"))), hia_counts(alone), tolerance = 1e-6)
+    expect_identical(
+      hia_impact(longer, "year") |> subset(year < 2029, value, drop = TRUE), hia_impact(alone, "year")$value
+    )
+    expect_equal(
+      hia_counts(run(policy, detail = c("start_level", "combinations"))), hia_counts(alone), tolerance = 1e-6
+    )
   })
 
   test_that(paste0("people are conserved", label), {
     result <- run(policy, years = 6)
     for (scenario in c("reference", "policy")) {
-      expect_all_near(diff(counted(result, "alive", "year", scenario)), 2000 - counted(result, "deaths", "year", scenario), 1e-12)
+      expect_all_near(
+        diff(counted(result, "alive", "year", scenario)), 2000 - counted(result, "deaths", "year", scenario), 1e-12
+      )
     }
   })
 }
@@ -81,7 +95,9 @@ test_that("the microsimulation's 95% intervals cover the exact result, and it co
   expect_identical(unique(exact$se), 0)
   errors <- function(n, seeds) {
     impacts <- lapply(seeds, function(seed) hia_impact(short_run(model, policies, 6, seed, method = "microsim", n = n)))
-    list(error = vapply(impacts, `[[`, exact$value, "value") - exact$value, se = vapply(impacts, `[[`, exact$value, "se"))
+    list(
+      error = vapply(impacts, `[[`, exact$value, "value") - exact$value, se = vapply(impacts, `[[`, exact$value, "se")
+    )
   }
   small <- errors(60, 1:200)
   coverage <- rowMeans(abs(small$error) < 1.96 * small$se)
@@ -118,7 +134,9 @@ test_that("what passes a limit is refused", {
   diseases <- lapply(names, toy_disease)
   expect_refused(hia_model(toy_population(), diseases = diseases), "limit is 100")
   chain <- Map(toy_link, names[1:12], names[2:13], 1.1)
-  expect_refused(hia_model(toy_population(0.5), diseases = diseases[1:13], relative_risks = chain), "13 diseases into one cluster")
+  expect_refused(
+    hia_model(toy_population(0.5), diseases = diseases[1:13], relative_risks = chain), "13 diseases into one cluster"
+  )
   timed <- lapply(paste0("f", 1:4), hia_compound, smoking_shares(), "former", toy_durations)
   expect_refused(hia_model(toy_population(), timed), "limit is 2 million")
   old <- options(hiasim.max_memory = 1000)
