@@ -22,8 +22,6 @@ expect_shares <- function(counts, expected, n) {
   testthat::expect_lt(max(abs(counts / n - expected) / sqrt(pmax(expected * (1 - expected), 1 / n) / n)), 4.5)
 }
 
-expect_refused <- function(code, pattern) testthat::expect_error(code, pattern, class = "hiasim_error")
-
 # The oracle: each exit is a list of its hazard and cumulative hazard, as functions of age on entry and time since.
 weibull_exit <- function(shape, scale, on_age = FALSE) {
   total <- function(t) -stats::pweibull(t, shape, scale, lower.tail = FALSE, log.p = TRUE)

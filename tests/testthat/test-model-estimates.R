@@ -137,7 +137,7 @@ expect_duration_fit <- function(model, fixed, lifted) {
   start <- list(begin = former$left[1], end = former$left[nrow(former)], alpha = 0.2)
   fit <- stats::nls(
     left ~ end + (begin - end) * exp(-alpha * duration), c(former, list(duration = oracle_duration(former$x)), held),
-    start[setdiff(names(start), fixed)], weights = share, control = list(tol = 1e-6, nDcentral = TRUE)
+    start[setdiff(names(start), fixed)], weights = former$share, control = list(tol = 1e-6, nDcentral = TRUE)
   )
   expected <- replace(rates$left, oracle_level(rates$x) == 2, stats::fitted(fit))
   expect_all_near(rates$fitted, expected * sum(rates$share * rates$left) / sum(rates$share * expected), 1e-6)

@@ -93,7 +93,8 @@ test_that("net drift and its spread are those of the formulas for a normal facto
 })
 
 harmless_model <- function(skewness, ...) {
-  shape <- toy_table(mean = 25 * tilt, sd = 4 * tilt^3, skewness = skewness, ages = 60:64, sexes = "male")
+  tilt <- 1 + 0.025 * 0:4
+  shape <- data.frame(age = 60:64, mean = 25 * tilt, sd = 4 * tilt^3, skewness)
   hia_model(toy_population(ages = 60:64, sexes = "male"), list(hia_continuous("x", shape, 22, ...)))
 }
 

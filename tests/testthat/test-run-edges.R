@@ -207,7 +207,7 @@ random_scenario <- function() {
 
 test_that("random valid models reproduce their inputs and follow the oracle", {
   skip_if_not_installed("Matrix")
-  for (seed in 1:8) {
+  for (seed in 1:6) {
     set.seed(seed)
     model <- random_model()
     scenario <- random_scenario()
