@@ -28,6 +28,25 @@ fill_table <- function(table, column, grid, keys = list(), absent = NULL, below 
   filled
 }
 
+# A table of changes, whose value is `none` below its ages.
+fill_change <- function(table, grid, none, keys = list()) {
+  filled <- fill_table(table, value_columns(table), grid, keys, below = none)
+  last <- max(row_spans(table)$to)
+  at_oldest <- matrix(filled, nrow(filled))[nrow(filled), ]
+  if (last < max(grid$ages) && any(at_oldest != none)) warn_of_early_end(attr(table, "label"), last)
+  filled
+}
+
+# Changes, costs and treatments carry their oldest values on like every table, though one for ages 50 to 74 is more
+# likely meant to stop.
+warn_of_early_end <- function(label, last) {
+  if (last >= 90) return(invisible())
+  warn(
+    label, " ends at age ", last, ", and its value there applies to everyone older. Add a band \"", last + 1,
+    "+\" to say what holds there."
+  )
+}
+
 # The table's rows, each once for every series (a column of the filled matrix) that it applies to. `reach` is the last
 # age to which a row's value is carried on.
 grid_rows <- function(table, grid, keys, advice) {

@@ -43,6 +43,8 @@
 #'
 #' @name hia_tables
 #' @examples
-#' untidy <- data.frame(Gender = "Women", AgeGroup = c("Under 50", "50 to 69", "70+"), Mean = c(24, 28, 27), SD = 4)
+#' untidy <- data.frame(
+#'   Gender = "Women", AgeGroup = c("Under 50", "50 to 69", "70+"), Mean = c(24, 28, 27), SD = 4
+#' )
 #' as.data.frame(hia_continuous("bmi", untidy, reference = 22))
 NULL

@@ -16,8 +16,8 @@
 #'   returns a ggplot of the values by single year of age.
 #' @examples
 #' copd <- hia_disease("copd", data.frame(
-#'   age = c("0-39", "40-64", "65+"), prevalence = c(0.002, 0.03, 0.1), incidence = c(1e-4, 0.002, 0.008),
-#'   excess_mortality = c(0.001, 0.01, 0.05)
+#'   age = c("0-39", "40-64", "65+"), prevalence = c(0.002, 0.03, 0.1),
+#'   incidence = c(1e-4, 0.002, 0.008), excess_mortality = c(0.001, 0.01, 0.05)
 #' ))
 #' summary(copd)
 #' head(as.data.frame(copd, single_years = TRUE))

@@ -12,7 +12,9 @@
 #' @return An object of the classes `hia_categorical` and `hia_risk_factor`, with the methods in [hia_inputs].
 #' @examples
 #' shares <- data.frame(level = c("never", "current", "former"), prevalence = c(0.5, 0.2, 0.3))
-#' hia_categorical("smoking", shares, transitions = data.frame(from = "current", to = "former", probability = 0.04))
+#' hia_categorical(
+#'   "smoking", shares, transitions = data.frame(from = "current", to = "former", probability = 0.04)
+#' )
 #' @export
 hia_categorical <- function(name, prevalence, transitions = "net", interpolation = "smooth") {
   new_input(level_fields(name, prevalence, transitions, interpolation), c("hia_categorical", "hia_risk_factor"))

@@ -42,6 +42,13 @@ check_table <- function(data, label, columns, optional = NULL, by = c("age", "se
   table
 }
 
+# Likewise, for a table with one value `column`, or for a number that holds for everyone.
+number_or_table <- function(x, label, column, ..., interpolation = "step") {
+  if (is_number(x)) x <- stats::setNames(data.frame(unname(x)), names(column))
+  if (!is.data.frame(x)) abort(label, " must be a number or a data frame, not ", described(x), ".")
+  check_table(x, label, column, ..., interpolation = interpolation)
+}
+
 is_key_kind <- function(kinds) kinds %in% c("label", "whole")
 
 key_columns <- function(table) names(attr(table, "kinds"))[is_key_kind(attr(table, "kinds"))]

@@ -87,14 +87,9 @@ plot.hia_check <- function(x, ...) {
   check_no_dots(...)
   if (nrow(x) == 0) abort("The model has no diseases, so there is nothing to plot.")
   long <- data.frame(
-    disease = in_order(x$disease), sex = in_order(x$sex), age = x$age,
+    panel = x$disease, sex = x$sex, age = x$age,
     source = rep(c("given", "implied by the rates"), each = nrow(x)), value = c(x$prevalence, x$implied)
   )
-  ggplot2::ggplot(long, ggplot2::aes(.data$age, .data$value, colour = .data$sex, linetype = .data$source)) +
-    ggplot2::geom_line() +
-    ggplot2::facet_wrap("disease", scales = "free_y", labeller = ggplot2::label_wrap_gen(28)) +
-    ggplot2::scale_y_continuous(labels = label_percent) +
-    scale_series(long$sex, aesthetics = "colour") +
-    ggplot2::labs(title = "Prevalence given and implied", x = "Age (years)", y = "Prevalence", linetype = NULL) +
-    theme_hia()
+  plot_lines(long, "age", "sex", dashed = "source", labels = label_percent) +
+    ggplot2::labs(title = "Prevalence given and implied", y = "Prevalence")
 }

@@ -17,7 +17,9 @@
 #' @param diseases The names of a model's diseases to adjust; `NULL` for all.
 #' @return The same kind of object as `x`, by single year of age and without uncertainty columns.
 #' @examples
-#' known <- data.frame(age = c("0-39", "40-64", "65-89"), incidence = c(4e-4, 0.005, 0.01), excess_mortality = 0.01)
+#' known <- data.frame(
+#'   age = c("0-39", "40-64", "65-89"), incidence = c(4e-4, 0.005, 0.01), excess_mortality = 0.01
+#' )
 #' complete <- hia_reconcile(known)
 #' complete[complete$age %in% c(40, 60, 80), ]
 #' hia_disease("diabetes", complete)

@@ -18,6 +18,9 @@
 #' | | `acute_fatality` | Likewise, of the acutely fatal fraction; the survivors have the disease |
 #' | | `added_remission` | A rate to add, after any multiplier, or a table with the column `rate` |
 #'
+#' A table of shifts, multipliers or rates changes nothing below its youngest age. Its oldest age's values carry on,
+#' with a warning if it ends before 90: to stop at 74, add a row for `"75+"` that has no effect.
+#'
 #' A new `prevalence`, `distribution` or `shift` moves people once, when the policy starts or when they are born.
 #' They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the
 #' diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
@@ -138,12 +141,6 @@ check_change <- function(change, target, scenario) {
   }, change, names(change))
 }
 
-number_or_table <- function(x, label, column, ...) {
-  if (is_number(x)) x <- stats::setNames(data.frame(unname(x)), names(column))
-  if (!is.data.frame(x)) abort(label, " must be a number or a data frame, not ", described(x), ".")
-  check_table(x, label, column, ..., interpolation = "step")
-}
-
 # The changes, filled to the ages of a model and shaped as in its grid. Below its ages, a table changes nothing.
 scenario_grid <- function(scenario, grid) {
   Map(function(change, target) {
@@ -156,7 +153,7 @@ scenario_grid <- function(scenario, grid) {
         distribution = fill_distribution(value, grid),
         drift = fill_drift(value, grid),
         trend = value,
-        fill_table(value, value_columns(value), grid, below = if (what %in% c("shift", "added_remission")) 0 else 1)
+        fill_change(value, grid, none = if (what %in% c("shift", "added_remission")) 0 else 1)
       )
     }, change, names(change))
     c(filled[names(filled) != "distribution"], filled$distribution)

@@ -4,7 +4,8 @@
 #' and hold in the reference and in every scenario.
 #'
 #' A table by `year` need not list every year: values are interpolated in a straight line, and the last year's carry
-#' on. A table by age changes nothing below its youngest age.
+#' on. A table by age changes nothing below its youngest age; its oldest age's trend carries on, with a warning if that
+#' is below 90.
 #'
 #' Migrants of a given age on 1 January join or leave at the end of that year, and have the exposures and diseases
 #' of the residents of their age and sex in that scenario. Cohort expectancies leave migration out.
@@ -86,10 +87,10 @@ rate_trend_grid <- function(trend, grid, start_year) {
   }
   if (is.null(table[["year"]])) {
     longest <- max(200, final_age(grid))
-    values <- outer(1 + fill_table(table, "change", grid, below = 0), 0:longest, `^`)
+    values <- outer(1 + fill_change(table, grid, none = 0), 0:longest, `^`)
   } else {
     years <- sort(unique(table$year))
-    given <- fill_table(table, "ratio", grid, list(year = years), below = 1)
+    given <- fill_change(table, grid, none = 1, list(year = years))
     late <- years[1] > start_year
     values <- by_year(c(if (late) rep(1, length(grid$size)), given), c(if (late) start_year, years), grid, start_year)
     if (any(abs(values[, , 1] - 1) > 1e-6)) {

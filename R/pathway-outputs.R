@@ -22,7 +22,9 @@
 #'     visits ended. It has no table by year or age.
 #' @examples
 #' chd <- pathway_example()
-#' result <- pathway_run(chd$model, chd$patients, chd$scenarios["statins"], seed = 1, summary_only = TRUE)
+#' result <- pathway_run(
+#'   chd$model, chd$patients, chd$scenarios["statins"], seed = 1, summary_only = TRUE
+#' )
 #' head(pathway_occupancy(result, by = "age"))
 #' head(pathway_prevalence(result, by = "year"))
 #' pathway_visits(result)

@@ -18,7 +18,9 @@
 #' @return A data frame of `age`, `sex`, `state`, `time` (years from the start) and `case_weight`.
 #' @seealso [pathway_prevention()] for the cases that a policy averts.
 #' @examples
-#' population <- hia_population(data.frame(age = 50:89, sex = "male", size = 1000, mortality = 0.005 * 1.1^(0:39)))
+#' population <- hia_population(
+#'   data.frame(age = 50:89, sex = "male", size = 1000, mortality = 0.005 * 1.1^(0:39))
+#' )
 #' incidence <- data.frame(age = 50:89, incidence = 0.004 * 1.05^(0:39))
 #' head(pathway_patients(population, incidence, c(CA = 0.6, AMI = 0.4), years = 5, seed = 1))
 #' @export

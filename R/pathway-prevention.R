@@ -28,9 +28,13 @@
 #' @examples
 #' smoking <- hia_example("smoking")
 #' projection <- hia_run(smoking$model, smoking$scenarios[1], years = 10, follow_up = FALSE)
-#' patients <- pathway_patients(projection, "ihd", c(CA = 0.6, AMI = 0.3, SD = 0.1), n = 5000, seed = 1)
+#' patients <- pathway_patients(
+#'   projection, "ihd", c(CA = 0.6, AMI = 0.3, SD = 0.1), n = 5000, seed = 1
+#' )
 #' chd <- pathway_example()
-#' scenarios <- list(tax = pathway_prevention(projection, "ihd", "tax"), statins = chd$scenarios$statins)
+#' scenarios <- list(
+#'   tax = pathway_prevention(projection, "ihd", "tax"), statins = chd$scenarios$statins
+#' )
 #' result <- pathway_run(chd$model, patients, scenarios, years = 10, seed = 1)
 #' subset(hia_impact(result), measure == "life_years_gained")
 #' @export

@@ -109,13 +109,9 @@ pathway_check_bands <- function(table, bands, series) {
       "includes its last age."
     )
   }
-  ends <- which(!is.na(series) & bands[, 2] < 90 & bands[, 1] == stats::ave(bands[, 1], series, FUN = max))
-  if (length(ends) > 0) {
-    warn(
-      attr(table, "label"), " ends at age ", bands[ends[1], 2], " (", series[ends[1]], "), and that band's value ",
-      "applies to everyone older. Add a band such as \"", bands[ends[1], 2] + 1, "+\" to say what holds there."
-    )
-  }
+  ends <- which(!is.na(series) & !is.na(bands[, 2]) & bands[, 1] == stats::ave(bands[, 1], series, FUN = max))
+  earliest <- ends[which.min(bands[ends, 2])]
+  for (row in earliest) warn_of_early_end(paste0(attr(table, "label"), " (", series[row], ")"), bands[row, 2])
 }
 
 pathway_check_states <- function(table, column, states, allowed = NULL) {

@@ -11,7 +11,8 @@ plot.hia_consistency <- function(x, type = "exposure", from = 30, ...) {
   }
   exposure <- type == "exposure"
   several <- length(unique(table$risk_factor)) > 1
-  table$series <- if (!exposure) table$other else if (several) paste0(table$risk_factor, ": ", table$level) else table$level
+  table$series <- if (exposure) table$level else table$other
+  if (several) table$series <- paste0(table$risk_factor, ": ", table$level)
   sides <- c("initial population", "birth cohort")
   long <- data.frame(
     lapply(table[c("age", "sex", "disease", "series")], rep, 2),

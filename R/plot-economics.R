@@ -12,8 +12,11 @@
 #' @return A ggplot object.
 #' @examples
 #' example <- hia_example("smoking")
-#' valuation <- hia_valuation(hia_cost(4e9, per = "total", scenario = "tax"), threshold = 20000, currency = "USD")
-#' plot(hia_economics(hia_run(example$model, example$scenarios[1], years = 10, follow_up = FALSE), valuation))
+#' valuation <- hia_valuation(
+#'   hia_cost(4e9, per = "total", scenario = "tax"), threshold = 20000, currency = "USD"
+#' )
+#' result <- hia_run(example$model, example$scenarios[1], years = 10, follow_up = FALSE)
+#' plot(hia_economics(result, valuation))
 #' @export
 plot.hia_economics <- function(x, type = "plane", threshold = NULL, ...) {
   check_no_dots(...)

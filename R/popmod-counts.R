@@ -29,7 +29,9 @@
 #'   `value`, like that of [hia_counts()]. Years lived with a condition are integrals here, not means of two counts.
 #' @examples
 #' model <- popmod_model(
-#'   hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
+#'   hia_population(
+#'     data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+#'   ),
 #'   diseases = list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03))
 #' )
 #' result <- popmod_run(model, years = 10)

@@ -25,10 +25,18 @@
 #'   lives, `deaths_averted`. Positive values are good.
 #' @examples
 #' model <- popmod_model(
-#'   hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
-#'   list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03, disability_weight = 0.1))
+#'   hia_population(
+#'     data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+#'   ),
+#'   list(
+#'     ihd = data.frame(
+#'       prevalence = 0.03, incidence = 0.005, case_fatality = 0.03, disability_weight = 0.1
+#'     )
+#'   )
 #' )
-#' result <- popmod_run(model, popmod_scenario("prevention", list(ihd = list(incidence = 0.7))), years = 20)
+#' result <- popmod_run(
+#'   model, popmod_scenario("prevention", list(ihd = list(incidence = 0.7))), years = 20
+#' )
 #' subset(hia_expectancy(result, type = "cohort"), age == 40)
 #' hia_impact(result, horizon = "lifetime")
 #' @name popmod_impact

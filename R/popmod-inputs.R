@@ -149,11 +149,8 @@ popmod_check_figure <- function(x, column, kind, path, interpolation) {
     # The overlap's multiplier is no relative risk, so a column `rr` must not pass for one.
     general <- plain %in% c("value", if (kind == "ratio") c("ratio", "multiplier", if (column != "multiplier") "rr"))
     if (!plain_name(column) %in% plain) names(x)[general] <- column
-  } else {
-    if (!is_number(x)) refuse_argument(path, "a number or a data frame by age and sex", x)
-    x <- stats::setNames(data.frame(unname(x)), column)
   }
-  check_table(x, paste0("`", path, "`"), stats::setNames(kind, column), interpolation = interpolation)
+  number_or_table(x, paste0("`", path, "`"), stats::setNames(kind, column), interpolation = interpolation)
 }
 
 popmod_note_late_start <- function(table, youngest) {

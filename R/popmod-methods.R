@@ -21,11 +21,15 @@
 #'   invisibly.
 #' @examples
 #' model <- popmod_model(
-#'   hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
+#'   hia_population(
+#'     data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+#'   ),
 #'   diseases = list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03))
 #' )
 #' summary(model)
-#' result <- popmod_run(model, popmod_scenario("prevention", list(ihd = list(incidence = 0.7))), years = 20)
+#' result <- popmod_run(
+#'   model, popmod_scenario("prevention", list(ihd = list(incidence = 0.7))), years = 20
+#' )
 #' summary(result)
 #' plot(result, type = "impact")
 #' @name popmod_methods

@@ -5,16 +5,10 @@ plot.popmod_model <- function(x, ...) {
   data <- as.data.frame(x)
   data <- data[!is.na(data$disease) & !startsWith(data$parameter, "disability"), ]
   data$panel <- in_order(paste0(data$disease, ": ", chartr("_", " ", sub("_with.*", "", data$parameter))))
-  data$other <- in_order(ifelse(endsWith(data$parameter, "_with"), "with it", "without it"))
+  data$other <- in_order(ifelse(endsWith(data$parameter, "_with"), "with the other disease", "without it"))
   used <- stats::ave(data$value, data$panel, FUN = max) > 0 | startsWith(data$parameter, "incidence")
-  data$sex <- in_order(data$sex)
-  ggplot2::ggplot(data[used, ], ggplot2::aes(.data$age, .data$value, colour = .data$other, linetype = .data$sex)) +
-    ggplot2::geom_line() +
-    ggplot2::facet_wrap("panel", scales = "free_y") +
-    scale_series(data$other, "Other disease", "colour", guide = if (length(x$diseases) == 2) "legend" else "none") +
-    ggplot2::scale_y_continuous(labels = label_number, limits = c(0, NA)) +
-    ggplot2::labs(x = "Age (years)", y = "Hazard (per person-year)", linetype = NULL) +
-    theme_hia()
+  plot_lines(data[used, ], "age", "sex", dashed = if (length(x$diseases) == 2) "other") +
+    ggplot2::labs(y = "Hazard (per person-year)")
 }
 
 #' @rdname popmod_methods
@@ -42,17 +36,10 @@ plot.popmod_scenario <- function(x, ...) {
 #' @export
 plot.popmod_result <- function(x, type = "prevalence", ...) {
   check_no_dots(...)
-  type <- check_choice(type, c("prevalence", "impact"))
-  data <- if (type == "prevalence") popmod_prevalence_lines(x) else popmod_impact_lines(x)
-  ggplot2::ggplot(data, ggplot2::aes(.data$year, .data$value, colour = in_order(.data$scenario))) +
-    ggplot2::geom_line() +
-    ggplot2::facet_wrap("panel", scales = if (type == "prevalence") "free_y" else "fixed") +
-    ggplot2::expand_limits(y = 0) +
-    scale_series(c("reference", data$scenario), aesthetics = "colour") +
-    ggplot2::scale_x_continuous(breaks = whole_breaks, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
-    ggplot2::scale_y_continuous(labels = if (type == "prevalence") label_percent else label_number) +
-    ggplot2::labs(x = "Year", y = if (type == "prevalence") "Share of the population" else "Years gained so far") +
-    theme_hia()
+  if (check_choice(type, c("prevalence", "impact")) == "impact") {
+    return(plot_lines(popmod_impact_lines(x), "year") + ggplot2::labs(y = "Years gained so far"))
+  }
+  plot_lines(popmod_prevalence_lines(x), "year", labels = label_percent) + ggplot2::labs(y = "Share of the population")
 }
 
 popmod_prevalence_lines <- function(result) {

@@ -30,10 +30,14 @@
 #'   [hia_impact()][popmod_impact] and the methods in [popmod_methods].
 #' @examples
 #' model <- popmod_model(
-#'   hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
+#'   hia_population(
+#'     data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+#'   ),
 #'   diseases = list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03))
 #' )
-#' treatment <- popmod_scenario("treatment", list(ihd = list(case_fatality = 0.7)), coverage = 0.8, end = 2034)
+#' treatment <- popmod_scenario(
+#'   "treatment", list(ihd = list(case_fatality = 0.7)), coverage = 0.8, end = 2034
+#' )
 #' result <- popmod_run(model, list(treatment), years = 50)
 #' result
 #' head(as.data.frame(result))
@@ -41,7 +45,7 @@
 #' @export
 popmod_run <- function(model, scenarios = list(), years = 100, solver = "exact", steps = 12, follow_up = TRUE) {
   check_object(model, "popmod_model", "popmod_model()")
-  scenarios <- popmod_check_scenarios(scenarios)
+  scenarios <- named_scenarios(scenarios, "popmod_scenario")
   years <- as.integer(check_number(years, 1, 200, whole = TRUE))
   solver <- check_choice(solver, c("exact", "rk4", "rk45"))
   if (check_number(steps, 3, 30000, whole = TRUE) %% 3 != 0) refuse_argument("steps", "a multiple of 3", steps)
@@ -77,13 +81,6 @@ popmod_hazard_columns <- c(
   "background.mortality"
 )
 popmod_tallies <- c("persons", "person_years", "background.deaths", "X.deaths", "C.deaths", "X.cases", "C.cases")
-
-popmod_check_scenarios <- function(scenarios) {
-  scenarios <- check_objects(scenarios, "popmod_scenario", "popmod_scenario()")
-  names <- vapply(scenarios, `[[`, "", "name", USE.NAMES = FALSE)
-  if (anyDuplicated(names)) abort("Two scenarios are called ", quoted(names[duplicated(names)][1]), ". Rename one.")
-  stats::setNames(scenarios, names)
-}
 
 # A longer step than 1 / rate can give negative counts, and one much longer explodes.
 popmod_check_steps <- function(plans, steps, grid) {

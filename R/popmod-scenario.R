@@ -66,7 +66,7 @@ popmod_scenario_words <- function(scenario) paste("The scenario", quoted(scenari
 popmod_scenario_parameters <- function(scenario, model, ages) {
   grid <- model$grid
   rows <- pmin(seq_along(ages), length(grid$ages))
-  fill <- function(table, below) as.vector(fill_table(table, value_columns(table), grid, below = below)[rows, ])
+  fill <- function(table, none) as.vector(fill_change(table, grid, none)[rows, ])
   reached <- outer(ages >= scenario$ages[1] & ages <= scenario$ages[2], grid$sexes %in% scenario$sex, `&`)
   if (!any(reached)) warn(popmod_scenario_words(scenario), " reaches nobody in the model. Check its `ages` and `sex`.")
 

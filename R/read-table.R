@@ -23,7 +23,9 @@
 #' @seealso [hia_tables] for what the constructors accept; [read_gbd()] and [read_hmd()].
 #' @examples
 #' file <- tempfile(fileext = ".csv")
-#' writeLines(c("Smokers in 2024", "", "Sex;15-44;45-64;65+", "1;0,27;0,22;0,11", "2;0,19;0,17;0,09"), file)
+#' writeLines(
+#'   c("Smokers in 2024", "", "Sex;15-44;45-64;65+", "1;0,27;0,22;0,11", "2;0,19;0,17;0,09"), file
+#' )
 #' hia_read(file, values_to = "prevalence", sex_codes = c(male = 1, female = 2))
 #' @export
 hia_read <- function(file, sheet = NULL, values_to = NULL, sex_codes = NULL, decimal = NULL, sep = NULL,

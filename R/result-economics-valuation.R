@@ -135,13 +135,7 @@ hia_utility <- function(utility, of = NULL) {
 
 item_table <- function(x, label, column, ...) {
   table <- number_or_table(x, label, column, ...)
-  spans <- row_spans(table)
-  if (max(spans$to) < 84) {
-    warn(
-      label, " ends at age ", max(spans$to), ", and that value applies to everyone older. Add a band \"",
-      max(spans$to) + 1, "+\" to say what holds there."
-    )
-  }
+  warn_of_early_end(label, max(row_spans(table)$to))
   table
 }
 

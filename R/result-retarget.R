@@ -11,7 +11,9 @@
 #' @examples
 #' example <- hia_example("smoking")
 #' result <- hia_run(example$model, example$scenarios[1], years = 10)
-#' hia_retarget(result, example$scenarios[[1]]$name, success = 0.3, ages = c(40, 64), name = "targeted")
+#' hia_retarget(
+#'   result, example$scenarios[[1]]$name, success = 0.3, ages = c(40, 64), name = "targeted"
+#' )
 #' @export
 hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) {
   check_object(result, "hia_result", "hia_run()")

@@ -53,8 +53,8 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
   result
 }
 
-named_scenarios <- function(scenarios) {
-  scenarios <- check_objects(scenarios, "hia_scenario", "hia_scenario()")
+named_scenarios <- function(scenarios, class = "hia_scenario") {
+  scenarios <- check_objects(scenarios, class, paste0(class, "()"))
   names(scenarios) <- vapply(scenarios, `[[`, "", "name")
   twice <- names(scenarios)[duplicated(names(scenarios))]
   if (length(twice) > 0) abort("Two scenarios are called ", quoted(twice[1]), ". Give each its own name.")

@@ -61,7 +61,7 @@ model_inputs.popmod_model <- function(model) check_object(model, "popmod_model",
 
 #' @export
 model_scenarios.popmod_model <- function(model, scenarios) {
-  lapply(popmod_check_scenarios(scenarios), function(scenario) {
+  lapply(named_scenarios(scenarios, "popmod_scenario"), function(scenario) {
     label <- function(table, what) structure(table, label = paste("The", what, "in scenario", quoted(scenario$name)))
     scenario$coverage <- label(scenario$coverage, "coverage")
     for (target in names(scenario$changes)) {

@@ -33,5 +33,7 @@ Describe a categorical risk factor
 }
 \examples{
 shares <- data.frame(level = c("never", "current", "former"), prevalence = c(0.5, 0.2, 0.3))
-hia_categorical("smoking", shares, transitions = data.frame(from = "current", to = "former", probability = 0.04))
+hia_categorical(
+  "smoking", shares, transitions = data.frame(from = "current", to = "former", probability = 0.04)
+)
 }

@@ -69,7 +69,8 @@ valuation <- hia_valuation(list(
   hia_cost(4e9, per = "total", scenario = "tax"),
   hia_cost(10, per = "target", scenario = "quit support")
 ))
-economics <- hia_economics(hia_run(example$model, example$scenarios, years = 10, follow_up = FALSE), valuation)
+result <- hia_run(example$model, example$scenarios, years = 10, follow_up = FALSE)
+economics <- hia_economics(result, valuation)
 economics
 hia_net_benefit(economics, threshold = c(0, 20000))
 as.data.frame(economics, by = "item")

@@ -48,7 +48,9 @@ A column is numeric if all its cells are numbers or marks of a missing value (su
 }
 \examples{
 file <- tempfile(fileext = ".csv")
-writeLines(c("Smokers in 2024", "", "Sex;15-44;45-64;65+", "1;0,27;0,22;0,11", "2;0,19;0,17;0,09"), file)
+writeLines(
+  c("Smokers in 2024", "", "Sex;15-44;45-64;65+", "1;0,27;0,22;0,11", "2;0,19;0,17;0,09"), file
+)
 hia_read(file, values_to = "prevalence", sex_codes = c(male = 1, female = 2))
 }
 \seealso{

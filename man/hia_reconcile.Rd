@@ -32,7 +32,9 @@ negative rate, the rate is zero and a warning names the ages. Rates derived from
 still, and excess mortality is ill determined where a disease is rare: plot the result.
 }
 \examples{
-known <- data.frame(age = c("0-39", "40-64", "65-89"), incidence = c(4e-4, 0.005, 0.01), excess_mortality = 0.01)
+known <- data.frame(
+  age = c("0-39", "40-64", "65-89"), incidence = c(4e-4, 0.005, 0.01), excess_mortality = 0.01
+)
 complete <- hia_reconcile(known)
 complete[complete$age \%in\% c(40, 60, 80), ]
 hia_disease("diabetes", complete)

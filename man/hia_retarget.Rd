@@ -25,5 +25,7 @@ can be changed at no cost, and gives what a new run would.
 \examples{
 example <- hia_example("smoking")
 result <- hia_run(example$model, example$scenarios[1], years = 10)
-hia_retarget(result, example$scenarios[[1]]$name, success = 0.3, ages = c(40, 64), name = "targeted")
+hia_retarget(
+  result, example$scenarios[[1]]$name, success = 0.3, ages = c(40, 64), name = "targeted"
+)
 }

@@ -67,6 +67,9 @@ What a policy changes, whom it reaches and when.
 }
 
 
+A table of shifts, multipliers or rates changes nothing below its youngest age. Its oldest age's values carry on,
+with a warning if it ends before 90: to stop at 74, add a row for \code{"75+"} that has no effect.
+
 A new \code{prevalence}, \code{distribution} or \code{shift} moves people once, when the policy starts or when they are born.
 They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the
 diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference

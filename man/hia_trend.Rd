@@ -31,7 +31,8 @@ and hold in the reference and in every scenario.
 }
 \details{
 A table by \code{year} need not list every year: values are interpolated in a straight line, and the last year's carry
-on. A table by age changes nothing below its youngest age.
+on. A table by age changes nothing below its youngest age; its oldest age's trend carries on, with a warning if that
+is below 90.
 
 Migrants of a given age on 1 January join or leave at the end of that year, and have the exposures and diseases
 of the residents of their age and sex in that scenario. Cohort expectancies leave migration out.

@@ -54,7 +54,9 @@ All of these work in summary-only mode too, and count each patient by their weig
 }
 \examples{
 chd <- pathway_example()
-result <- pathway_run(chd$model, chd$patients, chd$scenarios["statins"], seed = 1, summary_only = TRUE)
+result <- pathway_run(
+  chd$model, chd$patients, chd$scenarios["statins"], seed = 1, summary_only = TRUE
+)
 head(pathway_occupancy(result, by = "age"))
 head(pathway_prevalence(result, by = "year"))
 pathway_visits(result)

@@ -42,7 +42,9 @@ systematic, so it follows those numbers closely. Each patient has a \code{case_w
 scale of the population. Acutely fatal cases are included: give them a share in \code{state}.
 }
 \examples{
-population <- hia_population(data.frame(age = 50:89, sex = "male", size = 1000, mortality = 0.005 * 1.1^(0:39)))
+population <- hia_population(
+  data.frame(age = 50:89, sex = "male", size = 1000, mortality = 0.005 * 1.1^(0:39))
+)
 incidence <- data.frame(age = 50:89, incidence = 0.004 * 1.05^(0:39))
 head(pathway_patients(population, incidence, c(CA = 0.6, AMI = 0.4), years = 5, seed = 1))
 }

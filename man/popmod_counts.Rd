@@ -50,7 +50,9 @@ follows, so they have no rows in that last year. By \code{state}, an event count
 }
 \examples{
 model <- popmod_model(
-  hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
+  hia_population(
+    data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+  ),
   diseases = list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03))
 )
 result <- popmod_run(model, years = 10)

@@ -109,8 +109,12 @@ population <- hia_population(data.frame(
   age,
   sex = "female", size = c(4500, 2400, 1600, 250), mortality = c(0.0005, 0.004, 0.02, 0.15)
 ))
-ihd <- data.frame(age, prevalence = c(0, 2, 10, 20) / 100, incidence = c(0, 2, 10, 20) / 1000, case_fatality = 0.02)
-stroke <- data.frame(age, prevalence = c(0, 1, 5, 9) / 100, incidence = c(0, 1, 6, 15) / 1000, case_fatality = 0.04)
+ihd <- data.frame(
+  age, prevalence = c(0, 2, 10, 20) / 100, incidence = c(0, 2, 10, 20) / 1000, case_fatality = 0.02
+)
+stroke <- data.frame(
+  age, prevalence = c(0, 1, 5, 9) / 100, incidence = c(0, 1, 6, 15) / 1000, case_fatality = 0.04
+)
 model <- popmod_model(
   population, list(ihd = ihd, stroke = stroke),
   overlap = list(multiplier = 1.5),

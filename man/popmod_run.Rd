@@ -58,10 +58,14 @@ All three integrate deaths and new cases along with the states, so nobody is los
 
 \examples{
 model <- popmod_model(
-  hia_population(data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))),
+  hia_population(
+    data.frame(age = 40:90, sex = "male", size = 1000, mortality = 0.002 * 1.09^(0:50))
+  ),
   diseases = list(ihd = data.frame(prevalence = 0.03, incidence = 0.005, case_fatality = 0.03))
 )
-treatment <- popmod_scenario("treatment", list(ihd = list(case_fatality = 0.7)), coverage = 0.8, end = 2034)
+treatment <- popmod_scenario(
+  "treatment", list(ihd = list(case_fatality = 0.7)), coverage = 0.8, end = 2034
+)
 result <- popmod_run(model, list(treatment), years = 50)
 result
 head(as.data.frame(result))

@@ -80,15 +80,15 @@ Rcpp::List run(const Model& model, const Projection& projection, const Workers& 
   for (const Cohort& cohort : projection.cohorts) cells += cohort.years;
   const int slots = slot_count(model.inputs.structure, projection.detail);
   const int measures = static_cast<int>(Writer(model.inputs.structure, projection.detail, cells).measures());
-  Rcpp::List result(projection.policies.size() + 1);
+  Rcpp::List result;
   std::vector<Output> outputs;
-  for (R_xlen_t scenario = 0; scenario < result.size(); ++scenario) {
+  for (std::size_t scenario = 0; scenario <= projection.policies.size(); ++scenario) {
     Rcpp::NumericMatrix total(cells, measures);
     Rcpp::NumericMatrix by_level(cells * slots, measures);
     Rcpp::NumericMatrix noise(projection.exact ? 0 : cells, measures);
     outputs.push_back({total.begin(), by_level.begin(), projection.exact ? nullptr : noise.begin()});
-    result[scenario] = Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
-                                          Rcpp::Named("noise") = noise);
+    result.push_back(Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
+                                          Rcpp::Named("noise") = noise));
   }
   project(model, projection, workers, outputs);
   return result;

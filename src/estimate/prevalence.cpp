@@ -137,7 +137,7 @@ void rake_to_history(const Inputs& inputs, int stratum, const Sample& sample,
 }  // namespace
 
 std::vector<double> ClusterPrevalence::expect(const std::vector<double>& by_set) const {
-  std::vector<double> result(probability.size() / sets);
+  std::vector<double> result(probability.size() / by_set.size());
   for (std::size_t i = 0; i < result.size(); ++i) {
     for (std::size_t set = 0; set < sets; ++set) result[i] += of(i)[set] * by_set[set];
   }

@@ -123,8 +123,9 @@ run_with_avx2(const Work& work) {
 }
 
 inline bool use_avx2() {
-  static const bool use = __builtin_cpu_supports("avx2") != 0 && __builtin_cpu_supports("fma") != 0 &&
-                          std::getenv("HIASIM_NO_AVX2") == nullptr;
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): only R sets variables, and it waits while workers run
+  static const bool use = std::getenv("HIASIM_NO_AVX2") == nullptr && __builtin_cpu_supports("avx2") != 0 &&
+                          __builtin_cpu_supports("fma") != 0;
   return use;
 }
 

@@ -1,3 +1,19 @@
+test_that("a table of changes that ends early is carried on with a warning, unless it has stopped", {
+  model <- hia_example("smoking")$model
+  run <- function(age, ratio) {
+    scenario <- hia_scenario("screening", list(ihd = list(incidence = data.frame(age, ratio))))
+    counts <- hia_counts(hia_run(model, scenario, years = 1, follow_up = FALSE), c("year", "age"), "new_cases")
+    counts <- counts[counts$year == model$start_year & counts$disease == "ihd" & counts$age %in% c(45, 60, 80), ]
+    round(counts$value[counts$scenario == "screening"] / counts$value[counts$scenario == "reference"], 1)
+  }
+  expect_warning(carried <- run("50-74", 0.5), "ends at age 74.*\"75\\+\"", class = "hiasim_warning")
+  expect_equal(carried, c(1, 0.5, 0.5))
+  expect_equal(expect_silent(run(c("50-74", "75+"), c(0.5, 1))), c(1, 0.5, 1))
+  expect_equal(expect_silent(run(c("50-74", "75-79"), c(0.5, 1))), c(1, 0.5, 1))
+  trend <- hia_trend("other_mortality", data.frame(age = "0-64", change = -0.01))
+  expect_warning(hia_model(model$inputs$population, trends = list(trend)), "ends at age 64")
+})
+
 test_that("a scenario that makes no sense is refused when it is made", {
   expect_refused(hia_scenario("reference"), "is taken")
   expect_refused(hia_scenario("x", list(list(shift = 1))), "must be a list that names")
