@@ -12,7 +12,9 @@ class alignas(32) Pack {
   static constexpr int kLanes = 4;
 
   Pack() = default;
-  Pack(double x) : lanes_{x, x, x, x} {}  // implicit, so that formulas mix packs and numbers
+  // Implicit, so that formulas mix packs and numbers. GCC would fill {x, x, x, x} lane by lane, having settled
+  // on that before it knows about AVX2; as part of a sum or product it is one broadcast.
+  Pack(double x) : lanes_(x + Lanes{}) {}
   // Copies are written out for two reasons. A Pack is then passed in memory, so that code with and without
   // AVX can call each other; and it is copied as one vector, where GCC would copy a struct in halves.
   // NOLINTBEGIN(modernize-use-equals-default)
@@ -43,6 +45,8 @@ class alignas(32) Pack {
   friend Pack operator+(const Pack& a, const Pack& b) { return Pack(a.lanes_ + b.lanes_); }
   friend Pack operator-(const Pack& a, const Pack& b) { return Pack(a.lanes_ - b.lanes_); }
   friend Pack operator*(const Pack& a, const Pack& b) { return Pack(a.lanes_ * b.lanes_); }
+  friend Pack operator*(const Pack& a, double b) { return Pack(a.lanes_ * b); }
+  friend Pack operator*(double a, const Pack& b) { return Pack(a * b.lanes_); }
   friend Pack operator/(const Pack& a, const Pack& b) { return Pack(a.lanes_ / b.lanes_); }
   friend Pack min(const Pack& a, const Pack& b) { return Pack(a.lanes_ < b.lanes_ ? a.lanes_ : b.lanes_); }
   friend Pack max(const Pack& a, const Pack& b) { return Pack(a.lanes_ > b.lanes_ ? a.lanes_ : b.lanes_); }
