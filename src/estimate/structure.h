@@ -25,10 +25,10 @@ struct Factor {
   int state_at(int years) const { return years == 0 ? duration_level : levels + years - 1; }
 
   int level(double exposure) const {
-    if (continuous) {
-      return static_cast<int>(std::upper_bound(cutoffs.begin(), cutoffs.end(), exposure) - cutoffs.begin());
-    }
-    return exposure < levels ? static_cast<int>(exposure) : duration_level;
+    if (!continuous) return exposure < levels ? static_cast<int>(exposure) : duration_level;
+    int passed = 0;  // counted, since the branches of a search are hard to predict
+    for (const double cutoff : cutoffs) passed += static_cast<int>(cutoff <= exposure);
+    return passed;
   }
 
   // The state of someone who is in `next_level` a year later. Entering the duration level starts at 0.
@@ -87,6 +87,8 @@ struct Move {
 
 // Diseases that are linked by relative risks. Given a person's exposure history, clusters are independent.
 struct Cluster {
+  static constexpr int kMostMembers = 12;
+
   std::vector<int> diseases;         // causes before what they cause, as far as there is such an order
   std::vector<DiseaseState> states;  // the first is free of disease
   std::vector<Move> moves;           // in the order of the state that they lead to

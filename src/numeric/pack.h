@@ -1,6 +1,7 @@
 // Four doubles that are computed on at once, and the run-time choice of vector instructions.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <type_traits>
@@ -12,8 +13,8 @@ class alignas(32) Pack {
   static constexpr int kLanes = 4;
 
   Pack() = default;
-  // Implicit, so that formulas mix packs and numbers. GCC would fill {x, x, x, x} lane by lane, having settled
-  // on that before it knows about AVX2; as part of a sum or product it is one broadcast.
+  // Implicit, so that formulas mix packs and numbers. GCC would fill {x, x, x, x} lane by lane, having
+  // settled on that before it knows about AVX2; as part of a sum or product it is one broadcast.
   Pack(double x) : lanes_(x + Lanes{}) {}
   // Copies are written out for two reasons. A Pack is then passed in memory, so that code with and without
   // AVX can call each other; and it is copied as one vector, where GCC would copy a struct in halves.
@@ -29,6 +30,26 @@ class alignas(32) Pack {
   template <class Function>
   static Pack by_lane(Function f) {
     return Pack(Lanes{f(0), f(1), f(2), f(3)});
+  }
+
+  // Four numbers that need not be aligned.
+  static Pack load(const double* from) {
+    Pack pack;
+    pack.lanes_ = *reinterpret_cast<const Unaligned*>(from);
+    return pack;
+  }
+  void store(double* to) const { *reinterpret_cast<Unaligned*>(to) = lanes_; }
+
+  // Lane i of pack j becomes lane j of pack i.
+  friend void transpose(std::array<Pack, kLanes>& packs) {
+    const Pack even_low = pick<0, 4, 2, 6>(packs[0], packs[1]);
+    const Pack odd_low = pick<1, 5, 3, 7>(packs[0], packs[1]);
+    const Pack even_high = pick<0, 4, 2, 6>(packs[2], packs[3]);
+    const Pack odd_high = pick<1, 5, 3, 7>(packs[2], packs[3]);
+    packs[0] = pick<0, 1, 4, 5>(even_low, even_high);
+    packs[1] = pick<0, 1, 4, 5>(odd_low, odd_high);
+    packs[2] = pick<2, 3, 6, 7>(even_low, even_high);
+    packs[3] = pick<2, 3, 6, 7>(odd_low, odd_high);
   }
 
   double operator[](int lane) const { return lanes_[lane]; }
@@ -48,6 +69,11 @@ class alignas(32) Pack {
   friend Pack operator*(const Pack& a, double b) { return Pack(a.lanes_ * b); }
   friend Pack operator*(double a, const Pack& b) { return Pack(a * b.lanes_); }
   friend Pack operator/(const Pack& a, const Pack& b) { return Pack(a.lanes_ / b.lanes_); }
+  friend bool operator==(const Pack& a, const Pack& b) {
+    const auto same = a.lanes_ == b.lanes_;
+    return (same[0] & same[1] & same[2] & same[3]) != 0;
+  }
+  friend bool operator!=(const Pack& a, const Pack& b) { return !(a == b); }
   friend Pack min(const Pack& a, const Pack& b) { return Pack(a.lanes_ < b.lanes_ ? a.lanes_ : b.lanes_); }
   friend Pack max(const Pack& a, const Pack& b) { return Pack(a.lanes_ > b.lanes_ ? a.lanes_ : b.lanes_); }
 
@@ -70,9 +96,20 @@ class alignas(32) Pack {
 
  private:
   using Lanes [[gnu::vector_size(32)]] = double;
+  using Unaligned [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
   using Bits [[gnu::vector_size(32)]] = std::uint64_t;
 
   explicit Pack(const Lanes& lanes) : lanes_(lanes) {}
+
+  // Some of the eight lanes of two packs.
+  template <int... kPicked>
+  static Pack pick(const Pack& a, const Pack& b) {
+#ifdef __clang__
+    return Pack(__builtin_shufflevector(a.lanes_, b.lanes_, kPicked...));
+#else
+    return Pack(__builtin_shuffle(a.lanes_, b.lanes_, Bits{kPicked...}));
+#endif
+  }
 
   Lanes lanes_;
 };
@@ -80,6 +117,35 @@ class alignas(32) Pack {
 // An array of packs as the numbers that it holds.
 inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
 inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
+
+// From an array for each lane to an array of packs, and back.
+using LaneArrays = std::array<double*, Pack::kLanes>;
+
+inline void gather(const LaneArrays& from, int count, Pack* to) {
+  int i = 0;
+  for (; i + Pack::kLanes <= count; i += Pack::kLanes) {
+    std::array<Pack, Pack::kLanes> block{Pack::load(from[0] + i), Pack::load(from[1] + i),
+                                         Pack::load(from[2] + i), Pack::load(from[3] + i)};
+    transpose(block);
+#pragma GCC unroll 4
+    for (int j = 0; j < Pack::kLanes; ++j) to[i + j] = block[j];
+  }
+  for (; i < count; ++i) to[i] = Pack::by_lane([&](int lane) { return from[lane][i]; });
+}
+
+inline void scatter(const Pack* from, int count, const LaneArrays& to) {
+  int i = 0;
+  for (; i + Pack::kLanes <= count; i += Pack::kLanes) {
+    std::array<Pack, Pack::kLanes> block{from[i], from[i + 1], from[i + 2], from[i + 3]};
+    transpose(block);
+#pragma GCC unroll 4
+    for (int lane = 0; lane < Pack::kLanes; ++lane) block[lane].store(to[lane] + i);
+  }
+  for (; i < count; ++i) {
+#pragma GCC unroll 4
+    for (int lane = 0; lane < Pack::kLanes; ++lane) to[lane][i] = doubles(from + i)[lane];
+  }
+}
 
 // Calls `work` with `count`, as a constant if it is a common one, so that the compiler can unroll loops over
 // it.

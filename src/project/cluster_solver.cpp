@@ -1,6 +1,6 @@
 #include "project/cluster_solver.h"
 
-#include <numeric>
+#include <cmath>
 
 namespace hiasim {
 
@@ -15,23 +15,26 @@ StepTimes::StepTimes(int groups) : rule(gauss_legendre(groups * kGroup)) {
 }
 
 // What is read four states at a time has room to spare.
-ClusterSolver::ClusterSolver(const Cluster& cluster)
+ClusterSolver::ClusterSolver(const Cluster& cluster, double tolerance)
     : cluster_(cluster),
+      layout_(cluster),
       fixed_exit_(cluster.states.size()),
-      exposed_(cluster.diseases.size() * cluster.states.size()),
+      events_(cluster.diseases.size() * cluster.states.size()),
       arrivals_(cluster.moves.size()),
-      arrivals_until_(cluster.states.size()),
       exit_(cluster.states.size()),
       rate_(cluster.moves.size()),
-      case_rate_(exposed_.size()),
+      case_rate_(events_.size(), 0.0),
       series_((SeriesPlan::kMostTerms + StepTimes::kGroup) * cluster.states.size(), 0.0),
       by_term_(SeriesPlan::kMostTerms),
       weighted_(cluster.states.size() + StepTimes::kGroup),
       well_(StepTimes::kMost) {
   inverse_factorial_[0] = 1;
   for (int k = 1; k < SeriesPlan::kMostTerms; ++k) inverse_factorial_[k] = inverse_factorial_[k - 1] / k;
-  for (const Move& move : cluster.moves) ++arrivals_until_[move.to];
-  std::partial_sum(arrivals_until_.begin(), arrivals_until_.end(), arrivals_until_.begin());
+  // The first term left out, norm^k / k!, must be within the tolerance times the lesser of the norm and 1.
+  for (int k = 2; k < SeriesPlan::kMostTerms; ++k) {
+    const double power = tolerance / inverse_factorial_[k];
+    largest_norm_[k] = std::pow(power, 1.0 / (power < 1 ? k - 1 : k));
+  }
 }
 
 void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
@@ -43,12 +46,11 @@ void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
     const double remission = std::min(rates.remission, kHighestRate);
     const double attributable = std::min(rates.attributable_mortality, kHighestRate);
     most_remission_ += remission;
+    fatal_fraction_[member] = rates.fatal_fraction;
     for (int s = 0; s < size; ++s) {
-      const double events = rates.events * effects.risk[member * size + s];
-      const bool present = holds(cluster_.states[s].present, member);
-      exposed_[member * size + s] =
-          present ? Exposed{events, 0, rates.fatal_fraction} : Exposed{events, 1, 1};
-      if (present) fixed_exit_[s] += remission + (holds(cluster_.states[s].cured, member) ? 0 : attributable);
+      events_[member * size + s] = rates.events * effects.risk[member * size + s];
+      if (layout_.has(s, member))
+        fixed_exit_[s] += remission + (holds(cluster_.states[s].cured, member) ? 0 : attributable);
     }
   }
   for (std::size_t m = 0; m < arrivals_.size(); ++m) {
@@ -56,10 +58,9 @@ void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
     const DiseaseRates& rates = year.diseases[cluster_.diseases[move.member]];
     const double form =
         move.kind == Move::Kind::kCuredOnset ? rates.cured_fraction : 1 - rates.cured_fraction;
-    arrivals_[m] =
-        move.kind == Move::Kind::kRemission
-            ? Arrival{move.from, 0, 0, std::min(rates.remission, kHighestRate)}
-            : Arrival{move.from, move.member * size + move.from, (1 - rates.fatal_fraction) * form, 0};
+    arrivals_[m] = move.kind == Move::Kind::kRemission
+                       ? Arrival{0, 0, std::min(rates.remission, kHighestRate)}
+                       : Arrival{move.member * size + move.from, (1 - rates.fatal_fraction) * form, 0};
   }
 }
 

@@ -11,6 +11,7 @@
 #include "numeric/pack.h"
 #include "numeric/quadrature.h"
 #include "numeric/rate_matrix.h"
+#include "project/cluster_layout.h"
 #include "project/course.h"
 
 namespace hiasim {
@@ -43,49 +44,24 @@ class ClusterSolver {
   // No hazard is taken to be higher, which keeps the series short. It leaves less than 1e-43 unaffected.
   static constexpr double kHighestRate = 100;
 
-  explicit ClusterSolver(const Cluster& cluster);
+  // Each step is solved to within `tolerance` of what it changes.
+  ClusterSolver(const Cluster& cluster, double tolerance);
 
   void set_year(const Year& year, const StateEffects& effects);
 
-  // `risk` is by disease. Returns a bound on the norm of Q: the largest exit rate plus the most that moves.
+  // `risk` is by disease. Returns a bound on the norm of Q: the most that any state loses and passes on.
   double set_risks(const Pack* risk) {
-    Pack norm = 0;
-    with_count(cluster_.size(), [&](auto count) {
-      const int size = count;
-      Pack* exit = exit_.data();
-      const double* fixed_exit = fixed_exit_.data();
-#pragma GCC unroll 8
-      for (int s = 0; s < size; ++s) exit[s] = fixed_exit[s];
-      const Exposed* exposed = exposed_.data();
-      Pack* case_rate = case_rate_.data();
-      Pack moving = most_remission_;
-      for (const int disease : cluster_.diseases) {
-        const Pack own_risk = risk[disease];
-        Pack fastest = 0.0;
-#pragma GCC unroll 8
-        for (int s = 0; s < size; ++s, ++exposed) {
-          const Pack events = min(own_risk * exposed->events, kHighestRate);
-          const Pack cases = events * exposed->new_cases;
-          exit[s] += events * exposed->leaving;
-          fastest = max(fastest, cases);
-          *case_rate++ = cases;
-        }
-        moving += fastest;
-      }
-#pragma GCC unroll 8
-      for (int s = 0; s < size; ++s) norm = max(norm, exit[s]);
-      norm += moving;
-    });
+    layout_.visit([&](const auto& layout) { set_exits(layout, risk); });
     Pack* rate = rate_.data();
     const Pack* case_rate = case_rate_.data();
     for (const Arrival& move : arrivals_) *rate++ = case_rate[move.source] * move.share + move.fixed;
-    return norm_ = norm.largest();
+    return norm_;
   }
 
-  // Prepares for steps of 1 / `steps` years, each solved to within `tolerance` of what it changes.
-  void divide_year(int steps, double tolerance) {
-    const double norm = norm_ / steps;
-    terms_ = SeriesPlan::terms_for(norm, tolerance * std::min(norm, 1.0));
+  // Prepares for steps of 1 / `steps` years. Exposures that follow each other need about as many terms.
+  void divide_year(int steps) {
+    while (norm_ > steps * largest_norm_[terms_]) ++terms_;
+    while (terms_ > 1 && norm_ <= steps * largest_norm_[terms_ - 1]) --terms_;
     if (steps == 1) return;
     for (Pack& rate : rate_) rate *= 1.0 / steps;
     for (Pack& rate : exit_) rate *= 1.0 / steps;
@@ -94,7 +70,7 @@ class ClusterSolver {
   // Takes `state` one step on, and gives the cluster's survival at each of the times.
   void advance(Pack* state, const StepTimes& times, Pack* survival) {
     if (cluster_.size() == 2) return advance_alone(state, times, survival);
-    expand(state);
+    layout_.visit([&](const auto& layout) { expand(layout, state); });
     for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
       const StepTimes::Group* power = times.powers_from(time);
       StepTimes::Group sums{0.0, 0.0, 0.0, 0.0};
@@ -122,20 +98,12 @@ class ClusterSolver {
         moment[k] = time == 0 ? part : moment[k] + part;
       }
     }
-    add_weighted_cases(moment, new_cases);
+    layout_.visit([&](const auto& layout) { add_weighted_cases(layout, moment, new_cases); });
   }
 
  private:
-  // One disease's events in one state, at a relative risk from exposure of 1.
-  struct Exposed {
-    double events;
-    double new_cases;  // the share of them that are new cases
-    double leaving;    // the share that end the state
-  };
-
   // A move into a state. Its rate is a share of a rate of new cases, or a fixed one.
   struct Arrival {
-    int from;
     int source;  // in `case_rate_`
     double share;
     double fixed;
@@ -151,48 +119,88 @@ class ClusterSolver {
     for (int j = 0; j < StepTimes::kGroup; ++j) to[j] = sums[j];
   }
 
+  template <class Layout>
+  void set_exits(const Layout& layout, const Pack* risk) {
+    const int size = layout.size();
+    const int members = layout.members();
+    std::array<Pack, Cluster::kMostMembers> own_risk;
+#pragma GCC unroll 8
+    for (int member = 0; member < members; ++member) own_risk[member] = risk[cluster_.diseases[member]];
+    const double* events = events_.data();
+    const double* fixed_exit = fixed_exit_.data();
+    Pack* case_rate = case_rate_.data();
+    Pack* exit = exit_.data();
+    Pack norm = 0.0;
+#pragma GCC unroll 32
+    for (int s = 0; s < size; ++s) {
+      Pack cases = 0.0;
+      Pack others = fixed_exit[s];
+#pragma GCC unroll 8
+      for (int member = 0; member < members; ++member) {
+        const bool present = layout.has(s, member);
+        if (present && fatal_fraction_[member] == 0) continue;
+        const Pack rate = min(own_risk[member] * events[member * size + s], kHighestRate);
+        if (present) {
+          others += rate * fatal_fraction_[member];
+        } else {
+          cases += case_rate[member * size + s] = rate;
+        }
+      }
+      exit[s] = cases + others;
+      norm = max(norm, exit[s] + cases);
+    }
+    norm_ = norm.largest() + most_remission_;
+  }
+
   // Fills `series_` with Q^k v and `by_term_` with their sums over the states, and adds them up in `state`.
-  void expand(Pack* state) {
-    const int size = cluster_.size();
+  template <class Layout>
+  void expand(const Layout& layout, Pack* state) {
+    const int size = layout.size();
     const Pack* exit = exit_.data();
-    const int* arrivals_until = arrivals_until_.data();
-    const Arrival* arrival = arrivals_.data();
     const Pack* rate = rate_.data();
     Pack* term = series_.data();
     for (int s = 0; s < size; ++s) term[s] = state[s];
     by_term_[0] = sum_of(term, size);
     for (int k = 1, terms = terms_; k < terms; ++k, term += size) {
       const Pack weight = inverse_factorial_[k];
-      Pack total = 0.0;
-      for (int s = 0, move = 0; s < size; ++s) {
+      std::array<Pack, 2> totals{0.0, 0.0};  // two, so that neither waits for the other
+      int moves = 0;
+#pragma GCC unroll 32
+      for (int s = 0; s < size; ++s) {
         Pack change = -exit[s] * term[s];
-        for (const int end = arrivals_until[s]; move < end; ++move)
-          change += rate[move] * term[arrival[move].from];
+        layout.each_arrival(s, moves, [&](int move, int from) { change += rate[move] * term[from]; });
         term[size + s] = change;
-        total += change;
+        totals[s % 2] += change;
         state[s] += change * weight;
       }
-      by_term_[k] = total;
+      by_term_[k] = totals[0] + totals[1];
     }
   }
 
   // Weighs the terms first, four states at a time, so that the rates meet each state only once.
-  void add_weighted_cases(const Pack* moment, Pack* new_cases) {
-    const int size = cluster_.size();
+  template <class Layout>
+  void add_weighted_cases(const Layout& layout, const Pack* moment, Pack* new_cases) {
+    const int size = layout.size();
+    const int members = layout.members();
     Pack* weighted = weighted_.data();
     for (int s = 0; s < size; s += StepTimes::kGroup) {
       StepTimes::Group sums{0.0, 0.0, 0.0, 0.0};
       const Pack* term = &series_[s];
-      for (int k = 0; k < terms_; ++k, term += size) {
+      for (int k = 0, terms = terms_; k < terms; ++k, term += size) {
 #pragma GCC unroll 4
         for (int j = 0; j < StepTimes::kGroup; ++j) sums[j] += moment[k] * term[j];
       }
       store(sums, weighted + s);
     }
     const Pack* rate = case_rate_.data();
-    for (const int disease : cluster_.diseases) {
-      new_cases[disease] += dot(weighted, rate, size);
-      rate += size;
+#pragma GCC unroll 8
+    for (int member = 0; member < members; ++member, rate += size) {
+      Pack cases = 0.0;
+#pragma GCC unroll 32
+      for (int s = 0; s < size; ++s) {
+        if (!layout.has(s, member)) cases += weighted[s] * rate[s];
+      }
+      new_cases[cluster_.diseases[member]] += cases;
     }
   }
 
@@ -226,21 +234,23 @@ class ClusterSolver {
   }
 
   const Cluster& cluster_;
+  ClusterLayout layout_;
   std::array<double, SeriesPlan::kMostTerms> inverse_factorial_{};
+  std::array<double, SeriesPlan::kMostTerms> largest_norm_{};  // by the number of terms that suffices for it
 
   // Set for a year.
   double most_remission_ = 0;
-  std::vector<double> fixed_exit_;   // by state: attributable mortality and remission
-  std::vector<Exposed> exposed_;     // by state within member
-  std::vector<Arrival> arrivals_;    // in the order of the cluster's moves
-  std::vector<int> arrivals_until_;  // by state: where its arrivals end
+  std::array<double, Cluster::kMostMembers> fatal_fraction_{};
+  std::vector<double> fixed_exit_;  // by state: attributable mortality and remission
+  std::vector<double> events_;      // by state within member, at a relative risk from exposure of 1
+  std::vector<Arrival> arrivals_;   // in the order of the cluster's moves
 
   // Set for four exposures.
   double norm_ = 0;
   int terms_ = 1;
   std::vector<Pack> exit_;       // by state
   std::vector<Pack> rate_;       // by arrival
-  std::vector<Pack> case_rate_;  // by state within member
+  std::vector<Pack> case_rate_;  // by state within member; only for those without the disease
 
   // Set in a step.
   std::vector<Pack> series_;  // by state within term

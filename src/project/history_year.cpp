@@ -24,10 +24,10 @@ HistoryYear::HistoryYear(const Run& run)
       columns_(model_, run.detail),
       solver_(run.model, run.effects, run.sampled),
       exposure_(model_.factors.size()),
-      row_(packs_for(columns_.count), 0.0),
+      row_(packs_for(columns_.count) * Pack::kLanes, 0.0),
       exposures_(model_.factors.size()),
       states_(model_.states()),
-      rows_(row_.size() * Pack::kLanes, 0.0),
+      rows_(row_.size(), 0.0),
       survival_(model_.clusters.size() * StepTimes::kMost),
       others_(survival_.size()) {}
 
@@ -173,7 +173,8 @@ inline void HistoryYear::series_step(int step, const Pack& weight) {
   }
   for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
     StepTimes::Group weights;
-    for (int j = 0; j < StepTimes::kGroup; ++j) weights[j] = solver_.weight(step, time + j) * weight;
+    for (int j = 0; j < StepTimes::kGroup; ++j)
+      weights[j] = solver_.weights()[step * times.count() + time + j] * weight;
     rows_[Columns::kPersonYears] += weigh_others<StepTimes::kGroup>(time, weights);
   }
   for (std::size_t c = 0; c < clusters; ++c) {
@@ -187,28 +188,23 @@ inline void HistoryYear::by_series(Histories& histories, std::size_t first, int 
   for (std::size_t f = 0; f < exposures_.size(); ++f) {
     exposures_[f] = Pack::by_lane([&](int lane) { return histories.exposure(history(lane))[f].*year.felt; });
   }
-  const std::array<double*, Pack::kLanes> own{histories.diseases(history(0)), histories.diseases(history(1)),
-                                              histories.diseases(history(2)), histories.diseases(history(3))};
-  Pack* states = states_.data();
-  const std::size_t count = states_.size();
-  for (std::size_t s = 0; s < count; ++s) states[s] = Pack::by_lane([&](int lane) { return own[lane][s]; });
+  const LaneArrays own{histories.diseases(history(0)), histories.diseases(history(1)),
+                       histories.diseases(history(2)), histories.diseases(history(3))};
+  gather(own, model_.states(), states_.data());
   const Pack weight = Pack::by_lane([&](int lane) { return histories[history(lane)].weight; });
   solver_.set_exposure(exposures_.data());
   for (int k = Columns::kPersonYears; k < columns_.states; ++k) rows_[k] = 0.0;
   count_stocks(states_.data(), weight, solver_.baseline_ability(), year.stratum, rows_.data());
 
   for (int step = 0; step < solver_.steps(); ++step) series_step(step, weight);
-  Pack survivors = weight * solver_.other_survival(1.0);
+  Pack survivors = weight * solver_.other_survival();
   for (const Cluster& cluster : model_.clusters) {
     Pack* state = &states_[cluster.first_state];
     with_count(cluster.size(), [&](auto size) { survivors *= condition_on_survival(state, size, state); });
   }
   rows_[Columns::kDeaths] = weight - survivors;
   for (int lane = 0; lane < lanes; ++lane) histories[first + lane].weight = survivors[lane];
-  for (std::size_t s = 0; s < count; ++s) {
-#pragma GCC unroll 4
-    for (int lane = 0; lane < Pack::kLanes; ++lane) own[lane][s] = doubles(states + s)[lane];
-  }
+  scatter(states_.data(), model_.states(), own);
 }
 
 void HistoryYear::live(Histories& histories, const Year& year, int t, Tally& tally) {
@@ -222,18 +218,15 @@ void HistoryYear::live(Histories& histories, const Year& year, int t, Tally& tal
     return;
   }
   solver_.set_year(year);
+  const auto row = [&](int lane) { return &row_[lane * row_.size() / Pack::kLanes]; };
   vectorised([&] {
     for (std::size_t first = 0; first < histories.size(); first += Pack::kLanes) {
       const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, histories.size() - first));
       by_series(histories, first, lanes, year);
-      for (int lane = 0; lane < lanes; ++lane) {
-        const Pack* rows = rows_.data();
-        for (Pack& part : row_) {
-          part = Pack::by_lane([&](int k) { return doubles(rows + k)[lane]; });
-          rows += Pack::kLanes;
-        }
-        tally.count(t, histories.exposure(first + lane), year.shown, row_.data());
-      }
+      scatter(rows_.data(), static_cast<int>(rows_.size()),
+              {doubles(row(0)), doubles(row(1)), doubles(row(2)), doubles(row(3))});
+      for (int lane = 0; lane < lanes; ++lane)
+        tally.count(t, histories.exposure(first + lane), year.shown, row(lane));
     }
   });
 }

@@ -35,7 +35,7 @@ class HistoryYear {
   Columns columns_;
   YearSolver solver_;
   std::vector<double> exposure_;
-  std::vector<Pack> row_;        // the Columns of one history
+  std::vector<Pack> row_;        // the Columns of each of four histories
   std::vector<Pack> exposures_;  // these three hold one history in each lane
   std::vector<Pack> states_;
   std::vector<Pack> rows_;

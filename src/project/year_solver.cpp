@@ -27,10 +27,10 @@ YearSolver::YearSolver(const Model& model, const Effects& effects, bool sampled)
     : model_(model),
       effects_(effects),
       risk_(model.inputs.structure.diseases),
-      series_tolerance_(sampled ? 1e-6 : 1e-15),
       four_suffice_(largest_decay(4, sampled ? 1e-4 : 1e-10)),
       eight_suffice_(largest_decay(8, sampled ? 1e-4 : 1e-10)) {
-  for (const Cluster& cluster : model.inputs.structure.clusters) clusters_.emplace_back(cluster);
+  for (const Cluster& cluster : model.inputs.structure.clusters)
+    clusters_.emplace_back(cluster, sampled ? 1e-6 : 1e-15);
 }
 
 void YearSolver::set_year(const Year& year) {

@@ -33,38 +33,54 @@ class YearSolver {
     for (int d = 0; d < structure.diseases; ++d) {
       risk_[d] = risk_at(model_.inputs.strata[year.stratum].diseases[d].risks, exposure);
     }
-    other_mortality_ =
+    const Pack other_mortality =
         min(hazard_at(parameters.other_mortality, structure.death_factors, exposure) * year.other_mortality,
             ClusterSolver::kHighestRate);
-    ability_ = exp(-hazard_at(parameters.baseline_disability, structure.disability_factors, exposure));
-    double fastest_decay = other_mortality_.largest();
+    const Pack disability = hazard_at(parameters.baseline_disability, structure.disability_factors, exposure);
+    if (disability != disability_) ability_ = exp(-(disability_ = disability));
+    double fastest_decay = other_mortality.largest();
     double largest_norm = 0;
     for (ClusterSolver& cluster : clusters_) {
       const double norm = cluster.set_risks(risk_.data());
       fastest_decay += norm;
       largest_norm = std::max(largest_norm, norm);
     }
-    steps_ = 1 + static_cast<int>(
-                     std::max(largest_norm / SeriesPlan::kLargestNorm, fastest_decay / eight_suffice_));
-    use_four_ = fastest_decay <= four_suffice_ * steps_;
-    for (ClusterSolver& cluster : clusters_) cluster.divide_year(steps_, series_tolerance_);
+    const int steps = 1 + static_cast<int>(std::max(largest_norm / SeriesPlan::kLargestNorm,
+                                                    fastest_decay / eight_suffice_));
+    const bool use_four = fastest_decay <= four_suffice_ * steps;
+    for (ClusterSolver& cluster : clusters_) cluster.divide_year(steps);
+    if (other_mortality == other_mortality_ && steps == steps_ && use_four == use_four_) return;
+    other_mortality_ = other_mortality;
+    steps_ = steps;
+    use_four_ = use_four;
+    weigh_times();
   }
 
   ClusterSolver& cluster(std::size_t c) { return clusters_[c]; }
   int steps() const { return steps_; }
   const StepTimes& times() const { return use_four_ ? four_times_ : eight_times_; }
 
-  // The weight of one time of one step in an integral over the year, with survival from other causes until
+  // The weights in an integral over the year, by time within step, with survival from other causes until
   // then.
-  Pack weight(int step, int time) const {
-    const double length = 1.0 / steps_;
-    return other_survival((step + times().rule.nodes[time]) * length) * (times().rule.weights[time] * length);
-  }
-
+  const std::vector<Pack>& weights() const { return weights_; }
+  const Pack& other_survival() const { return other_survival_; }
   const Pack& baseline_ability() const { return ability_; }
-  Pack other_survival(const Pack& time) const { return exp(-other_mortality_ * time); }
 
  private:
+  void weigh_times() {
+    const Quadrature& rule = times().rule;
+    const double length = 1.0 / steps_;
+    weights_.resize(steps_ * rule.nodes.size());
+    Pack* weight = weights_.data();
+    for (int step = 0; step < steps_; ++step) {
+      for (std::size_t time = 0; time < rule.nodes.size(); ++time) {
+        *weight++ =
+            exp(other_mortality_ * (-(step + rule.nodes[time]) * length)) * (rule.weights[time] * length);
+      }
+    }
+    other_survival_ = exp(-other_mortality_);
+  }
+
   static Pack look_up(const std::vector<double>& table, const Pack& index) {
     return Pack::by_lane([&](int lane) { return table[static_cast<int>(index[lane])]; });
   }
@@ -97,14 +113,17 @@ class YearSolver {
   const Year* year_ = nullptr;
   std::vector<ClusterSolver> clusters_;
   std::vector<Pack> risk_;
-  Pack other_mortality_ = 0;
+  Pack other_mortality_ =
+      0;  // these two are often the same for everyone, and then so is what follows from them
+  Pack disability_ = 0;
+  Pack other_survival_ = 1;
   Pack ability_ = 1;
-  double series_tolerance_;
+  std::vector<Pack> weights_;
   double four_suffice_;  // the fastest decay within a step that four times can integrate
   double eight_suffice_;
   StepTimes four_times_{1};
   StepTimes eight_times_{2};
-  int steps_ = 1;
+  int steps_ = 0;
   bool use_four_ = true;
 };
 

@@ -68,13 +68,11 @@ void tabulate(const Structure& model, YearSolver& solver, const Year& year, cons
     const std::vector<Pack> in_all_lanes(exposure, exposure + model.factors.size());
     solver.set_year(year);
     solver.set_exposure(in_all_lanes.data());
-    const int per_step = solver.times().count();
-    table.other_survival = solver.other_survival(1.0)[0];
+    table.other_survival = solver.other_survival()[0];
     table.baseline_ability = solver.baseline_ability()[0];
-    table.weights.resize(packs_for(solver.steps() * per_step));
-    for (int time = 0; time < solver.steps() * per_step; ++time) {
-      doubles(table.weights.data())[time] = solver.weight(time / per_step, time % per_step)[0];
-    }
+    table.weights.resize(solver.weights().size() / Pack::kLanes);
+    double* weight = doubles(table.weights.data());
+    for (const Pack& in_lanes : solver.weights()) *weight++ = in_lanes[0];
     table.clusters.resize(model.clusters.size());
     for (std::size_t c = 0; c < model.clusters.size(); ++c) {
       tabulate_cluster(model.clusters[c], solver.cluster(c), solver.steps(), solver.times(),
