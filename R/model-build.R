@@ -14,9 +14,10 @@
 #' of the relative risk; where that gives a negative value, it is constant.
 #'
 #' @section Net transitions and net drift:
-#' As in DYNAMO-HIA, these allow for the selective mortality that a factor's relative risk on `"death"` implies, and
-#' a normal factor's spread can grow with age but not shrink. At high ages, exposure therefore falls below the input
-#' if the factor kills through its diseases and has no such relative risk, or if its `sd` falls steeply with age.
+#' As in DYNAMO-HIA, these are estimated with the selective mortality that a factor's relative risk on `"death"`
+#' implies. Without such a risk, harmful levels of a categorical or compound factor thin out at high ages. A net drift
+#' is corrected in the run, so that every cohort keeps the input's mean; see `vignette("methods")`. A normal
+#' factor's spread can grow with age but not shrink.
 #'
 #' @section The initial population:
 #' The tables do not say who has which disease. `initial` chooses the assumption; each keeps the given prevalences.

@@ -56,9 +56,10 @@ of the relative risk; where that gives a negative value, it is constant.
 
 \section{Net transitions and net drift}{
 
-As in DYNAMO-HIA, these allow for the selective mortality that a factor's relative risk on \code{"death"} implies, and
-a normal factor's spread can grow with age but not shrink. At high ages, exposure therefore falls below the input
-if the factor kills through its diseases and has no such relative risk, or if its \code{sd} falls steeply with age.
+As in DYNAMO-HIA, these are estimated with the selective mortality that a factor's relative risk on \code{"death"}
+implies. Without such a risk, harmful levels of a categorical or compound factor thin out at high ages. A net drift
+is corrected in the run, so that every cohort keeps the input's mean; see \code{vignette("methods")}. A normal
+factor's spread can grow with age but not shrink.
 }
 
 \section{The initial population}{

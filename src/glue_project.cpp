@@ -23,9 +23,7 @@ std::vector<Dynamics> dynamics(const Rcpp::List& spec, const Model& model, int f
       result[s] = Dynamics::discrete(
           factor.levels, rule == "net" ? estimated.net_transitions : slice(values, s, structure.strata()));
     } else if (rule != "zero") {
-      result[s].drift = drift_rule(model.inputs.strata[s].exposure[f].shape,
-                                   model.inputs.strata[structure.older(s)].exposure[f].shape, estimated,
-                                   values[s] + (rule == "net" ? estimated.net_drift : 0));
+      result[s].drift = drift_rule(model, s, f, rule == "net", values[s]);
       if (!std::isfinite(result[s].drift.intercept)) Rcpp::as<Rcpp::Function>(spec["refuse"])(s + 1);
     }
   }
@@ -88,7 +86,7 @@ Rcpp::List run(const Model& model, const Projection& projection, const Workers& 
     Rcpp::NumericMatrix noise(projection.exact ? 0 : cells, measures);
     outputs.push_back({total.begin(), by_level.begin(), projection.exact ? nullptr : noise.begin()});
     result.push_back(Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
-                                          Rcpp::Named("noise") = noise));
+                                        Rcpp::Named("noise") = noise));
   }
   project(model, projection, workers, outputs);
   return result;

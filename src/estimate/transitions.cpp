@@ -85,8 +85,13 @@ std::vector<double> monotone_transitions(const std::vector<double>& from, const 
   return probability;
 }
 
-Drift drift_rule(const Shape& now, const Shape& next, const FactorParameters& parameters, double change) {
-  Drift rule{now.lognormal, now.offset, next.offset, change, slope_between(now, next), parameters.drift_sd};
+Drift drift_rule(const Model& model, int stratum, int factor, bool net, double change) {
+  const Shape& now = model.inputs.strata[stratum].exposure[factor].shape;
+  const Shape& next = model.inputs.strata[model.inputs.structure.older(stratum)].exposure[factor].shape;
+  const FactorParameters& parameters = model.parameters[stratum].factors[factor];
+  if (net) change += parameters.net_drift;
+  Drift rule{now.lognormal,       now.offset, next.offset, change, slope_between(now, next),
+             parameters.drift_sd, net};
   if (!now.lognormal) return rule;
   const Shape alive = survivor_shape(now, parameters);
   const double variance = std::pow(rule.slope * alive.scale, 2) + rule.sd * rule.sd;

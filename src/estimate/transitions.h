@@ -4,8 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "estimate/inputs.h"
-#include "estimate/parameters.h"
+#include "estimate/estimate.h"
 
 namespace hiasim {
 
@@ -22,21 +21,26 @@ struct Drift {
   double intercept = 0;
   double slope = 1;
   double sd = 0;
+  bool net = false;  // whether it is meant to keep the mean by age, and so takes a cohort's correction
 
-  double year_later(double value, double noise) const {
+  double year_later(double value, double noise, double correction) const {
+    return by_rule(value, noise) + (net ? correction : 0);
+  }
+
+  double by_rule(double value, double noise) const {
     if (!lognormal) return value + intercept + sd * noise;
     if (value <= offset) return value + next_offset - offset;
     return next_offset + std::exp(intercept + slope * std::log(value - offset) + sd * noise);
   }
 
   bool operator==(const Drift& other) const {
-    return lognormal == other.lognormal && intercept == other.intercept && sd == other.sd;
+    return lognormal == other.lognormal && intercept == other.intercept && sd == other.sd && net == other.net;
   }
 };
 
-// The rule that moves the survivors' mean by `change`. Its intercept is not finite if that would take a
-// lognormal mean below its offset.
-Drift drift_rule(const Shape& now, const Shape& next, const FactorParameters& parameters, double change);
+// The rule that moves the survivors' mean by `change`, on top of the net drift if `net`. Its intercept is not
+// finite if that would take a lognormal mean below its offset.
+Drift drift_rule(const Model& model, int stratum, int factor, bool net, double change);
 
 // The transitions and drifts that keep each factor's distribution by age as it is, given selective mortality.
 void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters);

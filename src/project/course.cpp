@@ -178,14 +178,17 @@ void Course::transitions(int factor, int t, const Exposure& now, std::vector<Bra
   }
 }
 
-Exposure Course::drift(int factor, int t, const Exposure& now, double noise) const {
+Exposure Course::drift(int factor, int t, const Exposure& now, double noise, double correction) const {
   const Rules rule = rules(factor, t);
+  const auto later = [&](const Dynamics& by, double value) {
+    return by.drift.year_later(value, noise, correction);
+  };
   if (!tracks_differ(t + 1)) {
-    return Exposure::of(policy_.revert ? rule.reference.drift.year_later(now.reference, noise)
-                                       : rule.actual.drift.year_later(now.actual, noise));
+    return Exposure::of(policy_.revert ? later(rule.reference, now.reference)
+                                       : later(rule.actual, now.actual));
   }
-  return {rule.actual.drift.year_later(now.actual, noise), rule.lagged.drift.year_later(now.lagged, noise),
-          rule.reference.drift.year_later(now.reference, noise)};
+  return {later(rule.actual, now.actual), later(rule.lagged, now.lagged),
+          later(rule.reference, now.reference)};
 }
 
 }  // namespace hiasim

@@ -71,7 +71,12 @@ class Course {
 
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
   void transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
-  Exposure drift(int factor, int t, const Exposure& now, double noise) const;
+  Exposure drift(int factor, int t, const Exposure& now, double noise, double correction) const;
+
+  // What the input gives for the cohort's age.
+  double input_mean(int factor, int t) const {
+    return model_.inputs.strata[years_[t].stratum].exposure[factor].shape.mean();
+  }
 
  private:
   struct Rules {

@@ -2,7 +2,9 @@
 //
 // In each year and for each factor, person i draws shift + i step, modulo 1. The shift is uniform and new
 // every year, so each person's own draws are independent and uniform. The step spreads any run of consecutive
-// persons evenly, so that nearly the expected number of them change level.
+// persons evenly, so that nearly the expected number of them change level. Two years can have nearly the same
+// step, and then their draws go together over thousands of persons; a further shift for each block of persons
+// cuts that short.
 #pragma once
 
 #include <cmath>
@@ -19,8 +21,12 @@ struct Lattice {
 
   std::uint32_t shift;
   std::uint32_t step;
+  std::uint32_t twist;
 
-  std::uint32_t draw(std::uint32_t person) const { return shift + person * step; }
+  std::uint32_t draw(std::uint32_t person) const {
+    const std::uint32_t block = person >> 9U;
+    return shift + person * step + block * block * twist;
+  }
 };
 
 class Draws {
@@ -28,8 +34,9 @@ class Draws {
   Draws(const Stream& stream, int years, std::size_t factors) : factors_(factors) {
     lattices_.reserve(years * factors);
     for (std::size_t i = 0; i < years * factors; ++i) {
-      lattices_.push_back(
-          {static_cast<std::uint32_t>(stream.bits(2 * i)), even_step(stream.bits(2 * i + 1))});
+      const std::uint64_t shifts = stream.bits(2 * i);
+      lattices_.push_back({static_cast<std::uint32_t>(shifts), even_step(stream.bits(2 * i + 1)),
+                           static_cast<std::uint32_t>(shifts >> 32U)});
     }
   }
 

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "numeric/parallel.h"
+#include "project/corrections.h"
 #include "project/course.h"
 #include "project/draws.h"
 #include "project/histories.h"
@@ -21,6 +22,12 @@ struct Run {
   bool sampled;  // whether the reference has a sampling error
 };
 
+// What all scenarios of a subsample share.
+struct Shared {
+  Draws draws;
+  Corrections corrections;
+};
+
 // An engine belongs to one thread, and keeps its working memory from call to call.
 class Engine {
  public:
@@ -30,7 +37,7 @@ class Engine {
   virtual ~Engine() = default;
 
   // Follows `histories` from entry, after any move made then, to the end of the course.
-  virtual void project(Histories& histories, const Course& course, const Draws& draws, const Task& task,
+  virtual void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                        Tally& tally) = 0;
 };
 

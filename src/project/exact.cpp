@@ -55,7 +55,7 @@ class Exact final : public Engine {
   explicit Exact(const Run& run)
       : model_(run.model.inputs.structure), year_(run), groups_(model_, year_.packs()), next_(groups_) {}
 
-  void project(Histories& histories, const Course& course, const Draws& /*draws*/, const Task& task,
+  void project(Histories& histories, const Course& course, Shared& /*shared*/, const Task& task,
                Tally& tally) override {
     groups_.clear();
     for (std::size_t h = 0; h < histories.size(); ++h) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "numeric/normal.h"
@@ -15,7 +16,7 @@ class Microsimulation final : public Engine {
  public:
   explicit Microsimulation(const Run& run) : model_(run.model.inputs.structure), year_(run) {}
 
-  void project(Histories& histories, const Course& course, const Draws& draws, const Task& task,
+  void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
     for (int t = 0; t < course.years() && !task.stopped(); ++t) {
       if (t > 0 && course.moves_at(t)) {
@@ -24,55 +25,83 @@ class Microsimulation final : public Engine {
       }
       year_.live(histories, course.year(t), t, tally);
       if (t + 1 == course.years()) break;
-      for (const int f : model_.all_factors.discrete) change_levels(histories, course, t, f, draws.of(t, f));
-      for (const int f : model_.all_factors.continuous) drift(histories, course, t, f, draws.of(t, f));
+      for (const int f : model_.all_factors.discrete)
+        change_levels(histories, course, t, f, shared.draws.of(t, f));
+      for (const int f : model_.all_factors.continuous) drift(histories, course, t, f, shared);
     }
   }
 
  private:
+  struct Prospects {
+    Exposure from;
+    std::vector<Branch> branches;
+  };
+
   // With a continuous factor each history is one person.
-  static void drift(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
+  static void drift(Histories& histories, const Course& course, int t, int factor, Shared& shared) {
+    const Lattice& lattice = shared.draws.of(t, factor);
+    std::optional<double>& correction = shared.corrections.of(t, factor);
     for (std::size_t h = 0; h < histories.size(); ++h) {
       Exposure& exposure = histories.exposure(h)[factor];
-      exposure = course.drift(factor, t, exposure, normal_draw(lattice.draw(*histories.persons(h))));
+      const double noise = normal_draw(lattice.draw(*histories.persons(h)));
+      exposure = course.drift(factor, t, exposure, noise, correction.value_or(0));
     }
+    if (!correction) correction = move_mean_to(course.input_mean(factor, t + 1), histories, factor);
+  }
+
+  // Returns what it added to everyone.
+  static double move_mean_to(double mean, Histories& histories, int factor) {
+    double alive = 0;
+    double missing = 0;
+    for (std::size_t h = 0; h < histories.size(); ++h) {
+      alive += histories[h].weight;
+      missing += histories[h].weight * (mean - histories.exposure(h)[factor].actual);
+    }
+    const double each = alive > 0 ? missing / alive : 0;
+    for (std::size_t h = 0; h < histories.size(); ++h) {
+      Exposure& exposure = histories.exposure(h)[factor];
+      exposure = Exposure::of(exposure.actual + each);
+    }
+    return each;
   }
 
   void change_levels(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
-    Exposure last = Exposure::of(-1);
+    for (Prospects& known : by_state_) known.from.actual = -1;
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
-      if (!(histories.exposure(h)[factor] == last)) {
-        last = histories.exposure(h)[factor];
-        course.transitions(factor, t, last, branches_);
-      }
-      follow_branches(histories, h, factor, lattice);
+      const Exposure& now = histories.exposure(h)[factor];
+      const auto state = static_cast<std::size_t>(now.actual);
+      if (state >= by_state_.size()) by_state_.resize(state + 1, {Exposure::of(-1), {}});
+      Prospects& known = by_state_[state];
+      if (!(known.from == now)) course.transitions(factor, t, known.from = now, known.branches);
+      follow_branches(known.branches, histories, h, factor, lattice);
     }
   }
 
   // Splits off the persons whose draw falls in each branch; the history itself goes with the last of them.
-  void follow_branches(Histories& histories, std::size_t h, int factor, const Lattice& lattice) const {
+  static void follow_branches(const std::vector<Branch>& branches, Histories& histories, std::size_t h,
+                              int factor, const Lattice& lattice) {
     double upper = 0;
-    for (std::size_t b = 0; b + 1 < branches_.size(); ++b) {
-      upper += branches_[b].probability;
+    for (std::size_t b = 0; b + 1 < branches.size(); ++b) {
+      upper += branches[b].probability;
       const auto limit = static_cast<std::uint64_t>(upper * Lattice::kRange);
       const auto stays_on = [&](std::uint32_t person) { return lattice.draw(person) >= limit; };
       std::uint32_t* first = histories.persons(h);
       std::uint32_t* end = first + histories[h].count;
       const std::size_t leaving = end - std::partition(first, end, stays_on);
       if (leaving == histories[h].count) {
-        histories.exposure(h)[factor] = branches_[b].exposure;
+        histories.exposure(h)[factor] = branches[b].exposure;
         return;
       }
       if (leaving == 0) continue;
       histories.split(h, leaving);
-      histories.exposure(histories.size() - 1)[factor] = branches_[b].exposure;
+      histories.exposure(histories.size() - 1)[factor] = branches[b].exposure;
     }
-    histories.exposure(h)[factor] = branches_.back().exposure;
+    histories.exposure(h)[factor] = branches.back().exposure;
   }
 
   const Structure& model_;
   HistoryYear year_;
-  std::vector<Branch> branches_;
+  std::vector<Prospects> by_state_;  // the last that were worked out, this year
 };
 
 }  // namespace

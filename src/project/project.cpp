@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "population/initial.h"
 #include "project/engine.h"
@@ -25,6 +26,24 @@ bool is_sampled(const Structure& model, const Projection& projection) {
   return by_chance && !projection.exact;
 }
 
+bool has_net_drift(const std::vector<Dynamics>& rules) { return !rules.empty() && rules[0].drift.net; }
+
+// Net drift alone for every continuous factor, if any rule of the run needs its Corrections.
+std::optional<Policy> net_drift_alone(const Model& model, const Projection& projection) {
+  const Structure& structure = model.inputs.structure;
+  Policy alone;
+  alone.factors.resize(structure.factors.size());
+  bool needed = false;
+  for (const int f : structure.all_factors.continuous) {
+    needed = needed || has_net_drift(projection.background.dynamics[f]);
+    for (const Policy& policy : projection.policies)
+      needed = needed || has_net_drift(policy.factors[f].dynamics);
+    for (int s = 0; s < structure.strata(); ++s)
+      alone.factors[f].dynamics.push_back({{}, drift_rule(model, s, f, true, 0)});
+  }
+  return needed ? std::optional(alone) : std::nullopt;
+}
+
 // One thread's work: a cohort at a time, through all scenarios.
 class CohortProjector {
  public:
@@ -32,6 +51,7 @@ class CohortProjector {
       : run_(run),
         model_(run.model.inputs.structure),
         projection_(projection),
+        net_drift_(net_drift_alone(run.model, projection)),
         engine_(projection.exact ? exact_engine(run) : microsimulation(run)),
         reference_part_(model_, run.detail),
         halves_(projection.policies.size() + 1,
@@ -59,9 +79,13 @@ class CohortProjector {
       const int persons = (projection_.persons + count - 1 - index) / count;
       const InitialPopulation population =
           initial_population(run_.model, reference.year(0).stratum, {index, count, persons, own.child(0)});
-      const Draws draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size());
-      for (const auto& [levels, starters] : parts(population)) {
-        const Part part{population, starters, draws, task,
+      Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
+                    Corrections(cohort.years, model_.factors.size(), net_drift_.has_value())};
+      if (net_drift_)
+        find_corrections(Course(run_.model, projection_.background, *net_drift_, cohort, 0), population,
+                         shared, task);
+      for (const auto& [levels, starters] : parts(population, in_parts())) {
+        const Part part{population, starters, shared, task,
                         run_.detail.start_level ? levels : std::vector<int>()};
         project_part(part, reference, courses, index % 2);
       }
@@ -73,7 +97,7 @@ class CohortProjector {
   struct Part {
     const InitialPopulation& population;
     const Histories& starters;
-    const Draws& draws;
+    Shared& shared;
     const Task& task;
     std::vector<int> start_levels;
   };
@@ -90,16 +114,32 @@ class CohortProjector {
     return courses;
   }
 
-  // Parts let a policy spare some levels. That saves nothing in the exact engine or for a continuous factor.
-  std::map<std::vector<int>, Histories> parts(const InitialPopulation& population) const {
+  // Parts by starting level let a policy spare some of them. That saves nothing in the exact engine, and
+  // less than it costs to find the Corrections apart.
+  bool in_parts() const {
+    const auto& rules = projection_.background.dynamics;
+    return run_.detail.start_level ||
+           !(projection_.exact || std::any_of(rules.begin(), rules.end(), has_net_drift));
+  }
+
+  // They take the whole subsample under net drift alone. Mostly the reference is just that, and finds them.
+  void find_corrections(const Course& course, const InitialPopulation& population, Shared& shared,
+                        const Task& task) {
+    if (course.spares_the_unmoved() && !in_parts()) return;
+    histories_ = parts(population, false).begin()->second;
+    reference_part_.reset(course.years());
+    follow({population, histories_, shared, task, {}}, course, reference_part_);
+  }
+
+  std::map<std::vector<int>, Histories> parts(const InitialPopulation& population, bool apart) const {
     std::map<std::vector<int>, Histories> result;
     std::vector<int> levels(model_.factors.size());
     std::uint32_t person = 0;
     for (std::size_t member = 0; member < population.size(); ++member) {
       for (std::size_t f = 0; f < levels.size(); ++f) {
         const Factor& factor = model_.factors[f];
-        const bool apart = run_.detail.start_level || !(projection_.exact || factor.continuous);
-        levels[f] = apart ? factor.level(population.exposure(member)[f]) : 0;
+        const bool counts = apart && (run_.detail.start_level || !factor.continuous);
+        levels[f] = counts ? factor.level(population.exposure(member)[f]) : 0;
       }
       result.try_emplace(levels, model_).first->second.add(population, member, person);
       person += population.persons[member];
@@ -130,7 +170,7 @@ class CohortProjector {
   void follow(const Part& part, const Course& course, Tally& tally) {
     if (histories_.size() == 0) return;
     tally.start_from(part.start_levels);
-    engine_->project(histories_, course, part.draws, part.task, tally);
+    engine_->project(histories_, course, part.shared, part.task, tally);
   }
 
   // Fills `histories_` with those who must be simulated under a policy, and returns the share of the others.
@@ -166,6 +206,7 @@ class CohortProjector {
   const Structure& model_;
   const Projection& projection_;
   Policy no_policy_;
+  std::optional<Policy> net_drift_;
   std::unique_ptr<Engine> engine_;
   Tally reference_part_;
   std::vector<std::vector<Tally>> halves_;  // by scenario

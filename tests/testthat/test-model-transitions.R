@@ -33,13 +33,14 @@ test_that("net transitions keep each age's prevalence", {
 })
 
 # The largest gap between the mean by age and the input, in standard deviations.
-drift_gap <- function(model, n, oldest = max(model$grid$ages)) {
+drift_gap <- function(model, n, ...) {
   factor <- model$grid$risk_factors[[1]]
-  counts <- hia_counts(short_run(model, years = 30, n = n), c("year", "sex", "age", "level"), c("alive", "mean_value"))
+  result <- short_run(model, years = 30, n = n, ...)
+  counts <- hia_counts(result, c("year", "sex", "age", "level"), c("alive", "mean_value"))
   cells <- merge(
     counts[counts$measure == "alive", ], counts[counts$measure == "mean_value", ], c("year", "sex", "age", "level")
   )
-  cells <- cells[cells$age <= oldest, ]
+  cells <- cells[cells$age <= max(model$grid$ages), ]
   at <- cbind(match(cells$age, model$grid$ages), match(cells$sex, model$grid$sexes))
   sums <- rowsum(
     cells$value.x * cbind(1, (cells$value.y - factor$mean[at]) / factor$sd[at]), do.call(paste, cells[1:3])
@@ -65,14 +66,26 @@ test_that("net drift keeps the mean by age for 30 years", {
   expect_lt(drift_gap(ageing_model(0.8), 400), 0.05)
 })
 
-test_that("net drift keeps the mean of the Dutch BMI for 30 years, below the oldest ages", {
+test_that("net drift keeps the mean of the Dutch BMI for 30 years, with and without a relative risk on death", {
   inputs <- suppressMessages(read_dynamo(shared_path("dynamo", "netherlands"), "bmi_lognormal"))$model$inputs
-  expect_lt(drift_gap(do.call(hia_model, inputs), 200, oldest = 85), 0.05)
+  expect_lt(drift_gap(do.call(hia_model, inputs), 200), 0.05)
   bmi <- inputs$risk_factors[[1]]
   normal <- as.data.frame(bmi$distribution)[c("age", "sex", "mean", "sd")]
   inputs$risk_factors <- list(hia_continuous(bmi$name, normal, bmi$reference))
-  # The men's spread falls with age, which a normal factor cannot follow; see ?hia_model.
-  expect_lt(drift_gap(do.call(hia_model, inputs), 500, oldest = 75), 0.05)
+  expect_lt(drift_gap(do.call(hia_model, inputs), 100), 0.05)
+  inputs$relative_risks <- Filter(function(risk) risk$to != "death", inputs$relative_risks)
+  expect_lt(drift_gap(do.call(hia_model, inputs), 100, detail = "start_level"), 0.05)
+})
+
+test_that("a net drift or trend is the same in a scenario as in the model", {
+  counts <- function(model, change) {
+    result <- short_run(model, hia_scenario("p", list(x = change)), years = 20, n = 100)
+    found <- hia_counts(result, c("year", "level"), c("alive", "mean_value"))
+    found$value[found$scenario == "p"]
+  }
+  rising <- counts(ageing_model(0.8, trend = 0.1), list(shift = 0))
+  expect_all_near(counts(ageing_model(0.8), list(trend = 0.1)), rising, 1e-5)
+  expect_all_near(counts(ageing_model(0.8, drift = "zero"), list(drift = "net", trend = 0.1)), rising, 1e-5)
 })
 
 test_that("net drift and its spread are those of the formulas for a normal factor", {
