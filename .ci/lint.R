@@ -4,8 +4,17 @@ lint_files <- function(files) sum(vapply(files, function(file) length(print(lint
 
 files <- commandArgs(trailingOnly = TRUE)
 is_test <- startsWith(files, "tests/")
+is_bench <- startsWith(files, "inst/bench/")
 invisible(loadNamespace("hiasim"))
-found <- lint_files(files[!is_test])
+found <- lint_files(files[!is_test & !is_bench])
+
+# Benchmarks also see each other.
+bench <- attach(NULL, name = "bench")
+for (file in grep("run.R", list.files("inst/bench", full.names = TRUE), value = TRUE, invert = TRUE)) {
+  sys.source(file, bench)
+}
+found <- found + lint_files(files[is_bench])
+detach("bench")
 
 # Tests also see testthat and their helpers.
 library(testthat)

@@ -1,9 +1,4 @@
-# The main model's workloads. Each returns rows of work, seconds, baseline and baseline_seconds.
-
-timing <- function(work, seconds, baseline = NA, baseline_seconds = NA) data.frame(work, seconds, baseline, baseline_seconds)
-
-# The median wall-clock time of repeated calls.
-median_seconds <- function(f, repeats = 7) stats::median(replicate(repeats, system.time(f())[["elapsed"]]))
+# The main model's workloads.
 
 run_seconds <- function(case, ..., repeats = 7) {
   median_seconds(function() hia_run(case$model, case$scenarios, years = case$settings$years, seed = 1, ...), repeats)
@@ -48,7 +43,7 @@ bench_continuous <- function(bmi_continuous) {
 # Estimation is included.
 large_seconds <- function(diseases, factors) {
   run <- function() hia_run(large_model(diseases, factors), large_scenario(factors), 50, "microsim", seed = 1)
-  median_seconds(run, 3)
+  median_seconds(run)
 }
 
 bench_fifteen <- function() timing("15 diseases, compound smoking, n = 1000, 50 years", large_seconds(15, "smoking"))

@@ -1,15 +1,13 @@
 # Patient pathways: a Weibull illness-death model beside hesim, and the coronary heart disease example.
 
 bench_pathway <- function() {
-  median_seconds <- function(run) stats::median(replicate(3, system.time(run(), gcFirst = TRUE)[["elapsed"]]))
-
   n <- 1e6
   hazards <- data.frame(
     from = c("well", "well", "ill"), to = c("ill", "dead", "dead"), family = "weibull", clock = "state",
     shape = c(1.3, 1.8, 1.1), scale = c(15, 25, 6)
   )
   patients <- data.frame(age = 40 + seq_len(n) %% 30, sex = c("male", "female"), state = "well")
-  model <- hiasim::pathway_model(hazards)
+  model <- pathway_model(hazards)
 
   # The whole job goes from the two tables to a table of events. hesim spends most of it on building its model.
   has_hesim <- requireNamespace("hesim", quietly = TRUE)
@@ -23,9 +21,9 @@ bench_pathway <- function() {
     )
   }
 
-  chd <- hiasim::pathway_example(n)
-  example <- function(...) median_seconds(function() hiasim::pathway_run(chd$model, chd$patients, seed = 1, ...))
-  data.frame(
+  chd <- pathway_example(n)
+  example <- function(...) median_seconds(function() pathway_run(chd$model, chd$patients, seed = 1, ...))
+  timing(
     work = c(
       "Weibull illness-death model, a million patients: from input tables to event table",
       "The same, only pathway_run() against sim_disease()",
@@ -34,10 +32,10 @@ bench_pathway <- function() {
       "Fitting the pathway example"
     ),
     seconds = c(
-      median_seconds(function() as.data.frame(hiasim::pathway_run(hiasim::pathway_model(hazards), patients, seed = 1))),
-      median_seconds(function() hiasim::pathway_run(model, patients, seed = 1)),
+      median_seconds(function() as.data.frame(pathway_run(pathway_model(hazards), patients, seed = 1))),
+      median_seconds(function() pathway_run(model, patients, seed = 1)),
       example(), example(scenarios = chd$scenarios["all four"]),
-      median_seconds(function() hiasim::pathway_fit(chd$edges, chd$constraints, seed = 1, fixed = chd$background))
+      median_seconds(function() pathway_fit(chd$edges, chd$constraints, seed = 1, fixed = chd$background))
     ),
     baseline = c(rep(if (has_hesim) "hesim" else NA_character_, 2), NA, NA, NA),
     baseline_seconds = c(hesim_seconds, NA, NA, NA)

@@ -7,29 +7,26 @@ bench_popmod <- function(years = 100) {
     table <- example(file)
     cbind(table[c("age", "sex", "prevalence", "incidence")], case_fatality = table$excess_mortality, remission = 0.01)
   }
-  model <- hiasim::popmod_model(
-    hiasim::hia_population(example("population.csv"), example("births.csv")),
+  model <- popmod_model(
+    hia_population(example("population.csv"), example("births.csv")),
     list(ihd = disease("ihd.csv"), stroke = disease("stroke.csv")),
     overlap = list(multiplier = 1.5), ratios = list(ihd = list(incidence = 1.6), stroke = list(incidence = 2))
   )
   cpu <- function(work) sum(system.time(work)[c("user.self", "sys.self")])
-  run <- function() as.data.frame(hiasim::popmod_run(model, years = years))
+  run <- function() as.data.frame(popmod_run(model, years = years))
   table <- run()
   seconds <- cpu(for (i in 1:50) run()) / 50
 
   loadNamespace("deSolve")
   entrants <- table[table$year < max(table$year) & (table$year == min(table$year) | table$age == 0), ]
   solved <- NULL
-  baseline_seconds <- cpu(solved <- desolve_cohorts(hiasim::popmod_hazards(model), entrants, max(table$year)))
+  baseline_seconds <- cpu(solved <- desolve_cohorts(popmod_hazards(model), entrants, max(table$year)))
 
   ours <- table[table$year < max(table$year), ]
   ours <- ours[order(ours$sex, ours$year, ours$age), ]
   ours <- as.matrix(ours[ours$age - ours$year <= 95 - min(table$year), c("persons", "person_years", "deaths")])
   stopifnot(identical(dim(ours), dim(solved)), abs(ours - solved) <= 1e-8 * max(ours))
-  data.frame(
-    work = paste("PopMod,", years, "years"), seconds = seconds, baseline = "deSolve, cohort by cohort",
-    baseline_seconds = baseline_seconds
-  )
+  timing(paste("PopMod,", years, "years"), seconds, "deSolve, cohort by cohort", baseline_seconds)
 }
 
 # A matrix of persons, person-years and deaths, sorted by sex, year, age and state.

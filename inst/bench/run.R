@@ -13,11 +13,6 @@ workdir <- file.path(Sys.getenv("HIASIM_SHARED"), "dynamo", "netherlands")
 sources <- list2env(list())
 for (file in setdiff(list.files(dirname(script), "[.]R$", full.names = TRUE), script)) sys.source(file, sources)
 
-peak_megabytes <- function() {
-  if (!file.exists("/proc/self/status")) return(NA)
-  1.024e-3 * as.numeric(gsub("[^0-9]", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)))
-}
-
 # A benchmark's arguments are named after the simulations that it needs.
 run_here <- function(name, out) {
   library(hiasim)
@@ -25,7 +20,7 @@ run_here <- function(name, out) {
   needs <- Filter(function(x) x == "workdir" || startsWith(x, "bmi_"), as.character(names(formals(bench))))
   if (length(needs) > 0 && !dir.exists(workdir)) return(message(name, ": skipped, without the Dutch data"))
   rows <- do.call(bench, unname(lapply(needs, function(x) if (x == "workdir") workdir else read_dynamo(workdir, x))))
-  saveRDS(cbind(rows, peak_mb = round(peak_megabytes())), out)
+  saveRDS(cbind(rows, peak_mb = round(sources$peak_megabytes())), out)
 }
 
 run_apart <- function(name) {

@@ -43,7 +43,7 @@ test_that("an inconsistent disease is found, shown and mended", {
   check <- hia_check(model_of(table))
   expect_false(summary(check)$consistent)
   expect_output(print(check), "hia_reconcile")
-  expect_equal(nrow(ggplot2::ggplot_build(plot(check))$data[[1]]), 82)
+  expect_equal(nrow(ggplot2::layer_data(plot(check), 2)), 82)
   expect_lt(summary(hia_check(hia_reconcile(model_of(table), "incidence")))$gap, 1e-9)
   expect_s3_class(hia_reconcile(hia_disease("d", table), "prevalence"), "hia_disease")
   expect_output(print(hia_check(hia_model(flat_population()))), "no diseases")
