@@ -35,7 +35,7 @@ analysis_identity <- function(analysis) {
   code <- function(f) if (!is.null(f)) deparse(f)
   settings <- analysis$settings[setdiff(sort(names(analysis$settings), method = "radix"), "threads")]
   list(
-    release = hiasim_release(), seed = analysis$seed,
+    seed = analysis$seed,
     model = c(analysis$parts$model, lapply(c("start_year", "initial"), function(name) analysis$model[[name]])),
     scenarios = analysis$parts$scenarios, valuation = analysis$parts$valuation,
     "run settings" = c(settings[names(settings) != "seed"], analysis["horizon"]),

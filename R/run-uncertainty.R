@@ -22,7 +22,7 @@
 #'
 #' With a `checkpoint` folder, each batch is saved as it ends. After a crash, the same call does only the draws
 #' that are missing or failed; so does a call with more `draws`. With `seed = NULL` it takes the folder's seed.
-#' A folder that holds another analysis, or one from another release, is refused and left as it is.
+#' A folder that holds another analysis, or draws that now come out differently, is refused and left as it is.
 #'
 #' @param model An object from [hia_model()], [popmod_model()] or [pathway_model()].
 #' @param scenarios A list of scenarios, as the model's run function takes them.

@@ -86,7 +86,7 @@ package or a plan, they run in this session. \code{threads} is 1 on workers and 
 
 With a \code{checkpoint} folder, each batch is saved as it ends. After a crash, the same call does only the draws
 that are missing or failed; so does a call with more \code{draws}. With \code{seed = NULL} it takes the folder's seed.
-A folder that holds another analysis, or one from another release, is refused and left as it is.
+A folder that holds another analysis, or draws that now come out differently, is refused and left as it is.
 }
 
 \examples{
