@@ -78,7 +78,11 @@ key_words <- function(key, value) paste(key, if (is.numeric(value)) value else q
 
 table_keys <- function(columns, kinds, label) {
   keys <- table_ages(columns, label)
-  if (!is.null(columns[["sex"]])) keys$sex <- parse_sex(columns[["sex"]], label)
+  if (!is.null(sex <- columns[["sex"]])) {
+    # A row of totals often says "Total" once, under age.
+    total <- which(keys$age == 0 & is.infinite(keys$age_to) & trim_space(as.character(sex)) %in% c(NA, ""))
+    keys$sex <- parse_sex(if (length(total) > 0) replace(as.character(sex), total, "both") else sex, label)
+  }
   for (name in names(kinds)[is_key_kind(kinds)]) keys[[name]] <- parse_key(columns[[name]], name, kinds[[name]], label)
   keys
 }

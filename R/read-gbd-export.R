@@ -130,5 +130,9 @@ gbd_partition <- function(labels, label) {
       label, " has no age groups that follow on without a gap, at age ", floor(reach), ". Download every age group."
     )
   }
+  unread <- labels[is.na(spans[, 1]) & !grepl("^all|^agestandardi", plain_name(labels)) & !is.na(labels)]
+  if (length(unread) > 0 && (groups$start[1] > 0 || is.finite(reach))) {
+    warn(label, " has the age ", quoted(unread), ", which is no age group that is known here. Its rows are left out.")
+  }
   groups[chains[[which.max(lengths(chains) * (groups$end == reach))]], ]
 }

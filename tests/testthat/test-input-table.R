@@ -41,8 +41,10 @@ test_that("a table without age or sex, or with both, applies to all", {
 
 test_that("totals beside their parts are dropped with a message", {
   parts <- data.frame(age = c("0-4", "5-9", "10-19"), sex = rep(c("M", "F"), each = 3), size = 1:6, mortality = 0.01)
-  totals <- data.frame(age = c("Total", "0-9", "0-4"), sex = c("M", "F", "Total"), size = 50, mortality = 0.01)
-  for (i in 1:3) {
+  totals <- data.frame(
+    age = c("Total", "0-9", "0-4", "Total"), sex = c("M", "F", "Total", NA), size = 50, mortality = 0.01
+  )
+  for (i in 1:4) {
     expect_message(population <- hia_population(rbind(totals[i, ], parts)), "dropped the total")
     expect_equal(population, hia_population(parts))
   }

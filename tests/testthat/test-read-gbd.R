@@ -34,6 +34,11 @@ test_that("each quantity is derived as the help page says", {
   expect_equal(unlist(gbd$diseases$dm$data[7, names(expected)]), expected)
 })
 
+test_that("a youngest age group that cannot be read is not lost silently", {
+  rows <- gbd_sample(c(toddlers = 500, "5-69" = 1000, "70+ years" = 800), 901:903)
+  expect_warning(read_sample(rows), "toddlers.*left out", class = "hiasim_warning")
+})
+
 test_that("names alone, ids alone and translated labels give the same result", {
   rows <- gbd_sample()
   expected <- read_sample(rows, causes = c(d = 587))
