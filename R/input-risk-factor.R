@@ -54,6 +54,10 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 
 #' Describe a continuous risk factor
 #'
+#' As in DYNAMO-HIA, a skewed factor changes in proportion to its distance from its lowest value. A `trend` or a table
+#' of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
+#' up to 13 in 40 years. Without `skewness`, the changes simply add up.
+#'
 #' @inheritParams hia_categorical
 #' @param distribution A data frame (see [hia_tables]) with the columns `age`, `sex`, `mean`, `sd` and, optionally,
 #'   `skewness`. The distribution is normal where the skewness is zero and a shifted lognormal where it is positive.

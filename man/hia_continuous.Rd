@@ -35,7 +35,9 @@ is, \code{"zero"} for no change, or a data frame with the columns \code{age}, \c
 An object of the classes \code{hia_continuous} and \code{hia_risk_factor}, with the methods in \link{hia_inputs}.
 }
 \description{
-Describe a continuous risk factor
+As in DYNAMO-HIA, a skewed factor changes in proportion to its distance from its lowest value. A \code{trend} or a table
+of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
+up to 13 in 40 years. Without \code{skewness}, the changes simply add up.
 }
 \examples{
 bmi <- data.frame(age = c("0-19", "20-49", "50+"), mean = c(19, 26, 28), sd = c(3, 4.5, 4.5))

@@ -44,9 +44,10 @@ Moments score_moments(const Shape& shape, const std::vector<Point>& points) {
   return {mean, std::sqrt(std::max(square - mean * mean, 0.0))};
 }
 
-// Where the skewness falls with age, the logarithms must draw together, or the values would fan out.
+// The spread of the logarithms is the skewness. They follow it by stretching, which keeps ranks: a random
+// walk would wipe out a policy's effect where the skewness rises.
 double slope_between(const Shape& now, const Shape& next) {
-  return now.lognormal ? std::min(1.0, next.scale / now.scale) : 1;
+  return now.lognormal ? next.scale / now.scale : 1;
 }
 
 Shape survivor_shape(const Shape& now, const FactorParameters& parameters) {
@@ -90,9 +91,10 @@ Drift drift_rule(const Model& model, int stratum, int factor, bool net, double c
   const Shape& next = model.inputs.strata[model.inputs.structure.older(stratum)].exposure[factor].shape;
   const FactorParameters& parameters = model.parameters[stratum].factors[factor];
   if (net) change += parameters.net_drift;
-  Drift rule{now.lognormal,       now.offset, next.offset, change, slope_between(now, next),
-             parameters.drift_sd, net};
+  Drift rule{now, next.offset, change, slope_between(now, next), parameters.drift_sd, net};
   if (!now.lognormal) return rule;
+  rule.lowest = now.value(-1.5 * Shape::kWidestScore);
+  rule.highest = now.value(1.5 * Shape::kWidestScore);
   const Shape alive = survivor_shape(now, parameters);
   const double variance = std::pow(rule.slope * alive.scale, 2) + rule.sd * rule.sd;
   rule.intercept = std::log(alive.mean() + change - next.offset) - rule.slope * alive.location - variance / 2;

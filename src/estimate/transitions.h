@@ -1,6 +1,7 @@
 // How exposure changes from one age to the next.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -15,26 +16,31 @@ std::vector<double> monotone_transitions(const std::vector<double>& from, const 
 
 // The yearly change of a continuous factor: a straight line plus noise, on the scale where it is normal.
 struct Drift {
-  bool lognormal = false;
-  double offset = 0;
+  Shape now;
   double next_offset = 0;
   double intercept = 0;
   double slope = 1;
   double sd = 0;
   bool net = false;  // whether it is meant to keep the mean by age, and so takes a cohort's correction
 
+  // A policy can move people far out of a lognormal distribution. What lies beyond these stays as it is.
+  double lowest = 0;
+  double highest = 0;
+
   double year_later(double value, double noise, double correction) const {
     return by_rule(value, noise) + (net ? correction : 0);
   }
 
   double by_rule(double value, double noise) const {
-    if (!lognormal) return value + intercept + sd * noise;
-    if (value <= offset) return value + next_offset - offset;
-    return next_offset + std::exp(intercept + slope * std::log(value - offset) + sd * noise);
+    if (!now.lognormal) return value + intercept + sd * noise;
+    const double within = std::clamp(value, lowest, highest);
+    return next_offset + std::exp(intercept + slope * std::log(within - now.offset) + sd * noise) +
+           (value - within);
   }
 
   bool operator==(const Drift& other) const {
-    return lognormal == other.lognormal && intercept == other.intercept && sd == other.sd && net == other.net;
+    return now.lognormal == other.now.lognormal && intercept == other.intercept && sd == other.sd &&
+           net == other.net;
   }
 };
 

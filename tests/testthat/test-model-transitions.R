@@ -152,6 +152,21 @@ for (skewness in c(0, 0.8)) {
   })
 }
 
+test_that("a shift outlasts a change in skewness, and a spread of zero", {
+  shapes <- list(
+    data.frame(sd = 4, skewness = c(0, 0, 1, 1, 1)), data.frame(sd = 4, skewness = c(2, 2, 0, 0, 0)),
+    data.frame(sd = c(0, 0, 4, 4, 4), skewness = 1)
+  )
+  for (shape in shapes) {
+    factor <- hia_continuous("x", data.frame(age = 60:64, mean = 26, shape), 22)
+    model <- hia_model(toy_population(ages = 60:64, sexes = "male"), factor)
+    result <- short_run(model, hia_scenario("p", list(x = list(shift = 0.5))))
+    gap <- first_cohort(result, "mean_value", "p") - first_cohort(result, "mean_value")
+    expect_gt(min(gap), 0.45)
+    if (shape$sd[1] > 0) expect_lt(max(gap), 1) else expect_lt(max(gap), 0.5 + oracle_quantile(6, 0, 4, 1) + 1)
+  }
+})
+
 test_that("a drift that a lognormal factor cannot follow is refused", {
   expect_refused(short_run(harmless_model(3, drift = data.frame(drift = -8))), "drift of \"x\".*age 60 \\(male\\)")
 })
