@@ -11,7 +11,8 @@
 #'
 #' @param n A whole number: how many patients, at least 100.
 #' @return A list of
-#'   * `model`, with the hazards that `pathway_fit(edges, constraints, seed = 1, fixed = background)` finds;
+#'   * `model`, with the hazards that `pathway_fit(edges, constraints, seed = 1, fixed = background)` finds, but
+#'     without its constraints;
 #'   * `patients`, a closed cohort;
 #'   * `scenarios`: each drug alone, and `"all four"`;
 #'   * the data frames `edges`, `constraints` and `background`.

@@ -141,7 +141,7 @@ pathway_log_hazard_ratio <- function(arm, reference) {
 #' @export
 pathway_mant_hicks <- function(reductions) {
   if (!is.numeric(reductions) || !all(is.finite(reductions), reductions <= 1)) {
-    refuse_argument("reductions", "proportions of at most 1, such as 0.25 for 25%", reductions)
+    refuse_argument("reductions", "proportions of at most 1, such as 0.25 for 25%", toString(reductions))
   }
   1 - prod(1 - reductions)
 }

@@ -29,6 +29,8 @@
 #' @param model,x,object A `pathway_model`.
 #' @param age,time Numeric vectors: ages, and years since entering the state. All combinations are returned.
 #' @param type `"graph"`, or `"fit"` for the constraints of a model from [pathway_fit()] beside their fitted values.
+#' @param from A character vector: the states whose exits a plot of the fit shows. `NULL` for all. More than
+#'   12 panels become one, of fitted against given values.
 #' @param row.names,optional,... Not used.
 #' @return `pathway_model()`: a `pathway_model`, for [pathway_run()]. `as.data.frame()` gives its table of hazards,
 #'   which `pathway_model()` reads back; `summary()` a data frame of its states; and `plot()` a ggplot object.
@@ -189,8 +191,13 @@ print.pathway_model <- function(x, ...) {
 
 #' @rdname pathway_model
 #' @export
-plot.pathway_model <- function(x, type = "graph", ...) {
+plot.pathway_model <- function(x, type = "graph", from = NULL, ...) {
   check_no_dots(...)
-  check_choice(type, c("graph", "fit"))
-  if (type == "fit") pathway_plot_fit(pathway_constraints(x)) else pathway_plot_graph(x)
+  if (check_choice(type, c("graph", "fit")) == "graph") {
+    if (!is.null(from)) refuse_option(type, "from")
+    return(pathway_plot_graph(x))
+  }
+  table <- pathway_constraints(x)
+  shown <- check_choice(from %||% table$from, unique(table$from), several = TRUE, name = "from")
+  pathway_plot_fit(table[table$from %in% shown, ])
 }

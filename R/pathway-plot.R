@@ -24,22 +24,17 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
   check_choice(by, c("year", "age"))
   switch(type,
     occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by),
-    prevalence = pathway_plot_lines(pathway_prevalence(x, by), by, "prevalence") +
-      ggplot2::facet_wrap(ggplot2::vars(in_order(.data$state)), scales = "free_y") +
-      ggplot2::scale_y_continuous("Patients in the state at some time in the year", labels = label_percent),
+    prevalence = pathway_plot_prevalence(pathway_prevalence(x, by), pathway_life_years(x, by), by),
     life_years = pathway_plot_life_years(pathway_life_years(x, by), by),
     visits = pathway_plot_bars(pathway_visits(x), "state", "visits", "Visits"),
     stays = pathway_plot_stays(pathway_stays(x)),
     deaths = pathway_plot_bars(pathway_deaths(x), "cause", "deaths", "Deaths"),
-    reductions = pathway_plot_reductions(pathway_cox(x, ...)),
+    reductions = pathway_plot_reductions(x, ...),
     graph = pathway_plot_graph(x$model)
   )
 }
 
-pathway_scale_time <- function(by) {
-  title <- c(year = "Years from the start", age = "Age (years)")[[by]]
-  ggplot2::scale_x_continuous(title, breaks = whole_breaks)
-}
+pathway_time_titles <- c(year = "Years from the start", age = "Age (years)")
 
 pathway_plot_occupancy <- function(table, by) {
   stacked <- ggplot2::position_stack(reverse = TRUE)
@@ -47,23 +42,25 @@ pathway_plot_occupancy <- function(table, by) {
     ggplot2::geom_area(stat = "identity", position = stacked, colour = "white", linewidth = 0.2) +
     ggplot2::facet_wrap(ggplot2::vars(in_order(.data$scenario))) +
     scale_series(table$state, aesthetics = "fill") +
-    pathway_scale_time(by) +
+    ggplot2::scale_x_continuous(pathway_time_titles[[by]], whole_breaks) +
     ggplot2::scale_y_continuous("People", labels = label_number) +
     theme_hia()
 }
 
-pathway_plot_lines <- function(table, by, value) {
-  ggplot2::ggplot(table, ggplot2::aes(.data[[by]], .data[[value]], colour = .data$scenario)) +
-    ggplot2::geom_line() +
-    scale_series(table$scenario) +
-    pathway_scale_time(by) +
-    theme_hia()
+# Among the last few patients a share jumps between 0 and 1, which would set the scale.
+pathway_plot_prevalence <- function(table, lived, by) {
+  table <- table[table[[by]] %in% lived[[by]][lived$life_years >= 0.01 * max(lived$life_years)], ]
+  curves <- data.frame(table, panel = table$state, value = table$prevalence)
+  plot_lines(curves, by, labels = label_percent, along = pathway_time_titles[[by]]) +
+    ggplot2::labs(
+      y = "Patients in the state at some time in the year", caption = "Left out where under 1% of the most are alive"
+    )
 }
 
 # The last bin holds only the stocks at the end of the run.
 pathway_plot_life_years <- function(table, by) {
-  pathway_plot_lines(table[table$life_years > 0, ], by, "life_years") +
-    ggplot2::scale_y_continuous("Life years", labels = label_number)
+  curves <- data.frame(table, panel = "", value = table$life_years)[table$life_years > 0, ]
+  plot_lines(curves, by, along = pathway_time_titles[[by]]) + ggplot2::ylab("Life years")
 }
 
 pathway_plot_bars <- function(table, key, value, title) {
@@ -93,12 +90,15 @@ pathway_plot_stays <- function(table) {
     theme_hia()
 }
 
-pathway_plot_reductions <- function(table) {
+pathway_plot_reductions <- function(result, event = NULL, from = NULL, level = 0.95) {
+  table <- pathway_cox(result, event, from, level)
+  title <- paste0("The risk of ", listed(event %||% "death", "or"), if (!is.null(from)) paste(", from", from))
   ggplot2::ggplot(table, ggplot2::aes(.data$reduction, in_order(.data$scenario))) +
     ggplot2::geom_vline(xintercept = 0, colour = reference_colour) +
     ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), colour = series_colours(1)) +
     ggplot2::scale_x_continuous("Relative risk reduction", labels = label_percent) +
     ggplot2::scale_y_discrete(NULL, limits = rev) +
+    ggplot2::labs(title = title, caption = paste("Bars:", label_percent(level), "Monte Carlo interval")) +
     theme_hia()
 }
 
@@ -120,6 +120,7 @@ pathway_plot_fit <- function(table) {
   }
   table$panel <- in_order(panel)
   table$sex[is.na(table$sex)] <- "both sexes"
+  if (nlevels(table$panel) > 12) return(pathway_plot_fit_overview(table))
   ggplot2::ggplot(table, ggplot2::aes(.data$x, colour = .data$sex)) +
     ggplot2::geom_point(ggplot2::aes(y = .data$value, shape = "constraint"), size = 2.5) +
     ggplot2::geom_point(ggplot2::aes(y = .data$fitted, shape = "fitted")) +
@@ -128,5 +129,18 @@ pathway_plot_fit <- function(table) {
     ggplot2::scale_shape_manual(NULL, values = c(constraint = 1, fitted = 3)) +
     scale_series(table$sex, aesthetics = "colour") +
     ggplot2::labs(x = "Age, period or time in the state (years)", y = "Probability, or rate per year") +
+    theme_hia()
+}
+
+# Too many panels for a page, so all in one. Square roots spread out the small figures, and keep the zeros.
+pathway_plot_fit_overview <- function(table) {
+  breaks <- pretty(sqrt(table$value))^2
+  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$fitted, colour = .data$sex)) +
+    ggplot2::geom_abline(colour = "grey70") +
+    ggplot2::geom_point(shape = 1, size = 2.5) +
+    ggplot2::scale_x_sqrt("Constraint (probability, or rate per year)", breaks = breaks) +
+    ggplot2::scale_y_sqrt("Fitted", breaks = breaks) +
+    scale_series(table$sex, aesthetics = "colour") +
+    ggplot2::labs(caption = "Square-root scales. Choose states with `from` to see each edge.") +
     theme_hia()
 }

@@ -10,7 +10,8 @@
 #' in those two states.
 #'
 #' * The run should not outlast the years over which patients were drawn, or postponed cases count as averted for
-#'   good. For whole lives, draw them with `follow_up = TRUE`.
+#'   good. For whole lives, draw them with `follow_up = TRUE`. Those lives do not stop at 105 as the main model's do,
+#'   so the mortality tables should reach high ages.
 #' * Only the effect through this disease counts. The policy's effects on other diseases and on other deaths are in
 #'   [hia_impact()] of the main model.
 #' * The pathway model's deaths from other causes should agree with `mortality`, since the gain is their difference.
@@ -159,8 +160,6 @@ print.pathway_prevention <- function(x, ...) {
 #' @export
 plot.pathway_prevention <- function(x, ...) {
   yearly <- summary(x, ...)[seq_len(x$years), ]
-  averted <- data.frame(scenario = x$name, year = yearly$year, cases = yearly$reference - yearly$scenario)
-  pathway_plot_lines(averted, "year", "cases") + ggplot2::scale_y_continuous(
-    "Cases averted a year", labels = label_number
-  )
+  averted <- data.frame(scenario = x$name, year = yearly$year, panel = "", value = yearly$reference - yearly$scenario)
+  plot_lines(averted, "year", along = pathway_time_titles[["year"]]) + ggplot2::ylab("Cases averted a year")
 }

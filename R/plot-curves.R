@@ -2,11 +2,12 @@
 # `by` column, panel and value.
 
 plot_result_curves <- function(result, type, choice) {
+  has_mean <- any(vapply(result$model$grid$risk_factors, is_continuous, NA))
   figure <- switch(type,
     prevalence = list(prevalence_curves, "Prevalence", "Per 100 people"),
     incidence = list(incidence_curves, "Incidence", "Per 1,000 person-years without the disease"),
     mortality = list(mortality_curves, "Mortality", "Deaths per 1,000 person-years"),
-    exposure = list(exposure_curves, "Exposure", "Per 100 people; a mean in the factor's unit"),
+    exposure = list(exposure_curves, "Exposure", paste0("Per 100 people", if (has_mean) "; a mean in its unit")),
     survival = list(survival_curves, "Survival of those alive at the start", "Survivors per 100"),
     expectancy = list(expectancy_curves, "Period life and health expectancy", "Years")
   )

@@ -85,3 +85,17 @@ threshold_range <- function(x) {
   if (top == 0) top <- max(abs(x$cost)) / max(abs(x$health))
   seq(0, if (is.finite(top) && top > 0) 2 * top else 1, length.out = 201)
 }
+
+#' @export
+plot.hia_valuation <- function(x, ...) {
+  check_no_dots(...)
+  items <- as.data.frame(x)
+  if (nrow(items) == 0) abort("This valuation has no costs or utilities to plot.")
+  items$panel <- ifelse(items$type == "cost", paste0("Cost (", x$currency %||% "currency units", ")"), "Utility")
+  ggplot2::ggplot(items, ggplot2::aes(.data$max, in_order(.data$item), xmin = .data$min, xmax = .data$max)) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey70", linewidth = 0.3) +
+    ggplot2::geom_pointrange(colour = series_colours(1)) +
+    ggplot2::facet_wrap("panel", scales = "free", ncol = 1) +
+    ggplot2::scale_y_discrete(NULL, limits = rev) +
+    side_by_side("From the lowest value to the highest")
+}

@@ -23,7 +23,7 @@ plot_graph <- function(nodes, edges) {
       ggplot2::scale_alpha_identity()
   }
   if (length(edges[["label"]]) > 0) {
-    labels <- data.frame(along(18), label = edges$label)
+    labels <- data.frame(do.call(rbind, lapply(seq_along(curves), label_place, curves)), label = edges$label)
     plot <- plot +
       ggplot2::geom_label(ggplot2::aes(label = .data$label), labels, size = 2.8, colour = "grey20", na.rm = TRUE)
   }
@@ -42,6 +42,13 @@ plot_graph <- function(nodes, edges) {
     ggplot2::labs(x = NULL, y = NULL) +
     theme_hia() +
     ggplot2::theme(axis.text = ggplot2::element_blank(), panel.grid = ggplot2::element_blank())
+}
+
+# The point of an edge, between its tail and its arrowhead, that is farthest from the other edges.
+label_place <- function(edge, curves) {
+  own <- curves[[edge]][c(18:11, 19:21, 30:32), ]
+  others <- do.call(rbind, c(curves[-edge], list(c(Inf, Inf))))
+  own[which.max(apply(own, 1, function(point) min(colSums(((t(others) - point) / c(1, 0.6))^2)))), ]
 }
 
 # A matrix of x and y by node. Within a layer, nodes follow the mean height of their parents.

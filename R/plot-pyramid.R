@@ -14,6 +14,7 @@ plot_pyramid <- function(result, choice) {
   side <- ggplot2::aes(ifelse(.data$sex == "male", -1, 1) * .data$value, .data$age, fill = .data$part)
   widths <- stats::aggregate(bars["value"], bars[c("panel", "sex", "age")], sum)
   colours <- stats::setNames(c("grey35", "grey75", series_colours(4)), parts)
+  shown <- intersect(parts, bars$part[bars$value > 0])
   ggplot2::ggplot(bars) +
     ggplot2::geom_col(side, orientation = "y", width = 1, position = ggplot2::position_stack(reverse = TRUE)) +
     ggplot2::geom_blank(ggplot2::aes(x = .data$value), widths) +
@@ -25,7 +26,7 @@ plot_pyramid <- function(result, choice) {
       breaks = function(limits) pretty(limits, 3), labels = function(x) label_number(abs(x))
     ) +
     ggplot2::scale_y_continuous(axis_titles[["age"]], breaks = whole_breaks) +
-    ggplot2::scale_fill_manual(NULL, values = colours, breaks = intersect(parts, bars$part[bars$value > 0])) +
+    ggplot2::scale_fill_manual(NULL, values = colours, breaks = shown, guide = wrapped_legend(shown)) +
     ggplot2::labs(title = "Population on 1 January", subtitle = choice_words(choice)) +
     theme_hia()
 }

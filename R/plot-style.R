@@ -5,22 +5,29 @@ utils::globalVariables(".data")
 
 reference_colour <- "grey55"
 
-# Okabe and Ito's colour-blind-safe set without its black and grey; viridis when that is too few.
+# Colour-blind-safe sets: Okabe and Ito's without its black and grey, then Tol's muted one, then viridis.
 series_colours <- function(n) {
   okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442")
-  if (n <= length(okabe_ito)) okabe_ito[seq_len(n)] else grDevices::hcl.colors(n, "viridis")
+  tol <- c("#332288", "#CC6677", "#117733", "#AA4499", "#88CCEE", "#882255", "#DDCC77", "#44AA99", "#999933", "#DDDDDD")
+  Find(function(set) length(set) >= n, list(okabe_ito, tol))[seq_len(n)] %||% grDevices::hcl.colors(n, "viridis")
 }
 
 # Keeps the order of appearance on axes, in facets and in legends, where ggplot2 would sort text.
 in_order <- function(x) if (is.factor(x)) droplevels(x) else factor(x, unique(x))
 
 # Colour and fill for the values of `series`, in their order of appearance. "reference" is always grey.
-scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), ...) {
+scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), guide = NULL) {
   series <- levels(in_order(series))
+  guide <- guide %||% wrapped_legend(series)
   others <- series != "reference"
   colours <- stats::setNames(rep(reference_colour, length(series)), series)
   colours[others] <- series_colours(sum(others))
-  ggplot2::scale_discrete_manual(aesthetics, name = name, values = colours, breaks = series, ...)
+  ggplot2::scale_discrete_manual(aesthetics, name = name, values = colours, breaks = series, guide = guide)
+}
+
+# In as many rows as a page's width needs.
+wrapped_legend <- function(labels) {
+  ggplot2::guide_legend(ncol = max(1, min(length(labels), 80 %/% (max(nchar(labels), 0) + 6))), byrow = TRUE)
 }
 
 # Axis labels such as 0.25, 1,500 and 2.5M, never 2e+06.
@@ -34,9 +41,9 @@ label_number <- function(x) {
 
 label_percent <- function(x) ifelse(is.na(x), NA_character_, paste0(label_number(100 * x), "%"))
 
-# Breaks for years and ages, which have no halves.
+# Breaks for years and ages, which have no halves. Calendar years are wide, so there are fewer.
 whole_breaks <- function(limits) {
-  breaks <- pretty(limits)
+  breaks <- pretty(limits, if (limits[2] > 1000) 3 else 5)
   breaks[breaks == round(breaks)]
 }
 
@@ -51,6 +58,9 @@ theme_hia <- function() {
       panel.grid.minor = ggplot2::element_blank(),
       panel.spacing = ggplot2::unit(1.1, "lines"),
       strip.text = ggplot2::element_text(face = "bold", hjust = 0),
-      legend.position = "bottom"
+      strip.clip = "off",
+      legend.position = "bottom",
+      legend.box = "vertical",
+      legend.margin = ggplot2::margin()
     )
 }

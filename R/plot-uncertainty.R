@@ -61,7 +61,9 @@ plot_intervals <- function(table, valuation, interval) {
 # The axis and theme for panels that each have their own horizontal scale, with room for labels at their edges.
 side_by_side <- function(title) {
   list(
-    ggplot2::scale_x_continuous(title, labels = label_number, breaks = function(limits) pretty(limits, 3)),
+    ggplot2::scale_x_continuous(
+      title, function(limits) pretty(limits, 2), labels = label_number, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ),
     theme_hia(),
     ggplot2::theme(panel.spacing.x = ggplot2::unit(2.2, "lines"), plot.margin = ggplot2::margin(6, 22, 6, 6))
   )

@@ -15,7 +15,8 @@ pathway_example(n = 10000)
 \value{
 A list of
 \itemize{
-\item \code{model}, with the hazards that \code{pathway_fit(edges, constraints, seed = 1, fixed = background)} finds;
+\item \code{model}, with the hazards that \code{pathway_fit(edges, constraints, seed = 1, fixed = background)} finds, but
+without its constraints;
 \item \code{patients}, a closed cohort;
 \item \code{scenarios}: each drug alone, and \code{"all four"};
 \item the data frames \code{edges}, \code{constraints} and \code{background}.

@@ -19,7 +19,7 @@ pathway_hazards(model, age = seq(40, 90, 10), time = 1)
 
 \method{print}{pathway_model}(x, ...)
 
-\method{plot}{pathway_model}(x, type = "graph", ...)
+\method{plot}{pathway_model}(x, type = "graph", from = NULL, ...)
 }
 \arguments{
 \item{hazards}{A data frame with the columns
@@ -43,6 +43,9 @@ patients stay alive in such a state, or to catch a misspelt \code{to}.}
 \item{row.names, optional, ...}{Not used.}
 
 \item{type}{\code{"graph"}, or \code{"fit"} for the constraints of a model from \code{\link[=pathway_fit]{pathway_fit()}} beside their fitted values.}
+
+\item{from}{A character vector: the states whose exits a plot of the fit shows. \code{NULL} for all. More than
+12 panels become one, of fitted against given values.}
 }
 \value{
 \code{pathway_model()}: a \code{pathway_model}, for \code{\link[=pathway_run]{pathway_run()}}. \code{as.data.frame()} gives its table of hazards,

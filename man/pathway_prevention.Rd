@@ -49,7 +49,8 @@ with those under treatment. A case that is only postponed comes back as an extra
 in those two states.
 \itemize{
 \item The run should not outlast the years over which patients were drawn, or postponed cases count as averted for
-good. For whole lives, draw them with \code{follow_up = TRUE}.
+good. For whole lives, draw them with \code{follow_up = TRUE}. Those lives do not stop at 105 as the main model's do,
+so the mortality tables should reach high ages.
 \item Only the effect through this disease counts. The policy's effects on other diseases and on other deaths are in
 \code{\link[=hia_impact]{hia_impact()}} of the main model.
 \item The pathway model's deaths from other causes should agree with \code{mortality}, since the gain is their difference.
