@@ -24,10 +24,7 @@ hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation 
   )
   if (is.null(table[["age"]])) table_abort(table, " has no column `age`. Add it: the model takes its ages from there.")
   if (all(table$size == 0)) table_abort(table, " has a `size` of zero in every row. Give the number of persons.")
-  if (any(row_spans(table)$sex == "both")) {
-    say <- if (is.null(table[["sex"]])) inform else warn
-    say("The population table is not split by sex, so each sex gets the full `size`. Halve it if it counts both.")
-  }
+  note_both_sexes(table, "size")
   note_high_rate(table, "mortality", table$age < 80)
   if (!is.null(births)) births <- check_births(births)
   sex_ratio <- check_number(sex_ratio, 0.1, 10)
@@ -51,6 +48,12 @@ note_high_rate <- function(table, column, rows = TRUE) {
     attr(table, "label"), ": `", column, "` is ", format(table[[column]][high[1]]), table_place(table, high),
     ", which is more than one per person-year. If it is per 100 or per 1,000, divide it by that."
   )
+}
+
+note_both_sexes <- function(table, count) {
+  if (!any(row_spans(table)$sex == "both")) return(invisible())
+  say <- if (is.null(table[["sex"]])) inform else warn
+  say(attr(table, "label"), " is not split by sex, so each sex gets the full `", count, "`. Halve it if it counts both.")
 }
 
 new_input <- function(fields, class) new_object(fields, c(class, "hia_input"))

@@ -11,7 +11,8 @@
 #'   duration level, the relative risk is `end + (begin - end) * exp(-alpha * d)`. Other levels use `begin` alone.
 #' @param per A number: for a continuous risk factor, the increase for which `rr` holds, such as 5 units of BMI.
 #' @param mediation A number from 0 to 1: the share of the excess risk that runs through other risk factors or diseases
-#'   in the model. The relative risk used is `1 + (rr - 1) * (1 - mediation)`.
+#'   in the model. The relative risk used is `1 + (rr - 1) * (1 - mediation)`, before `per` is applied, so give
+#'   `rr` for the increase for which the share was estimated.
 #' @param interpolation A string: `"step"` to use a band's relative risk at each of its ages, or `"smooth"`.
 #' @return An object of class `hia_rr`, with the methods in [hia_inputs].
 #' @examples

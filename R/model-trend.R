@@ -22,7 +22,7 @@
 #' @examples
 #' hia_trend("other_mortality", -0.015)
 #' hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
-#' hia_migration(data.frame(age = c("0-19", "20-39", "40-59"), migrants = c(2000, 9000, -500)))
+#' hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 #' @export
 hia_trend <- function(on, change, disease = NULL) {
   check_choice(on, names(trend_rates))
@@ -52,6 +52,7 @@ hia_trend <- function(on, change, disease = NULL) {
 hia_migration <- function(data) {
   table <- check_table(data, "The migration table", c(migrants = "real"), c(year = "whole"))
   if (is.null(table[["age"]])) abort("The migration table has no column `age`. Give the migrants by age or age band.")
+  note_both_sexes(table, "migrants")
   new_input(list(on = "migration", disease = NULL, data = table), "hia_trend")
 }
 
@@ -105,6 +106,9 @@ rate_trend_grid <- function(trend, grid, start_year) {
 # Arrivals and departures are each shared out as counts.
 migration_grid <- function(table, grid, start_year) {
   years <- sort(unique(table[["year"]] %||% start_year))
+  if (years[1] > start_year) {
+    table_abort(table, " starts in ", years[1], ". Add rows for ", start_year, ", with 0 `migrants` if there are none.")
+  }
   attr(table, "kinds")[["migrants"]] <- "count"
   counts <- function(migrants) {
     table$migrants <- pmax(migrants, 0)

@@ -6,6 +6,9 @@
 #' A healthy year is a year lived times one minus its disability weight. The main model calls the same quantity a
 #' disability-free year, so `hia_impact()` reports it under both names. Nothing is discounted.
 #'
+#' The impact adds up exact person-years. The life tables work from the yearly counts, as if deaths fell in the middle
+#' of the year, so they are too high by about `rate^2 / 12` of the years lived at a death rate.
+#'
 #' @param result An object from [popmod_run()].
 #' @param type A string: `"period"` for each year's death rates and prevalences (Sullivan's method), or `"cohort"` for
 #'   the years that those alive in the starting year go on to live.

@@ -29,6 +29,11 @@ stored_measures <- function(result) {
 # Years lived with a condition are the mean of its counts at the two ends of the year.
 years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_disease", disabled_years = "disabled")
 
+mean_over_year <- function(view, stock, part) {
+  counts <- per_person(view, stock, part)
+  (counts + counts[c(seq_len(nrow(counts))[-1], 1), , drop = FALSE] * !view$cells$last) / 2
+}
+
 flow_measures <- c("deaths", "person_years", "new_cases", "new_cured", names(years_lived_in))
 
 # One scenario, ready to be read by per_person(). `size` turns its values into counts.
@@ -55,10 +60,7 @@ scenario_reach <- function(scenario, result) {
 # A matrix with a column for each disease of `measure`, or one column. `part` is "total", "noise" or "by_level",
 # whose rows are the cells once for each slot.
 per_person <- function(view, measure, part = "total") {
-  if (measure %in% names(years_lived_in)) {
-    stock <- per_person(view, years_lived_in[[measure]], part)
-    return((stock + stock[c(seq_len(nrow(stock))[-1], 1), , drop = FALSE] * !view$cells$last) / 2)
-  }
+  if (measure %in% names(years_lived_in)) return(mean_over_year(view, years_lived_in[[measure]], part))
   if (measure == "new_cured") return(new_cured(view, part))
   columns <- which(view$stored$measure == measure)
   values <- view$result$arrays$reference[[part]][, columns, drop = FALSE]

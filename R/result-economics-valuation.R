@@ -19,6 +19,8 @@
 #'
 #' The last three are the costs of an intervention, and need a `scenario`. The target group is paid for whatever the
 #' scenario's `success`. Costs add up: someone with two diseases has the costs of both, and the background costs.
+#' PopMod has no `"target"`, and pathways no `"target_year"`. The main model's years with a disease or with disability
+#' are means of each year's two ends; see [hia_impact()].
 #'
 #' A table's items are zero, or a utility 1, below its youngest age, and its oldest age's value holds for everyone
 #' older. With a column `year`, a cost is paid in those calendar years only; a pathway's years count from 0. Pathway
@@ -53,7 +55,7 @@
 #' @param threshold `NULL`, or a number: what a unit of health is worth, which adds the net benefit to the results.
 #' @param currency `NULL`, or a string for the axes of plots.
 #' @return An object of class `hia_cost`, `hia_utility` or `hia_valuation`. A valuation's `as.data.frame()` and
-#'   `summary()` give a row for each item, with its range.
+#'   `summary()` give a row for each item, with its range, which `plot()` draws.
 #' @examples
 #' # Illustrative figures
 #' hia_valuation(

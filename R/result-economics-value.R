@@ -73,9 +73,21 @@ check_valuation_fits <- function(valuation, ledger) {
   if (weighs_by_disability(valuation) && !"disabled_year" %in% names(ledger$per)) {
     abort(
       "A pathway model has no disability weights. ",
-      "Give hia_valuation() the states' `utilities`, or health = \"life_years\"."
+      "Use health = \"life_years\", or \"qaly\" with the states' `utilities`."
     )
   }
+  if ("disabled_year" %in% names(ledger$per)) warn_of_negative_utility(valuation$utilities, ledger$per$event)
+}
+
+warn_of_negative_utility <- function(utilities, diseases) {
+  own <- Filter(function(item) any(item$of %in% diseases), utilities)
+  loss <- vapply(own, function(item) 1 - min(item$data$utility), 0)
+  worst <- utils::head(order(-loss), 2)
+  if (sum(loss[worst]) <= 1) return(invisible())
+  warn(
+    "Losses of utility add up, so a year with ", quoted(vapply(own[worst], `[[`, "", "of")), " can count as less ",
+    "than none. Check them, or leave out `utilities` to use the model's disability weights, which multiply."
+  )
 }
 
 check_item_fits <- function(item, ledger) {
@@ -120,7 +132,9 @@ increments <- function(valued) {
   scenario <- in_order(valued$scenario)
   lapply(c(cost = "cost", health = "health"), function(measure) {
     value <- valued$value * (valued$measure == measure)
-    vapply(split(value - value[scenario == "reference"], scenario), sum, 0)
+    gain <- vapply(split(value - value[scenario == "reference"], scenario), sum, 0)
+    # A rounding error must not decide what dominates.
+    gain * (abs(gain) > 1e-13 * sum(abs(value[scenario == "reference"])))
   })
 }
 

@@ -23,7 +23,7 @@
 hia_expectancy <- function(result, ...) UseMethod("hia_expectancy")
 
 #' @export
-hia_expectancy.default <- function(result, ...) refuse_argument("result", "the result of a run", result)
+hia_expectancy.default <- function(result, ...) refuse_argument("result", "from hia_run() or popmod_run()", result)
 
 #' @rdname hia_expectancy
 #' @export

@@ -10,6 +10,10 @@
 #' | `cases_averted` | New cases of each disease; negative where longer lives bring more |
 #' | `deaths_averted` | Deaths postponed to beyond the period; left out for whole lives |
 #'
+#' Person-years and cases are integrals over each year. Years with disability, and years free of disease, are means of
+#' the counts at the year's two ends. That overstates a count that falls steeply, by about `rate^2 / 12`: 2% at a net
+#' loss of 0.5 a year.
+#'
 #' @section Monte Carlo error:
 #' `se` is the standard error from drawing exposure histories, and zero for the exact engine. It says nothing of
 #' the uncertainty in the inputs. Each cohort is simulated as two independent halves, and their differences are
@@ -69,11 +73,12 @@ hia_impact.hia_result <- function(result, by = NULL, horizon = "run", ...) {
 
 # By cell, signed so that more is better.
 outcomes <- function(view, part, rows) {
-  count <- function(measure) per_person(view, measure, part)[rows, , drop = FALSE] * view$size[rows]
+  count <- function(measure, read = per_person) read(view, measure, part)[rows, , drop = FALSE] * view$size[rows]
   years <- count("person_years")
   list(
     life_years_gained = years,
-    disease_free_years_gained = years - count("any_disease_years"),
+    # Both by the same rule, or longer lives for the ill would seem to add years without disease.
+    disease_free_years_gained = count("alive", mean_over_year) - count("any_disease_years"),
     disability_free_years_gained = years - count("disabled_years"),
     cases_averted = -count("new_cases"),
     deaths_averted = -count("deaths")

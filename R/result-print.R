@@ -10,7 +10,8 @@ print_fields <- function(title, fields) {
   writeLines(c(title, unlist(lines)))
 }
 
-# Whole numbers with thousands marks; small ones keep three digits.
+# Whole numbers with thousands marks; small ones keep three digits, and rounding errors none.
 format_count <- function(x) {
+  x <- round(x, 8)
   trimws(formatC(ifelse(abs(x) < 100, signif(x, 3), round(x)) + 0, format = "fg", digits = 15, big.mark = ","))
 }

@@ -23,6 +23,7 @@ hia_attributable <- function(model, minimum, years = 1, by = NULL, ...) {
   factors <- model$grid$risk_factors
   check_choice(names(minimum) %||% NA, as.character(names(factors)), several = TRUE, name = "names(minimum)")
   changes <- Map(minimum_risk_change, minimum, factors[names(minimum)], paste0("minimum$", names(minimum)))
+  check_choice(...names(), c("method", "n", "seed", "threads"), several = TRUE, name = "...")
   result <- hia_run(model, hia_scenario("minimum risk", changes), years = years, follow_up = FALSE, ...)
   counts <- hia_counts(result, by, c("deaths", "new_cases", "disease_years", "disabled_years"))
   reference <- counts$scenario == "reference"

@@ -111,7 +111,7 @@ outcome_table <- function(analysis, result, valuation) {
 }
 
 own_outcomes <- function(outcomes, result) {
-  table <- outcomes(result)
+  table <- tryCatch(outcomes(result), error = function(e) abort("`outcomes` stopped: ", conditionMessage(e)))
   if (!is.data.frame(table) || !all(c("scenario", "measure", "value") %in% names(table)) || !is.numeric(table$value)) {
     abort("`outcomes` must return a data frame with the columns `scenario`, `measure` and a numeric `value`.")
   }

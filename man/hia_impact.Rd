@@ -36,6 +36,11 @@ The difference between each scenario and the reference, signed so that a positiv
    \code{cases_averted} \tab New cases of each disease; negative where longer lives bring more \cr
    \code{deaths_averted} \tab Deaths postponed to beyond the period; left out for whole lives \cr
 }
+
+
+Person-years and cases are integrals over each year. Years with disability, and years free of disease, are means of
+the counts at the year's two ends. That overstates a count that falls steeply, by about \code{rate^2 / 12}: 2\% at a net
+loss of 0.5 a year.
 }
 \section{Monte Carlo error}{
 

@@ -22,7 +22,8 @@ duration level, the relative risk is \code{end + (begin - end) * exp(-alpha * d)
 \item{per}{A number: for a continuous risk factor, the increase for which \code{rr} holds, such as 5 units of BMI.}
 
 \item{mediation}{A number from 0 to 1: the share of the excess risk that runs through other risk factors or diseases
-in the model. The relative risk used is \code{1 + (rr - 1) * (1 - mediation)}.}
+in the model. The relative risk used is \code{1 + (rr - 1) * (1 - mediation)}, before \code{per} is applied, so give
+\code{rr} for the increase for which the share was estimated.}
 
 \item{interpolation}{A string: \code{"step"} to use a band's relative risk at each of its ages, or \code{"smooth"}.}
 }

@@ -40,5 +40,5 @@ of the residents of their age and sex in that scenario. Cohort expectancies leav
 \examples{
 hia_trend("other_mortality", -0.015)
 hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
-hia_migration(data.frame(age = c("0-19", "20-39", "40-59"), migrants = c(2000, 9000, -500)))
+hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 }

@@ -45,7 +45,7 @@ utility runs from 0 to 1.}
 }
 \value{
 An object of class \code{hia_cost}, \code{hia_utility} or \code{hia_valuation}. A valuation's \code{as.data.frame()} and
-\code{summary()} give a row for each item, with its range.
+\code{summary()} give a row for each item, with its range, which \code{plot()} draws.
 }
 \description{
 \code{hia_cost()} and \code{hia_utility()} each describe one item. \code{hia_valuation()} gathers them with the discount rates, for
@@ -69,6 +69,8 @@ An object of class \code{hia_cost}, \code{hia_utility} or \code{hia_valuation}. 
 
 The last three are the costs of an intervention, and need a \code{scenario}. The target group is paid for whatever the
 scenario's \code{success}. Costs add up: someone with two diseases has the costs of both, and the background costs.
+PopMod has no \code{"target"}, and pathways no \code{"target_year"}. The main model's years with a disease or with disability
+are means of each year's two ends; see \code{\link[=hia_impact]{hia_impact()}}.
 
 A table's items are zero, or a utility 1, below its youngest age, and its oldest age's value holds for everyone
 older. With a column \code{year}, a cost is paid in those calendar years only; a pathway's years count from 0. Pathway

@@ -42,6 +42,9 @@ lives, \code{deaths_averted}. Positive values are good.
 \details{
 A healthy year is a year lived times one minus its disability weight. The main model calls the same quantity a
 disability-free year, so \code{hia_impact()} reports it under both names. Nothing is discounted.
+
+The impact adds up exact person-years. The life tables work from the yearly counts, as if deaths fell in the middle
+of the year, so they are too high by about \code{rate^2 / 12} of the years lived at a death rate.
 }
 \examples{
 model <- popmod_model(

@@ -110,3 +110,8 @@ test_that("the oldest age's values apply to everyone older", {
   expect_message(filled <- filled_disease(table), "ends at age 4")
   expect_equal(filled$prevalence[, 2], c(6:10, rep(10, 5)) / 100)
 })
+
+test_that("a column that says it is in percent is not read as a proportion", {
+  table <- data.frame(`Prevalence (%)` = 0.4, incidence = 0.001, excess_mortality = 0, check.names = FALSE)
+  expect_refusal(hia_disease("d", table), "Prevalence .*in percent")
+})

@@ -119,3 +119,9 @@ test_that("every input prints, summarises, plots and gives its table back", {
   expect_equal(hia_disease("d", as.data.frame(banded)), banded)
   expect_equal(as.data.frame(quit, table = "durations", population = flat_population())$prevalence, rep(0.5, 40))
 })
+
+test_that("migrants neither come before their year nor double without a word", {
+  late <- hia_migration(data.frame(year = 2030, age = 60, sex = "male", migrants = 10))
+  expect_refused(hia_model(toy_population(), trends = late), "starts in 2030")
+  expect_message(hia_migration(data.frame(age = 60, migrants = 10)), "each sex gets the full `migrants`")
+})

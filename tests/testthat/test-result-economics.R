@@ -199,3 +199,26 @@ test_that("costs that cannot be meant are refused", {
   refused(hia_economics(1, hia_valuation()), "the result of")
   refused(hia_economics(small_analysis(1)), "no costs")
 })
+
+test_that("longer lives for the ill add no years without disease", {
+  model <- hia_model(small_people(0.6), diseases = small_disease(0, prevalence = 0.25, excess_mortality = 2))
+  impact <- hia_impact(hia_run(model, hia_scenario("care", list(ihd = list(fatality = 0.5))), years = 4))
+  expect_gt(measure_of(impact, "life_years_gained")$value, 100)
+  expect_lt(abs(measure_of(impact, "disease_free_years_gained")$value), 1e-9)
+})
+
+test_that("a rounding error in health does not make a scenario efficient", {
+  model <- popmod_model(
+    hia_population(data.frame(age = 60:62, sex = "male", size = 1000, mortality = 0.1)),
+    list(a = data.frame(prevalence = 0, incidence = 0.05, case_fatality = 0))
+  )
+  result <- popmod_run(model, popmod_scenario("A", list(a = list(incidence = 0.7))), years = 1)
+  table <- summary(hia_economics(result, hia_valuation(hia_cost(100, "total", scenario = "A"))))
+  expect_identical(table$status[table$scenario == "A"], "dominated")
+})
+
+test_that("utilities that can add up to less than nothing get a warning", {
+  valuation <- hia_valuation(utilities = list(hia_utility(0.4, "a"), hia_utility(0.5, "b")))
+  expect_warning(hia_economics(short_run(toy_model()), valuation), "less than none", class = "hiasim_warning")
+  expect_equal(ggplot2::layer_data(plot(valuation), 2)$x, c(0.4, 0.5))
+})

@@ -76,8 +76,12 @@ test_that("the impact is the difference in counts, with gains positive", {
         result, measure, "sex", "fewer", follow_up = follow_up
       ) - counted(result, measure, "sex", follow_up = follow_up)
     }
+    # The trapezoid rule: those alive at the start are the same under both, and those left at the end count half.
+    alive <- hia_counts(result, c("sex", "year"), "alive", follow_up = follow_up)
+    more <- alive$value * ((alive$scenario == "fewer") - (alive$scenario == "reference"))
+    lived <- rowsum(more * ifelse(!follow_up & alive$year == max(alive$year), 0.5, 1), alive$sex, reorder = FALSE)
     expected <- c(
-      gain("person_years"), gain("person_years") - gain("any_disease_years"),
+      gain("person_years"), lived - gain("any_disease_years"),
       gain("person_years") - gain("disabled_years"),
       -gain("new_cases"), if (!follow_up) -gain("deaths")
     )
