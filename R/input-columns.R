@@ -69,9 +69,19 @@ find_columns <- function(data, label, columns, optional, by) {
   }
   nested <- at[!vapply(data[at], function(x) is.atomic(x) && NCOL(x) == 1, TRUE)]
   if (length(nested)) abort(label, ": the column ", quoted(given[nested]), " must hold one plain value in each row.")
-  # Spreadsheets leave empty rows behind.
-  empty <- Reduce(`&`, lapply(data[at], function(x) if (is.numeric(x)) is.na(x) else x %in% c(NA, "")))
-  list(columns = lapply(at, function(i) data[[i]][!empty | all(empty)]), ignored = ignored)
+  rows <- filled_rows(data[at])
+  columns <- lapply(at, function(i) if (length(rows) < length(data[[i]])) data[[i]][rows] else data[[i]])
+  list(columns = columns, rows = rows, ignored = ignored)
+}
+
+# Spreadsheets leave empty rows behind. A column of numbers usually settles it at once.
+filled_rows <- function(columns) {
+  all <- empty <- seq_along(columns[[1]])
+  for (x in columns[order(!vapply(columns, is.numeric, NA))]) {
+    if (is.numeric(x) && !anyNA(x)) return(all)
+    empty <- empty[x[empty] %in% c(NA, "")]
+  }
+  if (length(empty) %in% c(0, length(all))) all else all[-empty]
 }
 
 locate_uncertainty <- function(values, given, plain, label) {

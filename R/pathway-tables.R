@@ -15,7 +15,7 @@ pathway_table <- function(data, name, keys, values = NULL, required = NULL, othe
   if (length(found$ignored) > 0) inform(label, ": not using the column ", quoted(found$ignored), ".")
   is_age <- "age" %in% by & names(found$columns) %in% c("age", "age_from", "age_to")
   table <- structure(
-    list2DF(c(found$columns[!is_age], list(row = seq_len(nrow(data))))),
+    list2DF(c(found$columns[!is_age], list(row = found$rows))),
     label = label, kinds = c(row = "whole", values[names(values) %in% names(found$columns)]),
     ages = found$columns[is_age]
   )

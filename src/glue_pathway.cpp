@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "glue.h"
+#include "numeric/pages.h"
 #include "pathway/fit.h"
 #include "pathway/run.h"
 
@@ -75,11 +76,14 @@ std::vector<Group> read_groups(const Rcpp::List& list) {
   const Rcpp::NumericVector time = list["time"];
   const Rcpp::NumericVector weight = list["weight"];
   const Rcpp::NumericVector n = list["n"];
-  std::vector<Group> groups(sex.size());
+  const R_xlen_t count = sex.size();
+  std::vector<Group> groups;
+  groups.reserve(count);
+  hiasim::use_large_pages(groups.data(), count);
   std::int64_t end = 0;
-  for (R_xlen_t i = 0; i < sex.size(); ++i) {
+  for (R_xlen_t i = 0; i < count; ++i) {
     end += static_cast<std::int64_t>(n[i]);
-    groups[i] = {{sex[i] - 1, state[i] - 1, age[i], time[i]}, weight[i], end};
+    groups.push_back({{sex[i] - 1, state[i] - 1, age[i], time[i]}, weight[i], end});
   }
   return groups;
 }
@@ -116,6 +120,8 @@ Rcpp::List write_histories(std::vector<std::vector<Record>>& blocks) {
   Rcpp::IntegerVector to(Rcpp::no_init(size));
   Rcpp::NumericVector start(Rcpp::no_init(size));
   Rcpp::NumericVector stop(Rcpp::no_init(size));
+  for (int* column : {patient.begin(), from.begin(), to.begin()}) hiasim::use_large_pages(column, size);
+  for (double* column : {start.begin(), stop.begin()}) hiasim::use_large_pages(column, size);
   R_xlen_t row = 0;
   for (std::vector<Record>& block : blocks) {
     for (const Record& record : block) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "glue_model.h"
+#include "numeric/pages.h"
 #include "project/project.h"
 
 namespace hiasim::glue {
@@ -81,9 +82,11 @@ Rcpp::List run(const Model& model, const Projection& projection, const Workers& 
   Rcpp::List result;
   std::vector<Output> outputs;
   for (std::size_t scenario = 0; scenario <= projection.policies.size(); ++scenario) {
-    Rcpp::NumericMatrix total(cells, measures);
-    Rcpp::NumericMatrix by_level(cells * slots, measures);
-    Rcpp::NumericMatrix noise(projection.exact ? 0 : cells, measures);
+    // Not zeroed: the first touch of fresh memory is slow, and is better left to the threads.
+    Rcpp::NumericMatrix total = Rcpp::no_init(cells, measures);
+    Rcpp::NumericMatrix by_level = Rcpp::no_init(cells * slots, measures);
+    Rcpp::NumericMatrix noise = Rcpp::no_init(projection.exact ? 0 : cells, measures);
+    use_large_pages(by_level.begin(), by_level.size());
     outputs.push_back({total.begin(), by_level.begin(), projection.exact ? nullptr : noise.begin()});
     result.push_back(Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
                                         Rcpp::Named("noise") = noise));

@@ -44,6 +44,8 @@ void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t f
       return std::max(scale * sum, least);
     };
     const std::size_t first = measure * cells_ + first_cell;
+    std::fill_n(output.total + first, years, 0);
+    if (output.noise != nullptr) std::fill_n(output.noise + first, years, 0);
     for (int slot = 0; slot < slots_; ++slot) {
       double* by_level = output.by_level + (measure * slots_ + slot) * cells_ + first_cell;
       for (int t = 0; t < years; ++t) {

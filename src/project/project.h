@@ -22,7 +22,7 @@ struct Projection {
   Stream stream{0};
 };
 
-// `outputs` holds zeroed arrays for the reference, then for each policy.
+// `outputs` holds the arrays to fill for the reference, then for each policy.
 void project(const Model& model, const Projection& projection, const Workers& workers,
              const std::vector<Output>& outputs);
 

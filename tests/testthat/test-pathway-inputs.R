@@ -80,3 +80,8 @@ test_that("bad treatments and scenarios are refused", {
   expect_refused(run(list(a = halving(uptake = data.frame(state = "dead", uptake = 1)))), "acts only in a state")
   expect_refused(run(list(a = halving(uptake = data.frame(age = "65+", uptake = 1)))), "starts at age 65")
 })
+
+test_that("empty rows in a table of hazards are passed over", {
+  hazards <- data.frame(from = c("well", NA), to = c("dead", ""), family = c("exponential", NA), rate = c(0.1, NA))
+  expect_equal(pathway_model(hazards)$hazards, pathway_model(hazards[1, ])$hazards)
+})
