@@ -70,8 +70,8 @@ find_columns <- function(data, label, columns, optional, by) {
   nested <- at[!vapply(data[at], function(x) is.atomic(x) && NCOL(x) == 1, TRUE)]
   if (length(nested)) abort(label, ": the column ", quoted(given[nested]), " must hold one plain value in each row.")
   rows <- filled_rows(data[at])
-  columns <- lapply(at, function(i) if (length(rows) < length(data[[i]])) data[[i]][rows] else data[[i]])
-  list(columns = columns, rows = rows, ignored = ignored)
+  # Always copies, so that a data.table changed in place later leaves them alone.
+  list(columns = lapply(at, function(i) data[[i]][rows]), rows = rows, ignored = ignored)
 }
 
 # Spreadsheets leave empty rows behind. A column of numbers usually settles it at once.

@@ -53,7 +53,8 @@ note_high_rate <- function(table, column, rows = TRUE) {
 note_both_sexes <- function(table, count) {
   if (!any(row_spans(table)$sex == "both")) return(invisible())
   say <- if (is.null(table[["sex"]])) inform else warn
-  say(attr(table, "label"), " is not split by sex, so each sex gets the full `", count, "`. Halve it if it counts both.")
+  label <- attr(table, "label")
+  say(label, " is not split by sex, so each sex gets the full `", count, "`. Halve it if it counts both.")
 }
 
 new_input <- function(fields, class) new_object(fields, c(class, "hia_input"))

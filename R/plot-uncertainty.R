@@ -62,7 +62,8 @@ plot_intervals <- function(table, valuation, interval) {
 side_by_side <- function(title) {
   list(
     ggplot2::scale_x_continuous(
-      title, function(limits) pretty(limits, 2), labels = label_number, guide = ggplot2::guide_axis(check.overlap = TRUE)
+      title, function(limits) pretty(limits, 2), labels = label_number,
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
     ),
     theme_hia(),
     ggplot2::theme(panel.spacing.x = ggplot2::unit(2.2, "lines"), plot.margin = ggplot2::margin(6, 22, 6, 6))
