@@ -65,7 +65,10 @@ find_columns <- function(data, label, columns, optional, by) {
   at <- at[!is.na(at)]
   percent <- at[grepl("%", given[at], fixed = TRUE) & kinds[names(at)] %in% c("proportion", "rate")]
   if (length(percent)) {
-    abort(label, ": the column ", quoted(given[percent[1]]), " is in percent. Divide it by 100, and drop the % sign.")
+    abort(
+      label, ": the column ", quoted(given[percent[1]]), " is in percent by its name. Drop the % from the name, and ",
+      "divide the values by 100 unless they are proportions already, as hia_read() makes of cells such as 12%."
+    )
   }
   nested <- at[!vapply(data[at], function(x) is.atomic(x) && NCOL(x) == 1, TRUE)]
   if (length(nested)) abort(label, ": the column ", quoted(given[nested]), " must hold one plain value in each row.")

@@ -102,7 +102,8 @@ test_that("every feature that the format cannot hold is named, and nothing is wr
     c("remission (disease \"a/b\")", "layers of diseases (disease \"heart & lung\")", "folder cannot have: \"a/b\""),
     model_of(risks = chain, ills = ills)
   )
-  trends <- list(hia_trend("other_mortality", -0.01), hia_migration(data.frame(age = "20-39", migrants = 100)))
+  migrants <- data.frame(age = "20-39", sex = c("male", "female"), migrants = 100)
+  trends <- list(hia_trend("other_mortality", -0.01), hia_migration(migrants))
   refused(c("trends in rates", "migration", "`initial`"), model_of(trends = trends, initial = "independent"))
   both <- ailment("both", excess_mortality = 0.1, cured_fraction = 0.5, fatal_fraction = 0.1)
   refused("cured fraction with acutely fatal", model_of(ills = both))
