@@ -34,14 +34,11 @@ struct SeriesPlan {
   // `norm` bounds the absolute column sums of Qt; twice the largest exit rate times t always does.
   static SeriesPlan for_norm(double norm) {
     const int steps = std::max(1, static_cast<int>(std::ceil(norm / kLargestNorm)));
-    return {steps, terms_for(norm / steps, 1e-15)};
-  }
-
-  // Until the first term left out, norm^k / k!, is within the tolerance.
-  static int terms_for(double norm, double tolerance) {
+    // Until the first term left out, (norm / steps)^k / k!, is a rounding error.
     int terms = 1;
-    for (double power = norm; power > tolerance; power *= norm) tolerance *= ++terms;
-    return terms;
+    double limit = 1e-15;
+    for (double power = norm / steps; power > limit; power *= norm / steps) limit *= ++terms;
+    return {steps, terms};
   }
 };
 

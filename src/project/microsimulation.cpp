@@ -72,7 +72,8 @@ class Microsimulation final : public Engine {
       const auto state = static_cast<std::size_t>(now.actual);
       if (state >= by_state_.size()) by_state_.resize(state + 1, {Exposure::of(-1), {}});
       Prospects& known = by_state_[state];
-      if (!(known.from == now)) course.transitions(factor, t, known.from = now, known.branches);
+      if (!(known.from == now)) course.transitions(factor, t, now, known.branches);
+      known.from = now;
       follow_branches(known.branches, histories, h, factor, lattice);
     }
   }

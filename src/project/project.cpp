@@ -72,6 +72,8 @@ class CohortProjector {
     }
     const Course reference(run_.model, projection_.background, no_policy_, cohort, 0);
     const std::vector<std::vector<Course>> courses = phases(cohort);
+    std::optional<Course> net;
+    if (net_drift_) net.emplace(run_.model, projection_.background, *net_drift_, cohort, 0);
     const Stream stream = projection_.stream.child(cohort.sex).child(cohort.year).child(cohort.age);
     const int count = subsamples();
     for (int index = 0; index < count && !task.stopped(); ++index) {
@@ -80,10 +82,8 @@ class CohortProjector {
       const InitialPopulation population =
           initial_population(run_.model, reference.year(0).stratum, {index, count, persons, own.child(0)});
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
-                    Corrections(cohort.years, model_.factors.size(), net_drift_.has_value())};
-      if (net_drift_)
-        find_corrections(Course(run_.model, projection_.background, *net_drift_, cohort, 0), population,
-                         shared, task);
+                    Corrections(cohort.years, model_.factors.size(), net.has_value())};
+      if (net) find_corrections(*net, population, shared, task);
       for (const auto& [levels, starters] : parts(population, in_parts())) {
         const Part part{population, starters, shared, task,
                         run_.detail.start_level ? levels : std::vector<int>()};

@@ -37,7 +37,8 @@ class YearSolver {
         min(hazard_at(parameters.other_mortality, structure.death_factors, exposure) * year.other_mortality,
             ClusterSolver::kHighestRate);
     const Pack disability = hazard_at(parameters.baseline_disability, structure.disability_factors, exposure);
-    if (disability != disability_) ability_ = exp(-(disability_ = disability));
+    if (disability != disability_) ability_ = exp(-disability);
+    disability_ = disability;
     double fastest_decay = other_mortality.largest();
     double largest_norm = 0;
     for (ClusterSolver& cluster : clusters_) {
@@ -113,8 +114,8 @@ class YearSolver {
   const Year* year_ = nullptr;
   std::vector<ClusterSolver> clusters_;
   std::vector<Pack> risk_;
-  Pack other_mortality_ =
-      0;  // these two are often the same for everyone, and then so is what follows from them
+  // These two are often the same for everyone, and then so is what follows from them.
+  Pack other_mortality_ = 0;
   Pack disability_ = 0;
   Pack other_survival_ = 1;
   Pack ability_ = 1;
