@@ -79,12 +79,12 @@ find_columns <- function(data, label, columns, optional, by) {
 
 # Spreadsheets leave empty rows behind. A column of numbers usually settles it at once.
 filled_rows <- function(columns) {
-  all <- empty <- seq_along(columns[[1]])
+  rows <- empty <- seq_along(columns[[1]])
   for (x in columns[order(!vapply(columns, is.numeric, NA))]) {
-    if (is.numeric(x) && !anyNA(x)) return(all)
-    empty <- empty[x[empty] %in% c(NA, "")]
+    if (is.numeric(x) && !anyNA(x)) return(rows)
+    empty <- empty[is.na(x[empty]) | x[empty] %in% ""]
   }
-  if (length(empty) %in% c(0, length(all))) all else all[-empty]
+  if (length(empty) %in% c(0, length(rows))) rows else rows[-empty]
 }
 
 locate_uncertainty <- function(values, given, plain, label) {

@@ -53,7 +53,8 @@ pathway_plot_prevalence <- function(table, lived, by) {
   curves <- data.frame(table, panel = table$state, value = table$prevalence)
   plot_lines(curves, by, labels = label_percent, along = pathway_time_titles[[by]]) +
     ggplot2::labs(
-      y = "Patients in the state at some time in the year", caption = "Left out where under 1% of the most are alive"
+      y = "Patients in the state at some time in the year",
+      caption = "Left out where the number alive is under 1% of its peak"
     )
 }
 
