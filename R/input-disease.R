@@ -27,6 +27,7 @@
 #' ))
 #' @export
 hia_disease <- function(name, data, interpolation = "smooth", weights = "population") {
+  check_required()
   name <- check_input_name(name)
   check_choice(weights, c("population", "at_risk"))
   table <- check_table(

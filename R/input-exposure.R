@@ -1,7 +1,5 @@
 # The tables of a risk factor, which scenarios give too: a check_*() and a fill_*() for each.
 
-share_tolerance <- 0.02 + 1e-9
-
 # The sums over the last key must be 1, but for rounding. `may_be_empty` also allows a sum of 0.
 check_shares <- function(table, column, keys, may_be_empty = FALSE) {
   attr(table, "interpolation") <- "step"

@@ -54,6 +54,7 @@ table_words <- function(table) {
 
 #' @export
 print.hia_input <- function(x, ...) {
+  x <- open_object(x)
   fields <- Filter(length, unclass(x)[setdiff(names(x), c("format", "name", "from", "to", "weights"))])
   fields <- lapply(fields, function(field) if (is.data.frame(field)) table_words(field) else toString(field))
   print_fields(input_title(x), fields)
@@ -64,6 +65,7 @@ print.hia_input <- function(x, ...) {
 #' @export
 summary.hia_input <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   tables <- input_tables(object)
   ranges <- Map(function(table, name) {
     values <- unclass(table)[value_columns(table)]
@@ -76,6 +78,7 @@ summary.hia_input <- function(object, ...) {
 #' @export
 as.data.frame.hia_input <- function(x, row.names = NULL, optional = FALSE, ..., # nolint: object_name_linter.
                                     table = NULL, single_years = !is.null(population), population = NULL) {
+  x <- open_object(x)
   name <- input_table_name(x, table)
   if (check_flag(single_years)) return(input_years(x, name, population))
   table <- unclass(x[[name]])
@@ -90,11 +93,6 @@ input_grid <- function(table, population) {
   last <- max(row_spans(table)$to)
   grid$ages <- grid$ages[1]:(if (is.finite(last)) last else max(grid$ages, open_band_end))
   grid
-}
-
-# The keys of an array [age, sex, keys...], one row for each element.
-grid_table <- function(grid, keys = list()) {
-  expand.grid(c(list(age = grid$ages, sex = grid$sexes), keys), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
 }
 
 input_years <- function(x, name, population) {
@@ -115,37 +113,4 @@ input_years <- function(x, name, population) {
     lapply(columns, fill_table, table = table, grid = grid, keys = keys, absent = none, below = none)
   )
   data.frame(grid_table(grid, keys), lapply(values, as.vector))
-}
-
-column_units <- c(count = " (persons)", rate = " (per person-year)", proportion = " (proportion)", ratio = " (ratio)")
-
-#' @rdname hia_inputs
-#' @export
-plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
-  check_no_dots(...)
-  name <- input_table_name(x, table)
-  given <- x[[name]]
-  as_given <- !is.null(given[["year"]]) || inherits(x, "hia_trend")
-  data <- if (as_given) given else input_years(x, name, population)
-  across <- if (!is.null(given[["year"]]) && is.null(given[["age"]])) "year" else "age"
-  keys <- setdiff(key_columns(given), across)
-  columns <- value_columns(given)
-  units <- replace(column_units[attr(given, "kinds")[columns]], columns == "median_survival", " (years)")
-  spans <- row_spans(data)
-  long <- data.frame(
-    x = data[[across]] %||% 0, sex = in_order(spans$sex), value = unlist(data[columns], use.names = FALSE),
-    series = in_order(if (length(keys)) do.call(paste, c(unname(data[keys]), sep = " to ")) else spans$sex),
-    panel = in_order(rep(paste0(chartr("_", " ", columns), ifelse(is.na(units), "", units)), each = nrow(data)))
-  )
-  panels <- c("panel", if (length(keys)) "sex")
-  scales <- if (length(columns) > 1) "free_y" else "fixed"
-  ggplot2::ggplot(long, ggplot2::aes(.data$x, .data$value, colour = .data$series)) +
-    (if (as_given) ggplot2::geom_point() else ggplot2::geom_line()) +
-    ggplot2::facet_wrap(panels, scales = scales, labeller = ggplot2::label_wrap_gen(26)) +
-    ggplot2::expand_limits(y = 0) +
-    ggplot2::scale_x_continuous(breaks = whole_breaks) +
-    ggplot2::scale_y_continuous(labels = label_number) +
-    scale_series(long$series, aesthetics = "colour") +
-    ggplot2::labs(title = input_title(x), x = if (across == "age") "Age (years)" else "Year", y = NULL) +
-    theme_hia()
 }

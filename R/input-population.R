@@ -18,6 +18,7 @@
 #' ))
 #' @export
 hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation = "smooth") {
+  check_required()
   table <- check_table(
     data, "The population table", c(size = "count", mortality = "rate"), c(disability = "proportion"),
     interpolation = interpolation

@@ -17,6 +17,7 @@
 #' )
 #' @export
 hia_categorical <- function(name, prevalence, transitions = "net", interpolation = "smooth") {
+  check_required()
   new_input(level_fields(name, prevalence, transitions, interpolation), c("hia_categorical", "hia_risk_factor"))
 }
 
@@ -46,6 +47,7 @@ level_fields <- function(name, prevalence, transitions, interpolation) {
 #' hia_compound("smoking", shares, "former", data.frame(duration = 0:19, prevalence = 0.05))
 #' @export
 hia_compound <- function(name, prevalence, duration_level, durations, transitions = "net", interpolation = "smooth") {
+  check_required()
   fields <- level_fields(name, prevalence, transitions, interpolation)
   fields$duration_level <- check_choice(duration_level, fields$levels)
   fields$durations <- check_durations(durations, factor_label("durations", name))
@@ -73,8 +75,8 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #' @export
 hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs = NULL, trend = 0,
                            interpolation = "smooth") {
+  check_required()
   name <- check_input_name(name)
-  if (missing(reference)) abort("`reference` is missing. Give the value at which relative risks are 1.")
   fields <- list(
     name = name,
     distribution = check_distribution(distribution, factor_label("distribution", name), interpolation),

@@ -20,6 +20,7 @@
 #' hia_rr("bmi", "ihd", data.frame(age = c("0-59", "60+"), rr = c(1.5, 1.3), se = 0.04), per = 5)
 #' @export
 hia_rr <- function(from, to, data, per = 1, mediation = 0, interpolation = "step") {
+  check_required()
   from <- enc2utf8(check_string(from))
   to <- enc2utf8(check_string(to))
   if (from == to) abort(rr_label(from, to), " leads from a thing to itself. Correct `from` or `to`.")

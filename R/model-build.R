@@ -55,6 +55,7 @@
 #' @export
 hia_model <- function(population, risk_factors = list(), diseases = list(), relative_risks = list(),
                       start_year = 2025, initial = "odds", trends = list(), threads = 2) {
+  check_required()
   inputs <- list(
     population = check_object(population, "hia_population", "hia_population()"),
     risk_factors = check_objects(

@@ -26,7 +26,8 @@
 #' head(as.data.frame(check))
 #' @export
 hia_check <- function(model) {
-  check_object(model, "hia_model", "hia_model()")
+  check_required()
+  model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
   diseases <- diseases_with_excess(model)
   implied <- lapply(diseases, function(disease) {
@@ -43,6 +44,7 @@ hia_check <- function(model) {
 #' @export
 summary.hia_check <- function(object, tolerance = 0.2, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   check_number(tolerance, 0)
   table <- as.data.frame(object)
   group <- group_ids(table, c("disease", "sex"))
@@ -61,6 +63,7 @@ summary.hia_check <- function(object, tolerance = 0.2, ...) {
 
 #' @export
 print.hia_check <- function(x, ...) {
+  x <- open_object(x)
   writeLines("Prevalent cases: given, and implied by incidence, remission and excess mortality")
   if (nrow(x) == 0) {
     writeLines("The model has no diseases.")
@@ -80,16 +83,3 @@ as.data.frame.hia_check <- function(x, ...) list2DF(unclass(x)[names(x)])
 # A selection of rows or columns is a plain table.
 #' @export
 `[.hia_check` <- function(x, ...) as.data.frame(x)[...]
-
-#' @rdname hia_check
-#' @export
-plot.hia_check <- function(x, ...) {
-  check_no_dots(...)
-  if (nrow(x) == 0) abort("The model has no diseases, so there is nothing to plot.")
-  long <- data.frame(
-    panel = x$disease, sex = x$sex, age = x$age,
-    source = rep(c("given", "implied by the rates"), each = nrow(x)), value = c(x$prevalence, x$implied)
-  )
-  plot_lines(long, "age", "sex", dashed = "source", labels = label_percent) +
-    ggplot2::labs(title = "Prevalence given and implied", y = "Prevalence")
-}

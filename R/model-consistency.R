@@ -23,7 +23,8 @@
 #' plot(gaps, "comorbidity")
 #' @export
 hia_consistency <- function(model, threads = 2) {
-  check_object(model, "hia_model", "hia_model()")
+  check_required()
+  model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
   initial <- initial_associations(model, check_threads(threads))
   cohort <- cohort_associations(model, threads)
@@ -50,6 +51,7 @@ hia_consistency <- function(model, threads = 2) {
 #' @export
 summary.hia_consistency <- function(object, ages = c(50, 65, 75, 85), ...) {
   check_no_dots(...)
+  object <- open_object(object)
   if (!is.numeric(ages)) refuse_argument("ages", "a numeric vector", ages)
   largest <- function(table, gap, measure, with) {
     rows <- which(table$age %in% ages)
@@ -71,6 +73,7 @@ summary.hia_consistency <- function(object, ages = c(50, 65, 75, 85), ...) {
 
 #' @export
 print.hia_consistency <- function(x, ...) {
+  x <- open_object(x)
   present <- unique(c(x$exposure$age, x$comorbidity$age))
   ages <- intersect(c(50, 65, 75, 85), present)
   if (length(ages) == 0) ages <- utils::tail(sort(present), 1)
@@ -89,5 +92,6 @@ print.hia_consistency <- function(x, ...) {
 
 #' @export
 as.data.frame.hia_consistency <- function(x, ...) {
+  x <- open_object(x)
   data.table::setDF(data.table::rbindlist(unclass(x), fill = TRUE, idcol = "table"))
 }

@@ -11,7 +11,7 @@
 most_diseases <- 100
 
 model_grid <- function(population, risk_factors = list(), diseases = list(), relative_risks = list()) {
-  check_object(population, "hia_population", "hia_population()")
+  population <- check_object(population, "hia_population", "hia_population()")
   risk_factors <- check_objects(
     risk_factors, "hia_risk_factor", "hia_categorical(), hia_continuous() or hia_compound()"
   )

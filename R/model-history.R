@@ -18,7 +18,7 @@ cohort_associations <- function(model, threads) {
 
 # The seed is fixed, so that a model depends on its tables alone.
 associations <- function(model, cohorts, n, threads) {
-  result <- project_model(model, list(), cohorts, list(method = "auto", n = n, seed = 1, detail = "pairs"), threads)
+  result <- project_model(model, cohorts, list(method = "auto", n = n, seed = 1, detail = "pairs"), threads)
   arrays <- result$arrays$reference
   measure <- stored_measures(result)$measure
   strata <- nrow(arrays$total)

@@ -1,5 +1,6 @@
 #' @export
 print.hia_model <- function(x, ...) {
+  x <- open_object(x)
   grid <- x$grid
   kinds <- vapply(grid$risk_factors, `[[`, "", "kind")
   linked <- vapply(x$clusters[lengths(x$clusters) > 1], function(d) listed(names(grid$diseases)[d]), "")
@@ -20,6 +21,7 @@ print.hia_model <- function(x, ...) {
 
 #' @export
 summary.hia_model <- function(object, ...) {
+  object <- open_object(object)
   grid <- object$grid
   total <- function(f) unname(vapply(grid$diseases, function(disease) sum(grid$size * f(disease)), 0))
   process <- function(disease) {

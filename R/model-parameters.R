@@ -29,7 +29,8 @@
 #' subset(parameters, age == 70)
 #' @export
 hia_parameters <- function(model, parameters = NULL) {
-  check_object(model, "hia_model", "hia_model()")
+  check_required()
+  model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
   blocks <- c(
     lapply(disease_parameters, function(name) {

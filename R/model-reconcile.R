@@ -25,6 +25,7 @@
 #' hia_disease("diabetes", complete)
 #' @export
 hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) {
+  check_required()
   if (!is.null(adjust)) check_choice(adjust, c(reconciled_three, "remission"))
   if (inherits(x, "hia_model")) {
     if (!is.null(population)) abort("A model has its own population. Leave out `population`.")

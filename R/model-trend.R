@@ -25,6 +25,7 @@
 #' hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 #' @export
 hia_trend <- function(on, change, disease = NULL) {
+  check_required()
   check_choice(on, names(trend_rates))
   if (on == "other_mortality" && !is.null(disease)) {
     abort("Other-cause mortality belongs to no disease. Leave out `disease`.")
@@ -50,6 +51,7 @@ hia_trend <- function(on, change, disease = NULL) {
 #' @rdname hia_trend
 #' @export
 hia_migration <- function(data) {
+  check_required()
   table <- check_table(data, "The migration table", c(migrants = "real"), c(year = "whole"))
   if (is.null(table[["age"]])) abort("The migration table has no column `age`. Give the migrants by age or age band.")
   note_both_sexes(table, "migrants")

@@ -52,6 +52,7 @@
 #' pathway_constraints(model)
 #' @export
 pathway_fit <- function(edges, constraints, seed = NULL, fixed = NULL, deaths = NULL, tolerance = 0.1, threads = 2) {
+  check_required()
   tolerance <- check_number(tolerance, min = 0, finite = FALSE)
   threads <- check_threads(threads)
   if (!is.null(fixed)) fixed <- pathway_check_hazards(fixed, "fixed")
@@ -69,7 +70,8 @@ pathway_fit <- function(edges, constraints, seed = NULL, fixed = NULL, deaths = 
 #' @rdname pathway_fit
 #' @export
 pathway_constraints <- function(model) {
-  pathway_check_model(model)
+  check_required()
+  model <- pathway_check_model(model)
   model$fit %||% abort("This model was given its hazards, so it has no constraints. They come with pathway_fit().")
 }
 

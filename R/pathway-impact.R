@@ -85,7 +85,8 @@ pathway_impact_measures <- function(result) {
 #' }
 #' @export
 pathway_cox <- function(result, event = NULL, from = NULL, level = 0.95) {
-  pathway_check_result(result)
+  check_required()
+  result <- pathway_check_result(result)
   pathway_check_histories(result)
   check_installed("survival", "for Cox regression")
   model <- result$model
@@ -140,6 +141,7 @@ pathway_log_hazard_ratio <- function(arm, reference) {
 #' @rdname pathway_cox
 #' @export
 pathway_mant_hicks <- function(reductions) {
+  check_required()
   if (!is.numeric(reductions) || !all(is.finite(reductions), reductions <= 1)) {
     refuse_argument("reductions", "proportions of at most 1, such as 0.25 for 25%", toString(reductions))
   }

@@ -50,6 +50,7 @@
 #' pathway_hazards(model, age = 70, time = c(0.1, 5))
 #' @export
 pathway_model <- function(hazards, deaths = NULL) {
+  check_required()
   pathway_build_model(list(hazards = pathway_check_hazards(hazards, "hazards"), deaths = deaths))
 }
 
@@ -144,7 +145,8 @@ pathway_check_pieces <- function(table) {
 #' @rdname pathway_model
 #' @export
 pathway_hazards <- function(model, age = seq(40, 90, 10), time = 1) {
-  pathway_check_model(model)
+  check_required()
+  model <- pathway_check_model(model)
   if (!is.numeric(age) || !all(length(age) > 0, is.finite(age), age >= 0)) refuse_argument("age", "ages in years", age)
   if (!is.numeric(time) || !all(length(time) > 0, is.finite(time), time >= 0)) refuse_argument("time", "years", time)
   at <- expand.grid(age = age, time = time)
@@ -170,6 +172,7 @@ as.data.frame.pathway_model <- function(x, row.names = NULL, optional = FALSE, .
 #' @export
 summary.pathway_model <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   exits <- vapply(object$states, function(state) toString(unique(object$hazards$to[object$hazards$from == state])), "")
   data.frame(state = object$states, death = object$states %in% object$deaths, leads_to = unname(exits))
 }
@@ -177,6 +180,7 @@ summary.pathway_model <- function(object, ...) {
 #' @rdname pathway_model
 #' @export
 print.pathway_model <- function(x, ...) {
+  x <- open_object(x)
   states <- summary(x)
   states <- states[!states$death, ]
   cat("A pathway model of", length(x$states), "states and", nrow(unique(x$hazards[c("from", "to")])), "edges\n")
@@ -187,17 +191,4 @@ print.pathway_model <- function(x, ...) {
     cat(format(round(100 * max(abs(x$fit$error[x$fit$weight > 0])), 1)), "%\n", sep = "")
   }
   invisible(x)
-}
-
-#' @rdname pathway_model
-#' @export
-plot.pathway_model <- function(x, type = "graph", from = NULL, ...) {
-  check_no_dots(...)
-  if (check_choice(type, c("graph", "fit")) == "graph") {
-    if (!is.null(from)) refuse_option(type, "from")
-    return(pathway_plot_graph(x))
-  }
-  table <- pathway_constraints(x)
-  shown <- check_choice(from %||% table$from, unique(table$from), several = TRUE, name = "from")
-  pathway_plot_fit(table[table$from %in% shown, ])
 }

@@ -34,6 +34,7 @@
 #' pathway_treated(result)
 #' @export
 pathway_occupancy <- function(result, by = "year") {
+  check_required()
   view <- pathway_view(result, by)
   dead <- which(result$states$dead)
   pathway_stack(view, function(outcome, scenario) {
@@ -48,6 +49,7 @@ pathway_occupancy <- function(result, by = "year") {
 #' @rdname pathway_occupancy
 #' @export
 pathway_visits <- function(result, by = NULL) {
+  check_required()
   table <- pathway_state_cells(pathway_view(result, by), dead = FALSE)
   pathway_select(table, c(state = "state", visits = "entries", patients = "ever"))
 }
@@ -55,6 +57,7 @@ pathway_visits <- function(result, by = NULL) {
 #' @rdname pathway_occupancy
 #' @export
 pathway_prevalence <- function(result, by = "age") {
+  check_required()
   view <- pathway_view(result, by)
   table <- pathway_state_cells(view, dead = FALSE)
   alive <- rep(pathway_living_cells(view)$ever, each = sum(!result$states$dead))
@@ -65,18 +68,21 @@ pathway_prevalence <- function(result, by = "age") {
 #' @rdname pathway_occupancy
 #' @export
 pathway_deaths <- function(result, by = NULL) {
+  check_required()
   pathway_select(pathway_state_cells(pathway_view(result, by), dead = TRUE), c(cause = "state", deaths = "entries"))
 }
 
 #' @rdname pathway_occupancy
 #' @export
 pathway_life_years <- function(result, by = NULL) {
+  check_required()
   pathway_select(pathway_living_cells(pathway_view(result, by)), c(life_years = "person_years"))
 }
 
 #' @rdname pathway_occupancy
 #' @export
 pathway_treated <- function(result, by = NULL) {
+  check_required()
   view <- pathway_view(result, by, c("year", "sex"))
   table <- pathway_stack(view, function(outcome, scenario) {
     treatments <- vapply(pathway_treatments(result$scenarios[[scenario]]), `[[`, "", "name")
@@ -89,6 +95,7 @@ pathway_treated <- function(result, by = NULL) {
 #' @rdname pathway_occupancy
 #' @export
 pathway_stays <- function(result, by = NULL) {
+  check_required()
   view <- pathway_view(result, by, "sex")
   table <- pathway_state_cells(view, dead = FALSE)
   table <- table[table$entries > 0 & table$state %in% result$model$states, ]
@@ -114,7 +121,7 @@ pathway_stay_quantiles <- function(ended, censored, probs) {
 
 # How a table is cut: the axis, its bins (from 1) and the sexes that are kept apart.
 pathway_view <- function(result, by, allowed = c("year", "sex", "age")) {
-  pathway_check_result(result)
+  result <- pathway_check_result(result)
   by <- check_choice(by, allowed, several = TRUE)
   axis <- c(intersect(by, c("year", "age")), "run")
   if (length(axis) > 2) abort("`by` can hold \"year\" or \"age\", but not both. Ask for two tables.")

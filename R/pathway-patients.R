@@ -25,6 +25,7 @@
 #' head(pathway_patients(population, incidence, c(CA = 0.6, AMI = 0.4), years = 5, seed = 1))
 #' @export
 pathway_patients <- function(source, disease, state, n = NULL, years = NULL, follow_up = FALSE, seed = NULL) {
+  check_required()
   shares <- pathway_entry_shares(state)
   if (!is.null(n)) n <- check_number(n, 1, 1e7, whole = TRUE)
   if (!is.null(years)) years <- check_number(years, 1, 200, whole = TRUE)
@@ -34,7 +35,7 @@ pathway_patients <- function(source, disease, state, n = NULL, years = NULL, fol
     source <- pathway_project_cases(source, disease, years %||% 1)
     disease <- names(source$model$grid$diseases)
   }
-  check_object(source, "hia_result", "hia_run() or hia_population()")
+  source <- check_object(source, "hia_result", "hia_run() or hia_population()")
   check_number(years %||% 1, 1, source$years, name = "years")
   cases <- pathway_new_cases(source, disease, "reference", follow_up)
   cases <- cases[cases$year < (years %||% Inf) & cases$value > 0, ]
@@ -62,7 +63,7 @@ pathway_project_cases <- function(population, disease, years) {
     if (!has("excess_mortality") && !has("median_survival")) disease$excess_mortality <- rep(0, nrow(disease))
     disease <- hia_disease("disease", disease)
   }
-  check_object(disease, "hia_disease", "hia_disease(), or be a data frame")
+  disease <- check_object(disease, "hia_disease", "hia_disease(), or be a data frame")
   hia_run(hia_model(population, diseases = list(disease)), years = years, seed = 1, threads = 1)
 }
 

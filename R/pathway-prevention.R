@@ -40,7 +40,8 @@
 #' subset(hia_impact(result), measure == "life_years_gained")
 #' @export
 pathway_prevention <- function(result, disease, scenario, mortality = NULL) {
-  check_object(result, "hia_result", "hia_run()")
+  check_required()
+  result <- check_object(result, "hia_result", "hia_run()")
   check_choice(scenario, names(result$scenarios))
   # The years of the run have the newborns, and the follow-up has the later years.
   cases_in <- function(name) {
@@ -141,12 +142,14 @@ as.data.frame.pathway_prevention <- function(x, row.names = NULL, optional = FAL
 #' @export
 summary.pathway_prevention <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   stats::aggregate(object$cases[c("reference", "scenario")], object$cases["year"], sum)
 }
 
 #' @rdname pathway_prevention
 #' @export
 print.pathway_prevention <- function(x, ...) {
+  x <- open_object(x)
   totals <- format(round(colSums(x$cases[x$cases$year < x$years, c("scenario", "reference")])), big.mark = ",")
   cat(
     "The prevention ", quoted(x$name), ": ", totals[1], " new cases of ", x$disease, " in ", x$years,
@@ -154,12 +157,4 @@ print.pathway_prevention <- function(x, ...) {
     sep = ""
   )
   invisible(x)
-}
-
-#' @rdname pathway_prevention
-#' @export
-plot.pathway_prevention <- function(x, ...) {
-  yearly <- summary(x, ...)[seq_len(x$years), ]
-  averted <- data.frame(scenario = x$name, year = yearly$year, panel = "", value = yearly$reference - yearly$scenario)
-  plot_lines(averted, "year", along = pathway_time_titles[["year"]]) + ggplot2::ylab("Cases averted a year")
 }

@@ -44,7 +44,8 @@
 #' @export
 pathway_run <- function(model, patients, scenarios = list(), years = Inf, seed = NULL, threads = 2,
                         uptake = "drawn", summary_only = FALSE) {
-  pathway_check_model(model)
+  check_required()
+  model <- pathway_check_model(model)
   if (!identical(years, Inf)) years <- check_number(years, 0, 200)
   if (years == 0) abort("`years` must be above 0. Use Inf to follow everyone until death.")
   threads <- check_threads(threads)
@@ -106,7 +107,7 @@ pathway_patient_rows <- function(result) rep(seq_len(nrow(result$patients)), res
 #' @rdname pathway_run
 #' @export
 as.data.frame.pathway_result <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  pathway_check_result(x)
+  x <- pathway_check_result(x)
   pathway_check_histories(x)
   histories <- lapply(x$outcomes, `[[`, "histories")
   column <- function(name) {
@@ -133,6 +134,7 @@ as.data.frame.pathway_result <- function(x, row.names = NULL, optional = FALSE, 
 #' @export
 summary.pathway_result <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   totals <- pathway_occupancy(object, by = NULL)
   total <- function(values) as.vector(rowsum(values, totals$scenario, reorder = FALSE))
   patients <- sum(object$sample[, "weight"])
@@ -147,6 +149,7 @@ summary.pathway_result <- function(object, ...) {
 #' @rdname pathway_run
 #' @export
 print.pathway_result <- function(x, ...) {
+  x <- open_object(x)
   cat(
     "Pathways of ", format(sum(x$sample[, "n"]), big.mark = ",", scientific = FALSE), " simulated patients, followed ",
     if (is.finite(x$years)) paste("for", x$years, "years") else "until death",

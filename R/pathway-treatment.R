@@ -27,6 +27,7 @@
 #' )
 #' @export
 pathway_treatment <- function(name, uptake, effects, duration = Inf, start = 0, end = Inf) {
+  check_required()
   name <- check_string(name)
   duration <- check_number(duration, min = 0, finite = FALSE)
   start <- check_number(start, 0, 200)
@@ -158,14 +159,4 @@ print.pathway_treatment <- function(x, ...) {
     sep = ""
   )
   invisible(x)
-}
-
-#' @rdname pathway_treatment
-#' @export
-plot.pathway_treatment <- function(x, ...) {
-  check_no_dots(...)
-  ratios <- split(signif(x$effects$hazard_ratio, 3), in_order(pathway_edge_words(x$effects)))
-  edges <- data.frame(unique(x$effects[c("from", "to")]), label = vapply(ratios, function(r) toString(unique(r)), ""))
-  plot_graph(data.frame(name = unique(c(edges$from, edges$to))), edges) +
-    ggplot2::ggtitle(paste("Hazard ratios of", x$name))
 }

@@ -4,6 +4,7 @@
 #' @export
 plot.hia_consistency <- function(x, type = "exposure", from = 30, ...) {
   check_no_dots(...)
+  x <- open_object(x)
   table <- x[[check_choice(type, c("exposure", "comorbidity"))]]
   table <- table[table$age >= check_number(from), ]
   if (nrow(table) == 0) {

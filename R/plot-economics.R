@@ -20,7 +20,7 @@
 #' @export
 plot.hia_economics <- function(x, type = "plane", threshold = NULL, ...) {
   check_no_dots(...)
-  check_object(x, "hia_economics", "hia_economics()")
+  x <- check_object(x, "hia_economics", "hia_economics()")
   if (check_choice(type, c("plane", "acceptability")) == "acceptability") return(plot_acceptability(x, threshold))
   plot_plane(x, if (is.null(threshold)) x$valuation$threshold else check_number(threshold, 0))
 }
@@ -89,6 +89,7 @@ threshold_range <- function(x) {
 #' @export
 plot.hia_valuation <- function(x, ...) {
   check_no_dots(...)
+  x <- open_object(x)
   items <- as.data.frame(x)
   if (nrow(items) == 0) abort("This valuation has no costs or utilities to plot.")
   items$panel <- ifelse(items$type == "cost", paste0("Cost (", x$currency %||% "currency units", ")"), "Utility")

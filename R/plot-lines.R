@@ -2,8 +2,6 @@
 
 axis_titles <- c(year = "Year", age = "Age (years)", cohort = "Age in the starting year")
 
-capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))
-
 # `curves` has the columns `by` and `series` name, `panel` and `value`. With `lower` and `upper` it gets ribbons, and
 # with `dashed` a line type for each value of that column. `zero` keeps zero on every panel's axis.
 plot_lines <- function(curves, by, series = "scenario", dashed = NULL, zero = TRUE, log = FALSE,

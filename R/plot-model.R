@@ -26,7 +26,7 @@
 #' @export
 plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   check_no_dots(...)
-  check_object(x, "hia_model", "hia_model()")
+  x <- check_object(x, "hia_model", "hia_model()")
   check_choice(type, c("diagram", names(estimate_units)))
   by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
   if (!by_disease && !is.null(diseases)) refuse_option(type, "diseases")

@@ -37,7 +37,7 @@
 plot.hia_result <- function(x, type = "impact", by = NULL, scenarios = NULL, diseases = NULL, measures = NULL,
                             year = NULL, ages = NULL, sex = NULL, difference = FALSE, ...) {
   check_no_dots(...)
-  check_object(x, "hia_result", "hia_run()")
+  x <- check_object(x, "hia_result", "hia_run()")
   check_choice(type, names(figure_options))
   options <- list(by = by, diseases = diseases, measures = measures, year = year, ages = ages)
   given <- c(names(Filter(Negate(is.null), options)), if (check_flag(difference)) "difference")

@@ -12,7 +12,7 @@
 #' @export
 plot.hia_scenario <- function(x, model = NULL, ...) {
   check_no_dots(...)
-  check_object(x, "hia_scenario", "hia_scenario()")
+  x <- check_object(x, "hia_scenario", "hia_scenario()")
   if (!is.null(model)) scenario_grid(x, check_object(model, "hia_model", "hia_model()")$grid)
   ages <- model$grid$ages %||% 0:open_band_end
   factors <- stats::setNames(as.list(model$inputs$risk_factors), names(model$grid$risk_factors))

@@ -12,9 +12,6 @@ series_colours <- function(n) {
   Find(function(set) length(set) >= n, list(okabe_ito, tol))[seq_len(n)] %||% grDevices::hcl.colors(n, "viridis")
 }
 
-# Keeps the order of appearance on axes, in facets and in legends, where ggplot2 would sort text.
-in_order <- function(x) if (is.factor(x)) droplevels(x) else factor(x, unique(x))
-
 # Colour and fill for the values of `series`, in their order of appearance. "reference" is always grey.
 scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), guide = NULL) {
   series <- levels(in_order(series))
@@ -29,17 +26,6 @@ scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), 
 wrapped_legend <- function(labels) {
   ggplot2::guide_legend(ncol = max(1, min(length(labels), 80 %/% (max(nchar(labels), 0) + 6))), byrow = TRUE)
 }
-
-# Axis labels such as 0.25, 1,500 and 2.5M, never 2e+06.
-label_number <- function(x) {
-  largest <- max(abs(x[is.finite(x)]), 0)
-  unit <- findInterval(largest, c(1e6, 1e9)) + 1
-  scaled <- zapsmall(x / c(1, 1e6, 1e9)[unit])
-  digits <- format(scaled, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
-  ifelse(is.na(x), NA_character_, paste0(digits, ifelse(digits == "0", "", c("", "M", "bn")[unit])))
-}
-
-label_percent <- function(x) ifelse(is.na(x), NA_character_, paste0(label_number(100 * x), "%"))
 
 # Breaks for years and ages, which have no halves. Calendar years are wide, so there are fewer.
 whole_breaks <- function(limits) {

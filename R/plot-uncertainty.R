@@ -19,6 +19,7 @@
 #' @export
 plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level = 0.95, ...) {
   check_no_dots(...)
+  x <- open_object(x)
   check_choice(type, c("intervals", "impact", "cumulative"))
   table <- summary(x, level, by = if (type != "intervals") "year", cumulative = type == "cumulative")
   if (length(measures) > 0) {
@@ -74,6 +75,7 @@ side_by_side <- function(title) {
 #' @export
 plot.hia_sensitivity <- function(x, measure = NULL, disease = NULL, top = 12, ...) {
   check_no_dots(...)
+  x <- open_object(x)
   swings <- select_outcome(as.data.frame(x), measure, disease)
   swings$scenario <- in_order(swings$scenario)
   ranked <- unique(swings$input[order(-swings$swing, na.last = FALSE)])

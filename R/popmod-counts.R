@@ -39,7 +39,8 @@
 #' popmod_counts(result, by = "state", measures = "person_years")
 #' @export
 popmod_counts <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE) {
-  check_object(result, "popmod_result", "popmod_run()")
+  check_required()
+  result <- check_object(result, "popmod_result", "popmod_run()")
   by <- check_choice(by, popmod_dimensions, several = TRUE)
   if (length(measures) == 0) measures <- names(popmod_measures)
   measures <- check_choice(measures, names(popmod_measures), several = TRUE)

@@ -49,7 +49,7 @@ NULL
 #' @export
 hia_expectancy.popmod_result <- function(result, type = "period", ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  check_object(result, "popmod_result", "popmod_run()")
+  result <- check_object(result, "popmod_result", "popmod_run()")
   type <- check_choice(type, c("period", "cohort"))
   diseases <- result$model$diseases
   measures <- c("total", rep("with_disease", length(diseases)), "with_any_disease", "with_disability", "healthy")
@@ -111,7 +111,7 @@ popmod_impacts <- list(
 #' @export
 hia_impact.popmod_result <- function(result, by = NULL, horizon = "run", ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  check_object(result, "popmod_result", "popmod_run()")
+  result <- check_object(result, "popmod_result", "popmod_run()")
   by <- check_choice(by, popmod_dimensions, several = TRUE)
   lifetime <- check_choice(horizon, c("run", "lifetime")) == "lifetime"
   groups <- popmod_groups(result, by, lifetime, flow = TRUE)

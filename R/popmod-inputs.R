@@ -20,7 +20,7 @@ popmod_ratio_forms <- function(kind) {
 }
 
 popmod_inputs <- function(population, diseases, overlap, ratios, interpolation) {
-  check_object(population, "hia_population", "hia_population()")
+  population <- check_object(population, "hia_population", "hia_population()")
   diseases <- popmod_check_diseases(diseases, interpolation)
   if (length(diseases) == 1 && length(overlap) + length(ratios) > 0) {
     abort("`overlap` and `ratios` say how two diseases interact, and the model has one. Add the other or drop them.")

@@ -40,6 +40,7 @@ NULL
 #' @rdname popmod_methods
 #' @export
 print.popmod_model <- function(x, ...) {
+  x <- open_object(x)
   cat("<PopMod model> ", popmod_model_words(x), "\n", sep = "")
   if (length(x$diseases) == 2) {
     ratios <- x$inputs$ratios
@@ -62,6 +63,7 @@ popmod_model_words <- function(model) {
 #' @export
 summary.popmod_model <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   states <- popmod_states_of(object)
   persons <- t(colSums(as.vector(object$grid$size) * object$shares[, , states, drop = FALSE]))
   share <- as.vector(persons) / rep(pmax(colSums(persons), .Machine$double.xmin), each = length(states))
@@ -85,6 +87,7 @@ as.data.frame.popmod_model <- function(x, row.names = NULL, optional = FALSE, ..
 #' @rdname popmod_methods
 #' @export
 print.popmod_scenario <- function(x, ...) {
+  x <- open_object(x)
   coverage <- paste(unique(signif(range(x$coverage$coverage), 3)), collapse = " to ")
   cat(
     "<PopMod scenario> ", x$name, "\nReaches ", listed(x$sex), ", aged ", band_label(x$ages[1], x$ages[2]),
@@ -108,6 +111,7 @@ popmod_over_changes <- function(scenario, rows, none) {
 #' @export
 summary.popmod_scenario <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   ends <- function(table) list(lowest = min(table$multiplier), highest = max(table$multiplier))
   popmod_over_changes(object, ends, list(lowest = numeric(), highest = numeric()))
 }
@@ -127,6 +131,7 @@ as.data.frame.popmod_scenario <- function(x, row.names = NULL, optional = FALSE,
 #' @rdname popmod_methods
 #' @export
 print.popmod_result <- function(x, ...) {
+  x <- open_object(x)
   cat("<PopMod result> ", popmod_model_words(x$model), "\n", sep = "")
   cat("Years: ", x$years, ". Solver: ", x$solver, sep = "")
   if (x$solver != "exact") cat(",", x$steps, "steps a year")
@@ -142,6 +147,7 @@ print.popmod_result <- function(x, ...) {
 #' @export
 summary.popmod_result <- function(object, ...) {
   check_no_dots(...)
+  object <- open_object(object)
   counts <- popmod_counts(object, NULL, c("deaths", "person_years", "healthy_years"))
   total <- function(measure) counts$value[counts$measure == measure]
   lived <- total("person_years")

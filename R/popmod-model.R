@@ -91,6 +91,7 @@
 #' @export
 popmod_model <- function(population, diseases, overlap = NULL, ratios = NULL, start_year = 2025,
                          interpolation = "smooth") {
+  check_required()
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
   popmod_build(popmod_inputs(population, diseases, overlap, ratios, interpolation), start_year)
 }
@@ -134,7 +135,8 @@ popmod_transition_hazards <- function(parameters, states) {
 #' @param model An object from `popmod_model()`.
 #' @export
 popmod_hazards <- function(model) {
-  check_object(model, "popmod_model", "popmod_model()")
+  check_required()
+  model <- check_object(model, "popmod_model", "popmod_model()")
   hazards <- popmod_transition_hazards(model$parameters, popmod_states_of(model))
   rows <- popmod_key_rows(list(sex = model$grid$sexes, age = model$grid$ages, from = attr(hazards, "from")))
   cbind(rows, to = attr(hazards, "to"), hazard = as.vector(t(hazards)))

@@ -44,7 +44,8 @@
 #' popmod_run(model, years = 50, solver = "rk45")$error_estimate
 #' @export
 popmod_run <- function(model, scenarios = list(), years = 100, solver = "exact", steps = 12, follow_up = TRUE) {
-  check_object(model, "popmod_model", "popmod_model()")
+  check_required()
+  model <- check_object(model, "popmod_model", "popmod_model()")
   scenarios <- named_scenarios(scenarios, "popmod_scenario")
   years <- as.integer(check_number(years, 1, 200, whole = TRUE))
   solver <- check_choice(solver, c("exact", "rk4", "rk45"))

@@ -31,6 +31,7 @@
 #' )
 #' @export
 popmod_scenario <- function(name, changes, coverage = 1, ages = NULL, sex = NULL, start = NULL, end = NULL) {
+  check_required()
   check_scenario_name(name)
   target <- check_target(1, ages, sex)
   if (!is.null(start)) start <- check_number(start, 0, 9999, whole = TRUE)

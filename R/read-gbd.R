@@ -43,8 +43,9 @@
 #' @export
 read_gbd <- function(file, location = NULL, year = NULL, causes = NULL, population = NULL, births = NULL,
                      interpolation = "smooth") {
+  check_required()
   file <- check_files(file)
-  if (!is.null(population)) check_object(population, "hia_population", "hia_population()")
+  if (!is.null(population)) population <- check_object(population, "hia_population", "hia_population()")
   if (!is.null(population) && !is.null(births)) abort("With `population`, give `births` to hia_population() instead.")
   label <- paste("The GBD export", quoted(basename(file)))
   rows <- do.call(rbind, lapply(unlist(lapply(file, gbd_parts), recursive = FALSE), gbd_rows, label))

@@ -27,6 +27,7 @@
 #' read_hmd(file, year = 2020)
 #' @export
 read_hmd <- function(file, year = NULL, open_age = NULL) {
+  check_required()
   if (!is.null(year) && (!is.numeric(year) || length(year) == 0 || anyNA(year))) refuse_argument("year", "years", year)
   tables <- lapply(check_files(file), hmd_table, year)
   places <- unique(vapply(tables, attr, "", "place"))

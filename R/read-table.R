@@ -30,6 +30,7 @@
 #' @export
 hia_read <- function(file, sheet = NULL, values_to = NULL, sex_codes = NULL, decimal = NULL, sep = NULL,
                      encoding = NULL) {
+  check_required()
   file <- check_file(file)
   if (!is.null(decimal)) check_choice(decimal, c(".", ","))
   if (!is.null(sep) && nchar(check_string(sep), "bytes") != 1) refuse_argument("sep", "one character", sep)

@@ -33,7 +33,8 @@
 #' subset(hia_counts(result, by = c("year", "level"), measures = "alive"), year == 2030)
 #' @export
 hia_counts <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE) {
-  check_object(result, "hia_result", "hia_run()")
+  check_required()
+  result <- check_object(result, "hia_result", "hia_run()")
   by <- check_choice(by, c(cell_keys, "level", "start_level", "combination"), several = TRUE)
   check_flag(follow_up)
   slots <- count_slots(result, by)

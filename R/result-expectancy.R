@@ -1,35 +1,8 @@
-#' Life and health expectancy
-#'
-#' The years that someone of a given age can expect to live, in all and with each condition. Subtract the years
-#' with a condition from the total to get those free of it.
-#'
-#' A **period** table (Sullivan's method) uses one year's deaths over each age's count on 1 January. It weighs each
-#' year lived by the pooled prevalence of its two ages, and closes at the oldest age present, below the final age, with
-#' `1 / -log(1 - q)` years. It is given for every year of the run but the last. A **cohort** expectancy adds up the
-#' years that those alive at the start go on to live, by the trapezoid rule up to the final age, without migration.
-#' The final age is 105, or the population's oldest age if that is higher.
-#'
-#' @param result An object from [hia_run()] or [popmod_run()].
-#' @param type A string: `"period"` or `"cohort"`.
-#' @param cured `TRUE` to add the measure `with_cured`, the cured part of `with_disease`.
-#' @param ... Passed to the method; none takes more than is named.
-#' @return A data frame with the columns `scenario`, `year`, `sex`, `age`, `measure` (`total`, `with_disease`,
-#'   `with_any_disease` or `with_disability`), `disease` (`NA` where none applies) and `value`, in years.
-#' @examples
-#' example <- hia_example("smoking")
-#' result <- hia_run(example$model, example$scenarios[1], years = 5)
-#' subset(hia_expectancy(result, "cohort"), age == 40 & measure == "total")
-#' @export
-hia_expectancy <- function(result, ...) UseMethod("hia_expectancy")
-
-#' @export
-hia_expectancy.default <- function(result, ...) refuse_argument("result", "from hia_run() or popmod_run()", result)
-
 #' @rdname hia_expectancy
 #' @export
 hia_expectancy.hia_result <- function(result, type = "period", cured = FALSE, ...) {
   check_no_dots(...)
-  check_object(result, "hia_result", "hia_run()")
+  result <- check_object(result, "hia_result", "hia_run()")
   check_choice(type, c("period", "cohort"))
   stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
   if (check_flag(cured)) stocks <- c(stocks, with_cured = "cured")

@@ -1,5 +1,6 @@
 #' @export
 print.hia_result <- function(x, ...) {
+  x <- open_object(x)
   start <- x$model$start_year
   print_fields("A health impact projection", list(
     Years = paste("1 January", start, "to 1 January", start + x$years),
@@ -12,6 +13,7 @@ print.hia_result <- function(x, ...) {
 
 #' @export
 summary.hia_result <- function(object, ...) {
+  object <- open_object(object)
   expectancy <- hia_expectancy(object)
   expectancy <- expectancy[expectancy$year == max(expectancy$year) & expectancy$measure != "with_disease", ]
   expectancy <- expectancy[expectancy$age == min(expectancy$age), names(expectancy) != "disease"]
@@ -31,17 +33,3 @@ print.summary.hia_result <- function(x, ...) {
 
 #' @export
 as.data.frame.hia_result <- function(x, ...) hia_counts(x)
-
-print_impact <- function(impact) {
-  noisy <- any(impact$se > 0)
-  cat("\nAgainst the reference, over the run", if (noisy) " (Monte Carlo standard error)", ":\n", sep = "")
-  rows <- paste0(gsub("_", " ", impact$measure), ifelse(is.na(impact$disease), "", paste0(": ", impact$disease)))
-  print_crossed(
-    paste0(format_count(impact$value), if (noisy) paste0(" (", format_count(impact$se), ")")), rows, impact$scenario
-  )
-}
-
-print_crossed <- function(text, rows, columns, sort = FALSE) {
-  table <- tapply(text, list(factor(rows, unique(rows)), factor(columns, unique(columns))), identity)
-  print(table[if (sort) order(rownames(table)) else TRUE, , drop = FALSE], quote = FALSE, right = TRUE)
-}

@@ -16,7 +16,8 @@
 #' )
 #' @export
 hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) {
-  check_object(result, "hia_result", "hia_run()")
+  check_required(except = c("success", "ages", "sex"))
+  result <- check_object(result, "hia_result", "hia_run()")
   changed <- result$scenarios[[check_choice(scenario, as.character(names(result$scenarios)))]]
   check_scenario_name(name)
   if (name != scenario && name %in% names(result$scenarios)) {

@@ -36,7 +36,8 @@
 #' @export
 hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 1000, seed = NULL, threads = 2,
                     detail = NULL, follow_up = TRUE) {
-  check_object(model, "hia_model", "hia_model()")
+  check_required()
+  model <- check_object(model, "hia_model", "hia_model()")
   scenarios <- named_scenarios(scenarios)
   settings <- list(
     years = as.integer(check_number(years, 1, 200, whole = TRUE)),
@@ -47,18 +48,11 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
     seed = resolve_seed(seed)
   )
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
-  result <- project_model(model, scenarios, cohorts, settings, check_threads(threads))
+  policies <- lapply(scenarios, kernel_policy, model)
+  result <- project_model(model, cohorts, settings, check_threads(threads), scenarios, policies)
   # Emigration that empties a cohort shows only now.
   if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
   result
-}
-
-named_scenarios <- function(scenarios, class = "hia_scenario") {
-  scenarios <- check_objects(scenarios, class, paste0(class, "()"))
-  names(scenarios) <- vapply(scenarios, `[[`, "", "name")
-  twice <- names(scenarios)[duplicated(names(scenarios))]
-  if (length(twice) > 0) abort("Two scenarios are called ", quoted(twice[1]), ". Give each its own name.")
-  scenarios
 }
 
 # Those alive at the start, then those born during the run. `year` counts from the starting year, and `years` is
@@ -71,29 +65,4 @@ run_cohorts <- function(model, years, follow_up) {
   year <- c(rep(0L, length(grid$ages)), born)
   counted <- pmin(final_age(grid) - age, ifelse(year == 0 & follow_up, Inf, years - year)) + 1
   cohort_table(grid, age, year, counted, as.vector(size))
-}
-
-# The same cohorts for each sex.
-cohort_table <- function(grid, age, year, years, size = 1) {
-  sex <- rep(seq_along(grid$sexes), each = length(age))
-  list2DF(lapply(list(sex = sex, age = age, year = year, years = as.integer(years), size = size), rep_len, length(sex)))
-}
-
-project_model <- function(model, scenarios, cohorts, settings, threads) {
-  grid <- model$grid
-  policies <- lapply(scenarios, kernel_policy, model)
-  plan <- plan_run(model, policies, cohorts, settings, threads)
-  settings$method <- plan$method
-  projection <- list(
-    dynamics = Map(kernel_dynamics, grid$risk_factors, names(grid$risk_factors), list(grid)),
-    trends = lapply(grid$trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, grid)),
-    policies = policies, cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
-    exact = plan$method == "exact", tabulated = plan$tabulated, n = settings$n, seed = settings$seed,
-    start_level = "start_level" %in% settings$detail, combinations = "combinations" %in% settings$detail,
-    pairs = "pairs" %in% settings$detail
-  )
-  inputs <- kernel_inputs(model, remitting = unlist(lapply(policies, `[[`, "remitting")))
-  arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress_reporter("Projecting"))
-  names(arrays) <- c("reference", names(scenarios))
-  new_object(c(list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays), settings), "hia_result")
 }

@@ -1,0 +1,26 @@
+# Follows cohorts through the years, in the core.
+
+# The same cohorts for each sex.
+cohort_table <- function(grid, age, year, years, size = 1) {
+  sex <- rep(seq_along(grid$sexes), each = length(age))
+  list2DF(lapply(list(sex = sex, age = age, year = year, years = as.integer(years), size = size), rep_len, length(sex)))
+}
+
+# `policies` are the `scenarios` as the core reads them.
+project_model <- function(model, cohorts, settings, threads, scenarios = list(), policies = list()) {
+  grid <- model$grid
+  plan <- plan_run(model, policies, cohorts, settings, threads)
+  settings$method <- plan$method
+  projection <- list(
+    dynamics = Map(kernel_dynamics, grid$risk_factors, names(grid$risk_factors), list(grid)),
+    trends = lapply(grid$trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, grid)),
+    policies = policies, cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
+    exact = plan$method == "exact", tabulated = plan$tabulated, n = settings$n, seed = settings$seed,
+    start_level = "start_level" %in% settings$detail, combinations = "combinations" %in% settings$detail,
+    pairs = "pairs" %in% settings$detail
+  )
+  inputs <- kernel_inputs(model, remitting = unlist(lapply(policies, `[[`, "remitting")))
+  arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress_reporter("Projecting"))
+  names(arrays) <- c("reference", names(scenarios))
+  new_object(c(list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays), settings), "hia_result")
+}

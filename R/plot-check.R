@@ -1,0 +1,13 @@
+#' @rdname hia_check
+#' @export
+plot.hia_check <- function(x, ...) {
+  check_no_dots(...)
+  x <- open_object(x)
+  if (nrow(x) == 0) abort("The model has no diseases, so there is nothing to plot.")
+  long <- data.frame(
+    panel = x$disease, sex = x$sex, age = x$age,
+    source = rep(c("given", "implied by the rates"), each = nrow(x)), value = c(x$prevalence, x$implied)
+  )
+  plot_lines(long, "age", "sex", dashed = "source", labels = label_percent) +
+    ggplot2::labs(title = "Prevalence given and implied", y = "Prevalence")
+}

@@ -1,0 +1,182 @@
+#' Plot a pathway run
+#'
+#' @param x A result from [pathway_run()].
+#' @param type What to draw, one of
+#'   * `"occupancy"`: the people in each state, stacked, over `by`;
+#'   * `"prevalence"`: the period prevalence of each state over `by`;
+#'   * `"life_years"`: the life years lived in each year, or at each age;
+#'   * `"visits"`: the visits to each state;
+#'   * `"stays"`: the length of a visit, as a box of the quartiles with whiskers from 5% to 95%;
+#'   * `"deaths"`: deaths by cause;
+#'   * `"reductions"`: the relative risk reductions from [pathway_cox()];
+#'   * `"graph"`: the model's states and edges.
+#' @param by `"year"` or `"age"`: the horizontal axis of the first three types.
+#' @param ... For `"reductions"`, passed to [pathway_cox()].
+#' @return A ggplot object.
+#' @examples
+#' chd <- pathway_example()
+#' result <- pathway_run(chd$model, chd$patients, chd$scenarios["all four"], seed = 1)
+#' plot(result, by = "age")
+#' @export
+plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
+  x <- open_object(x)
+  types <- c("occupancy", "prevalence", "life_years", "visits", "stays", "deaths", "reductions", "graph")
+  if (check_choice(type, types) != "reductions") check_no_dots(...)
+  check_choice(by, c("year", "age"))
+  switch(type,
+    occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by),
+    prevalence = pathway_plot_prevalence(pathway_prevalence(x, by), pathway_life_years(x, by), by),
+    life_years = pathway_plot_life_years(pathway_life_years(x, by), by),
+    visits = pathway_plot_bars(pathway_visits(x), "state", "visits", "Visits"),
+    stays = pathway_plot_stays(pathway_stays(x)),
+    deaths = pathway_plot_bars(pathway_deaths(x), "cause", "deaths", "Deaths"),
+    reductions = pathway_plot_reductions(x, ...),
+    graph = pathway_plot_graph(x$model)
+  )
+}
+
+pathway_time_titles <- c(year = "Years from the start", age = "Age (years)")
+
+pathway_plot_occupancy <- function(table, by) {
+  stacked <- ggplot2::position_stack(reverse = TRUE)
+  ggplot2::ggplot(table, ggplot2::aes(.data[[by]], .data$persons, fill = in_order(.data$state))) +
+    ggplot2::geom_area(stat = "identity", position = stacked, colour = "white", linewidth = 0.2) +
+    ggplot2::facet_wrap(ggplot2::vars(in_order(.data$scenario))) +
+    scale_series(table$state, aesthetics = "fill") +
+    ggplot2::scale_x_continuous(pathway_time_titles[[by]], whole_breaks) +
+    ggplot2::scale_y_continuous("People", labels = label_number) +
+    theme_hia()
+}
+
+# Among the last few patients a share jumps between 0 and 1, which would set the scale.
+pathway_plot_prevalence <- function(table, lived, by) {
+  table <- table[table[[by]] %in% lived[[by]][lived$life_years >= 0.01 * max(lived$life_years)], ]
+  curves <- data.frame(table, panel = table$state, value = table$prevalence)
+  plot_lines(curves, by, labels = label_percent, along = pathway_time_titles[[by]]) +
+    ggplot2::labs(
+      y = "Patients in the state at some time in the year",
+      caption = "Left out where the number alive is under 1% of its peak"
+    )
+}
+
+# The last bin holds only the stocks at the end of the run.
+pathway_plot_life_years <- function(table, by) {
+  curves <- data.frame(table, panel = "", value = table$life_years)[table$life_years > 0, ]
+  plot_lines(curves, by, along = pathway_time_titles[[by]]) + ggplot2::ylab("Life years")
+}
+
+pathway_plot_bars <- function(table, key, value, title) {
+  ggplot2::ggplot(table, ggplot2::aes(.data[[value]], in_order(.data[[key]]), fill = in_order(.data$scenario))) +
+    ggplot2::geom_col(position = ggplot2::position_dodge2(reverse = TRUE), orientation = "y") +
+    scale_series(table$scenario) +
+    ggplot2::scale_x_continuous(title, labels = label_number) +
+    ggplot2::scale_y_discrete(NULL, limits = rev) +
+    theme_hia()
+}
+
+# Lines and not a box plot, so that a state keeps the quantiles it has when censoring hides the rest.
+pathway_plot_stays <- function(table) {
+  apart <- ggplot2::position_dodge(0.75)
+  range <- function(from, to, width) {
+    ends <- ggplot2::aes(ymin = .data[[from]], ymax = .data[[to]])
+    ggplot2::geom_linerange(ends, position = apart, linewidth = width, na.rm = TRUE)
+  }
+  table$scenario <- in_order(table$scenario)
+  ggplot2::ggplot(table, ggplot2::aes(in_order(.data$state), colour = .data$scenario, group = .data$scenario)) +
+    range("q05", "q95", 0.4) +
+    range("q25", "q75", 2.5) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$median), position = apart, shape = 21, fill = "white", na.rm = TRUE) +
+    scale_series(table$scenario, aesthetics = "colour") +
+    ggplot2::scale_y_log10("Length of a visit (years)", labels = function(x) vapply(x, label_number, "")) +
+    ggplot2::labs(x = NULL, caption = "Median, quartiles, and 5% to 95%") +
+    theme_hia()
+}
+
+pathway_plot_reductions <- function(result, event = NULL, from = NULL, level = 0.95) {
+  table <- pathway_cox(result, event, from, level)
+  title <- paste0("The risk of ", listed(event %||% "death", "or"), if (!is.null(from)) paste(", from", from))
+  ggplot2::ggplot(table, ggplot2::aes(.data$reduction, in_order(.data$scenario))) +
+    ggplot2::geom_vline(xintercept = 0, colour = reference_colour) +
+    ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), colour = series_colours(1)) +
+    ggplot2::scale_x_continuous("Relative risk reduction", labels = label_percent) +
+    ggplot2::scale_y_discrete(NULL, limits = rev) +
+    ggplot2::labs(title = title, caption = paste("Bars:", label_percent(level), "Monte Carlo interval")) +
+    theme_hia()
+}
+
+pathway_plot_graph <- function(model) {
+  edges <- unique(model$hazards[c("from", "to")])
+  edges$faint <- edges$to %in% model$deaths & nrow(edges) > 12
+  plot_graph(data.frame(name = model$states, kind = ifelse(model$states %in% model$deaths, "Dead", "Alive")), edges)
+}
+
+# One panel for each edge and kind of figure, along whichever of age, period and time in the state varies most.
+pathway_plot_fit <- function(table) {
+  panel <- paste0(table$from, " to ", ifelse(is.na(table$to), "any state", table$to), "\n", table$type)
+  table$x <- table$age
+  for (rows in split(seq_along(panel), panel)) {
+    spans <- vapply(table[rows, c("age", "period", "time")], function(x) length(unique(x)), 0)
+    along <- names(which.max(spans))
+    table$x[rows] <- table[[along]][rows]
+    panel[rows] <- paste(panel[rows], "by", along)
+  }
+  table$panel <- in_order(panel)
+  table$sex[is.na(table$sex)] <- "both sexes"
+  if (nlevels(table$panel) > 12) return(pathway_plot_fit_overview(table))
+  ggplot2::ggplot(table, ggplot2::aes(.data$x, colour = .data$sex)) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$value, shape = "constraint"), size = 2.5) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$fitted, shape = "fitted")) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::scale_shape_manual(NULL, values = c(constraint = 1, fitted = 3)) +
+    scale_series(table$sex, aesthetics = "colour") +
+    ggplot2::labs(x = "Age, period or time in the state (years)", y = "Probability, or rate per year") +
+    theme_hia()
+}
+
+# Too many panels for a page, so all in one. Square roots spread out the small figures, and keep the zeros.
+pathway_plot_fit_overview <- function(table) {
+  breaks <- pretty(sqrt(table$value))^2
+  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$fitted, colour = .data$sex)) +
+    ggplot2::geom_abline(colour = "grey70") +
+    ggplot2::geom_point(shape = 1, size = 2.5) +
+    ggplot2::scale_x_sqrt("Constraint (probability, or rate per year)", breaks = breaks) +
+    ggplot2::scale_y_sqrt("Fitted", breaks = breaks) +
+    scale_series(table$sex, aesthetics = "colour") +
+    ggplot2::labs(caption = "Square-root scales. Choose states with `from` to see each edge.") +
+    theme_hia()
+}
+
+#' @rdname pathway_model
+#' @export
+plot.pathway_model <- function(x, type = "graph", from = NULL, ...) {
+  check_no_dots(...)
+  x <- open_object(x)
+  if (check_choice(type, c("graph", "fit")) == "graph") {
+    if (!is.null(from)) refuse_option(type, "from")
+    return(pathway_plot_graph(x))
+  }
+  table <- pathway_constraints(x)
+  shown <- check_choice(from %||% table$from, unique(table$from), several = TRUE, name = "from")
+  pathway_plot_fit(table[table$from %in% shown, ])
+}
+
+#' @rdname pathway_prevention
+#' @export
+plot.pathway_prevention <- function(x, ...) {
+  x <- open_object(x)
+  yearly <- summary(x, ...)[seq_len(x$years), ]
+  averted <- data.frame(scenario = x$name, year = yearly$year, panel = "", value = yearly$reference - yearly$scenario)
+  plot_lines(averted, "year", along = pathway_time_titles[["year"]]) + ggplot2::ylab("Cases averted a year")
+}
+
+#' @rdname pathway_treatment
+#' @export
+plot.pathway_treatment <- function(x, ...) {
+  check_no_dots(...)
+  x <- open_object(x)
+  ratios <- split(signif(x$effects$hazard_ratio, 3), in_order(pathway_edge_words(x$effects)))
+  edges <- data.frame(unique(x$effects[c("from", "to")]), label = vapply(ratios, function(r) toString(unique(r)), ""))
+  plot_graph(data.frame(name = unique(c(edges$from, edges$to))), edges) +
+    ggplot2::ggtitle(paste("Hazard ratios of", x$name))
+}

@@ -1,0 +1,115 @@
+#' Uncertainty intervals
+#'
+#' Draws the uncertain inputs, estimates the model again and projects it, many times. Each draw keeps its impact, in
+#' total and by year, and nothing else. [hia_uncertain_inputs()] says which inputs are drawn, and how.
+#'
+#' @section Random numbers:
+#' A draw depends on the seed, its own number and the names of the inputs alone. More draws, other batches, another
+#' plan or a resumed run therefore leave it as it was, and so do the quantiles of one input when another is added.
+#'
+#' A simulation uses the same random numbers in every draw, so **its Monte Carlo error is not in the intervals**. It
+#' shifts all draws alike, by about the `se` in the summary. Simulate more people until that is small beside the
+#' interval. The exact engine and PopMod have no such error.
+#'
+#' @section Failed draws:
+#' Inputs that are possible one by one can be impossible together, as when the diseases cause more deaths than there
+#' are. Such a draw is not replaced. It is counted in one warning and listed with its reason in `$failures`, and the
+#' intervals are those of the other draws. If many fail, the intervals are biased: narrow or link the inputs.
+#'
+#' @section Workers and checkpoints:
+#' Draws run on the workers of `future::plan()`, each of which needs the same release of hiasim. Without the future
+#' package or a plan, they run in this session. `threads` is 1 on workers and 2 otherwise, unless you give it.
+#'
+#' With a `checkpoint` folder, each batch is saved as it ends. After a crash, the same call does only the draws
+#' that are missing or failed; so does a call with more `draws`. With `seed = NULL` it takes the folder's seed.
+#' A folder that holds another analysis, or draws that now come out differently, is refused and left as it is.
+#'
+#' @param model An object from [hia_model()], [popmod_model()] or [pathway_model()].
+#' @param scenarios A list of scenarios, as the model's run function takes them.
+#' @param draws A whole number up to a million.
+#' @param seed A whole number, or `NULL` to draw one from R's generator.
+#' @param ... Named arguments of [hia_run()], [popmod_run()] or [pathway_run()], such as `years` or `patients`.
+#'   Runs keep as little as they can: give `follow_up = TRUE` or `summary_only = FALSE` if `outcomes` needs more.
+#' @param valuation `NULL`, or an object from [hia_valuation()] to add costs and discounted health to the outcomes.
+#' @param horizon A string: `"run"` or `"lifetime"`; see [hia_impact()].
+#' @param outcomes `NULL`, or a function that takes a run's result and returns further outcomes, as a data frame with
+#'   the columns `scenario`, `measure`, `value` and, optionally, `disease`.
+#' @param together `NULL`, or a list of character vectors, each with the names of inputs that share their quantile.
+#'   The list's names, if any, name the groups.
+#' @param independent `NULL`, or any of `"age"`, `"sex"` and `"level"`: rows of an input that differ in these get
+#'   quantiles of their own. Errors then cancel, and intervals get narrower.
+#' @param sampler `NULL`, or a function that takes the number of a draw and returns a list with any of `model`,
+#'   `scenarios` and `valuation`. These are used instead of draws from their tables; what it leaves out is drawn as
+#'   usual. R's generator is seeded for each draw, so it may call `rnorm()` and the like.
+#' @param checkpoint `NULL`, or a string: the path of a folder.
+#' @param batch A whole number: the draws that go to a worker, and into a checkpoint file, at a time. `NULL` takes a
+#'   few seconds' worth; give more for a scheduler such as Slurm.
+#' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
+#'   data frames with the columns `draw` and `reason`.
+#' @seealso [hia_sensitivity()], [hia_economics()], `vignette("uncertainty")`
+#' @examples
+#' example <- hia_example("smoking")
+#' uncertainty <- hia_uncertainty(example$model, example$scenarios[1], draws = 5, seed = 1, years = 3)
+#' summary(uncertainty)
+#' head(as.data.frame(uncertainty))
+#' @export
+hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL, ..., valuation = NULL,
+                            horizon = "run", outcomes = NULL, together = NULL, independent = NULL, sampler = NULL,
+                            checkpoint = NULL, batch = NULL) {
+  check_required()
+  draws <- as.integer(check_number(draws, 1, 1e6, whole = TRUE))
+  if (!is.null(batch)) check_number(batch, 1, whole = TRUE)
+  saved <- saved_analysis(checkpoint)
+  options <- list(
+    valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
+    sampler = sampler
+  )
+  analysis <- prepare_analysis(model, scenarios, resolve_seed(seed %||% saved$identity$seed), list(...), options)
+  check_memory(24 * draws * nrow(analysis$stated), "Keeping these draws", "Use fewer draws, scenarios or years")
+  attempts <- keeping_generator(make_draws(analysis, draws, batch, checkpoint, saved))
+  collected <- collect_attempts(attempts, nrow(analysis$stated))
+  report_troubles(collected, draws, "draws", "The intervals are those of the others.")
+  described <- list(
+    draws = draws, seed = analysis$seed, horizon = horizon, inputs = input_list(analysis$columns),
+    sampled = !is.null(sampler), valuation = valuation, stated = analysis$stated
+  )
+  new_object(c(described, collected), "hia_uncertainty")
+}
+
+make_draws <- function(analysis, draws, batch, checkpoint, saved) {
+  attempts <- if (is.null(checkpoint)) vector("list", draws) else open_checkpoint(checkpoint, saved, analysis, draws)
+  missing <- which(lengths(attempts) == 0)
+  keep <- function(draws, attempts) keep_draws(checkpoint, draws, attempts)
+  attempts[missing] <- run_batches(split_batches(missing, batch, analysis$seconds), run_draw, analysis, "Drawing", keep)
+  attempts
+}
+
+run_draw <- function(draw, analysis) {
+  if (!is.null(analysis$sampler) || !is.null(analysis$outcomes)) {
+    seed <- floor(.Machine$integer.max * keyed_uniforms(analysis$seed, draw, ""))
+    set.seed(seed, kind = "Mersenne-Twister", normal.kind = "Inversion", sample.kind = "Rejection")
+  }
+  supplied <- if (!is.null(analysis$sampler)) sampled_parts(analysis, draw)
+  evaluate_analysis(analysis, function(streams) keyed_uniforms(analysis$seed, draw, streams), supplied)
+}
+
+sampled_parts <- function(analysis, draw) {
+  supplied <- tryCatch(
+    analysis$sampler(draw), error = function(e) abort("The `sampler` stopped: ", conditionMessage(e))
+  )
+  if (inherits(supplied, class(analysis$model)[1])) return(list(model = supplied))
+  check_names(supplied, "What the `sampler` returns", "any of `model`, `scenarios` and `valuation`")
+  check_choice(names(supplied), names(analysis$parts), several = TRUE, name = "names(sampler(draw))")
+  supplied <- Filter(Negate(is.null), supplied)
+  model <- supplied$model %||% analysis$model
+  if (!identical(class(model), class(analysis$model))) {
+    refuse_argument("sampler(draw)$model", "of the same kind as `model`", model)
+  }
+  if (!is.null(supplied$scenarios)) supplied$scenarios <- model_scenarios(model, supplied$scenarios)
+  if (is.null(supplied$valuation)) return(supplied)
+  if (is.null(analysis$parts$valuation)) {
+    abort("The `sampler` returns a valuation. Give the stated one as `valuation` too.")
+  }
+  supplied$valuation <- check_object(supplied$valuation, "hia_valuation", "hia_valuation()", "sampler(draw)$valuation")
+  supplied
+}

@@ -1,0 +1,58 @@
+# Errors, warnings and messages. Their parts are pasted and never interpolated, because they hold users' names.
+
+# `where` is a list of what is known of the fault's place, for programs to read: any of `table`, `column`, `age`,
+# `sex` and `argument`. They become fields of the condition.
+abort <- function(..., where = NULL, class = NULL) {
+  stop(new_condition(paste0(...), c(class, "hiasim_error", "error"), where))
+}
+
+warn <- function(..., where = NULL) {
+  warning(new_condition(paste0(...), c("hiasim_warning", "warning"), where))
+}
+
+new_condition <- function(message, class, where) {
+  structure(c(list(message = message, call = users_call()), where), class = c(class, "condition"))
+}
+
+# The call by which the user entered the package. Base functions such as lapply() may lie between the package's own.
+users_call <- function() {
+  parents <- sys.parents()
+  frame <- sys.nframe()
+  entry <- frame
+  while (frame > 0) {
+    home <- environmentName(topenv(sys.frame(frame)))
+    if (!home %in% c("hiasim", "base")) break
+    if (home == "hiasim" && isNamespace(environment(sys.function(frame)))) entry <- frame
+    frame <- if (parents[frame] < frame) parents[frame] else 0
+  }
+  call <- sys.call(entry)
+  generic <- sys.frame(entry)$.Generic
+  if (!is.null(generic)) call[[1]] <- as.name(generic)
+  # do.call() puts the function itself there, and whole tables after it.
+  if (!is.function(call[[1]])) call
+}
+
+inform <- function(...) {
+  message(structure(list(message = paste0(..., "\n")), class = c("hiasim_message", "message", "condition")))
+}
+
+# "a", "b" and "c"; a long list is cut short.
+quoted <- function(x, last = "and", most = 12) {
+  listed(encodeString(as.character(x), quote = "\""), last, most)
+}
+
+listed <- function(x, last = "and", most = 12) {
+  if (length(x) == 0) return("none")
+  if (length(x) > most) x <- c(x[seq_len(most)], paste(length(x) - most, "more"))
+  if (length(x) == 1) return(as.character(x))
+  paste(toString(x[-length(x)]), last, x[length(x)])
+}
+
+# What was given, for the second half of an error message.
+described <- function(x) {
+  if (is.null(x)) return("NULL")
+  if (is.atomic(x) && length(x) == 1) return(if (is.character(x)) quoted(x) else format(x))
+  paste0("an object of class ", class(x)[1], " and length ", length(x))
+}
+
+`%||%` <- function(x, y) if (is.null(x)) y else x

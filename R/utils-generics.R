@@ -1,0 +1,132 @@
+# What every kind of model provides. Economics and uncertainty know the models through these generics alone.
+
+#' What each scenario changes
+#'
+#' The difference between each scenario and the reference, signed so that a positive value is a gain.
+#'
+#' | `measure` | Meaning |
+#' |---|---|
+#' | `life_years_gained` | Person-years |
+#' | `disease_free_years_gained` | Person-years without any of the model's diseases |
+#' | `disability_free_years_gained` | Person-years less the years with disability |
+#' | `cases_averted` | New cases of each disease; negative where longer lives bring more |
+#' | `deaths_averted` | Deaths postponed to beyond the period; left out for whole lives |
+#'
+#' Person-years and cases are integrals over each year. Years with disability, and years free of disease, are means of
+#' the counts at the year's two ends. That overstates a count that falls steeply, by about `rate^2 / 12`: 2% at a net
+#' loss of 0.5 a year.
+#'
+#' @section Monte Carlo error:
+#' `se` is the standard error from drawing exposure histories, and zero for the exact engine. It says nothing of
+#' the uncertainty in the inputs. Each cohort is simulated as two independent halves, and their differences are
+#' summed over the cohorts. It is therefore reliable for totals, and rough for a single cohort or year of age.
+#'
+#' @param result An object from [hia_run()], [popmod_run()] or [pathway_run()].
+#' @param by A character vector of any of `"year"`, `"sex"`, `"age"` and `"cohort"` (the age in the starting year),
+#'   or `NULL` for totals.
+#' @param horizon A string: `"run"` for everyone during the years of the run, or `"lifetime"` for the remaining
+#'   lives of those alive at its start.
+#' @param ... Passed to the method; none takes more than is named.
+#' @return A data frame with the columns `scenario`, those in `by`, `measure`, `disease` (`NA` where none applies),
+#'   `value` and `se`.
+#' @seealso [hia_retarget()] for another success rate or target group.
+#' @examples
+#' example <- hia_example("smoking")
+#' result <- hia_run(example$model, example$scenarios[1], years = 10)
+#' hia_impact(result)
+#'
+#' # Years gained by starting age
+#' gains <- hia_impact(result, by = "cohort", horizon = "lifetime")
+#' subset(gains, measure == "life_years_gained" & cohort %in% c(20, 40, 60))
+#' @export
+hia_impact <- function(result, ...) {
+  check_required()
+  UseMethod("hia_impact")
+}
+
+#' @export
+hia_impact.default <- function(result, ...) refuse_argument("result", "the result of a run", result)
+
+#' Life and health expectancy
+#'
+#' The years that someone of a given age can expect to live, in all and with each condition. Subtract the years
+#' with a condition from the total to get those free of it.
+#'
+#' A **period** table (Sullivan's method) uses one year's deaths over each age's count on 1 January. It weighs each
+#' year lived by the pooled prevalence of its two ages, and closes at the oldest age present, below the final age, with
+#' `1 / -log(1 - q)` years. It is given for every year of the run but the last. A **cohort** expectancy adds up the
+#' years that those alive at the start go on to live, by the trapezoid rule up to the final age, without migration.
+#' The final age is 105, or the population's oldest age if that is higher.
+#'
+#' @param result An object from [hia_run()] or [popmod_run()].
+#' @param type A string: `"period"` or `"cohort"`.
+#' @param cured `TRUE` to add the measure `with_cured`, the cured part of `with_disease`.
+#' @param ... Passed to the method; none takes more than is named.
+#' @return A data frame with the columns `scenario`, `year`, `sex`, `age`, `measure` (`total`, `with_disease`,
+#'   `with_any_disease` or `with_disability`), `disease` (`NA` where none applies) and `value`, in years.
+#' @examples
+#' example <- hia_example("smoking")
+#' result <- hia_run(example$model, example$scenarios[1], years = 5)
+#' subset(hia_expectancy(result, "cohort"), age == 40 & measure == "total")
+#' @export
+hia_expectancy <- function(result, ...) {
+  check_required()
+  UseMethod("hia_expectancy")
+}
+
+#' @export
+hia_expectancy.default <- function(result, ...) refuse_argument("result", "from hia_run() or popmod_run()", result)
+
+# What each kind of result has to be valued, in one form. A ledger has:
+#   scenarios, start_year, sexes; years, how many of them the horizon holds
+#   per      for each unit that the model has, the names that `of` may take
+#   count    function(scenario, per, of, by_age): a list of `time` (whole years from the start), `age`, `sex` (a place
+#            in `sexes`) and `amount`. `age` need only be right with `by_age`. `per` may also be "disabled_year".
+result_ledger <- function(result, lifetime) UseMethod("result_ledger")
+
+#' @export
+result_ledger.default <- function(result, lifetime) {
+  refuse_argument("x", "the result of hia_run(), popmod_run(), pathway_run() or hia_uncertainty()", result)
+}
+
+# The model's checked inputs: a list, nested at will, with checked tables in it. Tables are told apart by their labels.
+model_inputs <- function(model) UseMethod("model_inputs")
+
+#' @export
+model_inputs.default <- function(model) {
+  refuse_argument("model", "made by hia_model(), popmod_model(), pathway_model() or pathway_fit()", model)
+}
+
+# The scenarios, checked and named, with their tables labelled likewise.
+model_scenarios <- function(model, scenarios) UseMethod("model_scenarios")
+
+# The model estimated again from drawn `inputs`.
+rebuild_model <- function(model, inputs, threads) UseMethod("rebuild_model")
+
+# Drawn scenarios, which were written for the model `stated`, made ready to run on `model`.
+rebuild_scenarios <- function(model, scenarios, stated) UseMethod("rebuild_scenarios")
+
+# The function that runs the model.
+model_runner <- function(model) UseMethod("model_runner")
+
+named_scenarios <- function(scenarios, class = "hia_scenario") {
+  scenarios <- check_objects(scenarios, class, paste0(class, "()"))
+  names(scenarios) <- vapply(scenarios, `[[`, "", "name")
+  twice <- names(scenarios)[duplicated(names(scenarios))]
+  if (length(twice) > 0) abort("Two scenarios are called ", quoted(twice[1]), ". Give each its own name.")
+  scenarios
+}
+
+check_scenario_name <- function(name) {
+  if (check_string(name) == "reference") {
+    abort("The name \"reference\" is taken by the run without a policy. Choose another.")
+  }
+}
+
+intervention_units <- c("target", "target_year", "total")
+
+# The measure of hia_counts() and popmod_counts() for a unit.
+ledger_measure <- function(per, of) {
+  if (per == "year") return(if (is.null(of)) "person_years" else "disease_years")
+  c(event = "new_cases", death = "deaths", disabled_year = "disabled_years")[[per]]
+}
