@@ -38,6 +38,11 @@ install_from_cran <- function(packages) {
     use_library(path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]))
   }
   if (any(getOption("repos") == "@CRAN@")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+  if (can_use_apt()) {
+    # Debian has most of what they depend on, which is slow to build and would replace packages that work.
+    beneath <- unlist(tools::package_dependencies(packages, utils::available.packages(), recursive = TRUE))
+    install_from_debian(setdiff(beneath, rownames(utils::installed.packages())))
+  }
   utils::install.packages(packages, lib = .libPaths()[1], Ncpus = 2)
 }
 
