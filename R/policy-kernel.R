@@ -31,8 +31,9 @@ policy_period <- function(scenario, model) {
 # A trend alone replaces the model's own, on top of its net drift.
 kernel_change <- function(change, name, grid) {
   if (!is.null(change$trend)) change$drift <- change$drift %||% grid$risk_factors[[name]]$drift
-  dynamics <- if (!is.null(change$transitions %||% change$drift)) kernel_dynamics(change, name, grid)
-  c(kernel_distribution(change), list(shift = change$shift, dynamics = dynamics))
+  keep <- identical(change$transitions, "keep_prevalence")
+  dynamics <- if (!keep && !is.null(change$transitions %||% change$drift)) kernel_dynamics(change, name, grid)
+  c(kernel_distribution(change), list(shift = change$shift, dynamics = dynamics, keep_prevalence = keep))
 }
 
 check_scenario_scope <- function(scenario, model) {

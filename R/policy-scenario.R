@@ -9,7 +9,7 @@
 #' | Of a | Change | Takes |
 #' |---|---|---|
 #' | categorical or compound factor | `prevalence` | A table as in [hia_categorical()] |
-#' | | `transitions` | `"net"`, `"zero"` or a table |
+#' | | `transitions` | `"net"`, `"keep_prevalence"`, `"zero"` or a table |
 #' | continuous factor | `distribution` | A table as in [hia_continuous()] |
 #' | | `shift` | A number to add to everyone's value, or a table with the column `shift` |
 #' | | `drift`, `trend` | `"net"`, `"zero"` or a table; a number to add to the net drift |
@@ -24,7 +24,8 @@
 #' A new `prevalence`, `distribution` or `shift` moves people once, when the policy starts or when they are born.
 #' They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the
 #' diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
-#' unless the policy changes them too. Net transitions always come from the reference prevalence. A policy that
+#' unless the policy changes them too. `"net"` transitions come from the reference prevalence, so the change wears
+#' off. `"keep_prevalence"` gives net transitions from the policy's own prevalence, which is thus kept up. A policy that
 #' starts later applies the same moves, those from the input prevalence to the new one, to whoever is there then.
 #' A lognormal factor drifts in proportion, so a shift in it grows or shrinks as its `sd` does with age.
 #'
@@ -119,7 +120,7 @@ check_change <- function(change, target, scenario) {
     label <- paste("The", what, "of", place)
     switch(what,
       prevalence = check_prevalence(value, label),
-      transitions = check_transitions(value, label),
+      transitions = if (identical(value, "keep_prevalence")) value else check_transitions(value, label),
       distribution = check_distribution(value, label),
       drift = check_drift(value, label),
       trend = check_number(value, name = "trend"),

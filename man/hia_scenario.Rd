@@ -56,7 +56,7 @@ What a policy changes, whom it reaches and when.
 \code{list(smoking = list(prevalence = lower), ihd = list(fatality = 0.9))}.\tabular{lll}{
    Of a \tab Change \tab Takes \cr
    categorical or compound factor \tab \code{prevalence} \tab A table as in \code{\link[=hia_categorical]{hia_categorical()}} \cr
-    \tab \code{transitions} \tab \code{"net"}, \code{"zero"} or a table \cr
+    \tab \code{transitions} \tab \code{"net"}, \code{"keep_prevalence"}, \code{"zero"} or a table \cr
    continuous factor \tab \code{distribution} \tab A table as in \code{\link[=hia_continuous]{hia_continuous()}} \cr
     \tab \code{shift} \tab A number to add to everyone's value, or a table with the column \code{shift} \cr
     \tab \code{drift}, \code{trend} \tab \code{"net"}, \code{"zero"} or a table; a number to add to the net drift \cr
@@ -73,7 +73,8 @@ with a warning if it ends before 90: to stop at 74, add a row for \code{"75+"} t
 A new \code{prevalence}, \code{distribution} or \code{shift} moves people once, when the policy starts or when they are born.
 They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the
 diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
-unless the policy changes them too. Net transitions always come from the reference prevalence. A policy that
+unless the policy changes them too. \code{"net"} transitions come from the reference prevalence, so the change wears
+off. \code{"keep_prevalence"} gives net transitions from the policy's own prevalence, which is thus kept up. A policy that
 starts later applies the same moves, those from the input prevalence to the new one, to whoever is there then.
 A lognormal factor drifts in proportion, so a shift in it grows or shrinks as its \code{sd} does with age.
 }

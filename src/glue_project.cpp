@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "estimate/sample.h"
 #include "glue_model.h"
 #include "numeric/pages.h"
 #include "project/project.h"
@@ -40,6 +41,36 @@ std::vector<RateChange> rate_changes(const Rcpp::List& specs) {
   return changes;
 }
 
+double mean_risk_of_death(const Stratum& stratum, const Factor& factor, int f) {
+  for (const DiscreteRisk& risk : stratum.death.discrete) {
+    if (risk.factor != f) continue;
+    double mean = 0;
+    for (const Point& point : factor_points(factor, stratum.exposure[f], 1))
+      mean += point.weight * risk.by_state[static_cast<int>(point.value)];
+    return mean;
+  }
+  return 1;
+}
+
+// The net transitions of a population whose prevalence is `kept`. Each level has the reference's death rate.
+std::vector<Dynamics> keeping(const std::vector<Distribution>& kept, const Model& model, int f) {
+  Inputs inputs = model.inputs;
+  for (std::size_t s = 0; s < kept.size(); ++s) {
+    Stratum& stratum = inputs.strata[s];
+    const double before = mean_risk_of_death(stratum, inputs.structure.factors[f], f);
+    stratum.exposure[f].shares = kept[s].shares;
+    if (before > 0) stratum.mortality *= mean_risk_of_death(stratum, inputs.structure.factors[f], f) / before;
+  }
+  Parameters estimated(inputs.structure);
+  std::vector<Dynamics> result;
+  for (int s = 0; s < inputs.structure.strata(); ++s) {
+    estimate_net_change(inputs, s, estimated);
+    result.push_back(
+        Dynamics::discrete(inputs.structure.factors[f].levels, estimated.factors[f].net_transitions));
+  }
+  return result;
+}
+
 Policy policy(const Rcpp::List& spec, const Model& model) {
   Policy result{{},
                 rate_changes(spec["rates"]),
@@ -53,6 +84,8 @@ Policy policy(const Rcpp::List& spec, const Model& model) {
     result.factors.push_back(
         {distributions(change, model.inputs.structure.strata()), numbers(change, "shift"),
          has(change, "dynamics") ? dynamics(change["dynamics"], model, f) : std::vector<Dynamics>()});
+    FactorChange& added = result.factors.back();
+    if (Rcpp::as<bool>(change["keep_prevalence"])) added.dynamics = keeping(added.target, model, f);
   }
   return result;
 }

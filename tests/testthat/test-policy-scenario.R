@@ -150,3 +150,14 @@ test_that("trends that make no sense are refused", {
     short_run(build(hia_migration(toy_table(migrants = -600)))), "More people emigrate.*age 61 \\(male\\) in 2026"
   )
 })
+
+test_that("a policy's own net transitions keep its prevalence up, where the reference's let it fade", {
+  for (kind in c("categorical", "compound")) {
+    model <- toy_model(kind, character(), list(), c(death = 2), transitions = "net")
+    policy <- function(name) hia_scenario(name, list(smoking = c(fewer_smokers$smoking, transitions = name)))
+    result <- short_run(model, list(policy("keep_prevalence"), policy("net")), years = 2)
+    shares <- function(name) prop.table(counted(result, "alive", c("year", "level"), name)[7:9])
+    expect_equal(shares("keep_prevalence"), c(0.55, 0.35, 0.1), tolerance = if (kind == "compound") 0.01 else 1e-8)
+    expect_gt(max(abs(shares("net") - c(0.55, 0.35, 0.1))), 0.005)
+  }
+})
