@@ -6,8 +6,9 @@
 #   sex           "male", "female" or "both"; absent if the table holds for both
 #   keys          a factor for a "label", an integer for a "whole"
 #   values        doubles, each followed by its uncertainty columns, if any (see uncertainty_columns())
-# Its attributes are `label`, `kinds` (of the key and value columns present), `interpolation` and `sparse`. A value
-# column may be replaced, by a random draw for instance, and the table filled again.
+# Its attributes are `label`, `kinds` (of the key and value columns present), `interpolation`, `sparse` and, if
+# columns of unknown meaning were dropped, `unused`. A value column may be replaced, by a random draw for instance, and
+# the table filled again.
 
 # The range of each kind of value. Keys are of the kinds "label" and "whole".
 value_kinds <- list(
@@ -22,8 +23,9 @@ value_kinds <- list(
 # interpolation  how fill_table() treats age bands: "smooth" or "step"
 # sparse         whether a combination of keys may be left out at some ages
 # blank          the value columns that may hold NA
+# acts, stated   how to judge the columns that are left over: see check_unused()
 check_table <- function(data, label, columns, optional = NULL, by = c("age", "sex"), interpolation = "smooth",
-                        sparse = FALSE, blank = NULL) {
+                        sparse = FALSE, blank = NULL, acts = FALSE, stated = list()) {
   interpolation <- check_choice(interpolation, c("smooth", "step"))
   if (!is.data.frame(data)) abort(label, " must be a data frame, not ", described(data), ".")
   if (nrow(data) == 0) abort(label, " has no rows. Check how it was read or filtered.")
@@ -35,18 +37,18 @@ check_table <- function(data, label, columns, optional = NULL, by = c("age", "se
     label = label, kinds = kinds, interpolation = interpolation, sparse = sparse
   )
   for (name in setdiff(names(found$columns), c(names(table), "age_from"))) table[[name]] <- found$columns[[name]]
-  table <- check_rows(table, found$ignored)
+  check_duplicates(table, found$unused)
+  attr(table, "unused") <- check_unused(found, label, acts, stated)
+  table <- check_rows(table)
   for (column in value_columns(table)) table <- check_values(table, column, column %in% blank)
-  unexpected <- found$ignored[!plain_name(found$ignored) %in% descriptive_columns]
-  if (length(unexpected)) inform(label, ": not using the column ", quoted(unexpected), ".")
   table
 }
 
 # Likewise, for a table with one value `column`, or for a number that holds for everyone.
-number_or_table <- function(x, label, column, ..., interpolation = "step") {
+number_or_table <- function(x, label, column, ..., interpolation = "step", acts = TRUE) {
   if (is_number(x)) x <- stats::setNames(data.frame(unname(x)), names(column))
   if (!is.data.frame(x)) abort(label, " must be a number or a data frame, not ", described(x), ".")
-  check_table(x, label, column, ..., interpolation = interpolation)
+  check_table(x, label, column, ..., interpolation = interpolation, acts = acts)
 }
 
 is_key_kind <- function(kinds) kinds %in% c("label", "whole")

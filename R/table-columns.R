@@ -26,11 +26,6 @@ column_synonyms <- list(
   se = c("standarderror", "stderror", "stderr")
 )
 
-# Columns that tables often carry along, and that are passed over without a word.
-descriptive_columns <- c(
-  "year", "location", "country", "disease", "cause", "source", "qx", "ax", "lx", "dx", "tx", "ex"
-)
-
 plain_name <- function(x) gsub("[^a-z0-9]", "", tolower(iconv(enc2utf8(x), "UTF-8", "ASCII", sub = "")))
 
 # The place of the column `name` among `given`, or NA. Its own name goes before a synonym.
@@ -41,7 +36,7 @@ locate_column <- function(name, given, label, synonyms = column_synonyms[[name]]
   at[1]
 }
 
-# The wanted columns under their own names, and the names of those left over.
+# The wanted columns under their own names, and those left over: `unused`, whose names are `ignored`.
 find_columns <- function(data, label, columns, optional, by) {
   kinds <- c(columns, optional)
   data <- as.list(data)
@@ -74,7 +69,9 @@ find_columns <- function(data, label, columns, optional, by) {
   if (length(nested)) abort(label, ": the column ", quoted(given[nested]), " must hold one plain value in each row.")
   rows <- filled_rows(data[at])
   # Always copies, so that a data.table changed in place later leaves them alone.
-  list(columns = lapply(at, function(i) data[[i]][rows]), rows = rows, ignored = ignored)
+  columns <- lapply(at, function(i) data[[i]][rows])
+  unused <- lapply(data[-at], `[`, rows)
+  list(columns = columns, rows = rows, unused = unused, ignored = ignored)
 }
 
 # Spreadsheets leave empty rows behind. A column of numbers usually settles it at once.

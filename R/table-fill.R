@@ -50,6 +50,7 @@ warn_of_early_end <- function(label, last) {
 # The table's rows, each once for every series (a column of the filled matrix) that it applies to. `reach` is the last
 # age to which a row's value is carried on.
 grid_rows <- function(table, grid, keys, advice) {
+  if (!is.null(attr(table, "unused"))) check_unused_names(table, c(names(grid$risk_factors), names(grid$diseases)))
   spans <- row_spans(table)
   of_sex <- lapply(grid$sexes, function(sex) which(spans$sex == sex | spans$sex == "both"))
   if (any(lengths(of_sex) == 0)) {

@@ -5,10 +5,19 @@
 #'
 #' @section Columns:
 #' Case, spaces and punctuation in a name do not matter, and common synonyms are understood, such as `gender`,
-#' `agegroup`, `population`, `mx` and `rr_mean`. A column that is not used is named in a message, and one that looks
-#' like a misspelling is an error. A table without `age` or `sex` applies to all.
+#' `agegroup`, `population`, `mx` and `rr_mean`. A table without `age` or `sex` applies to all.
 #'
 #' Proportions run from 0 to 1. Rates are per person-year, and at most 50.
+#'
+#' @section Other columns:
+#' What happens to a column that a table does not take depends on whether the rows mean the same without it.
+#'
+#' | Column | Result |
+#' |---|---|
+#' | A source or a note; the one year or country that a table describes | Passed over |
+#' | Other numbers, such as the deaths behind a rate; another constant | Named in a message |
+#' | Labels that differ between rows; a unit such as "per 1,000"; a value that belongs elsewhere | A warning |
+#' | One that says whom or when a row is for, such as a `level` in a shift; a misspelling | An error |
 #'
 #' @section Sex:
 #' `M` and `F`, `male` and `female`, `men` and `women`, in any case, or `both` for a row that holds for each. Numeric

@@ -1,7 +1,6 @@
 # Whether a table's rows cover each age once. A series is the rows of one sex and one combination of keys.
 
-check_rows <- function(table, ignored) {
-  check_duplicates(table, ignored)
+check_rows <- function(table) {
   table <- drop_rows(table, total_labels(table), "of all levels")
   table <- drop_rows(table, total_ages(table), "of several age bands")
   table <- drop_rows(table, total_sexes(table), "of both sexes")
@@ -32,11 +31,32 @@ rows_by_sex <- function(table) {
   lapply(rows, `[`, order(series, rows$from, rows$to))
 }
 
-check_duplicates <- function(table, ignored) {
-  twice <- which(duplicated(group_ids(table, c("age", "age_to", "sex", key_columns(table)))))
+# `unused` holds the columns that the table does not take, one of which may tell the rows apart.
+check_duplicates <- function(table, unused) {
+  id <- group_ids(table, c("age", "age_to", "sex", key_columns(table)))
+  twice <- which(duplicated(id))
   if (length(twice) == 0) return(invisible())
-  hint <- if (length(ignored)) paste0(" If they differ by ", quoted(ignored, "or"), ", select or combine them.")
-  table_abort(table, " has duplicate rows", table_place(table, twice), ". Keep one row for each.", hint)
+  telling <- telling_columns(unused, id)
+  advice <- if (length(telling) == 0) {
+    "Keep one row for each."
+  } else {
+    values <- vapply(telling, function(x) quoted(unique(x), most = 4), "")
+    columns <- paste0(encodeString(names(telling), quote = "\""), " (", values, ")")
+    paste0("They differ by ", listed(columns), ", which the table cannot use. Select the rows of one, or combine them.")
+  }
+  table_abort(
+    table, " has duplicate rows", table_place(table, twice), ". ", advice,
+    column = utils::head(names(telling), 1), rows = twice
+  )
+}
+
+# The columns that differ among rows with the same `id`. Counts and rates differ too, so labels go first.
+telling_columns <- function(columns, id) {
+  first <- match(id, id)
+  telling <- Filter(function(x) is.atomic(x) && !identical(x, x[first]), columns)
+  distinct <- lengths(lapply(telling, unique))
+  is_label <- distinct <= max(tabulate(first)) | !vapply(telling, is.numeric, NA)
+  if (any(is_label)) telling[is_label] else telling
 }
 
 drop_rows <- function(table, drop, what) {

@@ -10,10 +10,20 @@ It never changes your table. \code{\link[=hia_read]{hia_read()}} reads one from 
 \section{Columns}{
 
 Case, spaces and punctuation in a name do not matter, and common synonyms are understood, such as \code{gender},
-\code{agegroup}, \code{population}, \code{mx} and \code{rr_mean}. A column that is not used is named in a message, and one that looks
-like a misspelling is an error. A table without \code{age} or \code{sex} applies to all.
+\code{agegroup}, \code{population}, \code{mx} and \code{rr_mean}. A table without \code{age} or \code{sex} applies to all.
 
 Proportions run from 0 to 1. Rates are per person-year, and at most 50.
+}
+
+\section{Other columns}{
+
+What happens to a column that a table does not take depends on whether the rows mean the same without it.\tabular{ll}{
+   Column \tab Result \cr
+   A source or a note; the one year or country that a table describes \tab Passed over \cr
+   Other numbers, such as the deaths behind a rate; another constant \tab Named in a message \cr
+   Labels that differ between rows; a unit such as "per 1,000"; a value that belongs elsewhere \tab A warning \cr
+   One that says whom or when a row is for, such as a \code{level} in a shift; a misspelling \tab An error \cr
+}
 }
 
 \section{Sex}{
