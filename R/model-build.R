@@ -96,16 +96,21 @@ final_age <- function(grid) max(105L, grid$ages)
 check_model_size <- function(model, threads) {
   grid <- model$grid
   states <- vapply(grid$risk_factors, factor_states, 0, grid = grid)
-  if (prod(states) > 2e6) {
+  combinations <- prod(states)
+  if (combinations > 2e6) {
     abort(
-      "The risk factors' levels and durations make ", format(prod(states), big.mark = ","),
+      "The risk factors' levels and durations make ", format_count(combinations),
       " combinations, and the limit is 2 million. Merge levels, or leave out a risk factor."
     )
   }
-  points <- prod(
-    vapply(grid$risk_factors, function(factor) if (is_continuous(factor)) 13 else starting_states(factor), 0)
-  )
-  stored <- length(grid$size) * (2 * prod(states) + sum(states^2))
-  working <- threads * max(points, 1200) * (sum(2^lengths(model$clusters)) + 2 * length(grid$diseases))
-  check_memory(8 * (3 * stored + working), "Estimating this model", "Use fewer risk factors, levels or linked diseases")
+  # The core's estimation_grid() has up to 1,200 members, or more where a continuous factor would get under 13 points.
+  fewest_points <- function(factor) if (is_continuous(factor)) 13 else starting_states(factor)
+  points <- vapply(grid$risk_factors, fewest_points, 0)
+  members <- max(prod(points), 1200)
+  disease_sets <- sum(2^lengths(model$clusters))
+  working <- threads * members * (disease_sets + 2 * length(grid$diseases))
+  # Two hazards and the net transitions, once in R and twice on their way through the core.
+  stored <- 3 * length(grid$size) * (2 * combinations + sum(states^2))
+  bytes <- bytes_of$number * (stored + working)
+  check_memory(bytes, "Estimating this model", "Use fewer risk factors, levels or linked diseases")
 }

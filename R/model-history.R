@@ -10,34 +10,55 @@ initial_associations <- function(model, threads) {
 cohort_associations <- function(model, threads) {
   grid <- model$grid
   model$grid$trends <- list()
-  model$grid$risk_factors <- lapply(grid$risk_factors, function(factor) {
-    utils::modifyList(factor, if (is_continuous(factor)) list(drift = "net", trend = 0) else list(transitions = "net"))
-  })
-  associations(model, cohort_table(grid, grid$ages[1], 0L, length(grid$ages)), n = 8000L, threads)
+  model$grid$risk_factors <- lapply(grid$risk_factors, with_net_change)
+  cohorts <- cohort_table(grid, grid$ages[1], 0L, length(grid$ages))
+  associations(model, cohorts, n = 8000L, threads)
+}
+
+with_net_change <- function(factor) {
+  if (is_continuous(factor)) {
+    factor$drift <- "net"
+    factor$trend <- 0
+  } else {
+    factor$transitions <- "net"
+  }
+  factor
 }
 
 # The seed is fixed, so that a model depends on its tables alone.
 associations <- function(model, cohorts, n, threads) {
-  result <- project_model(model, cohorts, list(method = "auto", n = n, seed = 1, detail = "pairs"), threads)
-  arrays <- result$arrays$reference
+  settings <- list(method = "auto", n = n, seed = 1, detail = "pairs")
+  result <- project_model(model, cohorts, settings, threads)
   measure <- stored_measures(result)$measure
-  strata <- nrow(arrays$total)
-  count <- length(model$grid$diseases)
-  levels <- nrow(level_table(model$grid))
-  cases <- arrays$total[, measure == "prevalent", drop = FALSE]
+  arrays <- result$arrays$reference
+  read <- function(part, name) arrays[[part]][, measure == name, drop = FALSE]
+  cases <- read("total", "prevalent")
   cases[cases == 0] <- NA
-  by_level <- arrays$by_level[seq_len(strata * levels), measure == "prevalent", drop = FALSE]
-
-  pairs <- which(upper.tri(diag(count)), arr.ind = TRUE)
-  ratio <- arrays$total[, measure == "pair"] / cases[, pairs[, 1]] *
-    (arrays$total[, measure == "alive"] / cases[, pairs[, 2]])
-  comorbidity <- matrix(NA_real_, strata, count^2)
-  comorbidity[, pairs[, 1] + count * (pairs[, 2] - 1)] <- ratio
-  comorbidity[, pairs[, 2] + count * (pairs[, 1] - 1)] <- ratio
+  levels <- nrow(level_table(model$grid))
   list(
-    level_share = array(by_level / cases[rep(seq_len(strata), levels), , drop = FALSE], c(strata, levels, count)),
-    comorbidity = array(comorbidity, c(strata, count, count))
+    level_share = level_shares(read("by_level", "prevalent"), cases, levels),
+    comorbidity = comorbidity_ratios(read("total", "pair"), cases, read("total", "alive")[, 1])
   )
+}
+
+# `cases` is [stratum, disease], and `by_level` has those rows once for each level.
+level_shares <- function(by_level, cases, levels) {
+  stratum <- rep(seq_len(nrow(cases)), levels)
+  shares <- by_level[seq_along(stratum), , drop = FALSE] / cases[stratum, , drop = FALSE]
+  array(shares, c(nrow(cases), levels, ncol(cases)))
+}
+
+# `both` has a column for each pair of diseases, in the order of a matrix's upper triangle.
+comorbidity_ratios <- function(both, cases, alive) {
+  count <- ncol(cases)
+  pairs <- which(upper.tri(diag(count)), arr.ind = TRUE)
+  first <- pairs[, 1]
+  second <- pairs[, 2]
+  ratio <- both / cases[, first] * (alive / cases[, second])
+  ratios <- matrix(NA_real_, nrow(cases), count^2)
+  ratios[, first + count * (second - 1)] <- ratio
+  ratios[, second + count * (first - 1)] <- ratio
+  array(ratios, c(nrow(cases), count, count))
 }
 
 # The birth cohort's associations depend on the estimated rates, and those on the initial population's associations.
@@ -47,11 +68,14 @@ estimate_from_history <- function(model, threads) {
   suppressWarnings(check_estimates(model))
   # The cohort starts as the first age's population. Raking that to itself would only pile up sampling error.
   first_age <- row(model$grid$size) == 1
+  mark_unseen <- function(x) replace(x, is.na(x) | c(first_age), -1)
   seen <- NULL
   for (round in 1:30) {
     before <- seen
-    seen <- lapply(cohort_associations(model, threads), function(x) replace(x, is.na(x) | c(first_age), -1))
-    if (round > 1 && all(abs(unlist(seen) - unlist(before)) <= 1e-3 * pmax(unlist(seen), 1))) return(model)
+    seen <- lapply(cohort_associations(model, threads), mark_unseen)
+    if (round > 1 && has_settled(unlist(seen), unlist(before))) {
+      return(model)
+    }
     for (d in seq_along(spec$diseases)) {
       spec$diseases[[d]]$seen_level_share <- seen$level_share[, , d]
       spec$diseases[[d]]$seen_comorbidity <- seen$comorbidity[, , d]
@@ -64,3 +88,5 @@ estimate_from_history <- function(model, threads) {
   )
   model
 }
+
+has_settled <- function(now, before) all(abs(now - before) <= 1e-3 * pmax(now, 1))

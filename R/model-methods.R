@@ -3,39 +3,59 @@ print.hia_model <- function(x, ...) {
   x <- open_object(x)
   grid <- x$grid
   kinds <- vapply(grid$risk_factors, `[[`, "", "kind")
-  linked <- vapply(x$clusters[lengths(x$clusters) > 1], function(d) listed(names(grid$diseases)[d]), "")
-  print_fields("A health impact model", list(
-    Population = paste0(
-      format_count(sum(grid$size)), " people in ", x$start_year, ", ages ", grid$ages[1], " to ", max(grid$ages), ", ",
-      listed(grid$sexes)
-    ),
-    `Risk factors` = listed(sprintf("%s (%s)", names(kinds), kinds)),
+  factors <- sprintf("%s (%s)", names(kinds), kinds)
+  trends <- vapply(x$inputs$trends, trend_words, "")
+  fields <- list(
+    Population = population_words(x),
+    `Risk factors` = listed(factors),
     Diseases = listed(names(grid$diseases)),
-    Linked = if (length(linked) > 0) paste(linked, collapse = "; "),
+    Linked = cluster_words(x),
     `Relative risks` = length(grid$relative_risks),
-    Trends = if (length(x$inputs$trends) > 0) listed(vapply(x$inputs$trends, trend_words, "")),
+    Trends = if (length(trends) > 0) listed(trends),
     Start = x$initial
-  ))
+  )
+  print_fields("A health impact model", fields)
   invisible(x)
+}
+
+population_words <- function(model) {
+  grid <- model$grid
+  people <- format_count(sum(grid$size))
+  ages <- range(grid$ages)
+  paste0(people, " people in ", model$start_year, ", ages ", ages[1], " to ", ages[2], ", ", listed(grid$sexes))
+}
+
+cluster_words <- function(model) {
+  diseases <- names(model$grid$diseases)
+  linked <- model$clusters[lengths(model$clusters) > 1]
+  words <- vapply(linked, function(members) listed(diseases[members]), "")
+  if (length(words) > 0) paste(words, collapse = "; ")
 }
 
 #' @export
 summary.hia_model <- function(object, ...) {
   object <- open_object(object)
-  grid <- object$grid
-  total <- function(f) unname(vapply(grid$diseases, function(disease) sum(grid$size * f(disease)), 0))
-  process <- function(disease) {
-    has <- vapply(disease[c("fatal_fraction", "cured_fraction", "remission")], function(x) any(x > 0), NA)
-    if (any(has)) toString(c("acutely fatal", "cured fraction", "remission")[has]) else "chronic"
-  }
+  diseases <- object$grid$diseases
+  size <- as.vector(object$grid$size)
+  prevalent <- function(disease) sum(size * disease$prevalence)
+  new_cases <- function(disease) sum(size * disease$incidence * (1 - disease$prevalence))
+  cluster <- rep(seq_along(object$clusters), lengths(object$clusters))
+  members <- as.integer(unlist(object$clusters))
   data.frame(
-    disease = as.character(names(grid$diseases)),
-    process = unname(vapply(grid$diseases, process, "")),
-    cluster = rep(seq_along(object$clusters), lengths(object$clusters))[order(as.integer(unlist(object$clusters)))],
-    prevalent = total(function(disease) disease$prevalence),
-    cases_per_year = total(function(disease) disease$incidence * (1 - disease$prevalence)),
-    deaths_per_year = unname(colSums(as.vector(grid$size) * disease_death_rates(object)))
+    disease = as.character(names(diseases)),
+    process = vapply(diseases, process_words, ""),
+    cluster = cluster[order(members)],
+    prevalent = vapply(diseases, prevalent, 0),
+    cases_per_year = vapply(diseases, new_cases, 0),
+    deaths_per_year = colSums(size * disease_death_rates(object)),
+    row.names = NULL
   )
+}
+
+process_words <- function(disease) {
+  words <- c(fatal_fraction = "acutely fatal", cured_fraction = "cured fraction", remission = "remission")
+  has <- vapply(disease[names(words)], max, 0) > 0
+  if (any(has)) toString(words[has]) else "chronic"
 }
 
 #' @export

@@ -3,7 +3,8 @@
 # The same cohorts for each sex.
 cohort_table <- function(grid, age, year, years, size = 1) {
   sex <- rep(seq_along(grid$sexes), each = length(age))
-  list2DF(lapply(list(sex = sex, age = age, year = year, years = as.integer(years), size = size), rep_len, length(sex)))
+  columns <- list(sex = sex, age = age, year = year, years = as.integer(years), size = size)
+  list2DF(lapply(columns, rep_len, length(sex)))
 }
 
 # `policies` are the `scenarios` as the core reads them.
@@ -13,14 +14,22 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   settings$method <- plan$method
   projection <- list(
     dynamics = Map(kernel_dynamics, grid$risk_factors, names(grid$risk_factors), list(grid)),
-    trends = lapply(grid$trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, grid)),
-    policies = policies, cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
-    exact = plan$method == "exact", tabulated = plan$tabulated, n = settings$n, seed = settings$seed,
-    start_level = "start_level" %in% settings$detail, combinations = "combinations" %in% settings$detail,
+    trends = kernel_trends(model),
+    policies = policies,
+    cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
+    exact = plan$method == "exact",
+    tabulated = plan$tabulated,
+    n = settings$n,
+    seed = settings$seed,
+    start_level = "start_level" %in% settings$detail,
+    combinations = "combinations" %in% settings$detail,
     pairs = "pairs" %in% settings$detail
   )
-  inputs <- kernel_inputs(model, remitting = unlist(lapply(policies, `[[`, "remitting")))
-  arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress_reporter("Projecting"))
+  remitting <- unlist(lapply(policies, `[[`, "remitting"))
+  inputs <- kernel_inputs(model, remitting)
+  progress <- progress_reporter("Projecting")
+  arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress)
   names(arrays) <- c("reference", names(scenarios))
-  new_object(c(list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays), settings), "hia_result")
+  fields <- list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays)
+  new_object(c(fields, settings), "hia_result")
 }

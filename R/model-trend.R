@@ -131,3 +131,7 @@ by_year <- function(values, years, grid, start_year) {
   share <- rep(place %% 1, each = nrow(values))
   array(values[, floor(place)] * (1 - share) + values[, ceiling(place)] * share, c(dim(grid$size), length(wanted)))
 }
+
+kernel_trends <- function(model) {
+  lapply(model$grid$trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, model$grid))
+}

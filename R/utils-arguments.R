@@ -6,10 +6,12 @@ refuse_argument <- function(name, wanted, x) {
 
 # Refuses a call that leaves out an argument without a default. Every exported function starts with it.
 check_required <- function(except = NULL, frame = parent.frame()) {
-  arguments <- formals(sys.function(sys.parent()))
-  required <- names(arguments)[!nzchar(arguments)]
-  for (name in setdiff(required, c("...", except))) {
-    if (eval(call("missing", as.name(name)), frame)) {
+  caller <- sys.function(sys.parent())
+  arguments <- formals(caller)
+  has_default <- nzchar(arguments) | names(arguments) %in% c("...", except)
+  for (name in names(arguments)[!has_default]) {
+    is_missing <- call("missing", as.name(name))
+    if (eval(is_missing, frame)) {
       abort("`", name, "` is missing. It has no default: see the help page.", where = list(argument = name))
     }
   }
@@ -18,16 +20,25 @@ check_required <- function(except = NULL, frame = parent.frame()) {
 is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 
 check_number <- function(x, min = -Inf, max = Inf, whole = FALSE, finite = TRUE, name = deparse1(substitute(x))) {
-  fits <- is_number(x) && all(x >= min, x <= max, !whole || x == round(x), !finite || is.finite(x))
-  if (!fits) refuse_argument(name, paste0(if (whole) "a whole number" else "a number", range_words(min, max)), x)
+  in_range <- is_number(x) && x >= min && x <= max
+  fits <- in_range && (!whole || x == round(x)) && (!finite || is.finite(x))
+  if (!fits) {
+    kind <- if (whole) "a whole number" else "a number"
+    refuse_argument(name, paste0(kind, range_words(min, max)), x)
+  }
   as.numeric(x)
 }
 
 range_words <- function(min, max) {
-  ends <- vapply(c(min, max), format, "", scientific = FALSE)
-  if (is.finite(min) && is.finite(max)) return(paste(" from", ends[1], "to", ends[2]))
-  if (is.finite(min)) return(paste(" of at least", ends[1]))
-  if (is.finite(max)) paste(" of at most", ends[2]) else ""
+  low <- format(min, scientific = FALSE)
+  high <- format(max, scientific = FALSE)
+  if (min > -Inf && max < Inf) {
+    paste(" from", low, "to", high)
+  } else if (min > -Inf) {
+    paste(" of at least", low)
+  } else if (max < Inf) {
+    paste(" of at most", high)
+  }
 }
 
 check_string <- function(x, name = deparse1(substitute(x))) {
@@ -42,18 +53,25 @@ check_flag <- function(x, name = deparse1(substitute(x))) {
 }
 
 check_choice <- function(x, choices, several = FALSE, name = deparse1(substitute(x))) {
-  if (several && is.null(x)) return(character())
+  if (several && is.null(x)) {
+    return(character())
+  }
+  well_formed <- is.character(x) && (several || length(x) == 1)
+  if (well_formed && all(x %in% choices)) {
+    return(unique(x))
+  }
   wanted <- paste(if (several) "any of" else "one of", quoted(choices, "or"))
-  if (!is.character(x) || (!several && length(x) != 1)) refuse_argument(name, wanted, x)
-  if (!all(x %in% choices)) refuse_argument(name, wanted, setdiff(x, choices)[1])
-  unique(x)
+  found <- if (well_formed) setdiff(x, choices)[1] else x
+  refuse_argument(name, wanted, found)
 }
 
 # Methods must take `...`, where a misspelt argument would otherwise vanish.
 check_no_dots <- function(...) {
-  if (...length() == 0) return(invisible())
-  given <- ...names() %||% character(...length())
-  abort("Unknown argument: ", listed(ifelse(is.na(given) | given == "", "one without a name", given)), ".")
+  if (...length() > 0) {
+    given <- ...names() %||% character(...length())
+    given[given %in% c(NA, "")] <- "one without a name"
+    abort("Unknown argument: ", listed(given), ".")
+  }
 }
 
 check_installed <- function(package, purpose) {
@@ -63,9 +81,15 @@ check_installed <- function(package, purpose) {
 }
 
 check_names <- function(x, what, wanted) {
-  named <- length(x) == 0 || (!is.null(names(x)) && all(nzchar(names(x)) & !is.na(names(x))))
-  if (!is.list(x) || is.object(x) || !named) abort(what, " must be a list that names ", wanted, ".")
-  if (anyDuplicated(names(x))) abort(what, " names ", quoted(names(x)[duplicated(names(x))][1]), " twice. Keep one.")
+  given <- names(x)
+  named <- length(given) == length(x) && !any(given %in% c(NA, ""))
+  if (!is.list(x) || is.object(x) || !named) {
+    abort(what, " must be a list that names ", wanted, ".")
+  }
+  twice <- anyDuplicated(given)
+  if (twice > 0) {
+    abort(what, " names ", quoted(given[twice]), " twice. Keep one.")
+  }
 }
 
 interval_ends <- function(level) {

@@ -42,17 +42,31 @@ quoted <- function(x, last = "and", most = 12) {
 }
 
 listed <- function(x, last = "and", most = 12) {
-  if (length(x) == 0) return("none")
-  if (length(x) > most) x <- c(x[seq_len(most)], paste(length(x) - most, "more"))
-  if (length(x) == 1) return(as.character(x))
-  paste(toString(x[-length(x)]), last, x[length(x)])
+  count <- length(x)
+  if (count > most) {
+    x <- c(x[1:most], paste(count - most, "more"))
+    count <- most + 1
+  }
+  if (count == 0) {
+    "none"
+  } else if (count == 1) {
+    as.character(x)
+  } else {
+    paste(toString(x[-count]), last, x[count])
+  }
 }
 
 # What was given, for the second half of an error message.
 described <- function(x) {
-  if (is.null(x)) return("NULL")
-  if (is.atomic(x) && length(x) == 1) return(if (is.character(x)) quoted(x) else format(x))
-  paste0("an object of class ", class(x)[1], " and length ", length(x))
+  if (is.null(x)) {
+    "NULL"
+  } else if (!is.atomic(x) || length(x) != 1) {
+    paste0("an object of class ", class(x)[1], " and length ", length(x))
+  } else if (is.character(x)) {
+    quoted(x)
+  } else {
+    format(x)
+  }
 }
 
 `%||%` <- function(x, y) if (is.null(x)) y else x

@@ -34,15 +34,26 @@ open_object <- function(x, name = deparse1(substitute(x))) {
 }
 
 # Objects whose elements are all tables or columns keep the number in an attribute.
-saved_format <- function(x) attr(x, "format") %||% if (is.object(x) && !is.data.frame(x)) x[["format"]]
+saved_format <- function(x) {
+  has_fields <- is.object(x) && is.list(x) && !is.data.frame(x)
+  attr(x, "format") %||% if (has_fields) x[["format"]]
+}
 
 # Brings every object within `x` to the present format, the innermost first.
 migrate <- function(x) {
-  if (!is.list(x)) return(x)
-  if (!is.data.frame(x)) for (i in which(vapply(x, is.list, NA))) x[[i]] <- migrate(x[[i]])
-  if (!isTRUE(saved_format(x) < object_format)) return(x)
+  if (is.list(x) && !is.data.frame(x)) {
+    nested <- vapply(x, is.list, NA)
+    x[nested] <- lapply(unclass(x)[nested], migrate)
+  }
+  if (!isTRUE(saved_format(x) < object_format)) {
+    return(x)
+  }
   x <- from_format_1(x)
-  if (is.null(attr(x, "format"))) x$format <- object_format else attr(x, "format") <- object_format
+  if (is.null(attr(x, "format"))) {
+    x$format <- object_format
+  } else {
+    attr(x, "format") <- object_format
+  }
   x
 }
 

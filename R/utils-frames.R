@@ -18,21 +18,30 @@ group_ids <- function(table, columns) {
 # Numbers the combinations of the integer vectors in `keys` in sorted order, and gives a row for each.
 group_by <- function(keys, count) {
   code <- numeric(count)
-  for (key in keys) code <- code * (max(key) - min(key) + 1) + (key - min(key))
+  for (key in keys) {
+    digit <- key - min(key)
+    code <- code * (max(digit) + 1) + digit
+  }
   codes <- sort(unique(code))
-  list(id = match(code, codes), keys = lapply(keys, `[`, match(codes, code)))
+  first <- match(codes, code)
+  list(
+    id = match(code, codes),
+    keys = lapply(keys, `[`, first)
+  )
 }
 
 # Long rows for a matrix of groups by diseases.
 measure_rows <- function(scenario, keys, measure, values) {
-  c(
-    list(scenario = rep(scenario, length(values))), lapply(keys, rep, ncol(values)),
-    list(
-      measure = rep(measure, length(values)),
-      disease = rep(as.character(colnames(values) %||% rep(NA, ncol(values))), each = nrow(values)),
-      value = as.vector(values)
-    )
+  count <- length(values)
+  columns <- ncol(values)
+  diseases <- colnames(values) %||% rep(NA_character_, columns)
+  measured <- list(
+    measure = rep(measure, count),
+    disease = rep(diseases, each = nrow(values)),
+    value = as.vector(values)
   )
+  keys <- lapply(keys, rep, columns)
+  c(list(scenario = rep(scenario, count)), keys, measured)
 }
 
 column_quantiles <- function(values, p) apply(values, 2, stats::quantile, p, names = FALSE)

@@ -4,51 +4,73 @@
 print_fields <- function(title, fields) {
   fields <- Filter(Negate(is.null), fields)
   labels <- format(paste0("  ", names(fields), ": "))
-  lines <- Map(function(label, text) {
-    strwrap(text, getOption("width") - nchar(label), initial = label, prefix = strrep(" ", nchar(label)))
-  }, labels, fields)
+  indent <- max(nchar(labels), 0)
+  width <- getOption("width") - indent
+  lines <- Map(strwrap, fields, width, initial = labels, prefix = strrep(" ", indent))
   writeLines(c(title, unlist(lines)))
 }
 
 # Whole numbers with thousands marks; small ones keep three digits, and rounding errors none.
 format_count <- function(x) {
   x <- round(x, 8)
-  trimws(formatC(ifelse(abs(x) < 100, signif(x, 3), round(x)) + 0, format = "fg", digits = 15, big.mark = ","))
+  is_small <- abs(x) < 100
+  # Adding zero turns -0 into 0.
+  rounded <- ifelse(is_small, signif(x, 3), round(x)) + 0
+  text <- formatC(rounded, format = "fg", digits = 15, big.mark = ",")
+  trimws(text)
 }
 
 # Axis labels such as 0.25, 1,500 and 2.5M, never 2e+06.
 label_number <- function(x) {
-  largest <- max(abs(x[is.finite(x)]), 0)
-  unit <- findInterval(largest, c(1e6, 1e9)) + 1
-  scaled <- zapsmall(x / c(1, 1e6, 1e9)[unit])
+  units <- c(1, 1e6, 1e9)
+  suffixes <- c("", "M", "bn")
+  finite <- x[is.finite(x)]
+  unit <- findInterval(max(abs(finite), 1), units)
+  scaled <- zapsmall(x / units[unit])
   digits <- format(scaled, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
-  ifelse(is.na(x), NA_character_, paste0(digits, ifelse(digits == "0", "", c("", "M", "bn")[unit])))
+  suffix <- ifelse(digits == "0", "", suffixes[unit])
+  replace(paste0(digits, suffix), is.na(x), NA)
 }
 
-label_percent <- function(x) ifelse(is.na(x), NA_character_, paste0(label_number(100 * x), "%"))
+label_percent <- function(x) {
+  text <- sprintf("%s%%", label_number(100 * x))
+  replace(text, is.na(x), NA)
+}
 
 print_crossed <- function(text, rows, columns, sort = FALSE) {
-  table <- tapply(text, list(factor(rows, unique(rows)), factor(columns, unique(columns))), identity)
-  print(table[if (sort) order(rownames(table)) else TRUE, , drop = FALSE], quote = FALSE, right = TRUE)
+  sides <- list(rows, columns)
+  sides <- lapply(sides, function(side) factor(side, unique(side)))
+  table <- tapply(text, sides, identity)
+  if (sort) {
+    table <- table[order(rownames(table)), , drop = FALSE]
+  }
+  print(table, quote = FALSE, right = TRUE)
 }
 
 print_impact <- function(impact) {
   noisy <- any(impact$se > 0)
   cat("\nAgainst the reference, over the run", if (noisy) " (Monte Carlo standard error)", ":\n", sep = "")
-  rows <- paste0(gsub("_", " ", impact$measure), ifelse(is.na(impact$disease), "", paste0(": ", impact$disease)))
-  print_crossed(
-    paste0(format_count(impact$value), if (noisy) paste0(" (", format_count(impact$se), ")")), rows, impact$scenario
-  )
+  measure <- gsub("_", " ", impact$measure)
+  rows <- ifelse(is.na(impact$disease), measure, paste0(measure, ": ", impact$disease))
+  text <- format_count(impact$value)
+  if (noisy) {
+    text <- paste0(text, " (", format_count(impact$se), ")")
+  }
+  print_crossed(text, rows, impact$scenario)
 }
 
 band_label <- function(from, to) {
-  ifelse(is.infinite(to), paste0(from, "+"), ifelse(from == to, as.character(from), paste0(from, "-", to)))
+  end <- ifelse(to == Inf, "+", paste0("-", to))
+  end[from == to] <- ""
+  paste0(from, end)
 }
 
 # 3, 7-9 and 12
 number_runs <- function(ages) {
-  first <- c(TRUE, diff(ages) != 1)
-  listed(band_label(ages[first], ages[c(first[-1], TRUE)]), most = 6)
+  breaks <- diff(ages) != 1
+  first <- ages[c(TRUE, breaks)]
+  last <- ages[c(breaks, TRUE)]
+  listed(band_label(first, last), most = 6)
 }
 
 capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))
