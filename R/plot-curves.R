@@ -101,7 +101,7 @@ exposure_curves <- function(result, choice) {
 }
 
 survival_curves <- function(result, choice) {
-  result$model$grid$migration <- NULL
+  result <- for_horizon(result, lifetime = TRUE)
   alive <- hia_counts(result, c("year", "sex", "age", "cohort"), "alive", follow_up = result$follow_up)
   alive <- chosen_rows(alive[alive$cohort >= 0, ], choice, age = "cohort")
   at_start <- sum(alive$value[alive$scenario == "reference" & alive$year == result$model$start_year])

@@ -1,42 +1,10 @@
-#' Numbers of people, cases and deaths
-#'
-#' Stocks are counted on 1 January, from the starting year to `years` later. Flows are counted over the year that
-#' follows, by age and level on 1 January, so the last year has none. Everything is summed over what `by` leaves
-#' out: without `"year"`, a stock is summed over the years too.
-#'
-#' | `measure` | | Meaning |
-#' |---|---|---|
-#' | `alive` | stock | People |
-#' | `prevalent` | stock | People with the disease, cured or not |
-#' | `any_disease` | stock | People with at least one of the diseases |
-#' | `disabled` | stock | The sum of people's disability |
-#' | `deaths` | flow | All who reach 105, or the population's oldest age if higher, count as dying in that year |
-#' | `person_years` | flow | Years lived |
-#' | `new_cases` | flow | Onsets in people without the disease, acutely fatal ones included |
-#' | `mean_value`, `mean_duration` | | By level: of a continuous or compound factor, where there are people |
-#' | `cured`, `new_cured` | | On request: the cured part of `prevalent` and `new_cases` |
-#' | `disease_years`, `any_disease_years`, `disabled_years` | flow | On request: a stock's mean over the year's ends |
-#'
-#' @param result An object from [hia_run()].
-#' @param by A character vector of any of `"year"`, `"sex"`, `"age"`, `"cohort"` (the age in the starting year,
-#'   negative for those born later), `"level"`, `"start_level"` and `"combination"`. The last two need `detail` in
-#'   [hia_run()].
-#' @param measures A character vector, or `NULL` for those that are not on request.
-#' @param follow_up `TRUE` for the whole lives of those alive at the start, instead of the years of the run.
-#' @return A data frame with the columns `scenario`, those in `by`, `measure`, `disease` (`NA` where none applies)
-#'   and `value`. With several risk factors, counts by level have a column `risk_factor`, and each factor's levels
-#'   add up to everyone. Likewise, counts by combination give the people alive in each state of each `cluster`.
-#' @examples
-#' example <- hia_example("smoking")
-#' result <- hia_run(example$model, example$scenarios[1], years = 5)
-#' hia_counts(result, by = "year", measures = "deaths")
-#' subset(hia_counts(result, by = c("year", "level"), measures = "alive"), year == 2030)
+#' @rdname hia_counts
 #' @export
-hia_counts <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE) {
-  check_required()
+hia_counts.hia_result <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE, ...) {
+  check_no_dots(...)
   result <- check_object(result, "hia_result", "hia_run()")
   by <- check_choice(by, c(cell_keys, "level", "start_level", "combination"), several = TRUE)
-  check_flag(follow_up)
+  result <- for_horizon(result, check_flag(follow_up))
   slots <- count_slots(result, by)
   measures <- count_measures(measures, by, slots)
   cells <- result_cells(result)

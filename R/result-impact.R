@@ -5,6 +5,7 @@ hia_impact.hia_result <- function(result, by = NULL, horizon = "run", ...) {
   result <- check_object(result, "hia_result", "hia_run()")
   by <- check_choice(by, cell_keys, several = TRUE)
   lifetime <- check_choice(horizon, c("run", "lifetime")) == "lifetime"
+  result <- for_horizon(result, lifetime)
   cells <- result_cells(result)
   groups <- count_groups(result, cells, cells_covered(result, cells, lifetime, flow = TRUE), by)
   parts <- c("total", if (result$method == "microsim") "noise")

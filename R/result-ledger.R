@@ -1,6 +1,8 @@
 #' @export
 result_ledger.hia_result <- function(result, lifetime) {
-  model <- check_object(result, "hia_result", "hia_run()")$model
+  result <- check_object(result, "hia_result", "hia_run()")
+  result <- for_horizon(result, lifetime)
+  model <- result$model
   cells <- result_cells(result)
   rows <- which(cells_covered(result, cells, lifetime, flow = TRUE))
   keys <- list(time = cells$year[rows] - model$start_year, age = cells$age[rows], sex = cells$sex[rows])

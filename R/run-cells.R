@@ -9,7 +9,7 @@ result_cells <- function(result) {
   list(
     row = row, time = time, last = time == cohorts$years[row] - 1L, sex = cohorts$sex[row],
     year = result$model$start_year + cohorts$year[row] + time, age = cohorts$age[row] + time,
-    cohort = (cohorts$age - cohorts$year)[row]
+    cohort = (cohorts$age - cohorts$year)[row], entered = cohorts$year[row]
   )
 }
 
@@ -90,5 +90,11 @@ cells_covered <- function(result, cells, lifetime, flow) {
   if (!result$follow_up) {
     abort("This needs cohorts followed to the end of life. Call hia_run() again with follow_up = TRUE.")
   }
-  cells$cohort >= 0
+  cells$entered == 0
+}
+
+# A lifetime horizon follows those alive at the start: nobody joins them, and those who emigrate are still counted.
+for_horizon <- function(result, lifetime) {
+  if (lifetime) result$model$grid["migration"] <- list(NULL)
+  result
 }

@@ -1,5 +1,49 @@
 # What every kind of model provides. Economics and uncertainty know the models through these generics alone.
 
+#' Numbers of people, cases and deaths
+#'
+#' Stocks are counted on 1 January, from the starting year to `years` later. Flows are counted over the year that
+#' follows, by age and level on 1 January, so the last year has none. Everything is summed over what `by` leaves
+#' out: without `"year"`, a stock is summed over the years too.
+#'
+#' | `measure` | | Meaning |
+#' |---|---|---|
+#' | `alive` | stock | People |
+#' | `prevalent` | stock | People with the disease, cured or not |
+#' | `any_disease` | stock | People with at least one of the diseases |
+#' | `disabled` | stock | The sum of people's disability |
+#' | `deaths` | flow | All who reach 105, or the population's oldest age if higher, count as dying in that year |
+#' | `person_years` | flow | Years lived |
+#' | `new_cases` | flow | Onsets in people without the disease, acutely fatal ones included |
+#' | `mean_value`, `mean_duration` | | By level: of a continuous or compound factor, where there are people |
+#' | `cured`, `new_cured` | | On request: the cured part of `prevalent` and `new_cases` |
+#' | `disease_years`, `any_disease_years`, `disabled_years` | flow | On request: a stock's mean over the year's ends |
+#'
+#' @param result An object from [hia_run()], [popmod_run()] or [pathway_run()].
+#' @param by A character vector of any of `"year"`, `"sex"`, `"age"`, `"cohort"` (the age in the starting year,
+#'   negative for those born later), `"level"`, `"start_level"` and `"combination"`. The last two need `detail` in
+#'   [hia_run()].
+#' @param measures A character vector, or `NULL` for those that are not on request.
+#' @param follow_up `TRUE` for the whole lives of those alive at the start, instead of the years of the run.
+#'   Newborns and migration are then left out.
+#' @param ... Passed to the method; none takes more than is named.
+#' @return A data frame with the columns `scenario`, those in `by`, `measure`, `disease` (`NA` where none applies)
+#'   and `value`. With several risk factors, counts by level have a column `risk_factor`, and each factor's levels
+#'   add up to everyone. Likewise, counts by combination give the people alive in each state of each `cluster`.
+#' @examples
+#' example <- hia_example("smoking")
+#' result <- hia_run(example$model, example$scenarios[1], years = 5)
+#' hia_counts(result, by = "year", measures = "deaths")
+#' subset(hia_counts(result, by = c("year", "level"), measures = "alive"), year == 2030)
+#' @export
+hia_counts <- function(result, ...) {
+  check_required()
+  UseMethod("hia_counts")
+}
+
+#' @export
+hia_counts.default <- function(result, ...) refuse_argument("result", "the result of a run", result)
+
 #' What each scenario changes
 #'
 #' The difference between each scenario and the reference, signed so that a positive value is a gain.
@@ -25,7 +69,7 @@
 #' @param by A character vector of any of `"year"`, `"sex"`, `"age"` and `"cohort"` (the age in the starting year),
 #'   or `NULL` for totals.
 #' @param horizon A string: `"run"` for everyone during the years of the run, or `"lifetime"` for the remaining
-#'   lives of those alive at its start.
+#'   lives of those alive at its start, without newborns or migration.
 #' @param ... Passed to the method; none takes more than is named.
 #' @return A data frame with the columns `scenario`, those in `by`, `measure`, `disease` (`NA` where none applies),
 #'   `value` and `se`.

@@ -16,7 +16,7 @@ hia_impact(result, ...)
 or \code{NULL} for totals.}
 
 \item{horizon}{A string: \code{"run"} for everyone during the years of the run, or \code{"lifetime"} for the remaining
-lives of those alive at its start.}
+lives of those alive at its start, without newborns or migration.}
 
 \item{...}{Passed to the method; none takes more than is named.}
 }

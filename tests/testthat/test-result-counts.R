@@ -198,3 +198,15 @@ test_that("printing says what a model and a result hold", {
   expect_identical(summary(result)$impact, hia_impact(result))
   expect_output(print(summary(result)), "at age 0 in 2028.*female, total")
 })
+
+test_that("lifetime totals count those alive at the start, whoever migrates", {
+  policy <- hia_scenario("p", fewer_smokers)
+  migration <- hia_migration(toy_table(migrants = 300 * (age - 60.5)))
+  closed <- hia_run(toy_model(), policy, years = 2)
+  open <- hia_run(toy_model(trends = migration), policy, years = 2)
+  expect_equal(hia_impact(open, horizon = "lifetime"), hia_impact(closed, horizon = "lifetime"))
+  expect_equal(hia_counts(open, follow_up = TRUE), hia_counts(closed, follow_up = TRUE))
+  value <- function(result) summary(hia_economics(result, hia_valuation(), horizon = "lifetime"))
+  expect_equal(value(open), value(closed))
+  expect_gt(sum(hia_counts(open, NULL, "alive")$value), sum(hia_counts(closed, NULL, "alive")$value))
+})
