@@ -1,6 +1,19 @@
 # Lints the files given as arguments. hiasim must be installed, so that lintr knows its functions.
 
-lint_files <- function(files) sum(vapply(files, function(file) length(print(lintr::lint(file))), 0))
+# lintr knows a generic only in the file that defines it, and takes its methods elsewhere for badly named functions.
+names_a_method <- function(lint) {
+  methods <- getNamespaceInfo("hiasim", "S3methods")[, 3]
+  name <- substr(lint$line, lint$ranges[[1]][1], lint$ranges[[1]][2])
+  lint$linter %in% c("object_name_linter", "object_length_linter") && isTRUE(name %in% methods)
+}
+
+lint_file <- function(file) {
+  lints <- lintr::lint(file)
+  lints[vapply(lints, names_a_method, NA)] <- NULL
+  length(print(lints))
+}
+
+lint_files <- function(files) sum(vapply(files, lint_file, 0))
 
 files <- commandArgs(trailingOnly = TRUE)
 is_test <- startsWith(files, "tests/")
