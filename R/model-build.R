@@ -32,6 +32,17 @@
 #'
 #' [hia_consistency()] shows how far each is from what the model itself would produce.
 #'
+#' @section Birthdays:
+#' By default everyone has their birthday on 1 January, as in DYNAMO-HIA, and lives the whole year at the rates of
+#' that age. The first year's deaths are then a few percent below `size` times `mortality`: those who die are at risk
+#' for only part of the year, and nobody moves up to a higher rate.
+#'
+#' With `birthdays = "spread"`, those aged 70 on 1 January live half the year at the rates of 70, and half at those of
+#' 71. The first year's deaths then come close to the official count. This holds for mortality and for each disease's
+#' rates. Relative risks, trends and policies go by the age on 1 January. Infants who die before their first 1 January
+#' are counted in the year after their birth. Period expectancies are still those at exact ages, while a cohort's is
+#' that of people who are half a year past their birthday.
+#'
 #' @param population An object from [hia_population()].
 #' @param risk_factors A list of objects from [hia_categorical()], [hia_continuous()] or [hia_compound()].
 #' @param diseases A list of objects from [hia_disease()]; at most 100, and 12 linked by relative risks.
@@ -40,6 +51,7 @@
 #' @param initial A string: `"odds"`, `"ordered"`, `"history"` or `"independent"`.
 #' @param trends A list of objects from [hia_trend()] and [hia_migration()].
 #' @param threads A whole number. The result does not depend on it.
+#' @param birthdays A string: `"january"` or `"spread"`.
 #' @return An object of class `hia_model`. `as.data.frame()` gives [hia_parameters()], and `summary()` a data frame
 #'   of its diseases.
 #' @seealso [hia_scenario()], [hia_run()], [hia_parameters()]
@@ -54,7 +66,8 @@
 #' hia_model(people, list(smoking), list(copd), list(risk))
 #' @export
 hia_model <- function(population, risk_factors = list(), diseases = list(), relative_risks = list(),
-                      start_year = 2025, initial = "odds", trends = list(), threads = 2) {
+                      start_year = 2025, initial = "odds", trends = list(), threads = 2,
+                      birthdays = "january") {
   check_required()
   inputs <- list(
     population = check_object(population, "hia_population", "hia_population()"),
@@ -65,8 +78,15 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
     relative_risks = check_objects(relative_risks, "hia_rr", "hia_rr()"),
     trends = check_objects(trends, "hia_trend", "hia_trend() or hia_migration()")
   )
+  # Settings are kept only where they differ from their defaults.
+  inputs$birthdays <- unless_default(birthdays, c("january", "spread"))
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
   build_model(inputs, start_year, check_choice(initial, initial_methods), check_threads(threads))
+}
+
+# NULL for the first of the `choices`.
+unless_default <- function(x, choices, name = deparse1(substitute(x))) {
+  if (check_choice(x, choices, name = name) != choices[1]) x
 }
 
 # In the order of the core's `Initial`.
@@ -81,11 +101,11 @@ build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
   )
   check_model_size(model, threads)
   model <- if (initial == "history") estimate_from_history(model, threads) else estimate_model(model, threads)
-  check_estimates(model)
+  check_estimates(with_yearly_rates(model))
   model
 }
 
-estimate_model <- function(model, threads, spec = kernel_inputs(model)) {
+estimate_model <- function(model, threads, spec = kernel_inputs(with_yearly_rates(model))) {
   model$parameters <- estimate_parameters(spec, threads, progress_reporter("Estimating"))
   model
 }

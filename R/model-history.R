@@ -63,9 +63,9 @@ comorbidity_ratios <- function(both, cases, alive) {
 
 # The birth cohort's associations depend on the estimated rates, and those on the initial population's associations.
 estimate_from_history <- function(model, threads) {
-  spec <- kernel_inputs(model)
+  spec <- kernel_inputs(with_yearly_rates(model))
   model <- estimate_model(model, threads, spec)
-  suppressWarnings(check_estimates(model))
+  suppressWarnings(check_estimates(with_yearly_rates(model)))
   # The cohort starts as the first age's population. Raking that to itself would only pile up sampling error.
   first_age <- row(model$grid$size) == 1
   mark_unseen <- function(x) replace(x, is.na(x) | c(first_age), -1)

@@ -12,6 +12,7 @@ print.hia_model <- function(x, ...) {
     Linked = cluster_words(x),
     `Relative risks` = length(grid$relative_risks),
     Trends = if (length(trends) > 0) listed(trends),
+    Birthdays = if (spreads_birthdays(x)) "spread over the year",
     Start = x$initial
   )
   print_fields("A health impact model", fields)

@@ -26,7 +26,7 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
     pairs = "pairs" %in% settings$detail
   )
   remitting <- unlist(lapply(policies, `[[`, "remitting"))
-  inputs <- kernel_inputs(model, remitting)
+  inputs <- kernel_inputs(with_yearly_rates(model), remitting)
   progress <- progress_reporter("Projecting")
   arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress)
   names(arrays) <- c("reference", names(scenarios))

@@ -35,7 +35,7 @@ period_tables <- function(view, alive, conditions) {
   if (all(lengths(tables) == 0)) abort("Everyone is of the final age, so there is no period table. Add younger ages.")
   # An empty cohort between others still has its rates.
   size <- pmax(view$size, 1e-12 * max(view$size))
-  deaths <- per_person(view, "deaths")[, 1] * size
+  deaths <- at_own_age(per_person(view, "deaths")[, 1], alive, view$result$model, cells) * size
   years <- lapply(tables[lengths(tables) > 0], function(ages) {
     period_expectancy(alive[ages] * size[ages], deaths[ages], conditions[ages, , drop = FALSE] * size[ages])
   })

@@ -12,7 +12,8 @@ hia_model(
   start_year = 2025,
   initial = "odds",
   trends = list(),
-  threads = 2
+  threads = 2,
+  birthdays = "january"
 )
 }
 \arguments{
@@ -31,6 +32,8 @@ hia_model(
 \item{trends}{A list of objects from \code{\link[=hia_trend]{hia_trend()}} and \code{\link[=hia_migration]{hia_migration()}}.}
 
 \item{threads}{A whole number. The result does not depend on it.}
+
+\item{birthdays}{A string: \code{"january"} or \code{"spread"}.}
 }
 \value{
 An object of class \code{hia_model}. \code{as.data.frame()} gives \code{\link[=hia_parameters]{hia_parameters()}}, and \code{summary()} a data frame
@@ -76,6 +79,19 @@ estimated again until they are stable, which takes longer.
 }
 
 \code{\link[=hia_consistency]{hia_consistency()}} shows how far each is from what the model itself would produce.
+}
+
+\section{Birthdays}{
+
+By default everyone has their birthday on 1 January, as in DYNAMO-HIA, and lives the whole year at the rates of
+that age. The first year's deaths are then a few percent below \code{size} times \code{mortality}: those who die are at risk
+for only part of the year, and nobody moves up to a higher rate.
+
+With \code{birthdays = "spread"}, those aged 70 on 1 January live half the year at the rates of 70, and half at those of
+71. The first year's deaths then come close to the official count. This holds for mortality and for each disease's
+rates. Relative risks, trends and policies go by the age on 1 January. Infants who die before their first 1 January
+are counted in the year after their birth. Period expectancies are still those at exact ages, while a cohort's is
+that of people who are half a year past their birthday.
 }
 
 \examples{

@@ -1,0 +1,115 @@
+#' Changes over calendar time
+#'
+#' Without these, rates stay those of the starting year and nobody migrates. Both go into `trends` in [hia_model()],
+#' and hold in the reference and in every scenario.
+#'
+#' | `on` | The rate that changes | Needs |
+#' |---|---|---|
+#' | `"mortality"` | Death from any cause | |
+#' | `"other_mortality"` | Death from causes other than the model's diseases | |
+#' | `"incidence"` | New cases, acutely fatal ones included | `disease` |
+#' | `"excess_mortality"` | The death rate that having the disease adds | `disease` |
+#' | `"remission"` | Recovery | `disease` |
+#'
+#' Trends multiply each other. A trend in `"mortality"` acts on every cause of death alike, unless the model has
+#' `calibrate = "yearly"`; see [hia_model()].
+#'
+#' A table by `year` need not list every year: values are interpolated in a straight line, and the last year's carry
+#' on. A table by age changes nothing below its youngest age; its oldest age's trend carries on, with a warning if that
+#' is below 90.
+#'
+#' Migrants of a given age on 1 January join or leave at the end of that year, and have the exposures and diseases
+#' of the residents of their age and sex in that scenario. Cohort expectancies leave migration out.
+#'
+#' @param on A string: what changes. See the table.
+#' @param change A number, or a data frame that may have the columns `age` and `sex`. It takes one of three forms.
+#'   * The relative change per year, as a number or in a column `change`. `-0.02` is 2% less each year.
+#'   * Columns `year` and `ratio`: the rate over that of the starting year.
+#'   * Columns `year` and `rate`, as in a national projection. The table must reach back to the starting year. Each
+#'     rate is divided by that year's, so the model's own tables still set the level.
+#' @param disease A string: the name of the disease, or `NULL` where none applies.
+#' @param until A whole number: the year in which the trend stops, after which the rate stays as it is then. `NULL`
+#'   for never.
+#' @param data A data frame with the columns `age`, `sex`, optionally `year`, and `migrants`: the people who arrive
+#'   in a year less those who leave. The number of an age band is shared out over its ages.
+#' @return An object of class `hia_trend`.
+#' @examples
+#' hia_trend("mortality", -0.015, until = 2040)
+#' hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
+#' hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
+#' @export
+hia_trend <- function(on, change, disease = NULL, until = NULL) {
+  check_required()
+  check_choice(on, rownames(trend_kinds))
+  trend <- list(on = on, disease = check_trend_subject(disease, "disease", on))
+  label <- paste("The trend in", trend_words(trend))
+  trend$data <- check_trend_table(change, label, on)
+  if (!is.null(until)) {
+    trend$until <- check_number(until, 0, 9999, whole = TRUE)
+  }
+  new_input(trend, "hia_trend")
+}
+
+#' @rdname hia_trend
+#' @export
+hia_migration <- function(data) {
+  check_required()
+  table <- check_table(data, "The migration table", c(migrants = "real"), c(year = "whole"))
+  if (is.null(table[["age"]])) {
+    table_abort(table, " has no column `age`. Give the migrants by age or age band.", column = "age")
+  }
+  note_both_sexes(table, "migrants")
+  new_input(list(on = "migration", disease = NULL, data = table), "hia_trend")
+}
+
+# `rate` is the core's name for it, and `of` the argument that says whose it is.
+trend_kinds <- rbind(
+  mortality = c(rate = "mortality", of = NA),
+  other_mortality = c("other_mortality", NA),
+  incidence = c("incidence", "disease"),
+  excess_mortality = c("fatality", "disease"),
+  remission = c("remission", "disease")
+)
+
+check_trend_subject <- function(name, argument, on) {
+  if (argument %in% trend_kinds[on, "of"]) {
+    return(check_string(name, argument))
+  }
+  if (!is.null(name)) {
+    abort(
+      "A trend on ", quoted(on), " belongs to no ", sub("_", " ", argument), ". Leave out `", argument, "`.",
+      where = list(argument = argument)
+    )
+  }
+}
+
+check_trend_table <- function(change, label, on) {
+  given <- if (is.data.frame(change)) plain_name(names(change))
+  if (!"year" %in% given) {
+    return(check_yearly_change(change, label))
+  }
+  # A projection's rates may go by their own name.
+  own_names <- c("rate", plain_name(on), column_synonyms[[on]])
+  is_rate <- given %in% own_names & !"ratio" %in% given
+  names(change)[is_rate] <- "rate"
+  values <- if (any(is_rate)) c(rate = "rate") else c(ratio = "ratio")
+  check_table(change, label, c(year = "whole", values), interpolation = "step")
+}
+
+check_yearly_change <- function(change, label) {
+  table <- number_or_table(change, label, c(change = "real"))
+  steep <- which(abs(table$change) > 0.5)
+  if (length(steep) > 0) {
+    table_abort(
+      table, " has a `change` of ", table$change[steep[1]], table_place(table, steep),
+      ". Give the relative change per year, from -0.5 to 0.5: 2% less each year is -0.02.",
+      column = "change", rows = steep
+    )
+  }
+  table
+}
+
+trend_words <- function(trend) {
+  rate <- sub("_", " ", trend$on)
+  if (is.null(trend$disease)) rate else paste(rate, "of", quoted(trend$disease))
+}
