@@ -42,18 +42,21 @@ popmod_counts <- function(result, by = c("year", "sex", "age"), measures = NULL,
   check_required()
   result <- check_object(result, "popmod_result", "popmod_run()")
   by <- check_choice(by, popmod_dimensions, several = TRUE)
-  if (length(measures) == 0) measures <- names(popmod_measures)
-  measures <- check_choice(measures, names(popmod_measures), several = TRUE)
-  check_flag(follow_up)
-  flows <- !measures %in% popmod_stocks
-  groups <- lapply(c(FALSE, TRUE), function(flow) if (flow %in% flows) popmod_groups(result, by, follow_up, flow))
-  blocks <- lapply(names(result$runs), function(scenario) {
-    Map(function(measure, groups) {
-      values <- popmod_values(result, scenario, measure, groups$years)
-      measure_rows(scenario, groups$labels, measure, popmod_sums(values, groups))
-    }, measures, groups[1 + flows])
-  })
-  bind_rows(unlist(blocks, recursive = FALSE))
+  known <- names(popmod_measures)
+  measures <- if (length(measures) == 0) known else check_choice(measures, known, several = TRUE)
+  follow_up <- check_flag(follow_up)
+  is_flow <- !measures %in% popmod_stocks
+  stock_groups <- if (!all(is_flow)) popmod_groups(result, by, follow_up, flow = FALSE)
+  flow_groups <- if (any(is_flow)) popmod_groups(result, by, follow_up, flow = TRUE)
+  count <- function(scenario, measure) {
+    groups <- if (measure %in% popmod_stocks) stock_groups else flow_groups
+    values <- popmod_values(result, scenario, measure, groups$years)
+    sums <- popmod_sums(values, groups)
+    measure_rows(scenario, groups$labels, measure, sums)
+  }
+  wanted <- popmod_key_rows(list(scenario = names(result$runs), measure = measures))
+  blocks <- Map(count, wanted$scenario, wanted$measure)
+  bind_rows(blocks)
 }
 
 popmod_dimensions <- c("year", "sex", "age", "cohort", "state")
@@ -84,40 +87,73 @@ popmod_lifetime <- function(result) {
   length(result$ages)
 }
 
+# "X" and "C", named by disease.
+popmod_roles <- function(model) {
+  roles <- c("X", "C")[seq_along(model$diseases)]
+  stats::setNames(roles, model$diseases)
+}
+
 # A matrix with a row for each state, age, year and sex in the first `years` years, and a column for each disease of
 # `measure`, or one column.
 popmod_values <- function(result, scenario, measure, years) {
   run <- result$runs[[scenario]]
   rule <- popmod_measures[[measure]]
-  if (!any(startsWith(unlist(rule), "*"))) return(matrix(popmod_weighted_tally(run, rule, years)))
-  diseases <- result$model$diseases
-  do.call(cbind, lapply(stats::setNames(c("X", "C")[seq_along(diseases)], diseases), function(role) {
-    popmod_weighted_tally(run, lapply(rule, sub, pattern = "*", replacement = role, fixed = TRUE), years)
-  }))
+  by_disease <- startsWith(unlist(rule), "*")
+  if (!any(by_disease)) {
+    return(matrix(popmod_weighted_tally(run, rule, years)))
+  }
+  columns <- lapply(popmod_roles(result$model), function(role) {
+    own <- lapply(rule, sub, pattern = "*", replacement = role, fixed = TRUE)
+    popmod_weighted_tally(run, own, years)
+  })
+  do.call(cbind, columns)
 }
 
 popmod_weighted_tally <- function(run, rule, years) {
-  cells <- seq_len(length(popmod_states) * nrow(run$parameters[[1]]) * years)
-  values <- unlist(lapply(run$counts, function(counts) {
-    Reduce(`+`, lapply(match(rule$tally, popmod_tallies), function(tally) counts[cells, tally]))
-  }))
+  values <- popmod_tally(run, rule$tally, years)
   if (is.null(rule$weight)) return(values)
-  values * switch(rule$weight,
+  weight <- switch(rule$weight,
     ability = popmod_ability(run, years),
     disability = 1 - popmod_ability(run, years),
     grepl(rule$weight, popmod_states)
   )
+  values * weight
 }
 
-# One minus the disability weight of each state, age, year and sex.
-popmod_ability <- function(run, years) {
+# The sum of some of `popmod_tallies`, by state, age, year and sex.
+popmod_tally <- function(run, tallies, years) {
+  n_ages <- nrow(run$parameters[[1]])
+  rows <- seq_len(length(popmod_states) * n_ages * years)
+  columns <- match(tallies, popmod_tallies)
+  by_sex <- lapply(run$counts, function(counts) {
+    total <- counts[rows, columns[1]]
+    for (column in columns[-1]) total <- total + counts[rows, column]
+    total
+  })
+  unlist(by_sex)
+}
+
+# A tally of all states together: [age, sex, year].
+popmod_by_cell <- function(run, tally, years) {
+  values <- popmod_tally(run, tally, years)
+  n_ages <- nrow(run$parameters[[1]])
+  dim(values) <- c(length(popmod_states), n_ages, years, length(run$counts))
+  aperm(colSums(values), c(1, 3, 2))
+}
+
+# One minus the disability weight of each state, age, year and sex. The weights of the roles `except` are left out.
+popmod_ability <- function(run, years, except = NULL) {
   by_set <- lapply(run$parameters, function(parameters) {
     parameter <- function(name) parameters[, , name]
-    lapply(popmod_disease_ability(parameter), `*`, 1 - parameter("background.disability"))
+    background <- 1 - parameter("background.disability")
+    lapply(popmod_disease_ability(parameter, except), `*`, background)
   })
-  shape <- c(dim(run$parameters[[1]])[1:2], length(popmod_states), length(by_set))
-  ability <- aperm(array(unlist(by_set, use.names = FALSE), shape), c(3, 1, 4, 2))
-  as.vector(ability[, , run$in_force[seq_len(years)], ])
+  ability <- unlist(by_set, use.names = FALSE)
+  cells <- dim(run$parameters[[1]])[1:2]
+  dim(ability) <- c(cells, length(popmod_states), length(by_set))
+  ability <- aperm(ability, c(3, 1, 4, 2))
+  sets <- run$in_force[seq_len(years)]
+  as.vector(ability[, , sets, ])
 }
 
 # What a summary covers: the first `years` years, and the `rows` of popmod_values() in them. Each row has the `id` of
@@ -125,18 +161,36 @@ popmod_ability <- function(run, years) {
 popmod_groups <- function(result, by, lifetime, flow) {
   model <- result$model
   years <- if (lifetime) popmod_lifetime(result) else result$years + !flow
-  cells <- as.list(popmod_key_rows(list(
-    sex = seq_along(model$grid$sexes), year = model$start_year + seq_len(years) - 1L, age = result$ages,
-    state = seq_along(popmod_states)
-  )))
-  cells$cohort <- cells$age - (cells$year - model$start_year)
-  covered <- cells$state <= length(popmod_states_of(model))
-  rows <- which(if (lifetime) covered & cells$cohort >= result$ages[1] else covered)
-  groups <- group_by(lapply(cells[by], `[`, rows), length(rows))
+  cells <- popmod_cells_of(result, years)
+  rows <- popmod_covered_rows(result, cells, lifetime)
+  keys <- lapply(cells[by], `[`, rows)
+  groups <- group_by(keys, length(rows))
   labels <- groups$keys
   if ("sex" %in% by) labels$sex <- model$grid$sexes[labels$sex]
   if ("state" %in% by) labels$state <- popmod_states[labels$state]
   list(years = years, rows = rows, id = groups$id, labels = labels)
 }
 
-popmod_sums <- function(values, groups) rowsum(values[groups$rows, , drop = FALSE], groups$id)
+# The sex, year, age, state and cohort of each row of popmod_values(), as numbers.
+popmod_cells_of <- function(result, years) {
+  model <- result$model
+  keys <- list(
+    sex = seq_along(model$grid$sexes),
+    year = model$start_year + seq_len(years) - 1L,
+    age = result$ages,
+    state = seq_along(popmod_states)
+  )
+  cells <- as.list(popmod_key_rows(keys))
+  cells$cohort <- cells$age - (cells$year - model$start_year)
+  cells
+}
+
+popmod_covered_rows <- function(result, cells, lifetime) {
+  in_model <- cells$state <= length(popmod_states_of(result$model))
+  from_start <- cells$cohort >= result$ages[1]
+  which(in_model & (from_start | !lifetime))
+}
+
+popmod_sums <- function(values, groups) {
+  rowsum(values[groups$rows, , drop = FALSE], groups$id)
+}

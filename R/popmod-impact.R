@@ -52,49 +52,87 @@ hia_expectancy.popmod_result <- function(result, type = "period", ...) { # nolin
   result <- check_object(result, "popmod_result", "popmod_run()")
   type <- check_choice(type, c("period", "cohort"))
   diseases <- result$model$diseases
-  measures <- c("total", rep("with_disease", length(diseases)), "with_any_disease", "with_disability", "healthy")
-  bind_rows(lapply(names(result$runs), function(scenario) {
+  by_disease <- rep("with_disease", length(diseases))
+  measures <- c("total", by_disease, "with_any_disease", "with_disability", "healthy")
+  of_disease <- c(NA, diseases, NA, NA, NA)
+  blocks <- lapply(names(result$runs), function(scenario) {
     table <- popmod_life_tables(result, scenario, type)
-    each <- function(label) rep(label, each = nrow(table$years))
-    c(list(scenario = rep(scenario, length(table$years))), lapply(table$rows, rep, ncol(table$years)), list(
-      measure = each(measures), disease = each(c(NA, diseases, NA, NA, NA)), value = as.vector(table$years)
-    ))
-  }))
+    n_rows <- nrow(table$years)
+    keys <- lapply(table$rows, rep, length(measures))
+    values <- list(
+      measure = rep(measures, each = n_rows),
+      disease = rep(of_disease, each = n_rows),
+      value = as.vector(table$years)
+    )
+    scenarios <- rep(scenario, length(table$years))
+    c(list(scenario = scenarios), keys, values)
+  })
+  bind_rows(blocks)
 }
 
 # The `rows` (year, sex, age) that have people, and their `years`: a column for each of `popmod_stocks` and its
 # diseases, and one for the healthy years.
 popmod_life_tables <- function(result, scenario, type) {
-  years <- if (type == "period") result$years else popmod_lifetime(result)
-  ages <- result$ages
-  sexes <- result$model$grid$sexes
-  by_age <- function(measures) {
-    values <- do.call(cbind, lapply(measures, popmod_values, result = result, scenario = scenario, years = years))
-    colSums(array(values, c(length(popmod_states), length(ages), years, length(sexes), ncol(values))))
+  period <- type == "period"
+  years <- if (period) result$years else popmod_lifetime(result)
+  stocks <- popmod_by_age(result, scenario, popmod_stocks, years)
+  deaths <- if (period) popmod_by_age(result, scenario, "deaths", years)
+  life_table <- function(year, sex) {
+    if (period) {
+      popmod_period_table(stocks[, year, sex, ], deaths[, year, sex, 1])
+    } else {
+      popmod_cohort_table(stocks[, , sex, , drop = FALSE])
+    }
   }
-  stocks <- by_age(popmod_stocks) # [age, year, sex, stock]
-  deaths <- if (type == "period") by_age("deaths")
-  calendar <- result$model$start_year + if (type == "period") seq_len(years) - 1L else 0L
-  keys <- list(year = calendar, sex = sexes, age = ages)
+  times <- if (period) seq_len(years) else 1L
+  keys <- list(
+    year = result$model$start_year + times - 1L,
+    sex = result$model$grid$sexes,
+    age = result$ages
+  )
   at <- popmod_key_rows(lapply(keys[1:2], seq_along))
-  values <- do.call(rbind, Map(function(year, sex) {
-    if (type == "cohort") return(popmod_cohort_table(stocks[, , sex, , drop = FALSE]))
-    counts <- matrix(stocks[-length(ages), year, sex, ], ncol = dim(stocks)[4])
-    rbind(period_expectancy(counts[, 1], deaths[-length(ages), year, sex, 1], counts[, -1, drop = FALSE]), 0)
-  }, at$year, at$sex))
+  tables <- Map(life_table, at$year, at$sex)
+  values <- do.call(rbind, tables)
+  healthy <- values[, 1] - values[, ncol(values)]
+  values <- cbind(values, healthy, deparse.level = 0)
   present <- values[, 1] > 0
-  values <- cbind(values, values[, 1] - values[, ncol(values)])
-  list(rows = lapply(popmod_key_rows(keys), `[`, present), years = values[present, , drop = FALSE])
+  rows <- popmod_key_rows(keys)
+  list(
+    rows = lapply(rows, `[`, present),
+    years = values[present, , drop = FALSE]
+  )
+}
+
+# All states together: [age, year, sex, a column for each measure and disease].
+popmod_by_age <- function(result, scenario, measures, years) {
+  columns <- lapply(measures, popmod_values, result = result, scenario = scenario, years = years)
+  values <- do.call(cbind, columns)
+  n_ages <- length(result$ages)
+  n_sexes <- length(result$model$grid$sexes)
+  dim(values) <- c(length(popmod_states), n_ages, years, n_sexes, ncol(values))
+  colSums(values)
+}
+
+# Everyone at the final age counts as dying, so its deaths are no rate and it gets no years.
+popmod_period_table <- function(stocks, deaths) {
+  final <- length(deaths)
+  stocks <- matrix(stocks, final)[-final, , drop = FALSE]
+  years <- period_expectancy(stocks[, 1], deaths[-final], stocks[, -1, drop = FALSE])
+  rbind(years, 0)
 }
 
 # By age in the first year, from one sex's `stocks` [age, year, 1, stock], in which a cohort is a diagonal.
 popmod_cohort_table <- function(stocks) {
-  n <- nrow(stocks)
-  cells <- matrix(stocks, ncol = dim(stocks)[4])
-  t(vapply(seq_len(n), function(age) {
-    cohort <- cells[age + (n + 1) * (0:(n - age)), , drop = FALSE]
+  n_ages <- nrow(stocks)
+  n_stocks <- dim(stocks)[4]
+  cells <- matrix(stocks, ncol = n_stocks)
+  expectancy_at <- function(age) {
+    diagonal <- age + (n_ages + 1) * (0:(n_ages - age))
+    cohort <- cells[diagonal, , drop = FALSE]
     cohort_expectancy(cohort[, 1], cohort[, -1, drop = FALSE])[1, ]
-  }, numeric(ncol(cells))))
+  }
+  by_age <- vapply(seq_len(n_ages), expectancy_at, numeric(n_stocks))
+  t(by_age)
 }
 
 # Each impact is the change in this sum of counts.
@@ -113,22 +151,36 @@ hia_impact.popmod_result <- function(result, by = NULL, horizon = "run", ...) { 
   check_no_dots(...)
   result <- check_object(result, "popmod_result", "popmod_run()")
   by <- check_choice(by, popmod_dimensions, several = TRUE)
-  lifetime <- check_choice(horizon, c("run", "lifetime")) == "lifetime"
+  horizon <- check_choice(horizon, c("run", "lifetime"))
+  lifetime <- horizon == "lifetime"
   groups <- popmod_groups(result, by, lifetime, flow = TRUE)
-  impacts <- popmod_impacts[setdiff(names(popmod_impacts), if (lifetime) "deaths_averted")]
-  outcomes_of <- function(scenario) {
-    counts <- stats::setNames(nm = unique(unlist(lapply(impacts, names))))
-    counts <- lapply(counts, popmod_values, result = result, scenario = scenario, years = groups$years)
-    lapply(impacts, function(signs) Reduce(`+`, Map(`*`, counts[names(signs)], signs)))
+  impacts <- popmod_impacts
+  if (lifetime) impacts$deaths_averted <- NULL
+  reference <- popmod_outcomes(result, "reference", impacts, groups$years)
+  compare <- function(scenario) {
+    own <- popmod_outcomes(result, scenario, impacts, groups$years)
+    lapply(names(impacts), function(measure) {
+      gain <- popmod_sums(own[[measure]] - reference[[measure]], groups)
+      rows <- measure_rows(scenario, groups$labels, measure, gain)
+      rows$se <- numeric(length(gain))
+      rows
+    })
   }
-  reference <- outcomes_of("reference")
-  # The reference's own rows give the columns where there is no scenario.
-  blocks <- lapply(if (length(result$scenarios)) names(result$scenarios) else "reference", function(scenario) {
-    Map(function(measure, own, reference) {
-      gain <- popmod_sums(own - reference, groups)
-      c(measure_rows(scenario, groups$labels, measure, gain), list(se = numeric(length(gain))))
-    }, names(impacts), outcomes_of(scenario), reference)
+  if (length(result$scenarios) == 0) {
+    columns <- bind_rows(compare("reference"))
+    return(columns[0, ])
+  }
+  blocks <- lapply(names(result$scenarios), compare)
+  bind_rows(unlist(blocks, recursive = FALSE))
+}
+
+# For each of the `impacts`, its sum of counts in one scenario.
+popmod_outcomes <- function(result, scenario, impacts, years) {
+  measures <- unlist(lapply(impacts, names))
+  measures <- stats::setNames(nm = unique(measures))
+  counts <- lapply(measures, popmod_values, result = result, scenario = scenario, years = years)
+  lapply(impacts, function(signs) {
+    terms <- Map(`*`, counts[names(signs)], signs)
+    Reduce(`+`, terms)
   })
-  impact <- bind_rows(unlist(blocks, recursive = FALSE))
-  if (length(result$scenarios)) impact else impact[0, ]
 }

@@ -3,7 +3,7 @@
 #' | Object | `as.data.frame()` | `summary()` | `plot()` |
 #' |---|---|---|---|
 #' | model | what was derived, by sex and age | the starting population by state | the hazards by age |
-#' | scenario | the multipliers as given | the range of each | the multipliers by age |
+#' | scenario | the multipliers as given | the range of each | the multipliers by age, or by year |
 #' | result | the life table | totals by scenario | see `type` |
 #'
 #' The life table has the columns `scenario`, `year`, `sex`, `age`, `state`, `persons` (on 1 January), and
@@ -43,19 +43,27 @@ print.popmod_model <- function(x, ...) {
   x <- open_object(x)
   cat("<PopMod model> ", popmod_model_words(x), "\n", sep = "")
   if (length(x$diseases) == 2) {
-    ratios <- x$inputs$ratios
-    conditional <- paste(unlist(lapply(ratios, names)), "of", rep(names(ratios), lengths(ratios)), recycle0 = TRUE)
-    cat("Overlap: ", names(x$inputs$overlap) %||% "independent", "\n", sep = "")
-    cat("Depends on the other disease: ", listed(conditional), "\n", sep = "")
+    overlap <- names(x$inputs$overlap) %||% "independent"
+    cat("Overlap: ", overlap, "\n", sep = "")
+    cat("Depends on the other disease: ", popmod_ratio_words(x$inputs$ratios), "\n", sep = "")
   }
-  print(summary(x), digits = 3, row.names = FALSE)
+  states <- summary(x)
+  print(states, digits = 3, row.names = FALSE)
   invisible(x)
 }
 
+popmod_ratio_words <- function(ratios) {
+  quantities <- unlist(lapply(ratios, names))
+  diseases <- rep(names(ratios), lengths(ratios))
+  listed(paste(quantities, "of", diseases, recycle0 = TRUE))
+}
+
 popmod_model_words <- function(model) {
+  diseases <- paste0(model$diseases, " (", popmod_roles(model), ")")
+  ages <- range(model$grid$ages)
   paste0(
-    listed(paste0(model$diseases, c(" (X)", " (C)")[seq_along(model$diseases)])), "; ", listed(model$grid$sexes),
-    ", aged ", paste(range(model$grid$ages), collapse = " to "), " in ", model$start_year
+    listed(diseases), "; ", listed(model$grid$sexes),
+    ", aged ", ages[1], " to ", ages[2], " in ", model$start_year
   )
 }
 
@@ -65,21 +73,36 @@ summary.popmod_model <- function(object, ...) {
   check_no_dots(...)
   object <- open_object(object)
   states <- popmod_states_of(object)
-  persons <- t(colSums(as.vector(object$grid$size) * object$shares[, , states, drop = FALSE]))
-  share <- as.vector(persons) / rep(pmax(colSums(persons), .Machine$double.xmin), each = length(states))
-  cbind(popmod_key_rows(list(sex = object$grid$sexes, state = states)), persons = as.vector(persons), share = share)
+  by_age <- as.vector(object$grid$size) * object$shares[, , states, drop = FALSE]
+  persons <- colSums(by_age) # [sex, state]
+  everyone <- pmax(rowSums(persons), .Machine$double.xmin)
+  keys <- list(sex = object$grid$sexes, state = states)
+  table <- popmod_key_rows(keys)
+  table$persons <- as.vector(t(persons))
+  table$share <- as.vector(t(persons / everyone))
+  table
 }
 
 #' @rdname popmod_methods
 #' @export
 as.data.frame.popmod_model <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+  x <- open_object(x)
   states <- popmod_states_of(x)
-  names <- popmod_parameters_of(x)
-  parameter <- c(paste0("share_", states), chartr(".", "_", sub("^[XC][.]", "", names)))
-  disease <- x$diseases[match(c(rep(NA, length(states)), substr(names, 1, 1)), c("X", "C"))]
-  rows <- popmod_key_rows(list(series = seq_along(parameter), sex = x$grid$sexes, age = x$grid$ages))
-  value <- c(x$shares[, , states], x$parameters[, , names])
-  cbind(rows[-1], parameter = parameter[rows$series], disease = disease[rows$series], value = value)
+  stored <- popmod_parameters_of(x)
+  quantities <- sub("^[XC][.]", "", stored)
+  quantities <- chartr(".", "_", quantities)
+  parameter <- c(paste0("share_", states), quantities)
+  role <- substr(stored, 1, 1)
+  of_disease <- x$diseases[match(role, popmod_roles(x))]
+  disease <- c(rep(NA, length(states)), of_disease)
+  keys <- list(series = seq_along(parameter), sex = x$grid$sexes, age = x$grid$ages)
+  rows <- popmod_key_rows(keys)
+  data.frame(
+    rows[-1],
+    parameter = parameter[rows$series],
+    disease = disease[rows$series],
+    value = c(x$shares[, , states], x$parameters[, , stored])
+  )
 }
 
 # Scenarios -------------------------------------------------------------------------------------------------------
@@ -88,23 +111,37 @@ as.data.frame.popmod_model <- function(x, row.names = NULL, optional = FALSE, ..
 #' @export
 print.popmod_scenario <- function(x, ...) {
   x <- open_object(x)
-  coverage <- paste(unique(signif(range(x$coverage$coverage), 3)), collapse = " to ")
+  coverage <- signif(range(x$coverage$coverage), 3)
+  coverage <- paste(unique(coverage), collapse = " to ")
   cat(
-    "<PopMod scenario> ", x$name, "\nReaches ", listed(x$sex), ", aged ", band_label(x$ages[1], x$ages[2]),
-    ", from ", x$start %||% "the start", " to ", x$end %||% "the end", ", with coverage ", coverage, "\n",
+    "<PopMod scenario> ", x$name,
+    "\nReaches ", listed(x$sex), ", aged ", band_label(x$ages[1], x$ages[2]),
+    ", from ", x$start %||% "the start", " to ", x$end %||% "the end",
+    ", with coverage ", coverage, "\n",
     sep = ""
   )
-  if (length(unlist(x$changes))) print(summary(x), digits = 3, row.names = FALSE)
+  years <- popmod_table_years(x)
+  if (length(years) > 0) {
+    cat("Its tables go by calendar year: ", number_runs(years), "\n", sep = "")
+  }
+  ranges <- summary(x)
+  if (nrow(ranges) > 0) {
+    print(ranges, digits = 3, row.names = FALSE)
+  }
   invisible(x)
 }
 
 # The long table of `rows(table)` over a scenario's tables of multipliers, with the columns of `none` if it has none.
 popmod_over_changes <- function(scenario, rows, none) {
-  tables <- unlist(unname(scenario$changes), recursive = FALSE)
-  targets <- rep(names(scenario$changes), lengths(scenario$changes))
-  labelled <- function(target, quantity, table) data.frame(target, quantity, rows(table))
-  parts <- Map(labelled, targets, names(tables), tables)
-  do.call(rbind, c(list(data.frame(target = character(), quantity = character(), none)), unname(parts)))
+  empty <- data.frame(target = character(), quantity = character(), none)
+  parts <- lapply(popmod_changes(scenario), function(change) {
+    data.frame(
+      target = change$target,
+      quantity = change$quantity,
+      rows(change$table)
+    )
+  })
+  Reduce(rbind, parts, empty)
 }
 
 #' @rdname popmod_methods
@@ -112,18 +149,32 @@ popmod_over_changes <- function(scenario, rows, none) {
 summary.popmod_scenario <- function(object, ...) {
   check_no_dots(...)
   object <- open_object(object)
-  ends <- function(table) list(lowest = min(table$multiplier), highest = max(table$multiplier))
-  popmod_over_changes(object, ends, list(lowest = numeric(), highest = numeric()))
+  ends <- function(table) {
+    limits <- range(table$multiplier)
+    list(lowest = limits[1], highest = limits[2])
+  }
+  none <- list(lowest = numeric(), highest = numeric())
+  popmod_over_changes(object, ends, none)
 }
 
 #' @rdname popmod_methods
 #' @export
 as.data.frame.popmod_scenario <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
+  x <- open_object(x)
   rows <- function(table) {
     spans <- row_spans(table)
-    list(sex = spans$sex, age = spans$from, age_to = spans$to, multiplier = table$multiplier)
+    list(
+      year = table[["year"]] %||% NA_integer_,
+      sex = spans$sex,
+      age = spans$from,
+      age_to = spans$to,
+      multiplier = table$multiplier
+    )
   }
-  popmod_over_changes(x, rows, list(sex = character(), age = numeric(), age_to = numeric(), multiplier = numeric()))
+  none <- data.frame(year = 0L, sex = "", age = 0, age_to = 0, multiplier = 0)[0, ]
+  table <- popmod_over_changes(x, rows, none)
+  if (all(is.na(table$year))) table$year <- NULL
+  table
 }
 
 # Results ---------------------------------------------------------------------------------------------------------
@@ -132,11 +183,15 @@ as.data.frame.popmod_scenario <- function(x, row.names = NULL, optional = FALSE,
 #' @export
 print.popmod_result <- function(x, ...) {
   x <- open_object(x)
-  cat("<PopMod result> ", popmod_model_words(x$model), "\n", sep = "")
-  cat("Years: ", x$years, ". Solver: ", x$solver, sep = "")
-  if (x$solver != "exact") cat(",", x$steps, "steps a year")
-  if (x$solver == "rk45") cat(", estimated error", format(x$error_estimate, digits = 2), "per person and year")
-  cat(".\n")
+  steps <- if (x$solver != "exact") paste(",", x$steps, "steps a year")
+  error <- if (x$solver == "rk45") {
+    paste(", estimated error", format(x$error_estimate, digits = 2), "per person and year")
+  }
+  cat(
+    "<PopMod result> ", popmod_model_words(x$model),
+    "\nYears: ", x$years, ". Solver: ", x$solver, steps, error, ".\n",
+    sep = ""
+  )
   totals <- summary(x)
   totals[-1] <- lapply(totals[-1], format, digits = 4, big.mark = ",", scientific = FALSE)
   print(totals, row.names = FALSE)
@@ -148,35 +203,44 @@ print.popmod_result <- function(x, ...) {
 summary.popmod_result <- function(object, ...) {
   check_no_dots(...)
   object <- open_object(object)
-  counts <- popmod_counts(object, NULL, c("deaths", "person_years", "healthy_years"))
-  total <- function(measure) counts$value[counts$measure == measure]
-  lived <- total("person_years")
-  healthy <- total("healthy_years")
+  measures <- c("deaths", "person_years", "healthy_years")
+  counts <- popmod_counts(object, NULL, measures)
+  totals <- split(counts$value, counts$measure)
   data.frame(
-    scenario = names(object$runs), deaths = total("deaths"), person_years = lived, healthy_years = healthy,
-    life_years_gained = lived - lived[1], healthy_life_years_gained = healthy - healthy[1]
+    scenario = names(object$runs),
+    totals[measures],
+    life_years_gained = totals$person_years - totals$person_years[1],
+    healthy_life_years_gained = totals$healthy_years - totals$healthy_years[1]
   )
 }
 
 #' @rdname popmod_methods
 #' @export
 as.data.frame.popmod_result <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  states <- popmod_states_of(x$model)
+  x <- open_object(x)
   years <- x$years + 1L
-  n_sexes <- length(x$model$grid$sexes)
-  # The rows of popmod_values() in the table's order, which has the sexes within the years.
-  cells <- array(seq_len(4 * length(x$ages) * years * n_sexes), c(4, length(x$ages), years, n_sexes))
-  cells <- aperm(cells[seq_along(states), , , , drop = FALSE], c(1, 2, 4, 3))
+  cells <- popmod_cells_of(x, years)
+  rows <- popmod_covered_rows(x, cells, lifetime = FALSE)
+  rows <- rows[order(cells$year[rows])]
+  in_run <- cells$year < x$model$start_year + x$years
   column <- function(measure) {
-    unlist(lapply(names(x$runs), function(scenario) {
+    by_scenario <- lapply(names(x$runs), function(scenario) {
       values <- popmod_values(x, scenario, measure, years)
-      if (measure != "alive") values[cells[, , , years]] <- 0
-      values[as.vector(cells)]
-    }))
+      if (measure != "alive") values <- values * in_run
+      values[rows]
+    })
+    unlist(by_scenario)
   }
-  rows <- popmod_key_rows(list(
-    scenario = names(x$runs), year = x$model$start_year + 0:x$years, sex = x$model$grid$sexes, age = x$ages,
-    state = states
-  ))
-  list2DF(c(rows, lapply(c(persons = "alive", person_years = "person_years", deaths = "deaths"), column)))
+  keys <- list(
+    scenario = names(x$runs),
+    year = x$model$start_year + 0:x$years,
+    sex = x$model$grid$sexes,
+    age = x$ages,
+    state = popmod_states_of(x$model)
+  )
+  table <- popmod_key_rows(keys)
+  table$persons <- column("alive")
+  table$person_years <- column("person_years")
+  table$deaths <- column("deaths")
+  table
 }

@@ -36,7 +36,7 @@
 #' So `list(stroke = list(incidence = 2))` makes stroke twice as likely in those with the other disease. The two
 #' conditional values are set so that, in the starting population, they average to the total. If both `with` and
 #' `without` are given they replace the total, whose column can be left out. At an age where nobody is at risk, the
-#' average is over the other disease's prevalence in the whole population.
+#' values are those that a very small number at risk would have.
 #'
 #' @section Mortality and disability:
 #' Background mortality is the population's mortality less that from the diseases, and is the same in every state. Those
@@ -53,7 +53,7 @@
 #'   * `prevalence`: the proportion with the disease, with or without the other one;
 #'   * `incidence`: new cases per person-year among those without it;
 #'   * either `case_fatality`, the deaths from it per person-year with it, or `cause_mortality`, the deaths from it per
-#'     person-year of the whole population;
+#'     person-year of the whole population. `excess_mortality`, the main model's word, is taken for `case_fatality`;
 #'   * optionally `remission` (recoveries per person-year with it) and `disability_weight`, both zero if left out.
 #'
 #'   A [hia_disease()] without a fatal or cured fraction also serves; its excess mortality is the case fatality.
@@ -92,23 +92,37 @@
 popmod_model <- function(population, diseases, overlap = NULL, ratios = NULL, start_year = 2025,
                          interpolation = "smooth") {
   check_required()
-  start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
-  popmod_build(popmod_inputs(population, diseases, overlap, ratios, interpolation), start_year)
+  start_year <- check_number(start_year, 0, 9999, whole = TRUE)
+  inputs <- popmod_inputs(population, diseases, overlap, ratios, interpolation)
+  popmod_build(inputs, as.integer(start_year))
 }
 
 # The model of checked inputs. Their tables' value columns may have been redrawn since.
 popmod_build <- function(inputs, start_year) {
   grid <- population_grid(inputs$population)
   newborns(grid, start_year, 1) # refuses births that start too late
-  fields <- list(inputs = inputs, start_year = start_year, grid = grid, diseases = names(inputs$diseases))
-  new_object(c(fields, popmod_presimulate(inputs, grid)), "popmod_model")
+  derived <- popmod_presimulate(inputs, grid)
+  fields <- list(
+    inputs = inputs,
+    start_year = start_year,
+    grid = grid,
+    diseases = names(inputs$diseases),
+    shares = derived$shares,
+    parameters = derived$parameters
+  )
+  new_object(fields, "popmod_model")
 }
 
-popmod_states_of <- function(model) popmod_states[seq_len(2 * length(model$diseases))]
+popmod_states_of <- function(model) {
+  count <- 2 * length(model$diseases)
+  popmod_states[seq_len(count)]
+}
 
 popmod_parameters_of <- function(model) {
   names <- dimnames(model$parameters)[[3]]
-  if (length(model$diseases) == 2) names else names[!startsWith(names, "C.") & !endsWith(names, "_with")]
+  if (length(model$diseases) == 2) return(names)
+  needs_two <- startsWith(names, "C.") | endsWith(names, "_with")
+  names[!needs_two]
 }
 
 # The parameters that add up to each hazard of table 3, besides background mortality on the way to D.
@@ -119,16 +133,24 @@ popmod_transitions <- list(
   XC = list(X = "C.remission_with", C = "X.remission_with", D = c("X.case_fatality_with", "C.case_fatality_with"))
 )
 
-# A matrix, age within sex by transition, with the attributes `from` and `to`.
+# The transitions among `states`: their `from` and `to`, and `hazards` with a row for each age within sex.
 popmod_transition_hazards <- function(parameters, states) {
   from <- rep(names(popmod_transitions), lengths(popmod_transitions))
-  to <- unlist(lapply(popmod_transitions, names), use.names = FALSE)
-  kept <- which(from %in% states & to %in% c(states, "D"))
-  hazards <- lapply(kept, function(i) {
-    parts <- c(popmod_transitions[[from[i]]][[to[i]]], if (to[i] == "D") "background.mortality")
-    as.vector(rowSums(parameters[, , parts, drop = FALSE], dims = 2))
-  })
-  structure(do.call(cbind, hazards), from = from[kept], to = to[kept])
+  to <- lapply(popmod_transitions, names)
+  to <- unlist(to, use.names = FALSE)
+  kept <- from %in% states & to %in% c(states, "D")
+  hazard <- function(from, to) {
+    background <- if (to == "D") "background.mortality"
+    parts <- c(popmod_transitions[[from]][[to]], background)
+    sums <- rowSums(parameters[, , parts, drop = FALSE], dims = 2)
+    as.vector(sums)
+  }
+  columns <- Map(hazard, from[kept], to[kept])
+  list(
+    from = from[kept],
+    to = to[kept],
+    hazards = do.call(cbind, columns)
+  )
 }
 
 #' @rdname popmod_model
@@ -137,15 +159,24 @@ popmod_transition_hazards <- function(parameters, states) {
 popmod_hazards <- function(model) {
   check_required()
   model <- check_object(model, "popmod_model", "popmod_model()")
-  hazards <- popmod_transition_hazards(model$parameters, popmod_states_of(model))
-  rows <- popmod_key_rows(list(sex = model$grid$sexes, age = model$grid$ages, from = attr(hazards, "from")))
-  cbind(rows, to = attr(hazards, "to"), hazard = as.vector(t(hazards)))
+  states <- popmod_states_of(model)
+  transitions <- popmod_transition_hazards(model$parameters, states)
+  keys <- list(sex = model$grid$sexes, age = model$grid$ages, from = transitions$from)
+  rows <- popmod_key_rows(keys)
+  rows$to <- transitions$to
+  rows$hazard <- as.vector(t(transitions$hazards))
+  rows
 }
 
 # Every combination of the values in the list `keys`, sorted by them, so the last varies fastest.
 popmod_key_rows <- function(keys) {
-  n <- lengths(keys)
-  each <- prod(n) / cumprod(n)
-  column <- function(key, each) rep_len(rep.int(key, rep.int(each, length(key))), prod(n))
-  list2DF(Map(column, keys, each), prod(n))
+  sizes <- lengths(keys)
+  total <- prod(sizes)
+  runs <- total / cumprod(sizes)
+  column <- function(key, run) {
+    once <- rep.int(key, rep.int(run, length(key)))
+    rep_len(once, total)
+  }
+  columns <- Map(column, keys, runs)
+  list2DF(columns, total)
 }

@@ -47,71 +47,101 @@ popmod_run <- function(model, scenarios = list(), years = 100, solver = "exact",
   check_required()
   model <- check_object(model, "popmod_model", "popmod_model()")
   scenarios <- named_scenarios(scenarios, "popmod_scenario")
-  years <- as.integer(check_number(years, 1, 200, whole = TRUE))
+  years <- check_number(years, 1, 200, whole = TRUE)
+  years <- as.integer(years)
   solver <- check_choice(solver, c("exact", "rk4", "rk45"))
-  if (check_number(steps, 3, 30000, whole = TRUE) %% 3 != 0) refuse_argument("steps", "a multiple of 3", steps)
+  steps <- check_number(steps, 3, 30000, whole = TRUE)
+  if (steps %% 3 != 0) {
+    refuse_argument("steps", "a multiple of 3", steps)
+  }
   follow_up <- check_flag(follow_up)
+  frame <- popmod_frame(model, years, follow_up)
+  popmod_check_memory(frame, length(scenarios) + 1)
 
-  ages <- model$grid$ages[1]:final_age(model$grid)
-  calendar <- model$start_year + seq_len(max(years + 1L, if (follow_up) length(ages))) - 1L
-  cells <- length(popmod_states) * length(ages) * length(calendar) * length(model$grid$sexes)
-  check_memory(8 * cells * length(popmod_tallies) * (length(scenarios) + 1), "This run", "Run fewer scenarios or years")
-
-  reference <- model$parameters[pmin(seq_along(ages), length(model$grid$ages)), , , drop = FALSE]
-  plans <- c(
-    list(reference = list(parameters = list(reference), in_force = rep(1L, length(calendar)))),
-    lapply(scenarios, function(scenario) {
-      parameters <- list(reference, popmod_scenario_parameters(scenario, model, ages))
-      list(parameters = parameters, in_force = 1L + popmod_in_force(scenario, calendar, years))
-    })
+  project <- function(plan) {
+    if (solver != "exact") popmod_check_steps(plan, steps, frame)
+    popmod_project(plan, model, years, solver, steps)
+  }
+  reference <- project(popmod_reference_plan(model, frame))
+  present <- popmod_by_cell(reference, "persons", years) > 0
+  plans <- lapply(scenarios, popmod_scenario_plan, model, frame, present)
+  runs <- c(list(reference = reference), lapply(plans, project))
+  errors <- vapply(runs, `[[`, 0, "error_estimate")
+  fields <- list(
+    model = model,
+    scenarios = scenarios,
+    years = years,
+    solver = solver,
+    steps = if (solver != "exact") steps,
+    error_estimate = if (solver == "rk45") max(errors),
+    follow_up = follow_up,
+    ages = frame$ages,
+    runs = runs
   )
-  if (solver != "exact") popmod_check_steps(plans, steps, list(ages = ages, sexes = model$grid$sexes))
-  runs <- lapply(plans, popmod_project, model, years, solver, steps)
-  new_object(list(
-    model = model, scenarios = scenarios, years = years, solver = solver, steps = if (solver != "exact") steps,
-    error_estimate = if (solver == "rk45") max(vapply(runs, `[[`, 0, "error_estimate")),
-    follow_up = follow_up, ages = ages, runs = runs
-  ), "popmod_result")
+  new_object(fields, "popmod_result")
 }
 
 # What the kernel takes and what it counts, in its order.
 popmod_hazard_columns <- c(
-  paste0(
-    rep(c("X.", "C."), each = 6), rep(c("incidence", "remission", "case_fatality"), each = 2), c("_without", "_with")
-  ),
+  "X.incidence_without", "X.incidence_with", "X.remission_without", "X.remission_with",
+  "X.case_fatality_without", "X.case_fatality_with",
+  "C.incidence_without", "C.incidence_with", "C.remission_without", "C.remission_with",
+  "C.case_fatality_without", "C.case_fatality_with",
   "background.mortality"
 )
 popmod_tallies <- c("persons", "person_years", "background.deaths", "X.deaths", "C.deaths", "X.cases", "C.cases")
 
-# A longer step than 1 / rate can give negative counts, and one much longer explodes.
-popmod_check_steps <- function(plans, steps, grid) {
-  exits <- lapply(unlist(lapply(plans, `[[`, "parameters"), recursive = FALSE), function(parameters) {
-    hazards <- popmod_transition_hazards(parameters, popmod_states)
-    matrix(apply(rowsum(t(hazards), attr(hazards, "from")), 2, max), length(grid$ages))
-  })
-  fastest <- Reduce(pmax, exits)
-  rate <- max(fastest)
-  if (rate <= steps) return(invisible())
-  abort(
-    "A state is left at the rate ", format(rate, digits = 4), " a year ", grid_place(fastest == rate, grid),
-    ", too fast for ", steps, " Runge-Kutta steps. Use solver = \"exact\", or steps = ", 3 * ceiling(rate / 3), "."
-  )
+popmod_check_memory <- function(frame, runs) {
+  cells <- prod(lengths(frame))
+  per_cell <- length(popmod_states) * length(popmod_tallies)
+  check_memory(8 * cells * per_cell * runs, "This run", "Run fewer scenarios or years")
 }
 
-# A plan has sets of `parameters`, and says which is `in_force` in each year. This adds `counts`: for each sex, a matrix
-# with a row for each state, age and year, and a column for each tally.
+# A longer step than 1 / rate can give negative counts, and one much longer explodes.
+popmod_check_steps <- function(plan, steps, frame) {
+  by_set <- lapply(plan$parameters, popmod_fastest_exit)
+  fastest <- Reduce(pmax, by_set)
+  rate <- max(fastest)
+  if (rate > steps) {
+    abort(
+      "A state is left at the rate ", format(rate, digits = 4), " a year ", grid_place(fastest == rate, frame),
+      ", too fast for ", steps, " Runge-Kutta steps. ",
+      "Use solver = \"exact\", or steps = ", 3 * ceiling(rate / 3), "."
+    )
+  }
+}
+
+# By age and sex, the highest rate at which any state is left.
+popmod_fastest_exit <- function(parameters) {
+  transitions <- popmod_transition_hazards(parameters, popmod_states)
+  exits <- rowsum(t(transitions$hazards), transitions$from)
+  fastest <- apply(exits, 2, max)
+  matrix(fastest, nrow(parameters))
+}
+
+# Adds `counts` to a plan: for each sex, a matrix with a row for each state, age and year, and a column for each tally.
 popmod_project <- function(plan, model, years, solver, steps) {
   grid <- model$grid
   n_ages <- nrow(plan$parameters[[1]])
-  n_years <- length(plan$in_force)
-  padded <- function(x, rows) rbind(x, matrix(0, rows - nrow(x), ncol(x)))
-  births <- padded(newborns(grid, model$start_year, years), n_years)
-  by_sex <- lapply(seq_along(grid$sexes), function(s) {
-    shares <- matrix(model$shares[, s, ], length(grid$ages))
-    hazards <- lapply(plan$parameters, function(parameters) matrix(parameters[, s, popmod_hazard_columns], n_ages))
-    persons <- padded(grid$size[, s] * shares, n_ages)
-    popmod_project_sex(hazards, plan$in_force, persons, outer(births[, s], shares[1, ]), solver, steps)
-  })
+  births <- newborns(grid, model$start_year, years)
+  births <- popmod_padded(births, length(plan$in_force))
+  project_sex <- function(sex) {
+    shares <- matrix(model$shares[, sex, ], length(grid$ages))
+    hazards <- lapply(plan$parameters, function(parameters) {
+      matrix(parameters[, sex, popmod_hazard_columns], n_ages)
+    })
+    persons <- popmod_padded(grid$size[, sex] * shares, n_ages)
+    born <- outer(births[, sex], shares[1, ])
+    popmod_project_sex(hazards, plan$in_force, persons, born, solver, steps)
+  }
+  by_sex <- lapply(seq_along(grid$sexes), project_sex)
   errors <- vapply(by_sex, `[[`, 0, "error_estimate")
-  c(plan, list(counts = lapply(by_sex, `[[`, "counts"), error_estimate = max(errors)))
+  plan$counts <- lapply(by_sex, `[[`, "counts")
+  plan$error_estimate <- max(errors)
+  plan
+}
+
+popmod_padded <- function(x, rows) {
+  zeros <- matrix(0, rows - nrow(x), ncol(x))
+  rbind(x, zeros)
 }

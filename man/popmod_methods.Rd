@@ -56,7 +56,7 @@ invisibly.
 \tabular{llll}{
    Object \tab \code{as.data.frame()} \tab \code{summary()} \tab \code{plot()} \cr
    model \tab what was derived, by sex and age \tab the starting population by state \tab the hazards by age \cr
-   scenario \tab the multipliers as given \tab the range of each \tab the multipliers by age \cr
+   scenario \tab the multipliers as given \tab the range of each \tab the multipliers by age, or by year \cr
    result \tab the life table \tab totals by scenario \tab see \code{type} \cr
 }
 }

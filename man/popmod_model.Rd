@@ -24,7 +24,7 @@ popmod_hazards(model)
 \item \code{prevalence}: the proportion with the disease, with or without the other one;
 \item \code{incidence}: new cases per person-year among those without it;
 \item either \code{case_fatality}, the deaths from it per person-year with it, or \code{cause_mortality}, the deaths from it per
-person-year of the whole population;
+person-year of the whole population. \code{excess_mortality}, the main model's word, is taken for \code{case_fatality};
 \item optionally \code{remission} (recoveries per person-year with it) and \code{disability_weight}, both zero if left out.
 }
 
@@ -87,7 +87,7 @@ It sets the starting population and the newborns. After that the overlap follows
 So \code{list(stroke = list(incidence = 2))} makes stroke twice as likely in those with the other disease. The two
 conditional values are set so that, in the starting population, they average to the total. If both \code{with} and
 \code{without} are given they replace the total, whose column can be left out. At an age where nobody is at risk, the
-average is over the other disease's prevalence in the whole population.
+values are those that a very small number at risk would have.
 }
 
 \section{Mortality and disability}{

@@ -11,7 +11,8 @@ popmod_scenario(
   ages = NULL,
   sex = NULL,
   start = NULL,
-  end = NULL
+  end = NULL,
+  success = NULL
 )
 }
 \arguments{
@@ -19,10 +20,11 @@ popmod_scenario(
 
 \item{changes}{A list of lists of multipliers.}
 
-\item{coverage}{A number from 0 to 1, or a data frame by age and sex with the column \code{coverage}: the share reached.}
+\item{coverage, success}{A number from 0 to 1, or a data frame by age, sex and year with the column \code{coverage} or
+\code{success}: the share reached. These are two names for one argument.}
 
 \item{ages}{\code{NULL} for all, or a numeric vector: the youngest and the oldest age reached, which may be \code{Inf}.
-Unlike in \code{\link[=hia_scenario]{hia_scenario()}} these are ages in each year, so cohorts age into and out of the intervention.}
+These are ages in each year, so cohorts age into and out of the intervention.}
 
 \item{sex}{\code{NULL} for both, \code{"male"} or \code{"female"}.}
 
@@ -40,18 +42,42 @@ those, everyone has the model's own values again. It starts from the same popula
 \code{changes} is a list by disease. For each it gives multipliers of any of \code{incidence}, \code{remission}, \code{case_fatality}
 and \code{disability_weight}. Add \verb{_with} or \verb{_without}, as in \code{incidence_with}, to reach only those with or without the
 other disease; multipliers that meet are multiplied. The element \code{background} can hold \code{mortality} and \code{disability}.
+The element \code{death} can hold \code{mortality}, which multiplies the death rates from all causes.
+
 A multiplier is a number, or a data frame by age and sex (see \link{hia_tables}) with the column \code{multiplier}; it is 1
 below its table's ages, and the oldest age's value holds above them. A disability weight is never raised above 1.
 
 With a coverage c, a multiplier m becomes 1 - c + c m for everyone. That is the average hazard if each person has a
 chance c of being reached at any time; the covered are not followed as a group of their own.
 }
+\section{Effects by calendar year}{
+
+A table of multipliers or of coverage may have a column \code{year}. Values are interpolated linearly between its years.
+Nothing changes before the first, and the last carries on until \code{end}.
+}
+
+\section{Beside the main model}{
+\tabular{lll}{
+   \code{\link[=hia_scenario]{hia_scenario()}} \tab Here \tab Same meaning? \cr
+   the column \code{ratio} \tab \code{multiplier} or \code{ratio} \tab Yes \cr
+   \code{fatality} \tab \code{case_fatality} or \code{fatality} \tab Yes \cr
+   \code{success} \tab \code{coverage} or \code{success} \tab Yes, but hazards are averaged here, so gains are not quite in proportion \cr
+   \code{ages} \tab \code{ages} \tab No. Here they are ages in each year, not when the policy starts \cr
+}
+}
+
 \examples{
 # WHO-CHOICE follows ten years of an intervention for a hundred.
 popmod_scenario(
   "blood pressure",
   changes = list(ihd = list(incidence = 0.8), stroke = list(incidence = 0.65)),
   coverage = 0.5, ages = c(50, 79), start = 2025, end = 2034
+)
+
+# A programme that takes five years to reach 80\%
+popmod_scenario(
+  "stroke units", list(stroke = list(case_fatality = 0.8)),
+  coverage = data.frame(year = c(2025, 2030), coverage = c(0.1, 0.8))
 )
 }
 \seealso{
