@@ -159,6 +159,7 @@ summary.hia_valuation <- function(object, ...) as.data.frame(object)
 
 #' @export
 print.hia_valuation <- function(x, ...) {
+  x <- open_object(x)
   print_fields("A valuation", c(
     list(Costs = listed(names(x$costs)), Utilities = if (length(x$utilities) > 0) listed(names(x$utilities))),
     valuation_fields(x)

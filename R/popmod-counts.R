@@ -1,5 +1,7 @@
 #' Counts from a PopMod run
 #'
+#' `hia_counts()` and `popmod_counts()` do the same for a PopMod result.
+#'
 #' Stocks are counted on 1 January of each year from the starting year to `years` later. Flows are over the year that
 #' follows, so they have no rows in that last year. By `state`, an event counts in the state that it leaves.
 #'
@@ -25,6 +27,7 @@
 #'   sum of all its yearly counts.
 #' @param measures `NULL` for all, or a character vector of measures.
 #' @param follow_up `TRUE` for the whole lives of those alive at the start, instead of the years of the run.
+#' @param ... Not used.
 #' @return A data frame with the columns `scenario`, those in `by`, `measure`, `disease` (`NA` where none applies) and
 #'   `value`, like that of [hia_counts()]. Years lived with a condition are integrals here, not means of two counts.
 #' @examples
@@ -57,6 +60,14 @@ popmod_counts <- function(result, by = c("year", "sex", "age"), measures = NULL,
   wanted <- popmod_key_rows(list(scenario = names(result$runs), measure = measures))
   blocks <- Map(count, wanted$scenario, wanted$measure)
   bind_rows(blocks)
+}
+
+#' @rdname popmod_counts
+#' @export
+hia_counts.popmod_result <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE, ...) {
+  check_no_dots(...)
+  result <- open_object(result)
+  popmod_counts(result, by, measures, follow_up)
 }
 
 popmod_dimensions <- c("year", "sex", "age", "cohort", "state")

@@ -47,7 +47,7 @@ NULL
 
 #' @rdname popmod_impact
 #' @export
-hia_expectancy.popmod_result <- function(result, type = "period", ...) { # nolint: object_name_linter.
+hia_expectancy.popmod_result <- function(result, type = "period", ...) {
   check_no_dots(...)
   result <- check_object(result, "popmod_result", "popmod_run()")
   type <- check_choice(type, c("period", "cohort"))
@@ -147,7 +147,7 @@ popmod_impacts <- list(
 
 #' @rdname popmod_impact
 #' @export
-hia_impact.popmod_result <- function(result, by = NULL, horizon = "run", ...) { # nolint: object_name_linter.
+hia_impact.popmod_result <- function(result, by = NULL, horizon = "run", ...) {
   check_no_dots(...)
   result <- check_object(result, "popmod_result", "popmod_run()")
   by <- check_choice(by, popmod_dimensions, several = TRUE)

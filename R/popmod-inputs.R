@@ -1,5 +1,7 @@
 # Checks what users give popmod_model(). Every figure ends up in a checked table, a single number too.
 
+popmod_strata <- c("age", "sex")
+
 popmod_disease_columns <- c(
   incidence = "rate", remission = "rate", case_fatality = "rate", cause_mortality = "rate",
   disability_weight = "proportion"
@@ -22,6 +24,9 @@ popmod_ratio_forms <- function(kind) {
 popmod_inputs <- function(population, diseases, overlap, ratios, interpolation) {
   population <- check_object(population, "hia_population", "hia_population()")
   diseases <- popmod_check_diseases(diseases, interpolation)
+  for (table in c(input_tables(population), diseases)) {
+    popmod_check_ungrouped(table)
+  }
   interact <- length(overlap) + length(ratios) > 0
   if (interact && length(diseases) == 1) {
     abort("`overlap` and `ratios` say how two diseases interact, and the model has one. Add the other or drop them.")
@@ -40,6 +45,15 @@ popmod_inputs <- function(population, diseases, overlap, ratios, interpolation) 
     popmod_note_late_start(table, youngest)
   }
   list(population = population, diseases = diseases, overlap = overlap, ratios = ratios)
+}
+
+popmod_check_ungrouped <- function(table) {
+  if (!is.null(table[["group"]])) {
+    table_abort(
+      table, " has the column `group`, and PopMod has no groups. Build a model for each group, or use hia_model().",
+      column = "group"
+    )
+  }
 }
 
 # A list of checked tables, named by disease.
@@ -79,7 +93,7 @@ popmod_disease_table <- function(data, name, interpolation) {
   label <- paste("The table of disease", quoted(name))
   required <- c(prevalence = "proportion")
   optional <- c(popmod_disease_columns, disease_columns[c("excess_mortality", popmod_foreign_columns)])
-  table <- check_table(data, label, required, optional, interpolation = interpolation)
+  table <- check_table(data, label, required, optional, by = popmod_strata, interpolation = interpolation)
   popmod_adopt_disease(table)
 }
 
@@ -209,7 +223,8 @@ popmod_check_figure <- function(x, column, kind, path, interpolation, keys = NUL
   }
   label <- paste0("`", path, "`")
   value <- stats::setNames(kind, column)
-  number_or_table(x, label, value, keys, interpolation = interpolation)
+  of_scenario <- !is.null(keys)
+  number_or_table(x, label, value, keys, by = popmod_strata, interpolation = interpolation, acts = of_scenario)
 }
 
 # What else a figure's value column may be called.

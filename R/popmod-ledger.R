@@ -30,9 +30,7 @@ result_ledger.popmod_result <- function(result, lifetime) {
 popmod_covered <- function(result, name, labels, keys) {
   scenario <- result$scenarios[[name]]
   if (is.null(scenario)) abort("The reference has no target group. Take it out of the cost's `scenario`.")
-  grid <- result$model$grid
-  coverage <- fill_table(scenario$coverage, "coverage", grid, below = 0)
-  reached <- labels$age >= scenario$ages[1] & labels$age <= scenario$ages[2] & labels$sex %in% scenario$sex
-  in_force <- result$runs[[name]]$in_force[keys$time + 1] == 2
-  reached * in_force * coverage[cbind(pmin(labels$age, max(grid$ages)) - grid$ages[1] + 1, keys$sex)]
+  frame <- popmod_frame(result$model, result$years, result$follow_up)
+  coverage <- popmod_coverage(scenario, result$model, frame)
+  coverage[cbind(labels$age - frame$ages[1] + 1, keys$sex, keys$time + 1)]
 }

@@ -30,17 +30,3 @@ result_ledger.hia_result <- function(result, lifetime) {
     count = count
   )
 }
-
-# By cell and per person of the cohort: those whom the scenario newly targets, or the years that the targeted live.
-targeted <- function(view, per) {
-  scenario <- view$result$scenarios[[view$scenario]]
-  if (is.null(scenario)) abort("The reference has no target group. Take it out of the cost's `scenario`.")
-  start <- scenario$start %||% view$result$model$start_year
-  end <- if (scenario$one_year) start else scenario$end %||% Inf
-  year <- view$cells$year
-  phased <- function(year) pmin(pmax((year - start + 1) / scenario$phase_in, 0), 1)
-  scenario$success <- 1
-  group <- scenario_reach(scenario, view$result)[view$cells$row] * (year <= end)
-  if (per == "target_year") return(group * phased(year) * per_person(view, "person_years")[, 1])
-  group * (phased(year) - (view$cells$time > 0) * phased(year - 1)) * per_person(view, "alive")[, 1]
-}

@@ -2,6 +2,7 @@
 % Please edit documentation in R/popmod-counts.R
 \name{popmod_counts}
 \alias{popmod_counts}
+\alias{hia_counts.popmod_result}
 \title{Counts from a PopMod run}
 \usage{
 popmod_counts(
@@ -9,6 +10,14 @@ popmod_counts(
   by = c("year", "sex", "age"),
   measures = NULL,
   follow_up = FALSE
+)
+
+\method{hia_counts}{popmod_result}(
+  result,
+  by = c("year", "sex", "age"),
+  measures = NULL,
+  follow_up = FALSE,
+  ...
 )
 }
 \arguments{
@@ -21,17 +30,19 @@ sum of all its yearly counts.}
 \item{measures}{\code{NULL} for all, or a character vector of measures.}
 
 \item{follow_up}{\code{TRUE} for the whole lives of those alive at the start, instead of the years of the run.}
+
+\item{...}{Not used.}
 }
 \value{
 A data frame with the columns \code{scenario}, those in \code{by}, \code{measure}, \code{disease} (\code{NA} where none applies) and
 \code{value}, like that of \code{\link[=hia_counts]{hia_counts()}}. Years lived with a condition are integrals here, not means of two counts.
 }
 \description{
-Stocks are counted on 1 January of each year from the starting year to \code{years} later. Flows are over the year that
-follows, so they have no rows in that last year. By \code{state}, an event counts in the state that it leaves.
+\code{hia_counts()} and \code{popmod_counts()} do the same for a PopMod result.
 }
 \details{
-\tabular{lll}{
+Stocks are counted on 1 January of each year from the starting year to \code{years} later. Flows are over the year that
+follows, so they have no rows in that last year. By \code{state}, an event counts in the state that it leaves.\tabular{lll}{
    Measure \tab Kind \tab Meaning \cr
    \code{alive} \tab stock \tab persons \cr
    \code{prevalent} \tab stock, by disease \tab persons with the disease \cr
