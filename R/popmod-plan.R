@@ -147,7 +147,6 @@ popmod_limit_parameters <- function(parameters, scenario, grid) {
   parameters
 }
 
-# A coverage of 0 or a multiplier of 1 throughout is taken to be meant.
 popmod_warn_of_no_reach <- function(scenario, changes, coverage, stage_of_year, frame, present) {
   reported <- seq_len(dim(present)[3])
   frame$years <- frame$years[reported]
@@ -168,6 +167,12 @@ popmod_warn_of_no_reach <- function(scenario, changes, coverage, stage_of_year, 
     ))
   }
   reached <- present[, , on] & coverage[, , stage[on]] > 0
+  popmod_warn_of_idle_tables(scenario, changes, reached, stage[on], run)
+}
+
+# `reached` is by age, sex and each of the `stages`. A coverage of 0 or a multiplier of 1 throughout is taken as meant.
+popmod_warn_of_idle_tables <- function(scenario, changes, reached, stages, run) {
+  subject <- popmod_scenario_words(scenario)
   idle <- function(table, what) {
     years <- table[["year"]]
     first <- if (!is.null(years)) paste0(", which starts in the year ", min(years), ",")
@@ -178,7 +183,7 @@ popmod_warn_of_no_reach <- function(scenario, changes, coverage, stage_of_year, 
     return(invisible())
   }
   for (change in changes) {
-    felt <- change$values[, , stage[on]][reached] != 1
+    felt <- change$values[, , stages][reached] != 1
     if (any(change$table$multiplier != 1) && !any(felt)) {
       idle(change$table, paste0("the change in `", change$quantity, "` of ", quoted(change$target)))
     }

@@ -71,12 +71,12 @@ popmod_case_fatality <- function(disease, table, grid) {
       column = "cause_mortality"
     )
   }
-  popmod_warn_of_unknown_fatality(disease, table, grid)
+  popmod_warn_of_no_fatality(disease, table, grid)
   popmod_quotient(deaths, disease$prevalence, 0)
 }
 
 # The first age with new cases has no prevalence yet. A later one without any hides the death rate of those cases.
-popmod_warn_of_unknown_fatality <- function(disease, table, grid) {
+popmod_warn_of_no_fatality <- function(disease, table, grid) {
   incidence <- disease[["incidence"]] %||% (0 * disease$prevalence)
   younger <- incidence[-nrow(incidence), , drop = FALSE]
   unknown <- disease$prevalence == 0 & incidence > 0 & rbind(FALSE, younger > 0)
