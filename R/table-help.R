@@ -50,6 +50,9 @@
 #' A table with one column of values may have `lower` and `upper` (95% limits) or `se`. In a table with several, name
 #' them after the column, as in `incidence_lower`. They are kept for an uncertainty analysis and change no other result.
 #'
+#' A cell may also hold a value with its 95% limits as papers print them, such as `1.18 (1.10 to 1.26)` or
+#' `1.18 (95% CI 1.10-1.26)`. A ratio of `1.00 (reference)` or `Ref` is 1.
+#'
 #' @name hia_tables
 #' @examples
 #' untidy <- data.frame(

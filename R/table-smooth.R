@@ -2,13 +2,18 @@
 
 # `filled` holds each band's value at each of its ages. `rows` is from grid_rows(), with the values.
 fill_bands <- function(filled, rows, grid, kind, interpolation) {
-  if (interpolation == "step" && kind != "count") return(filled)
-  for (series in unique(rows$series[rows$to > rows$from])) {
-    at <- which(rows$series == series & rows$from <= max(grid$ages) & rows$to >= grid$ages[1])
-    if (length(at) == 0) next
+  if (interpolation == "step" && kind != "count") {
+    return(filled)
+  }
+  on_grid <- rows$from <= max(grid$ages) & rows$to >= grid$ages[1]
+  banded <- unique(rows$series[rows$to > rows$from])
+  fields <- rows[c("from", "to", "reach", "value")]
+  for (series in intersect(banded, rows$series[on_grid])) {
+    at <- which(rows$series == series & on_grid)
+    at <- at[order(rows$from[at])]
+    bands <- lapply(fields, `[`, at)
     sex <- (series - 1) %% length(grid$sexes) + 1
     size <- if (kind != "count") grid[["size"]][, sex]
-    bands <- lapply(rows[c("from", "to", "reach", "value")], `[`, at[order(rows$from[at])])
     filled[, series] <- fill_series(filled[, series], bands, grid$ages, size, kind, interpolation)
   }
   filled
@@ -17,36 +22,57 @@ fill_bands <- function(filled, rows, grid, kind, interpolation) {
 # `size` weights the ages; NULL makes them count equally.
 fill_series <- function(series, bands, ages, size, kind, interpolation) {
   # Nobody is older than the grid's oldest age, but a band may start below its youngest.
-  width <- pmin.int(bands$to, max(ages)) - bands$from + 1
+  last <- pmin.int(bands$to, max(ages))
+  width <- last - bands$from + 1
   age <- sequence(width, bands$from)
+  count <- length(age)
   index <- pmax.int(age - ages[1] + 1, 1)
-  weight <- size[index] %||% rep(1, length(age))
+  weight <- size[index] %||% rep(1, count)
   means <- if (kind == "count") bands$value / width else bands$value
-  values <- if (interpolation == "step") rep.int(means, width) else smooth_bands(means, width, weight, kind)
-  series[index[age >= ages[1]]] <- values[age >= ages[1]]
-  if (kind != "count" && is.infinite(max(bands$reach))) series[ages > max(age) & !is.na(series)] <- values[length(age)]
+  values <- if (interpolation == "step") {
+    rep.int(means, width)
+  } else {
+    smooth_bands(means, width, weight, kind)
+  }
+  on_grid <- age >= ages[1]
+  series[index[on_grid]] <- values[on_grid]
+  if (kind != "count" && max(bands$reach) == Inf) {
+    carried <- ages > max(age) & !is.na(series)
+    series[carried] <- values[count]
+  }
   series
 }
 
 # The scale on which a kind of value is interpolated, so that it cannot leave its range. On that scale the
 # curve strays no more than `slack` from the bands' values, so that wild neighbours cause no spikes.
 smoothing_link <- function(range) {
-  if (is.infinite(range[1])) return(list(to = identity, from = identity, slack = Inf))
-  if (is.infinite(range[2])) return(list(to = log, from = exp, slack = 3))
-  list(to = function(x) log(x / (range[2] - x)), from = function(z) range[2] / (1 + exp(-z)), slack = 3)
+  if (range[1] == -Inf) {
+    list(to = identity, from = identity, slack = Inf)
+  } else if (range[2] == Inf) {
+    list(to = log, from = exp, slack = 3)
+  } else {
+    list(
+      to = function(x) log(x / (range[2] - x)),
+      from = function(z) range[2] / (1 + exp(-z)),
+      slack = 3
+    )
+  }
 }
 
 # Consecutive bands of `width` ages each. A band at an end of the range is constant, and parts the others into runs.
 smooth_bands <- function(means, width, weight, kind) {
   range <- value_kinds[[kind]]
+  link <- smoothing_link(range)
   values <- rep.int(means, width)
   inside <- means > range[1] & means < range[2]
-  run <- cumsum(!inside) * inside + inside
-  for (r in setdiff(run, 0)) {
-    bands <- run == r
-    if (all(means[bands] == means[bands][1]) || all(width[bands] == 1)) next
-    at <- rep.int(bands, width)
-    values[at] <- smooth_run(means[bands], width[bands], weight[at], smoothing_link(range))
+  runs <- (cumsum(!inside) + 1) * inside
+  for (run in setdiff(runs, 0)) {
+    bands <- runs == run
+    flat <- all(means[bands] == means[bands][1])
+    if (!flat && any(width[bands] != 1)) {
+      at <- rep.int(bands, width)
+      values[at] <- smooth_run(means[bands], width[bands], weight[at], link)
+    }
   }
   values
 }
@@ -55,21 +81,26 @@ smooth_bands <- function(means, width, weight, kind) {
 # are right; a last shift within each band removes what error is left.
 smooth_run <- function(means, width, weight, link) {
   band <- rep.int(seq_along(width), width)
-  share <- matrix(0, length(width), length(band))
-  share[cbind(band, seq_along(band))] <- weight + 1e-200
+  age <- seq_along(band)
+  share <- matrix(0, length(width), length(age))
+  share[cbind(band, age)] <- weight + 1e-200
   share <- share / rowSums(share)
-  curve <- monotone_cubic(drop(share %*% seq_along(band)), seq_along(band))
+  curve <- monotone_cubic(drop(share %*% age), age)
   target <- link$to(means)
   miss <- function(z) {
-    error <- target - link$to(drop(share %*% link$from(z)))
-    replace(error, !is.finite(error), 0)
+    reached <- drop(share %*% link$from(z))
+    error <- target - link$to(reached)
+    error[!is.finite(error)] <- 0
+    error
   }
+  within_slack <- function(z, low, high) pmin.int(pmax.int(z, low - link$slack), high + link$slack)
+  ends <- range(target)
   knots <- target
   for (step in 1:12) {
-    z <- pmin.int(pmax.int(curve(knots), min(target) - link$slack), max(target) + link$slack)
+    z <- within_slack(curve(knots), ends[1], ends[2])
     error <- miss(z)
     if (max(abs(error)) < 1e-3) break
-    knots <- pmin.int(pmax.int(knots + error, target - link$slack), target + link$slack)
+    knots <- within_slack(knots + error, target, target)
   }
   for (step in 1:1000) {
     z <- z + error[band]

@@ -59,39 +59,48 @@ unused_verdicts <- rbind(
 # Returns the names of the columns that were only mentioned, for check_unused_names().
 check_unused <- function(found, label, acts = FALSE, stated = list()) {
   unused <- Filter(says_something, found$unused)
-  if (length(unused) == 0) return(NULL)
-  names <- names(unused)
-  repeats <- plain_name(names) %in% plain_name(as.character(names(stated)))
-  for (i in which(repeats)) check_stated(unused[[i]], names[i], label, stated)
-  roles <- unlist(Map(column_role, unused, plain_name(names), list(names(found$columns))))
-  roles[repeats] <- "remark"
-  varies <- lengths(lapply(unused, unique)) > 1
-  verdicts <- unused_verdicts[cbind(match(roles, rownames(unused_verdicts)), 1 + varies + 2 * acts)]
-  for (i in which(verdicts == "refuse")) {
-    abort(unused_words(label, names[i], unused[[i]], roles[i]), where = list(table = label, column = names[i]))
+  told <- NULL
+  for (i in seq_along(unused)) {
+    name <- names(unused)[i]
+    x <- unused[[i]]
+    if (repeats_argument(x, name, label, stated)) next
+    role <- column_role(x, plain_name(name), names(found$columns))
+    varies <- length(unique(x)) > 1
+    verdict <- unused_verdicts[role, 1 + varies + 2 * acts]
+    where <- list(table = label, column = name)
+    switch(verdict,
+      refuse = abort(unused_words(label, name, x, role), where = where),
+      warn = warn(unused_words(label, name, x, role), where = where),
+      tell = told <- c(told, name)
+    )
   }
-  for (i in which(verdicts == "warn")) {
-    warn(unused_words(label, names[i], unused[[i]], roles[i]), where = list(table = label, column = names[i]))
+  if (!is.null(told)) {
+    inform(label, ": not using the column ", quoted(told), ".")
   }
-  told <- names[verdicts == "tell"]
-  if (length(told) == 0) return(NULL)
-  inform(label, ": not using the column ", quoted(told), ".")
   told
 }
 
+words_for_everyone <- c("all", "total", "both", "bothsexes", "allages", "allpersons", "any", "everyone")
+
 # A column that is empty, or says "all" in every row, selects nobody.
 says_something <- function(x) {
-  if (!is.atomic(x)) return(TRUE)
-  if (is.numeric(x)) return(!all(is.na(x)))
-  words <- plain_name(as.character(unique(x)))
-  everyone <- c(NA, "all", "total", "both", "bothsexes", "allages", "allpersons", "any", "everyone", "none")
-  !all(words %in% everyone | trim_space(as.character(unique(x))) %in% c("", "0+"))
+  if (!is.atomic(x)) {
+    return(TRUE)
+  }
+  values <- unique(x)
+  values <- values[!is.na(values)]
+  if (is.numeric(x)) {
+    return(length(values) > 0)
+  }
+  text <- cell_text(values)
+  everyone <- plain_name(text) %in% words_for_everyone | text %in% c("", "0+")
+  !all(everyone)
 }
 
 # `used` names the columns that were found.
 column_role <- function(x, name, used) {
   if (!is.atomic(x)) return("number")
-  values <- trim_space(as.character(unique(x)))
+  values <- cell_text(unique(x))
   role <- role_by_name(name, values)
   if (role %in% "remark") return(role)
   key <- Find(function(key) is_column_of(key, name, values), c("age", "sex"))
@@ -114,9 +123,13 @@ role_by_values <- function(x, values) {
 
 # Whether a column holds ages or sexes, by its name or by its values.
 is_column_of <- function(key, name, values) {
-  if (name %in% c(key, unlist(column_synonyms[startsWith(names(column_synonyms), key)]))) return(TRUE)
-  if (grepl(paste0("^", key, "(id|code|mid|at|of|group|band)"), name)) return(TRUE)
-  if (key == "age") return(FALSE)
+  related <- startsWith(names(column_synonyms), key)
+  synonyms <- unlist(column_synonyms[related])
+  derived <- paste0("^", key, "($|id|code|mid|at|of|group|band)")
+  by_name <- name %in% synonyms || grepl(derived, name)
+  if (by_name || key == "age") {
+    return(by_name)
+  }
   sexes <- known_sex(values)
   !anyNA(sexes) && any(sexes != "both" & nchar(values) > 1)
 }
@@ -125,15 +138,23 @@ is_scaled_unit <- function(text) {
   grepl("%|per ?cent|per ?mille|thousand|million|10{3}|10*[,. ]000|100k", tolower(text))
 }
 
-check_stated <- function(x, name, label, stated) {
-  argument <- names(stated)[match(plain_name(name), plain_name(names(stated)))]
-  values <- unique(x[!is.na(x)])
-  if (all(as.character(values) %in% as.character(stated[[argument]]))) return(invisible())
-  abort(
-    label, " has the column ", quoted(name), " (", quoted(values, most = 3), "), but `", argument, "` is ",
-    described(stated[[argument]]), " and holds for the whole table. Make the two agree, or remove the column.",
-    where = list(table = label, column = name)
-  )
+# Whether the column is named after a stated argument, with which it must then agree.
+repeats_argument <- function(x, name, label, stated) {
+  arguments <- as.character(names(stated))
+  argument <- arguments[plain_name(arguments) == plain_name(name)]
+  if (length(argument) == 0) {
+    return(FALSE)
+  }
+  given <- stated[[argument]]
+  values <- setdiff(cell_text(x), c(NA, ""))
+  if (!all(values %in% given)) {
+    label_abort(
+      label, " has the column ", quoted(name), " (", some_values(values), "), but `", argument, "` is ",
+      described(given), " and holds for the whole table. Make the two agree, or remove the column.",
+      column = name
+    )
+  }
+  TRUE
 }
 
 unused_words <- function(label, name, x, role) {
@@ -146,7 +167,7 @@ unused_words <- function(label, name, x, role) {
     "Its rows would hold for everyone, whatever that column says. Keep the rows that should"
   )
   paste0(
-    label, " has the column ", quoted(name), " (", quoted(unique(x), most = 3), "), which it cannot use. ",
+    label, " has the column ", quoted(name), " (", some_values(x), "), which it cannot use. ",
     consequence, ", and remove the column."
   )
 }
@@ -154,8 +175,11 @@ unused_words <- function(label, name, x, role) {
 # A column named after one of the model's risk factors or diseases picks people out, whatever it holds.
 check_unused_names <- function(table, names) {
   unused <- attr(table, "unused")
-  picking <- unused[plain_name(as.character(unused)) %in% plain_name(as.character(names))]
-  if (length(picking) == 0) return(invisible())
+  taken <- plain_name(as.character(names))
+  picking <- unused[plain_name(unused) %in% taken]
+  if (length(picking) == 0) {
+    return(invisible())
+  }
   table_abort(
     table, " has the column ", quoted(picking[1]), ", but cannot differ by a risk factor or disease: its rows would ",
     "hold for everyone. Remove the column if they should.",

@@ -63,6 +63,9 @@ as its mortality says. \code{plot()} shows the curves: see \link{hia_inputs}.
 
 A table with one column of values may have \code{lower} and \code{upper} (95\% limits) or \code{se}. In a table with several, name
 them after the column, as in \code{incidence_lower}. They are kept for an uncertainty analysis and change no other result.
+
+A cell may also hold a value with its 95\% limits as papers print them, such as \verb{1.18 (1.10 to 1.26)} or
+\verb{1.18 (95\% CI 1.10-1.26)}. A ratio of \code{1.00 (reference)} or \code{Ref} is 1.
 }
 
 \examples{

@@ -1,0 +1,151 @@
+# Population groups. Any checked table may have the key `group`. for_group() cuts the tables within an object down to
+# one group, so that all other code knows one group only.
+
+most_groups <- 500
+
+# A column `group` that is empty, or says "all" throughout, names none.
+names_groups <- function(data, label) {
+  at <- locate_column("group", names(data), label)
+  !is.na(at) && says_something(data[[at]])
+}
+
+has_groups <- function(x) {
+  is.data.frame(x) && "group" %in% key_columns(x)
+}
+
+# The groups that a table has rows for, in order; NULL for a table without the column.
+table_groups <- function(table) {
+  group <- table[["group"]]
+  if (!is.null(group)) {
+    rows <- tabulate(group, nlevels(group))
+    levels(group)[rows > 0]
+  }
+}
+
+# The checked tables within `x` that have groups.
+grouped_tables <- function(x) {
+  if (has_groups(x)) {
+    return(list(x))
+  }
+  if (is.list(x) && !is.data.frame(x)) {
+    found <- lapply(unclass(x), grouped_tables)
+    unlist(found, recursive = FALSE, use.names = FALSE)
+  }
+}
+
+for_group <- function(x, group) {
+  if (has_groups(x)) {
+    return(group_rows(x, group))
+  }
+  if (is.list(x) && !is.data.frame(x)) {
+    nested <- vapply(x, is.list, NA)
+    x[nested] <- lapply(unclass(x)[nested], for_group, group)
+  }
+  x
+}
+
+# A table as if it had been given for this group alone.
+group_rows <- function(table, group) {
+  code <- match(group, levels(table$group))
+  rows <- which(unclass(table$group) == code)
+  table <- table[rows, , drop = FALSE]
+  table$group <- NULL
+  rownames(table) <- NULL
+  kinds <- attr(table, "kinds")
+  attr(table, "kinds") <- kinds[names(kinds) != "group"]
+  table
+}
+
+# The tables within `x` may name only `groups`, and must have rows for all of `needed`.
+check_groups <- function(x, groups, needed = groups) {
+  for (table in grouped_tables(x)) {
+    label <- attr(table, "label")
+    own <- table_groups(table)
+    if (length(groups) == 0) {
+      label_abort(
+        label, " has the column `group` (", quoted(own, most = 5), "), but the population has no groups. ",
+        "Give the population table a column `group`, or keep the rows that hold for everyone and remove the column.",
+        column = "group"
+      )
+    }
+    unknown <- setdiff(own, groups)
+    if (length(unknown) > 0) {
+      label_abort(
+        label, " has the unknown group ", quoted(unknown), ". The population's groups are ", quoted(groups), ".",
+        column = "group", group = unknown[1]
+      )
+    }
+    missing <- setdiff(needed, own)
+    if (length(missing) > 0) {
+      label_abort(
+        label, " has no rows for group ", quoted(missing), ". Add them.",
+        column = "group", group = missing[1]
+      )
+    }
+  }
+}
+
+# Calls `f` on each group's part of a table, or on the table itself if it has no groups. Returns a list.
+each_group <- function(table, f, ...) {
+  if (!has_groups(table)) {
+    return(list(f(table, ...)))
+  }
+  across_groups(table_groups(table), function(group) {
+    f(group_rows(table, group), ...)
+  })
+}
+
+# Calls `f` on each group's name, and returns a named list. An error says which group it is in. A warning or message
+# that several groups give is given once.
+across_groups <- function(groups, f) {
+  said <- list()
+  results <- lapply(groups, function(group) {
+    keep <- function(condition, restart) {
+      condition$group <- group
+      said[[length(said) + 1]] <<- condition
+      invokeRestart(restart)
+    }
+    withCallingHandlers(
+      f(group),
+      hiasim_error = function(error) stop(in_groups(error, group)),
+      hiasim_warning = function(warning) keep(warning, "muffleWarning"),
+      hiasim_message = function(message) keep(message, "muffleMessage")
+    )
+  })
+  say_once(said, groups)
+  names(results) <- groups
+  results
+}
+
+in_groups <- function(condition, groups) {
+  others <- groups[-1]
+  alike <- if (length(others) > 0) paste0(" (and likewise in ", quoted(others, most = 4), ")")
+  condition$message <- paste0("In group ", quoted(groups[1]), alike, ": ", condition$message)
+  condition$group <- groups[1]
+  condition
+}
+
+say_once <- function(conditions, groups) {
+  texts <- vapply(conditions, conditionMessage, "")
+  # Conditions are alike if they differ only in the figures and sexes outside their quoted names.
+  wording <- gsub("\"[^\"]*\"(*SKIP)(*FAIL)|[0-9.,()-]| |\\b(ages?|to|and|male|female)\\b", "", texts, perl = TRUE)
+  for (alike in split(seq_along(texts), in_order(wording))) {
+    condition <- conditions[[alike[1]]]
+    where <- unique(vapply(conditions[alike], `[[`, "", "group"))
+    same_in_all <- length(where) == length(groups) && all(texts[alike] == texts[alike[1]])
+    condition$group <- NULL
+    if (!same_in_all) {
+      condition <- in_groups(condition, where)
+    }
+    signal <- if (inherits(condition, "warning")) warning else message
+    signal(condition)
+  }
+}
+
+# Stacks each group's data frame, with a column `group` after the first `after` columns.
+stack_groups <- function(tables, after = 0) {
+  stacked <- data.table::rbindlist(tables, idcol = "group")
+  columns <- names(stacked)[-1]
+  data.table::setcolorder(stacked, append(columns, "group", after))
+  data.table::setDF(stacked)
+}
