@@ -2,43 +2,33 @@
 
 dynamo_no_mean <- -99999
 
-dynamo_output <- function(result, reference_name) {
-  scenarios <- c("reference", names(result$scenarios))
-  cured <- vapply(result$model$grid$diseases, function(disease) any(disease$cured_fraction > 0), NA)
-  expectancy <- function(type, keys) {
-    long <- hia_expectancy(result, type = type, cured = any(cured))
-    dynamo_expectancy(long, c(list(age = dynamo_ages), keys), c(reference_name, scenarios[-1]), cured)
-  }
-  start <- result$model$start_year
+# `labels` are the names that the reference and the scenarios get in the files, and `oldest` is <maxAge>.
+dynamo_output <- function(result, labels, oldest) {
+  names(labels) <- c("reference", names(result$scenarios))
+  cured <- vapply(result$model$grid$diseases, is_curable, NA)
   list(
-    batchoutput = dynamo_counts(result, scenarios, cured),
-    sullivan = expectancy("period", list(scenario = scenarios, year = start + 0:result$years, sex = dynamo_sexes)),
-    cohortLE = expectancy("cohort", list(scenario = scenarios, sex = dynamo_sexes, year = start))[-1]
+    batchoutput = dynamo_counts(result, names(labels), cured),
+    sullivan = dynamo_period_table(result, labels, cured, oldest),
+    cohortLE = dynamo_cohort_table(result, labels, cured)
   )
 }
 
-# Returns a function of a measure, and of a disease if it has one, that gives its values in a long table for every
-# combination of `keys`.
-dynamo_spread <- function(long, keys) {
-  cell <- dynamo_position(long, keys)
-  kept <- which(!is.na(cell))
-  by_measure <- split(kept, long$measure[kept])
-  function(measure, disease = NULL, absent = 0) {
-    rows <- by_measure[[measure]]
-    if (!is.null(disease)) rows <- rows[long$disease[rows] == disease]
-    replace(rep(absent, prod(lengths(keys))), cell[rows], long$value[rows])
-  }
-}
-
-# A column for each disease, or two for one with a cured fraction. `cured` is a logical vector named by disease.
+# A column for each disease, or two for one with a cured fraction. `cured` is a logical vector named by disease, and
+# `column` a function of a measure and a disease.
 dynamo_disease_columns <- function(column, cured, all_measure, cured_measure, prefix = "") {
-  columns <- lapply(names(cured), function(disease) {
-    all <- column(all_measure, disease)
-    if (!cured[[disease]]) return(stats::setNames(list(all), paste0(prefix, disease)))
-    part <- column(cured_measure, disease)
-    stats::setNames(list(part, pmax(all - part, 0)), paste0(prefix, disease, c("_cured", "_notcured")))
-  })
-  unlist(columns, recursive = FALSE)
+  columns <- list()
+  for (disease in names(cured)) {
+    values <- list(column(all_measure, disease))
+    endings <- ""
+    if (cured[[disease]]) {
+      part <- column(cured_measure, disease)
+      values <- list(part, pmax(values[[1]] - part, 0))
+      endings <- c("_cured", "_notcured")
+    }
+    names(values) <- paste0(prefix, disease, endings)
+    columns <- c(columns, values)
+  }
+  columns
 }
 
 # Returns a function of a measure that gives its counts for every combination of `keys`, with a column for each disease.
@@ -47,67 +37,88 @@ dynamo_spread_counts <- function(result, keys) {
   cells <- result_cells(result)
   views <- lapply(keys$scenario, scenario_view, result = result, cells = cells)
   part <- if (length(result$model$grid$risk_factors) > 0) "by_level" else "total"
-  groups <- lapply(c(stock = FALSE, flow = TRUE), function(flow) {
-    covered <- which(cells_covered(result, cells, FALSE, flow))
-    level <- rep(keys$level, each = length(covered))
-    rows <- lapply(cells[c("age", "sex", "year")], function(x) rep_len(x[covered], length(level)))
-    rows$level <- level
-    positions <- lapply(keys$scenario, function(name) dynamo_position(c(rows, scenario = name), keys))
-    list(rows = covered + length(cells$row) * (level - 1L), positions = positions)
-  })
+  stocks <- dynamo_cell_places(result, cells, keys, flow = FALSE)
+  flows <- dynamo_cell_places(result, cells, keys, flow = TRUE)
+  size <- prod(lengths(keys))
   function(measure) {
-    group <- groups[[1 + measure %in% flow_measures]]
-    parts <- lapply(views, function(view) (per_person(view, measure, part) * view$size)[group$rows, , drop = FALSE])
-    counts <- matrix(0, prod(lengths(keys)), ncol(parts[[1]]), dimnames = dimnames(parts[[1]]))
-    for (i in seq_along(parts)) counts[group$positions[[i]], ] <- parts[[i]]
+    places <- if (measure %in% flow_measures) flows else stocks
+    counts <- NULL
+    for (i in seq_along(views)) {
+      values <- per_person(views[[i]], measure, part) * views[[i]]$size
+      counts <- counts %||% matrix(0, size, ncol(values), dimnames = dimnames(values))
+      counts[places$to[[i]], ] <- values[places$from, , drop = FALSE]
+    }
     counts
   }
 }
 
+# The rows of per_person() that the file holds (`from`), and for each scenario the rows that they go `to`.
+dynamo_cell_places <- function(result, cells, keys, flow) {
+  covered <- which(cells_covered(result, cells, FALSE, flow))
+  level <- rep(keys$level, each = length(covered))
+  cell <- rep(covered, length(keys$level))
+  rows <- list(
+    age = cells$age[cell],
+    sex = cells$sex[cell],
+    year = cells$year[cell],
+    level = level
+  )
+  to <- lapply(keys$scenario, function(name) {
+    dynamo_position(c(rows, scenario = name), keys)
+  })
+  list(from = cell + length(cells$row) * (level - 1L), to = to)
+}
+
 dynamo_counts <- function(result, scenarios, cured) {
   grid <- result$model$grid
-  factor <- if (length(grid$risk_factors) > 0) grid$risk_factors[[1]]
+  classes <- max(nrow(level_table(grid)), 1)
   keys <- list(
-    age = 0:final_age(grid), level = seq_len(max(nrow(level_table(grid)), 1)), sex = seq_along(dynamo_sexes),
-    scenario = scenarios, year = result$model$start_year + 0:result$years
+    age = 0:final_age(grid),
+    level = 1:classes,
+    sex = 1:2,
+    scenario = scenarios,
+    year = result$model$start_year + 0:result$years
   )
-  measures <- c(
-    "alive", "deaths", "prevalent", "new_cases", "any_disease", "disabled", "exposure_sum",
-    if (any(cured)) c("cured", "new_cured")
-  )
+  measures <- c("alive", "deaths", "prevalent", "new_cases", "any_disease", "disabled", "exposure_sum")
+  if (any(cured)) {
+    measures <- c(measures, "cured", "new_cured")
+  }
   counts <- sapply(measures, dynamo_spread_counts(result, keys), simplify = FALSE)
-  column <- function(measure, disease = 1) counts[[measure]][, disease]
-  at <- expand.grid(lapply(keys, seq_along), KEEP.OUT.ATTRS = FALSE)
+  column <- function(measure, disease = 1) {
+    counts[[measure]][, disease]
+  }
   alive <- column("alive")
-  means <- replace(column("exposure_sum") / alive, alive == 0, dynamo_no_mean)
+  means <- column("exposure_sum") / alive
+  means[alive == 0] <- dynamo_no_mean
+  totals <- list(
+    "with disability" = column("disabled"),
+    "with disease" = column("any_disease"),
+    mortality = column("deaths")
+  )
   c(
-    list(
-      year = keys$year[at$year], scenario = at$scenario - 1L, gender = at$sex - 1L,
-      riskClass = if (is.null(factor$levels)) at$level - 1L else factor$levels[at$level]
-    ),
-    switch(factor$kind %||% "none",
-      continuous = list(mean_riskFactor = means),
-      compound = list("mean duration" = means)
-    ),
-    list(age = keys$age[at$age], "total number" = alive),
+    dynamo_key_columns(keys, grid, means),
+    list("total number" = alive),
     dynamo_disease_columns(column, cured, "prevalent", "cured"),
-    list("with disability" = column("disabled"), "with disease" = column("any_disease"), mortality = column("deaths")),
+    totals,
     dynamo_disease_columns(column, cured, "new_cases", "new_cured", "incidence of ")
   )
 }
 
-# Ages without people have no row. `labels` are the scenarios' names in the file.
-dynamo_expectancy <- function(long, keys, labels, cured) {
-  column <- dynamo_spread(long, keys)
-  rows <- expand.grid(keys, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
-  total <- column("total", absent = NA_real_)
-  columns <- c(
-    list(
-      year = rows$year, scenario = labels[match(rows$scenario, keys$scenario)], gender = paste0(rows$sex, "s"),
-      age = rows$age, "total life expectancy" = total, "expectancy with disability" = column("with_disability"),
-      "expectancy with all diseases" = column("with_any_disease")
-    ),
-    dynamo_disease_columns(column, cured, "with_disease", "with_cured", "life expectany with ")
+# The columns up to `age`. A class's mean value or duration stands among them.
+dynamo_key_columns <- function(keys, grid, means) {
+  factor <- if (length(grid$risk_factors) > 0) grid$risk_factors[[1]]
+  at <- expand.grid(lapply(keys, seq_along), KEEP.OUT.ATTRS = FALSE)
+  classes <- factor$levels %||% (keys$level - 1L)
+  columns <- list(
+    year = keys$year[at$year],
+    scenario = at$scenario - 1L,
+    gender = at$sex - 1L,
+    riskClass = classes[at$level]
   )
-  lapply(columns, `[`, !is.na(total))
+  mean_header <- switch(factor$kind %||% "none", continuous = "mean_riskFactor", compound = "mean duration")
+  if (!is.null(mean_header)) {
+    columns[[mean_header]] <- means
+  }
+  columns$age <- keys$age[at$age]
+  columns
 }

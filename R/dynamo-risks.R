@@ -1,12 +1,30 @@
 # The relative risks of a DYNAMO-HIA simulation.
 
-# `entry` is an <RR> of the configuration, and `diseases` the names of its diseases.
+# `diseases` are the names of the selected diseases. An <RR> that is listed twice counts once.
+dynamo_relative_risks <- function(doc, factor, diseases, workdir) {
+  entries <- dynamo_parts(doc, "RRs/RR")
+  risks <- lapply(entries, dynamo_relative_risk, factor, diseases, workdir)
+  unique(risks[lengths(risks) > 0])
+}
+
+# NULL for an <RR> with an end that is not selected. The editor leaves those behind, and they have no effect.
 dynamo_relative_risk <- function(entry, factor, diseases, workdir) {
-  from <- dynamo_member(entry, "isRRfrom", c(factor$name, diseases))
+  from <- dynamo_selected(entry, "isRRfrom", c(factor$name, diseases), workdir)
+  to <- dynamo_selected(entry, "isRRto", c(diseases, outcome_names), workdir)
+  if (is.na(from) || is.na(to)) {
+    return(NULL)
+  }
   from_factor <- identical(from, factor$name)
-  to <- dynamo_member(entry, "isRRto", c(diseases, if (from_factor) c("death", "disability")))
-  owner <- if (to %in% diseases) dynamo_reference_data(workdir, "Diseases", to) else factor$folder
-  doc <- dynamo_open(owner, dynamo_rr_table(from_factor, to), dynamo_string(entry, "isRRFile"), factor$kind)
+  if (to %in% diseases) {
+    owner <- dynamo_reference_data(workdir, "Diseases", to)
+  } else if (from_factor) {
+    owner <- factor$folder
+  } else {
+    dynamo_abort(entry, "only the risk factor can have a relative risk on ", to, ". Remove this <RR>.")
+  }
+  table <- dynamo_rr_table(from_factor, to)
+  file <- dynamo_string(entry, "isRRFile")
+  doc <- dynamo_open(owner, table, file, factor$kind)
   data <- if (!from_factor) {
     dynamo_disease_risks(doc, from, to)
   } else if (factor$kind == "continuous") {
@@ -17,23 +35,31 @@ dynamo_relative_risk <- function(entry, factor, diseases, workdir) {
   dynamo_blaming(list(doc), hia_rr(from, to, data))
 }
 
-dynamo_member <- function(entry, element, choices) {
+# The one of `selected` that `element` names, or NA. A name that the whole directory lacks is likely misspelt.
+dynamo_selected <- function(entry, element, selected, workdir) {
   name <- dynamo_string(entry, element)
-  at <- dynamo_match(name, as.character(choices), entry$label)
+  selected <- as.character(selected)
+  at <- dynamo_match(name, selected, entry$label)
   if (is.na(at)) {
-    dynamo_abort(
-      entry, "<", element, "> is ", quoted(name), ", but in this simulation it can only be ", quoted(choices, "or"),
-      ". Correct the name, or remove this <RR>."
-    )
+    contents <- dynamo_contents(workdir)
+    existing <- contents$name[contents$kind %in% c("risk_factor", "disease")]
+    if (!dynamo_key(name) %in% dynamo_key(existing)) {
+      dynamo_warn(
+        entry, "<", element, "> is ", quoted(name), ", which is no disease or risk factor of the working directory. ",
+        "This <RR> has no effect. Remove it, or correct the name to ", quoted(selected, "or"), "."
+      )
+    }
   }
-  choices[at]
+  selected[at]
 }
 
 dynamo_plain_risks <- function(doc) {
   if (dynamo_count(doc, "//cat") > 0) {
     dynamo_abort(doc, "it holds relative risks by class (<cat>), but their cause has no classes. Choose another file.")
   }
-  stats::setNames(dynamo_table(doc, "value"), c("age", "sex", "rr"))
+  data <- dynamo_table(doc, "value")
+  names(data) <- c("age", "sex", "rr")
+  data
 }
 
 dynamo_disease_risks <- function(doc, from, to) {
@@ -41,8 +67,8 @@ dynamo_disease_risks <- function(doc, from, to) {
   zero <- which(data$rr == 0)
   if (length(zero) > 0) {
     dynamo_warn(
-      doc, "the relative risk is zero at ", dynamo_where(data, zero), ", so nobody with ", quoted(from), " gets ",
-      quoted(to), " there. Write 1 for no effect."
+      doc, "the relative risk is zero at ", dynamo_where(data, zero),
+      ", so nobody with ", quoted(from), " gets ", quoted(to), " there. Write 1 for no effect."
     )
   }
   data
@@ -50,12 +76,14 @@ dynamo_disease_risks <- function(doc, from, to) {
 
 dynamo_unit_risks <- function(doc, factor) {
   data <- dynamo_plain_risks(doc)
-  data$rr[dynamo_unfilled(doc, data, data$rr == 0)] <- 1
+  data <- dynamo_fill_unfilled(doc, data, "rr")
   # The strongest known effects, such as that of BMI on diabetes, stay below 3 per standard deviation.
-  steep <- which(abs(log(data$rr)) * factor$exposure$distribution$sd > log(4))
+  log_rr_per_sd <- log(data$rr) * factor$start$values$distribution$sd
+  steep <- which(abs(log_rr_per_sd) > log(4))
   if (length(steep) > 0) {
+    first <- signif(data$rr[steep[1]], 3)
     dynamo_warn(
-      doc, "the relative risk is ", signif(data$rr[steep[1]], 3), " at ", dynamo_where(data, steep), ". It was read ",
+      doc, "the relative risk is ", first, " at ", dynamo_where(data, steep), ". It was read ",
       "per one unit of ", quoted(factor$name), ", which is more than fourfold per standard deviation. ",
       "If it is per k units, write its k-th root."
     )
@@ -63,30 +91,47 @@ dynamo_unit_risks <- function(doc, factor) {
   data
 }
 
-# A risk of zero for everyone defines no ratio: it marks ages or a sex that were not filled in. Returns `empty`.
-dynamo_unfilled <- function(doc, data, empty) {
+# A risk of zero for everyone defines no ratio: it marks ages or a sex that were not filled in.
+dynamo_fill_unfilled <- function(doc, data, ratios) {
+  values <- unlist(data[ratios], use.names = FALSE)
+  by_stratum <- matrix(values, 2 * length(dynamo_ages))
+  empty <- rowSums(by_stratum) == 0
   if (any(empty)) {
     dynamo_warn(
       doc, "the relative risk is zero for everyone at ", dynamo_where(data, which(empty)),
       ". It was read as 1, no effect; write 1 there to confirm that."
     )
+    data[rep_len(empty, nrow(data)), ratios] <- 1
   }
-  empty
+  data
 }
 
 dynamo_level_risks <- function(doc, factor) {
-  decays <- factor$kind == "compound" && dynamo_count(doc, "//begin") > 0
-  if (factor$kind == "compound" && !decays) doc$expected <- sub("compound$", "categorical", doc$expected)
-  table <- dynamo_class_table(doc, if (decays) c("begin", "end", "alfa") else "value", factor)
-  data <- data.frame(table[c("age", "sex")], level = dynamo_level(table$cat, factor))
-  if (decays) {
-    timed <- data$level == dynamo_duration_level(factor)
-    data[c("begin", "end", "alpha")] <- list(table$begin, ifelse(timed, table$end, table$begin), table$alfa * timed)
-  } else {
-    data$rr <- table$value
+  if (factor$kind == "compound" && dynamo_count(doc, "//begin") > 0) {
+    return(dynamo_decaying_risks(doc, factor))
   }
-  ratios <- intersect(c("rr", "begin", "end"), names(data))
-  empty <- rowSums(matrix(unlist(data[ratios], use.names = FALSE), 2 * length(dynamo_ages))) == 0
-  data[rep_len(dynamo_unfilled(doc, data, empty), nrow(data)), ratios] <- 1
-  data
+  doc$expected <- sub("compound$", "categorical", doc$expected)
+  table <- dynamo_class_table(doc, "value", factor)
+  data <- data.frame(
+    age = table$age,
+    sex = table$sex,
+    level = dynamo_level(table$cat, factor),
+    rr = table$value
+  )
+  dynamo_fill_unfilled(doc, data, "rr")
+}
+
+dynamo_decaying_risks <- function(doc, factor) {
+  table <- dynamo_class_table(doc, c("begin", "end", "alfa"), factor)
+  level <- dynamo_level(table$cat, factor)
+  timed <- level == dynamo_duration_level(factor)
+  data <- data.frame(
+    age = table$age,
+    sex = table$sex,
+    level = level,
+    begin = table$begin,
+    end = ifelse(timed, table$end, table$begin),
+    alpha = table$alfa * timed
+  )
+  dynamo_fill_unfilled(doc, data, c("begin", "end"))
 }

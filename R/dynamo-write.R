@@ -1,20 +1,35 @@
 #' Write a model as a DYNAMO-HIA working directory
 #'
-#' Writes a model and its scenarios in the layout of DYNAMO-HIA 2, so that [read_dynamo()] gives them back. Tables are
-#' written by single year of age to 15 digits, relative risks per one unit, and a `shift` as the shifted distribution.
+#' Writes a model and its scenarios in the layout of DYNAMO-HIA 2, so that its editor opens them, its batch mode runs
+#' them and [read_dynamo()] gives them back. Tables are written by single year of age to 15 digits, relative risks per
+#' one unit, and a `shift` as the shifted distribution.
 #'
-#' The format holds less than hiasim does. Nothing is written if the model or a scenario has any of these, and the error
-#' lists them all:
+#' @section What is refused:
+#' DYNAMO-HIA holds less than hiasim does. Nothing is written if the model or a scenario uses something that it lacks,
+#' and the error names it. These are its limits:
 #'
-#' * ages other than 0 to 95, one sex only, migration, trends in rates, or another `initial` than `"odds"`;
-#' * disability from diseases or a risk factor without the population's `disability`;
-#' * no risk factor or several, over 10 levels or cut-off classes, or durations past 19 years at the start;
-#' * remission, or a cured fraction in a disease that is acutely fatal or linked to another disease;
-#' * a disease that both follows from one disease and causes another;
-#' * a scenario that changes a disease, or starts later, phases in, ends, has a lag or lasts one year;
-#' * a name that cannot be that of a folder, or that XML would change.
+#' * Two sexes, and ages within 0 to 95. No migration, no trends in rates, and `initial = "odds"`.
+#' * Births from the starting year on, with at most 30 years before their number stops changing or the run ends.
+#' * The population's `disability`, if a disease or the risk factor causes disability.
+#' * One risk factor. It has 2 to 50 levels, at most 10 if it is compound, or at most 9 cut-offs. Durations at the start
+#'   are at most 19 years.
+#' * No remission. No cured fraction in a disease that is acutely fatal or linked to another disease. No disease that
+#'   both follows from one disease and causes another.
+#' * Scenarios that change the risk factor's `prevalence`, `transitions`, `distribution`, `shift` or `drift`, from the
+#'   start and for good. Their `success` is a whole percentage. They have no net drift or `trend` of their own.
+#' * A `seed` from 0 to 2147483647.
+#' * Names without a comma. Those of the simulation, the diseases and the risk factor must suit a folder.
 #'
-#' Uncertainty columns, such as `lower` and `upper`, do not change a run. They are left out, with a message.
+#' Anything else that a model or scenario can have is refused by the name of its argument or column.
+#'
+#' @section What is adapted:
+#' A message says each of these.
+#'
+#' * Population sizes and births are rounded to whole persons. If that changes them by over 1%, they are refused.
+#' * Births after the run's end are left out where there are over 30 years of them.
+#' * Uncertainty columns, such as `lower` and `upper`, do not change a run and are left out.
+#'
+#' A message also names what DYNAMO-HIA accepts but is known to get wrong. `vignette("dynamo")` lists those faults.
 #'
 #' @param model A model from [hia_model()].
 #' @param scenarios A list of scenarios from [hia_scenario()], which may be empty.
@@ -36,30 +51,43 @@ write_dynamo <- function(model, scenarios, workdir, simulation = "simulation", y
   scenarios <- named_scenarios(scenarios)
   check_string(workdir)
   settings <- list(
-    simulation = check_string(simulation), years = check_number(years, 1, 200, whole = TRUE),
-    n = check_number(n, 1, 1e7, whole = TRUE), seed = check_number(seed, -2^53, 2^53, whole = TRUE)
+    simulation = check_string(simulation),
+    years = check_number(years, 1, 200, whole = TRUE),
+    n = check_number(n, 1, 1e7, whole = TRUE),
+    seed = check_number(seed, whole = TRUE)
   )
-  if (!check_flag(overwrite) && length(list.files(workdir, all.files = TRUE, no.. = TRUE)) > 0) {
+  entries <- list.files(workdir, all.files = TRUE, no.. = TRUE)
+  if (!check_flag(overwrite) && length(entries) > 0) {
     abort(quoted(workdir), " is not empty. Choose a new folder, or set `overwrite = TRUE` to write in this one.")
   }
-  changes <- lapply(scenarios, scenario_grid, model$grid)
-  dynamo_check_features(model, scenarios, simulation)
-  files <- dynamo_files(model, scenarios, changes, settings)
-  make_folder(workdir)
-  paths <- vapply(files, function(file) dynamo_destination(workdir, file$path), "")
-  write_atomically(paths, function(drafts) {
-    for (i in seq_along(files)) writeLines(enc2utf8(files[[i]]$lines), drafts[i], useBytes = TRUE)
-  })
+  dynamo_refuse(dynamo_unknown(model, scenarios))
+  study <- dynamo_study(model, scenarios, settings)
+  dynamo_refuse(dynamo_misfits(study, model))
+  dynamo_write_files(dynamo_files(study), workdir)
+  for (note in dynamo_notes(study, model)) {
+    inform(note)
+  }
   invisible(workdir)
 }
 
-# `path` is a list with the names that each folder, and last the file, may go by. One that is there under any of them is
-# used, because a second spelling beside it would hide it from the other simulations.
-dynamo_destination <- function(workdir, path) {
-  for (names in path) {
-    entries <- list.files(workdir)
-    at <- dynamo_match(names, entries, quoted(workdir))
-    workdir <- paste0(workdir, "/", if (is.na(at)) dynamo_native(names[1]) else entries[at])
+dynamo_refuse <- function(misfits) {
+  if (length(misfits) > 0) {
+    abort(
+      "DYNAMO-HIA's format cannot hold:\n",
+      paste0("* ", misfits, "\n", collapse = ""),
+      "Nothing was written. Change these or leave them out, or keep the model with saveRDS()."
+    )
   }
-  workdir
+}
+
+dynamo_write_files <- function(files, workdir) {
+  make_folder(workdir)
+  places <- lapply(files, `[[`, "path")
+  paths <- vapply(places, dynamo_destination, "", workdir = workdir)
+  write_atomically(paths, function(drafts) {
+    for (i in seq_along(files)) {
+      lines <- enc2utf8(files[[i]]$lines)
+      writeLines(lines, drafts[i], useBytes = TRUE)
+    }
+  })
 }

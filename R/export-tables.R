@@ -28,73 +28,119 @@
 #' @export
 hia_export <- function(x, file, sheets = NULL) {
   check_required()
-  extension <- tolower(tools::file_ext(check_string(file)))
-  if (!extension %in% c("csv", "xlsx")) refuse_argument("file", "a path that ends in .csv or .xlsx", file)
-  if (extension == "xlsx") check_installed("writexl", "to write a workbook")
+  check_string(file)
+  extension <- tolower(tools::file_ext(file))
+  if (!extension %in% c("csv", "xlsx")) {
+    refuse_argument("file", "a path that ends in .csv or .xlsx", file)
+  }
   tables <- export_tables(x)
   if (!is.null(sheets)) {
-    if (extension == "csv" || length(tables) > 1) abort("`sheets` splits one table over a workbook (.xlsx) only.")
-    tables <- export_split(tables[[1]], check_choice(sheets, names(tables[[1]])))
+    if (extension == "csv" || length(tables) > 1) {
+      abort("`sheets` splits one table over a workbook (.xlsx) only.")
+    }
+    check_choice(sheets, names(tables[[1]]))
+    tables <- export_split(tables[[1]], sheets)
   }
-  if (extension == "csv") write_csv_files(list(export_stack(tables)), file) else export_workbook(tables, file)
+  if (extension == "csv") {
+    stacked <- export_stack(tables)
+    write_csv_files(list(stacked), file)
+  } else {
+    export_workbook(tables, file)
+  }
   invisible(file)
 }
 
 # A named list of plain data frames.
 export_tables <- function(x) {
-  tables <- if (inherits(x, "hia_result")) {
-    list(
-      impact = hia_impact(x), counts = hia_counts(x, by = c("year", "sex", "age")),
-      period_expectancy = hia_expectancy(x, type = "period"), cohort_expectancy = hia_expectancy(x, type = "cohort")
-    )
+  tables <- x
+  if (inherits(x, "hia_result")) {
+    tables <- export_summaries(x)
   } else if (is.object(x) && is.list(x)) {
-    list(table = tryCatch(as.data.frame(x), error = function(e) x))
-  } else {
-    x
+    table <- tryCatch(as.data.frame(x), error = function(e) x)
+    tables <- list(table = table)
   }
-  if (!is.list(tables) || length(tables) == 0 || !all(vapply(tables, is.data.frame, NA))) {
+  is_table <- if (is.list(tables)) vapply(tables, is.data.frame, NA)
+  if (length(is_table) == 0 || !all(is_table)) {
     refuse_argument("x", "a result, a data frame or a list of data frames", x)
   }
-  given <- names(tables) %||% character(length(tables))
-  names(tables) <- ifelse(is.na(given) | given == "", paste0("table_", seq_along(tables)), given)
+  titles <- paste0("table_", seq_along(tables))
+  named <- which(names(tables) != "")
+  titles[named] <- names(tables)[named]
+  names(tables) <- titles
   lapply(tables, export_check_table)
 }
 
+export_summaries <- function(result) {
+  list(
+    impact = hia_impact(result),
+    counts = hia_counts(result, by = c("year", "sex", "age")),
+    period_expectancy = hia_expectancy(result, type = "period"),
+    cohort_expectancy = hia_expectancy(result, type = "cohort")
+  )
+}
+
 export_check_table <- function(table) {
-  if (ncol(table) == 0) abort("A table in `x` has no columns. Leave it out.")
-  nested <- !vapply(table, function(column) is.atomic(column) && is.null(dim(column)), NA)
-  if (any(nested)) abort("The column ", quoted(names(table)[nested]), " holds a list or matrix. Give one value a cell.")
+  if (ncol(table) == 0) {
+    abort("A table in `x` has no columns. Leave it out.")
+  }
+  for (i in seq_along(table)) {
+    column <- table[[i]]
+    if (!is.atomic(column) || is.array(column)) {
+      name <- names(table)[i]
+      abort("The column ", quoted(name), " holds a list or matrix. Give one value a cell.")
+    }
+  }
   as.data.frame(table)
 }
 
 export_split <- function(table, column) {
-  if (nrow(table) == 0) return(list(table = table))
-  parts <- split(table, addNA(as.factor(table[[column]]), ifany = TRUE), drop = TRUE)
-  stats::setNames(parts, paste(column, names(parts)))
+  if (nrow(table) == 0) {
+    return(list(table = table))
+  }
+  values <- as.factor(table[[column]])
+  parts <- split(table, addNA(values, ifany = TRUE), drop = TRUE)
+  names(parts) <- paste(column, names(parts))
+  parts
 }
 
 export_stack <- function(tables) {
-  if (length(tables) == 1) return(tables[[1]])
-  taken <- unique(unlist(lapply(tables, names)))
-  data.table::rbindlist(tables, fill = TRUE, idcol = utils::tail(make.unique(c(taken, "table")), 1))
+  if (length(tables) == 1) {
+    return(tables[[1]])
+  }
+  columns <- unlist(lapply(tables, names))
+  distinct <- make.unique(c(unique(columns), "table"))
+  id_column <- distinct[length(distinct)]
+  data.table::rbindlist(tables, fill = TRUE, idcol = id_column)
 }
 
 export_workbook <- function(tables, file) {
-  long <- vapply(tables, nrow, 0) >= 2^20
-  if (any(long)) {
+  check_installed("writexl", "to write a workbook")
+  rows <- vapply(tables, nrow, 0)
+  too_long <- names(tables)[rows >= 2^20]
+  if (length(too_long) > 0) {
     abort(
-      "The table ", quoted(names(tables)[long]), " has more rows than the 1,048,575 that fit on a sheet. ",
+      "The table ", quoted(too_long), " has more rows than the 1,048,575 that fit on a sheet. ",
       "Export it to CSV, or split it with `sheets`."
     )
   }
   names(tables) <- export_sheet_names(names(tables))
-  write_atomically(file, function(draft) writexl::write_xlsx(tables, draft))
+  write_atomically(file, function(draft) {
+    writexl::write_xlsx(tables, draft)
+  })
 }
 
 # Excel wants at most 31 characters, none of \ / ? * [ ] :, no apostrophe at either end, and no two alike in any case.
+# It keeps the name History for itself.
 export_sheet_names <- function(names) {
-  shorten <- function(x, most) gsub("[][\\\\/?*:[:cntrl:]]|^'|'$", "_", substr(x, 1, most))
-  names <- shorten(enc2utf8(names), 31)
-  if (!anyDuplicated(tolower(names))) return(names)
-  shorten(paste(seq_along(names), names), 31)
+  fit <- function(names) {
+    short <- substr(names, 1, 31)
+    gsub("[][\\\\/?*:[:cntrl:]]|^'|'$", "_", short)
+  }
+  names <- fit(enc2utf8(names))
+  names <- sub("^(history)$", "\\1_", names, ignore.case = TRUE)
+  if (anyDuplicated(tolower(names))) {
+    numbered <- paste(seq_along(names), names)
+    names <- fit(numbered)
+  }
+  names
 }

@@ -17,7 +17,8 @@ read_dynamo(workdir, simulation = NULL, ...)
 A list of
 \itemize{
 \item \code{model}, from \code{\link[=hia_model]{hia_model()}};
-\item \code{scenarios}, a list of objects from \code{\link[=hia_scenario]{hia_scenario()}};
+\item \code{scenarios}, a list of objects from \code{\link[=hia_scenario]{hia_scenario()}}, in which a name that is repeated or is \code{"reference"} gets
+\verb{_} and the scenario's number after it;
 \item \code{settings}, a list of \code{simulation} and \code{population} (names), \code{start_year}, \code{years}, \code{n}, \code{seed}, \code{ages} (the
 youngest and oldest age at the start), \code{newborns} (\code{TRUE} or \code{FALSE}) and \code{reference_name} (what the
 configuration calls the reference scenario, which results call \code{"reference"}).

@@ -4,16 +4,17 @@
 \alias{run_dynamo}
 \title{Run DYNAMO-HIA simulations and write their batch output}
 \usage{
-run_dynamo(workdir, simulation, out_dir, ...)
+run_dynamo(workdir, simulation = NULL, out_dir = NULL, ...)
 }
 \arguments{
-\item{workdir}{A string: the folder that holds \code{Simulations} and \code{Reference_Data}.}
+\item{workdir}{A string: the folder that holds \code{Simulations} and \code{Reference_Data}. Without a \code{simulation}, the path
+of a batch file in that folder.}
 
 \item{simulation}{A character vector of simulations' names, or the path of a batch file: a text file with one name
-on each line. All are read and checked before the first one runs.}
+on each line.}
 
 \item{out_dir}{A string: the folder to write in, which is made if needed. With several names or a batch file, each
-simulation gets a folder of its own name in it.}
+simulation gets a folder of its own name in it. \code{NULL} writes in each simulation's own folder \code{Results}.}
 
 \item{...}{Passed to \code{\link[=hia_run]{hia_run()}}, by name. \code{years}, \code{n} and \code{seed} override the configuration's. The default
 \code{method = "auto"} takes the exact engine where it can, which needs neither \code{n} nor \code{seed}.}
@@ -23,21 +24,25 @@ Invisibly, the result of \code{\link[=hia_run]{hia_run()}}; with several names o
 }
 \description{
 Does what DYNAMO-HIA's batch mode does: reads a simulation with \code{\link[=read_dynamo]{read_dynamo()}}, runs it with \code{\link[=hia_run]{hia_run()}} and writes
-three CSV files with the original's headers. Files of the same name in \code{out_dir} are replaced.
+three CSV files with the original's headers. Files of the same name are replaced.
 }
 \details{
 \itemize{
 \item \code{batchoutput.csv}: persons on 1 January by year, scenario (counted from 0, the reference), gender (0 for men, 1 for
 women), risk class and age up to 105, with the deaths and new cases of the year that follows. Those flows are zero
 in the last year. The mean value or duration of a class without people is -99999.
-\item \code{sullivan.csv}: period life and health expectancies at ages up to 95, for each year but the last.
+\item \code{sullivan.csv}: period life and health expectancies at ages up to 95, for each year but the last. While \code{maxAge}
+plus the years gone by is below 95, they count only the years lived up to that age, and a warning says so.
 \item \code{cohortLE.csv}: cohort life and health expectancies by age in the starting year.
 }
+
+A batch goes on past a simulation that fails. It then ends with one error that gives the cause of each failure.
+That error's field \code{results} holds the results of the other simulations, whose files are written as usual.
 }
 \examples{
 example <- hia_example("smoking")
 workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking")
-out_dir <- tempfile()
-run_dynamo(workdir, "smoking", out_dir, years = 2)
-head(read.csv(file.path(out_dir, "cohortLE.csv"), check.names = FALSE))
+run_dynamo(workdir, "smoking", years = 2)
+results <- file.path(workdir, "Simulations", "smoking", "Results")
+head(read.csv(file.path(results, "cohortLE.csv"), check.names = FALSE))
 }

@@ -33,24 +33,43 @@ stay. Simulations that use a risk factor of the same name share its configuratio
 \code{workdir}, invisibly.
 }
 \description{
-Writes a model and its scenarios in the layout of DYNAMO-HIA 2, so that \code{\link[=read_dynamo]{read_dynamo()}} gives them back. Tables are
-written by single year of age to 15 digits, relative risks per one unit, and a \code{shift} as the shifted distribution.
+Writes a model and its scenarios in the layout of DYNAMO-HIA 2, so that its editor opens them, its batch mode runs
+them and \code{\link[=read_dynamo]{read_dynamo()}} gives them back. Tables are written by single year of age to 15 digits, relative risks per
+one unit, and a \code{shift} as the shifted distribution.
 }
-\details{
-The format holds less than hiasim does. Nothing is written if the model or a scenario has any of these, and the error
-lists them all:
+\section{What is refused}{
+
+DYNAMO-HIA holds less than hiasim does. Nothing is written if the model or a scenario uses something that it lacks,
+and the error names it. These are its limits:
 \itemize{
-\item ages other than 0 to 95, one sex only, migration, trends in rates, or another \code{initial} than \code{"odds"};
-\item disability from diseases or a risk factor without the population's \code{disability};
-\item no risk factor or several, over 10 levels or cut-off classes, or durations past 19 years at the start;
-\item remission, or a cured fraction in a disease that is acutely fatal or linked to another disease;
-\item a disease that both follows from one disease and causes another;
-\item a scenario that changes a disease, or starts later, phases in, ends, has a lag or lasts one year;
-\item a name that cannot be that of a folder, or that XML would change.
+\item Two sexes, and ages within 0 to 95. No migration, no trends in rates, and \code{initial = "odds"}.
+\item Births from the starting year on, with at most 30 years before their number stops changing or the run ends.
+\item The population's \code{disability}, if a disease or the risk factor causes disability.
+\item One risk factor. It has 2 to 50 levels, at most 10 if it is compound, or at most 9 cut-offs. Durations at the start
+are at most 19 years.
+\item No remission. No cured fraction in a disease that is acutely fatal or linked to another disease. No disease that
+both follows from one disease and causes another.
+\item Scenarios that change the risk factor's \code{prevalence}, \code{transitions}, \code{distribution}, \code{shift} or \code{drift}, from the
+start and for good. Their \code{success} is a whole percentage. They have no net drift or \code{trend} of their own.
+\item A \code{seed} from 0 to 2147483647.
+\item Names without a comma. Those of the simulation, the diseases and the risk factor must suit a folder.
 }
 
-Uncertainty columns, such as \code{lower} and \code{upper}, do not change a run. They are left out, with a message.
+Anything else that a model or scenario can have is refused by the name of its argument or column.
 }
+
+\section{What is adapted}{
+
+A message says each of these.
+\itemize{
+\item Population sizes and births are rounded to whole persons. If that changes them by over 1\%, they are refused.
+\item Births after the run's end are left out where there are over 30 years of them.
+\item Uncertainty columns, such as \code{lower} and \code{upper}, do not change a run and are left out.
+}
+
+A message also names what DYNAMO-HIA accepts but is known to get wrong. \code{vignette("dynamo")} lists those faults.
+}
+
 \examples{
 example <- hia_example("smoking")
 workdir <- write_dynamo(example$model, example$scenarios, tempfile(), "smoking", years = 10)

@@ -41,7 +41,7 @@ test_that("version 1's simulation runs unchanged, with a warning for each file o
   expect_length(grep("look like fractions", warnings), 6)
   expect_match(warnings, "overalldalyweights.xml", all = FALSE)
   cohort <- utils::read.csv(file.path(out, "cohortLE.csv"))
-  gained <- with(split(cohort$total.life.expectancy, cohort$scenario), Scenario1 - reference)
+  gained <- with(split(cohort$total.life.expectancy, cohort$scenario), Scenario1 - `Reference Scenario`)
   # The scenario's target is boys aged 0.
   expect_identical(which(gained != 0), 1L)
 })

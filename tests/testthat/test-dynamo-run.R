@@ -39,7 +39,7 @@ test_that("an age range without newborns leaves only those cohorts", {
   edit_xml(workdir, toy_simulation, "<minAge>0</minAge><maxAge>95", "<minAge>30</minAge><maxAge>60")
   edit_xml(workdir, toy_simulation, ">true<", ">false<")
   file.remove(file.path(workdir, in_population("newborns.xml")))
-  files <- run_toy(workdir)
+  expect_warning(files <- run_toy(workdir), "<maxAge> of 60", class = "hiasim_warning")
   expect_identical(with(files$batchoutput, range(age[year == 2022 & `total number` > 0])), c(32L, 62L))
   expect_identical(range(files$cohortLE$age), c(30L, 60L))
   expect_identical(with(files$sullivan, range(age[year == 2021])), c(31L, 61L))
@@ -84,8 +84,6 @@ test_that("several names or a batch file give a folder each", {
   dir.create(file.path(workdir, "Simulations/toy 2"))
   file.copy(file.path(workdir, "Simulations/toy/configuration.xml"), file.path(workdir, "Simulations/toy 2"))
   out <- withr::local_tempdir()
-  expect_error(run_dynamo(workdir, c("toy", "tax"), out), "\"tax\"", class = "hiasim_error")
-  expect_length(list.files(out), 0)
   batch <- file.path(workdir, "batch.txt")
   writeBin(charToRaw("\ufeffTOY \r\n\r\ntoy 2"), batch)
   expect_named(run_dynamo(workdir, batch, out, years = 1), c("toy", "toy 2"))
@@ -125,4 +123,66 @@ test_that("batchoutput.csv holds what hia_counts() gives, with a cured disease i
     expect_equal(unname(rowSums(batch[columns[[measure]]]))[rows[at]], counts$value[at])
   }
   expect_equal(batch[["incidence of Gout_cured"]] * 1.5, batch[["incidence of Gout_notcured"]])
+})
+
+test_that("a period table stays open until its oldest age is 95", {
+  workdir <- local_toy_workdir()
+  closed <- run_toy(workdir)
+  edit_xml(workdir, toy_simulation, "<maxAge>95", "<maxAge>93")
+  expect_warning(files <- run_toy(workdir), "Up to 2021, sullivan.csv", class = "hiasim_warning")
+  expect_equal(files$cohortLE, subset(closed$cohortLE, age <= 93), ignore_attr = TRUE)
+  for (now in 2020:2022) {
+    cells <- subset(files$batchoutput, year == now & scenario == 1 & gender == 1 & `total number` > 0)
+    counts <- rowsum(cells[c("total number", "mortality", "Gout")], cells$age)
+    below <- seq_len(nrow(counts) - 1)
+    dying <- (counts$mortality / counts$`total number`)[below]
+    alive <- cumprod(c(1, 1 - dying))
+    lived <- (alive[below] + alive[-1]) / 2
+    with_gout <- (counts$Gout[below] + counts$Gout[-1]) / (counts$`total number`[below] + counts$`total number`[-1])
+    to_come <- function(years) rev(cumsum(rev(c(years, 0)))) / alive
+    table <- subset(files$sullivan, year == now & scenario == "less" & gender == "females")
+    if (now < 2022) {
+      expect_all_near(table[["total life expectancy"]], to_come(lived), 1e-9, 1)
+      expect_all_near(table[["life expectany with Gout"]], to_come(lived * with_gout), 1e-9, 1)
+    } else {
+      expect_gt(table[["total life expectancy"]][96], 5)
+    }
+  }
+})
+
+test_that("classes and scenarios may share a name", {
+  workdir <- local_toy_workdir()
+  edit_xml(workdir, toy_simulation, "(<scenario>.*</scenario>)", "\\1\\1\\1")
+  edit_xml(workdir, toy_simulation, "<uniquename>less(.*?)>60<", "<uniquename>reference\\1>10<")
+  edit_xml(workdir, toy_simulation, "<refScenarioName>.*</refScenarioName>", "")
+  edit_xml(workdir, in_factor("configuration"), "much", "none")
+  files <- expect_silent(run_toy(workdir))
+  expect_identical(unique(files$batchoutput$riskClass)[c(1, 3)], c("none", "none_2"))
+  at_40 <- subset(files$cohortLE, age == 40 & gender == "females")
+  expect_identical(at_40$scenario, c("Reference Scenario", "reference", "less", "less"))
+  gains <- at_40[["total life expectancy"]] - at_40[["total life expectancy"]][1]
+  expect_equal(gains / gains[4], c(0, 1 / 6, 1, 1))
+  scenarios <- read_dynamo(workdir, "toy")$scenarios
+  expect_identical(vapply(scenarios, `[[`, "", "name"), c("reference_1", "less", "less_3"))
+})
+
+test_that("without `out_dir` a batch writes in each Results folder, and goes on past failures", {
+  workdir <- local_toy_workdir()
+  simulations <- file.path(workdir, "Simulations")
+  for (name in c("broken", "old")) {
+    dir.create(file.path(simulations, name, "results"), recursive = TRUE)
+    file.copy(file.path(simulations, "toy/configuration.xml"), file.path(simulations, name))
+  }
+  edit_xml(workdir, "Simulations/broken/configuration", "<incfilename>i", "<incfilename>lost")
+  batch <- file.path(workdir, "batch.txt")
+  writeLines(c("absent", "toy", "broken", "old"), batch)
+  error <- expect_refused(run_dynamo(batch, years = 1), "2 of 4 .*\"absent\": .*\"broken\": .*lost.xml")
+  expect_named(error$results, c("toy", "old"))
+  written <- list.files(simulations, "csv$", recursive = TRUE)
+  expect_identical(c(table(dirname(written))), c("old/results" = 3L, "toy/Results" = 3L))
+  expect_s3_class(run_dynamo(workdir, "toy", years = 2), "hia_result")
+  expect_equal(max(utils::read.csv(file.path(simulations, "toy/Results/batchoutput.csv"))$year), 2022)
+  writeLines(" ", batch)
+  expect_refused(run_dynamo(batch), "lists no simulations")
+  expect_refused(run_dynamo(workdir), "`simulation` must be the names")
 })

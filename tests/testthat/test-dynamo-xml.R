@@ -101,4 +101,7 @@ test_that("empty, binary and oversized files are refused", {
   expect_error(read_dynamo(workdir, "toy"), "size.xml\".*one known encoding", class = "hiasim_error")
   writeBin(raw(50e6 + 1), path)
   expect_error(read_dynamo(workdir, "toy"), "size.xml\" is larger than 50 MB", class = "hiasim_error")
+  file.remove(path)
+  dir.create(path)
+  expect_refused(read_dynamo(workdir, "toy"), "size.xml\" is not a file")
 })
