@@ -1,4 +1,4 @@
-# How an uncertainty analysis draws and runs a pathway model; see utils-generics.R.
+# How an uncertainty analysis draws and runs a pathway model; see utils-draws.R.
 #
 # A pathway table is keyed by row number, so its attribute `series` says which rows make one input.
 
@@ -6,7 +6,9 @@
 model_inputs.pathway_model <- function(model) {
   inputs <- pathway_check_model(model)$inputs
   for (name in intersect(c("hazards", "fixed"), names(Filter(length, inputs)))) {
-    inputs[[name]] <- structure(inputs[[name]], label = "The hazard", series = hazard_series(inputs[[name]]))
+    table <- inputs[[name]]
+    kinds <- list(shape = ifelse(table$family == "weibull", "ratio", "real"))
+    inputs[[name]] <- structure(table, label = "The hazard", series = hazard_series(table), row_kinds = kinds)
   }
   constraints <- inputs$constraints
   if (!is.null(constraints)) {
@@ -69,3 +71,34 @@ rebuild_scenarios.pathway_model <- function(model, scenarios, stated) {
 
 #' @export
 model_runner.pathway_model <- function(model) pathway_run
+
+#' @export
+run_defaults.pathway_model <- function(model, given, needs) {
+  if (!"patients" %in% given) abort("A pathway model needs `patients`. Give them by name.")
+  list(summary_only = !needs$by_age)
+}
+
+#' @export
+simulates_events.pathway_model <- function(model) TRUE
+
+#' @export
+input_key.pathway_model <- function(owner, place, scenario) {
+  stem <- switch(place[1],
+    hazards = , fixed = "hazard",
+    constraints = "constraint",
+    fits = paste("fit", place[2]),
+    paste(place, collapse = " ")
+  )
+  new_input_key(stem)
+}
+
+# A treatment is the same in every scenario that has it. Under another name, its uptake is the same only if its effects
+# are.
+#' @export
+input_key.pathway_treatment <- function(owner, place, scenario) {
+  what <- place[length(place)]
+  if (what == "effects") return(new_input_key("effect of", owner$name, role = "effect"))
+  effects <- paste(owner$effects$from, owner$effects$to, owner$effects$hazard_ratio)
+  role <- toString(c(what, sort(effects, method = "radix")))
+  new_input_key(paste(what, "of"), owner$name, role)
+}

@@ -1,26 +1,24 @@
-# How an uncertainty analysis draws and runs PopMod; see utils-generics.R.
+# How an uncertainty analysis draws and runs PopMod; see utils-draws.R.
 
 #' @export
-model_inputs.popmod_model <- function(model) check_object(model, "popmod_model", "popmod_model()")$inputs
+model_inputs.popmod_model <- function(model) open_object(model)$inputs
 
 #' @export
-model_scenarios.popmod_model <- function(model, scenarios) {
-  lapply(named_scenarios(scenarios, "popmod_scenario"), function(scenario) {
-    label <- function(table, what) structure(table, label = paste("The", what, "in scenario", quoted(scenario$name)))
-    scenario$coverage <- label(scenario$coverage, "coverage")
-    for (target in names(scenario$changes)) {
-      tables <- scenario$changes[[target]]
-      scenario$changes[[target]] <- Map(label, tables, paste(names(tables), "of", quoted(target), recycle0 = TRUE))
-    }
-    scenario
-  })
-}
+model_scenarios.popmod_model <- function(model, scenarios) named_scenarios(scenarios, "popmod_scenario")
 
 #' @export
 rebuild_model.popmod_model <- function(model, inputs, threads) popmod_build(inputs, model$start_year)
 
 #' @export
-rebuild_scenarios.popmod_model <- function(model, scenarios, stated) scenarios
+model_runner.popmod_model <- function(model) popmod_run
 
 #' @export
-model_runner.popmod_model <- function(model) popmod_run
+run_defaults.popmod_model <- function(model, given, needs) list(follow_up = needs$lifetime)
+
+# As in "disease ihd", or "ratios$ihd$incidence$with".
+#' @export
+input_key.popmod_model <- function(owner, place, scenario) {
+  if (place[1] != "diseases") return(new_input_key(paste(place, collapse = "$")))
+  table <- owner$inputs$diseases[[place[2]]]
+  new_input_key(paste("disease", attr(table, "disease") %||% place[2]))
+}

@@ -1,7 +1,7 @@
-# How an uncertainty analysis draws and runs the main model; see utils-generics.R.
+# How an uncertainty analysis draws and runs the main model; see utils-draws.R.
 
 #' @export
-model_inputs.hia_model <- function(model) check_object(model, "hia_model", "hia_model()")$inputs
+model_inputs.hia_model <- function(model) open_object(model)$inputs
 
 #' @export
 model_scenarios.hia_model <- function(model, scenarios) named_scenarios(scenarios)
@@ -20,7 +20,8 @@ refilled_grid <- function(model, inputs) {
     relative_risks = function(risk, grid) rr_grid(risk, grid$risk_factors[[risk$from]], grid)
   )
   for (part in names(fillers)) {
-    drawn <- which(!as.logical(Map(identical, inputs[[part]], model$inputs[[part]])))
+    same <- Map(identical, inputs[[part]], model$inputs[[part]])
+    drawn <- which(!as.logical(same))
     grid[[part]][drawn] <- lapply(inputs[[part]][drawn], fillers[[part]], grid)
   }
   grid
@@ -31,3 +32,32 @@ rebuild_scenarios.hia_model <- function(model, scenarios, stated) follow_exposur
 
 #' @export
 model_runner.hia_model <- function(model) hia_run
+
+#' @export
+run_defaults.hia_model <- function(model, given, needs) list(follow_up = needs$lifetime)
+
+#' @export
+settled_settings.hia_result <- function(result) list(method = result$method)
+
+#' @export
+input_key.hia_population <- function(owner, place, scenario) {
+  new_input_key(if (place[1] == "data") "population" else place[1])
+}
+
+#' @export
+input_key.hia_risk_factor <- function(owner, place, scenario) {
+  new_input_key(paste(place[1], "of risk factor", owner$name))
+}
+
+#' @export
+input_key.hia_rr <- function(owner, place, scenario) {
+  new_input_key(paste("relative risk from", owner$from, "to", owner$to))
+}
+
+#' @export
+input_key.hia_trend <- function(owner, place, scenario) {
+  if (owner$on == "migration") return(new_input_key("migration"))
+  rate <- sub("_", " ", owner$on)
+  subject <- paste(c(rate, owner$disease), collapse = " of ")
+  new_input_key(paste("trend in", subject))
+}

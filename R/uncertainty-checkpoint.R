@@ -6,13 +6,35 @@ checkpoint_manifest <- function(folder) file.path(folder, "analysis.rds")
 checkpoint_files <- function(folder) list.files(folder, "^draws-[0-9]+-[0-9]+[.]rds$", full.names = TRUE)
 
 write_checkpoint <- function(fields, path) {
-  write_atomically(path, function(draft) saveRDS(new_object(fields, "hia_checkpoint"), draft))
+  saved <- new_object(fields, "hia_checkpoint")
+  write_atomically(path, function(draft) saveRDS(saved, draft))
 }
 
 # NULL for a file that is not whole, or not ours.
 read_checkpoint <- function(path) {
-  saved <- tryCatch(readRDS(path), error = function(e) NULL, warning = function(w) NULL)
-  if (inherits(saved, "hia_checkpoint")) check_object(saved, "hia_checkpoint", "hia_uncertainty()", name = "checkpoint")
+  nothing <- function(condition) NULL
+  saved <- tryCatch(readRDS(path), error = nothing, warning = nothing)
+  if (inherits(saved, "hia_checkpoint")) open_object(saved, "checkpoint")
+}
+
+# Release 1 drew each scenario's tables apart, each column from one family, and the same people in every draw.
+#' @export
+from_format_1.hia_checkpoint <- function(x) {
+  if (is.null(x$identity)) return(x)
+  settings <- x$identity[["run settings"]]
+  x$settled <- settings[names(settings) == "method"]
+  x$release_1 <- TRUE
+  x
+}
+
+# The `options` with which an analysis goes on as its checkpoint began.
+resumed_options <- function(options, saved) {
+  options$settled <- saved$settled
+  if (!isTRUE(saved$release_1)) return(options)
+  options$independent <- c(options$independent, "scenario")
+  options$monte_carlo <- options$monte_carlo %||% FALSE
+  options$row_kinds <- FALSE
+  options
 }
 
 refuse_checkpoint <- function(folder, ...) {
@@ -33,37 +55,106 @@ saved_analysis <- function(folder) {
 # All that decides a draw's numbers, under the words that a refusal uses.
 analysis_identity <- function(analysis) {
   code <- function(f) if (!is.null(f)) deparse(f)
-  settings <- analysis$settings[setdiff(sort(names(analysis$settings), method = "radix"), "threads")]
+  names <- sort(names(analysis$settings), method = "radix")
+  settings <- analysis$settings[setdiff(names, c("threads", "seed"))]
   list(
     seed = analysis$seed,
-    model = c(analysis$parts$model, lapply(c("start_year", "initial"), function(name) analysis$model[[name]])),
-    scenarios = analysis$parts$scenarios, valuation = analysis$parts$valuation,
-    "run settings" = c(settings[names(settings) != "seed"], analysis["horizon"]),
-    "linked inputs" = lapply(analysis$columns, `[[`, "stream"), sampler = code(analysis$sampler),
-    outcomes = code(analysis$outcomes)
+    model = c(analysis$parts$model, list(analysis$model[["start_year"]], analysis$model[["initial"]])),
+    scenarios = analysis$parts$scenarios,
+    valuation = analysis$parts$valuation,
+    "run settings" = c(settings, analysis["horizon"]),
+    "linked inputs" = lapply(analysis$columns, `[[`, "stream"),
+    covariance = if (length(analysis$blocks) > 0) lapply(analysis$columns, `[[`, "parameters"),
+    correlations = if (length(analysis$blocks) > 0) analysis$blocks,
+    monte_carlo = if (analysis$monte_carlo) TRUE,
+    sampler = code(analysis$sampler),
+    outcomes = code(analysis$outcomes),
+    results = analysis$stated[names(analysis$stated) != "se"]
   )
+}
+
+# The `analysis` with the outcomes that its checkpoint has, which may be fewer than this release keeps.
+with_saved_outcomes <- function(analysis, saved) {
+  if (!isTRUE(saved$release_1)) return(analysis)
+  rows <- match(outcome_ids(saved$identity$results), outcome_ids(analysis$stated))
+  if (!anyNA(rows)) analysis$stated <- data.frame(analysis$stated[rows, ], row.names = NULL)
+  analysis
+}
+
+# The parts of two identities that differ.
+identity_differences <- function(now, saved, given) {
+  before <- saved$identity[names(now)]
+  if (isTRUE(saved$release_1)) {
+    settings <- union(names(saved$identity[["run settings"]]), given)
+    now <- release_1_identity(now, settings)
+    before <- release_1_identity(stats::setNames(before, names(now)), settings)
+  }
+  tolerance <- ifelse(names(now) %in% c("results", "covariance", "correlations"), rounding_tolerance, 0)
+  same <- mapply(nearly_equal, without_labels(now), without_labels(before), tolerance)
+  differs <- names(now)[!same]
+  if (length(differs) > 1) setdiff(differs, "results") else differs
+}
+
+# Objects have gained fields since release 1. Their uncertain numbers are compared, and the results vouch for the rest.
+release_1_identity <- function(identity, settings) {
+  identity$model <- uncertain_numbers(identity$model)
+  identity$scenarios <- list(names(identity$scenarios), uncertain_numbers(identity$scenarios))
+  identity$valuation <- list(is.null(identity$valuation), uncertain_numbers(identity$valuation))
+  # The results show whether a run kept enough.
+  compared <- setdiff(settings, c("threads", "summary_only"))
+  identity[["run settings"]] <- lapply(compared, function(name) identity[["run settings"]][[name]])
+  identity$results <- list(outcome_ids(identity$results), identity$results$value)
+  identity
+}
+
+uncertain_numbers <- function(x) {
+  if (!is.list(x)) return(numeric())
+  if (!is.data.frame(x)) return(as.numeric(unlist(lapply(x, uncertain_numbers))))
+  numbers <- lapply(value_columns(x), function(column) {
+    spread <- uncertainty_columns(x, column)
+    if (length(spread) > 0) unclass(x)[c(column, spread)]
+  })
+  as.numeric(unlist(numbers))
+}
+
+# Rewording a message must not spoil a checkpoint.
+without_labels <- function(x) {
+  if (is.data.frame(x)) return(structure(x, label = NULL))
+  if (is.list(x)) lapply(x, without_labels) else x
 }
 
 # Returns the attempts that the folder holds, in a list by draw with NULL for the others.
 open_checkpoint <- function(folder, saved, analysis, draws) {
-  identity <- c(analysis_identity(analysis), list(results = analysis$stated[names(analysis$stated) != "se"]))
+  identity <- analysis_identity(analysis)
   attempts <- vector("list", draws)
   if (is.null(saved)) {
-    write_checkpoint(list(identity = identity), checkpoint_manifest(folder))
+    write_checkpoint(list(identity = identity, settled = analysis$settled), checkpoint_manifest(folder))
     return(attempts)
   }
-  tolerance <- ifelse(names(identity) == "results", rounding_tolerance, 0)
-  differs <- names(identity)[!mapply(nearly_equal, identity, saved$identity[names(identity)], tolerance)]
-  if (length(differs) > 1) differs <- setdiff(differs, "results")
+  differs <- identity_differences(identity, saved, analysis$given)
   if (length(differs) > 0) refuse_checkpoint(folder, "it holds an analysis that differs in its ", listed(differs))
   files <- checkpoint_files(folder)
   batches <- lapply(files, read_checkpoint)
-  for (batch in batches) attempts[batch$draws[batch$draws <= draws]] <- batch$attempts[batch$draws <= draws]
+  for (batch in batches) {
+    wanted <- batch$draws <= draws
+    attempts[batch$draws[wanted]] <- batch$attempts[wanted]
+  }
   check_resumed_draw(folder, attempts, analysis)
   damaged <- files[lengths(batches) == 0]
   if (length(damaged) > 0) warn("Cannot read ", quoted(damaged), ". Its draws are made again.")
-  inform("Resuming with ", format_count(sum(lengths(attempts) > 0)), " of ", format_count(draws), " draws done.")
+  if (isTRUE(saved$release_1)) warn_of_split_effects(analysis)
+  done <- sum(lengths(attempts) > 0)
+  inform("Resuming with ", format_count(done), " of ", format_count(draws), " draws done.")
   attempts
+}
+
+warn_of_split_effects <- function(analysis) {
+  sets <- effect_sets(scenario_inputs(analysis$columns))
+  if (length(sets) == 0) return(invisible())
+  warn(
+    "This checkpoint is from release 1, and keeps drawing ", quoted(sets[[1]]), " apart, although they are one ",
+    "effect. To compare those scenarios with each other, start a new `checkpoint` folder."
+  )
 }
 
 # Another processor may round differently.
@@ -74,7 +165,9 @@ nearly_equal <- function(x, y, tolerance = rounding_tolerance) isTRUE(all.equal(
 # A function's code does not show the data that it uses, so one draw is made again.
 check_resumed_draw <- function(folder, attempts, analysis) {
   draw <- which(lengths(attempts) > 0)[1]
-  if (is.na(draw) || nearly_equal(run_batch(draw, run_draw, analysis)[[1]]$values, attempts[[draw]]$values)) return()
+  if (is.na(draw)) return(invisible())
+  again <- run_batch(draw, run_draw, analysis)[[1]]
+  if (nearly_equal(c(again$values), c(attempts[[draw]]$values))) return(invisible())
   refuse_checkpoint(folder, "draw ", draw, " now gives other numbers, so something that it uses has changed")
 }
 
@@ -82,6 +175,6 @@ check_resumed_draw <- function(folder, attempts, analysis) {
 keep_draws <- function(folder, draws, attempts) {
   kept <- vapply(attempts, function(attempt) is.null(attempt$failure), NA)
   if (is.null(folder) || !any(kept)) return(invisible())
-  path <- file.path(folder, sprintf("draws-%07d-%07d.rds", min(draws[kept]), max(draws[kept])))
-  write_checkpoint(list(draws = draws[kept], attempts = attempts[kept]), path)
+  name <- sprintf("draws-%07d-%07d.rds", min(draws[kept]), max(draws[kept]))
+  write_checkpoint(list(draws = draws[kept], attempts = attempts[kept]), file.path(folder, name))
 }

@@ -27,6 +27,11 @@ input_families <- list(
     link = function(x) stats::qlogis(x),
     normal = function(m, s) cbind(1 + exp(m), 1 + exp(-m)) / s^2, exact = FALSE,
     from_se = function(x, se) cbind(x, 1 - x) * (x * (1 - x) / se^2 - 1)
+  ),
+  # Only a covariance matrix leads to this one, so it is never fitted.
+  logitnormal = list(
+    quantile = function(p, par) stats::plogis(stats::qnorm(p, par[, 1], par[, 2])),
+    link = function(x) stats::qlogis(x)
   )
 )
 

@@ -2,8 +2,9 @@
 #
 # `parts` is list(model, scenarios, valuation), where `model` holds the model's inputs. An uncertain column has:
 #   path, column   where its table is in `parts`, and the column's name
-#   rows           the rows that are drawn, with their `input` (its name for users) and `stream` (the name of their
-#                  random number)
+#   key            what its table is called; see input_key()
+#   rows           the rows that are drawn. Each has its `detail` (what sets it apart in the table), its `input` (its
+#                  name for users) and its `stream` (the name of its random number). link_inputs() adds more.
 #   family, parameters
 #   shares         for shares that add up to 1, see share_plan()
 
@@ -15,7 +16,7 @@
 #' @section Distributions:
 #' | Quantity | Distribution | With `se` |
 #' |---|---|---|
-#' | Relative risks and other ratios | lognormal | The value is the median; its logarithm has error `se / value` |
+#' | Ratios, Weibull shapes | lognormal | The value is the median; its logarithm has error `se / value` |
 #' | Proportions, disability weights, utilities | beta | The value is the mean, and `se` the standard deviation |
 #' | Rates, counts, times, costs | gamma | Likewise |
 #' | What can be negative | normal | Likewise |
@@ -32,7 +33,13 @@
 #' An input gets one quantile in each draw, for all its ages, sexes, years and levels. A relative risk that is drawn
 #' high for current smokers is therefore high for former smokers too, and its `begin` and `end` move together.
 #' Different inputs are independent. In a pathway model, each parameter of each edge is an input, and so is each effect
-#' and each state's uptake of a treatment, which gets the same draw in every scenario that has it.
+#' and each state's uptake of a treatment. The coefficients of a fit are drawn together, from its covariance matrix.
+#'
+#' One effect in several scenarios is one input, with a name such as `"incidence of ihd in scenario most & all"`. Two
+#' tables state one effect if they change the same thing, and have a row with the same value and uncertainty. The same
+#' goes for two scenarios' costs, and for treatments that are never given together. A pathway treatment with one name
+#' is always one input. `independent = "scenario"` keeps apart what has the same numbers by chance. `together` joins
+#' what has different numbers from one source.
 #'
 #' Shares must add up to 1, so each level of a prevalence, each move of a transition table and each duration is an
 #' input of its own. Those without uncertainty take up the rest in proportion. If all have it, the largest takes up the
@@ -51,113 +58,101 @@
 #' @export
 hia_uncertain_inputs <- function(model, scenarios = list(), valuation = NULL) {
   check_required()
-  input_list(uncertain_columns(analysis_parts(model, scenarios, valuation)))
+  parts <- analysis_parts(model, scenarios, valuation)
+  columns <- uncertain_columns(parts)
+  input_list(link_inputs(columns, parts))
 }
 
 analysis_parts <- function(model, scenarios, valuation) {
   if (!is.null(valuation)) valuation <- check_object(valuation, "hia_valuation", "hia_valuation()")
-  list(model = model_inputs(model), scenarios = model_scenarios(model, scenarios), valuation = valuation)
+  inputs <- model_inputs(model)
+  parts <- list(model = inputs, scenarios = model_scenarios(model, scenarios), valuation = valuation)
+  structure(parts, owner = open_object(model))
+}
+
+# A field of the uncertain `columns`, with an element for each drawn row.
+by_drawn_row <- function(columns, field) {
+  values <- lapply(columns, function(column) rep_len(column[[field]], length(column$rows)))
+  as.character(unlist(values))
 }
 
 input_list <- function(columns) {
-  input <- as.character(unlist(lapply(columns, `[[`, "input")))
-  family <- as.character(unlist(lapply(columns, function(column) rep(column$family, length(column$rows)))))
+  input <- by_drawn_row(columns, "input")
+  family <- by_drawn_row(columns, "family")
   first <- !duplicated(input)
-  data.frame(input = input[first], distribution = family[first], values = tabulate(in_order(input), sum(first)))
+  values <- tabulate(in_order(input), sum(first))
+  data.frame(input = input[first], distribution = family[first], values = values)
 }
 
-uncertain_columns <- function(x, path = integer()) {
-  found <- if (is.data.frame(x)) {
-    lapply(value_columns(x), function(column) uncertain_column(x, column, path))
-  } else if (is.list(x)) {
-    unlist(lapply(seq_along(x), function(i) uncertain_columns(x[[i]], c(path, i))), recursive = FALSE)
+# Without `row_kinds`, all rows of a column have one family of distributions, as they had in release 1.
+uncertain_columns <- function(parts, row_kinds = TRUE) {
+  columns <- list()
+  for (found in find_tables(parts)) {
+    table <- parts[[found$path]]
+    if (!row_kinds) attr(table, "row_kinds") <- NULL
+    for (column in value_columns(table)) columns <- c(columns, drawn_rows(table, column, found))
   }
-  Filter(Negate(is.null), found)
+  columns
 }
 
-uncertain_column <- function(table, column, path) {
-  spread <- uncertainty_columns(table, column)
-  given <- lapply(c(lower = "lower", upper = "upper", se = "se"), function(part) {
-    if (part %in% names(spread)) table[[spread[[part]]]] else rep(NA_real_, nrow(table))
-  })
-  value <- table[[column]]
+# A list with an uncertain column for each family of distributions that `column` needs.
+drawn_rows <- function(table, column, found) {
+  stated <- stated_spread(table, column)
+  width <- ifelse(is.na(stated$lower), stated$se, stated$upper - stated$lower)
   # An interval this narrow is rounding, and too narrow to fit.
-  uncertain <- ifelse(is.na(given$lower), given$se, given$upper - given$lower) > 1e-7 * abs(value)
-  uncertain <- uncertain %in% TRUE
-  shares <- if (any(uncertain)) share_plan(table, column, uncertain)
+  uncertain <- (width > 1e-7 * abs(stated$value)) %in% TRUE
+  if (!any(uncertain)) return(list())
+  shares <- share_plan(table, column, uncertain)
   rows <- which(uncertain & !(shares$rest %||% FALSE))
-  if (length(rows) == 0) return(NULL)
-  family <- kind_families[[attr(table, "kinds")[[column]]]]
-  parameters <- fit_distribution(
-    input_families[[family]], value[rows], given$lower[rows], given$upper[rows], given$se[rows]
-  )
+  kinds <- attr(table, "row_kinds")[[column]] %||% rep(attr(table, "kinds")[[column]], nrow(table))
+  families <- in_order(kind_families[kinds[rows]])
+  details <- input_details(table, column, shares = !is.null(shares))
+  lapply(levels(families), function(family) {
+    own <- rows[families == family]
+    input <- input_names(found$key, details[own])
+    named <- list(column = column, rows = own, detail = details[own], input = input, stream = input, shares = shares)
+    c(found, named, fit_rows(table, column, own, family))
+  })
+}
+
+# A column's `value`, `lower`, `upper` and `se`, which are NA where they are not given.
+stated_spread <- function(table, column) {
+  spread <- uncertainty_columns(table, column)
+  missing <- rep(NA_real_, nrow(table))
+  stated <- list(value = table[[column]], lower = missing, upper = missing, se = missing)
+  stated[names(spread)] <- unclass(table)[spread]
+  stated
+}
+
+fit_rows <- function(table, column, rows, family) {
+  stated <- lapply(stated_spread(table, column), `[`, rows)
+  distribution <- input_families[[family]]
+  parameters <- fit_distribution(distribution, stated$value, stated$lower, stated$upper, stated$se)
   unfit <- rows[is.na(parameters[, 1])]
-  if (length(unfit)) {
+  if (length(unfit) > 0) {
     table_abort(
       table, ": no ", family, " distribution has the uncertainty of `", column, "`", table_place(table, unfit),
-      ". Check that it is in the units of the value, or give narrower limits."
+      ". Check that it is in the units of the value, or give narrower limits.",
+      column = column, rows = unfit
     )
   }
-  input <- input_names(table, column, !is.null(shares))[rows]
-  quantile <- function(p) input_families[[family]]$quantile(p, parameters)
-  lopsided <- !is.na(given$lower[rows]) & (value[rows] < quantile(0.1) | value[rows] > quantile(0.9))
-  list(
-    path = path, column = column, rows = rows, input = input, stream = input, family = family, parameters = parameters,
-    shares = shares, lopsided = unique(input[lopsided])
-  )
-}
-
-# By row, as in "disease ihd: incidence". Saved analyses and seeds depend on these names.
-input_names <- function(table, column, shares) {
-  label <- sub("^([^\"]*) table\\b", "\\1", sub("^The (table of )?", "", attr(table, "label")))
-  keys <- key_columns(table)
-  if (!shares) keys <- setdiff(keys, c("level", "year"))
-  one_curve <- length(value_columns(table)) == 1 || column %in% c("begin", "end")
-  details <- c(
-    if (length(keys)) list(attr(table, "series") %||% do.call(paste, c(unname(unclass(table)[keys]), sep = " to "))),
-    if (!one_curve) column
-  )
-  rep_len(enc2utf8(do.call(paste, c(list(gsub("[\"`]", "", label)), details, sep = ": "))), nrow(table))
-}
-
-# Gives the inputs in each element of `together` one name, and rows that differ in `independent` their own stream.
-link_inputs <- function(columns, parts, together, independent) {
-  groups <- together_groups(together, input_list(columns)$input)
-  lapply(columns, function(column) {
-    linked <- column$input %in% names(groups)
-    column$input[linked] <- groups[column$input[linked]]
-    keys <- unclass(parts[[column$path]])[intersect(independent, names(parts[[column$path]]))]
-    column$stream <- enc2utf8(do.call(paste, c(list(column$input), lapply(unname(keys), `[`, column$rows), sep = "\n")))
-    column
-  })
-}
-
-# The group's name for each linked input.
-together_groups <- function(together, inputs) {
-  if (is.character(together)) together <- list(together)
-  if (length(together) == 0) return(character())
-  if (!is.list(together)) refuse_argument("together", "a list of character vectors", together)
-  together <- lapply(together, check_choice, inputs, several = TRUE, name = "together")
-  members <- unlist(together, use.names = FALSE)
-  if (anyDuplicated(members)) {
-    abort("`together` names ", quoted(members[duplicated(members)][1]), " twice. Merge its groups.")
-  }
-  labels <- names(together) %||% character(length(together))
-  labels[labels == ""] <- vapply(together[labels == ""], paste, "", collapse = " & ")
-  if (anyDuplicated(c(labels, setdiff(inputs, members)))) abort("`together` must give each group a name of its own.")
-  stats::setNames(rep(labels, lengths(together)), members)
+  low <- stated$value < distribution$quantile(0.1, parameters)
+  high <- stated$value > distribution$quantile(0.9, parameters)
+  list(family = family, parameters = parameters, lopsided = !is.na(stated$lower) & (low | high))
 }
 
 # `quantiles` gives a probability for each stream, or NA to leave its values as stated.
 draw_parts <- function(parts, columns, quantiles) {
   for (column in columns) {
     p <- quantiles(column$stream)
-    if (all(is.na(p))) next
+    moved <- !is.na(p)
+    if (!any(moved)) next
     table <- parts[[column$path]]
     values <- table[[column$column]]
     drawn <- input_families[[column$family]]$quantile(p, column$parameters)
-    values[column$rows[!is.na(p)]] <- drawn[!is.na(p)]
-    table[[column$column]] <- if (is.null(column$shares)) values else settle_shares(values, column$shares)
+    values[column$rows[moved]] <- drawn[moved]
+    if (!is.null(column$shares)) values <- settle_shares(values, column$shares)
+    table[[column$column]] <- values
     check_range(table, column$column, attr(table, "kinds")[[column$column]])
     parts[[column$path]] <- table
   }

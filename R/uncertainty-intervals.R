@@ -9,7 +9,7 @@
 #' @param row.names,optional,... Not used.
 #' @return `summary()` returns a data frame with the columns `scenario`, `year` if asked for, `measure`, `disease`,
 #'   `estimate` (at the stated inputs), the `mean`, `median` and `sd` of the draws, their quantiles `lower` and `upper`,
-#'   and, for totals, `se`: the Monte Carlo error of a simulation, which is not in the interval (`NA` where it is not
+#'   and, for totals, `se`: the Monte Carlo error of one simulation (`NA` where it is not
 #'   known). `as.data.frame()` returns the draws: `draw`, `scenario`, `year` if asked for, `measure`, `disease` and
 #'   `value`. Failed draws have no rows. For `plot()`, see [plot.hia_uncertainty()].
 #' @examples
@@ -81,15 +81,18 @@ print.hia_uncertainty <- function(x, ...) {
   print_crossed(
     interval_words(intervals$estimate, intervals$lower, intervals$upper), outcome_words(intervals), intervals$scenario
   )
-  noisy <- which(intervals$se > 0 & intervals$sd > 0)
-  if (length(noisy) > 0) {
-    share <- max(intervals$se[noisy] / (intervals$upper - intervals$lower)[noisy])
-    cat(
-      "\nThe simulation's own error is not in the intervals. Its standard error is up to",
-      label_percent(signif(share, 2)), "of their width.\n"
-    )
-  }
+  cat(noise_words(intervals, x$monte_carlo))
   invisible(x)
+}
+
+noise_words <- function(intervals, included) {
+  noisy <- intervals[which(intervals$se > 0 & intervals$sd > 0), ]
+  if (nrow(noisy) == 0) return("")
+  share <- max(noisy$se / (noisy$upper - noisy$lower))
+  paste0(
+    "\nThe simulation's own error is ", if (!included) "not ", "in the intervals. Its standard error is up to ",
+    label_percent(signif(share, 2)), " of their width.\n"
+  )
 }
 
 interval_words <- function(estimate, lower, upper) {

@@ -6,10 +6,29 @@
 #' @section Random numbers:
 #' A draw depends on the seed, its own number and the names of the inputs alone. More draws, other batches, another
 #' plan or a resumed run therefore leave it as it was, and so do the quantiles of one input when another is added.
+#' An effect in several scenarios is drawn as it is in the one whose name sorts first.
 #'
-#' A simulation uses the same random numbers in every draw, so **its Monte Carlo error is not in the intervals**. It
-#' shifts all draws alike, by about the `se` in the summary. Simulate more people until that is small beside the
-#' interval. The exact engine and PopMod have no such error.
+#' @section Monte Carlo error:
+#' A pathway model simulates new patients in every draw, so its intervals include the simulation's own error. That is
+#' the `se` in the summary. Simulate more patients until it is small beside the `sd` of the draws.
+#'
+#' The microsimulation's error is far smaller. It follows the same people in every draw, so its error is not in the
+#' intervals, and shifts all draws alike. There is a warning if that may be all that keeps an interval from zero.
+#' `monte_carlo` changes either default. The exact engine and PopMod have no such error.
+#'
+#' @section Levels:
+#' One quantile moves all levels of a relative risk. If a policy moves people between two of them, as from current to
+#' former smoking, their errors cancel. There is a warning if `independent = "level"` would make the interval of a
+#' scenario's first outcome 1.75 times as wide, or that of another 4 times.
+#'
+#' @section Correlated inputs:
+#' `covariance` names its rows and columns after the inputs in [hia_uncertain_inputs()], or after their levels, as in
+#' `"relative risk from smoking to ihd: former"`. It is on the scale of a regression: the logarithm of ratios, rates,
+#' counts and costs, the logit of proportions, and the value itself of what can be negative. On that scale these inputs
+#' are then multivariate normal around their stated values, and its variances replace the tables' limits.
+#'
+#' A matrix with ones on its diagonal is a correlation matrix. Each input then keeps its table's distribution, and a
+#' Gaussian copula joins them.
 #'
 #' @section Failed draws:
 #' Inputs that are possible one by one can be impossible together, as when the diseases cause more deaths than there
@@ -23,6 +42,7 @@
 #' With a `checkpoint` folder, each batch is saved as it ends. After a crash, the same call does only the draws
 #' that are missing or failed; so does a call with more `draws`. With `seed = NULL` it takes the folder's seed.
 #' A folder that holds another analysis, or draws that now come out differently, is refused and left as it is.
+#' A folder from release 1 goes on with that release's draws.
 #'
 #' @param model An object from [hia_model()], [popmod_model()] or [pathway_model()].
 #' @param scenarios A list of scenarios, as the model's run function takes them.
@@ -36,14 +56,18 @@
 #'   the columns `scenario`, `measure`, `value` and, optionally, `disease`.
 #' @param together `NULL`, or a list of character vectors, each with the names of inputs that share their quantile.
 #'   The list's names, if any, name the groups.
-#' @param independent `NULL`, or any of `"age"`, `"sex"` and `"level"`: rows of an input that differ in these get
-#'   quantiles of their own. Errors then cancel, and intervals get narrower.
+#' @param independent `NULL`, or any of `"age"`, `"sex"`, `"level"`, `"group"` and a curve's `"exposure"`: rows of an
+#'   input that differ in these get quantiles of their own. Sums over those rows get narrower intervals, and differences
+#'   between them wider ones. `"scenario"` draws an effect anew for each scenario that states it.
 #' @param sampler `NULL`, or a function that takes the number of a draw and returns a list with any of `model`,
 #'   `scenarios` and `valuation`. These are used instead of draws from their tables; what it leaves out is drawn as
 #'   usual. R's generator is seeded for each draw, so it may call `rnorm()` and the like.
 #' @param checkpoint `NULL`, or a string: the path of a folder.
 #' @param batch A whole number: the draws that go to a worker, and into a checkpoint file, at a time. `NULL` takes a
 #'   few seconds' worth; give more for a scheduler such as Slurm.
+#' @param covariance `NULL`, a symmetric numeric matrix, or a list of such matrices.
+#' @param monte_carlo `TRUE` to simulate new people in every draw, `FALSE` to keep the same, or `NULL` for the model's
+#'   default.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
 #'   data frames with the columns `draw` and `reason`.
 #' @seealso [hia_sensitivity()], [hia_economics()], `vignette("uncertainty")`
@@ -55,33 +79,54 @@
 #' @export
 hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL, ..., valuation = NULL,
                             horizon = "run", outcomes = NULL, together = NULL, independent = NULL, sampler = NULL,
-                            checkpoint = NULL, batch = NULL) {
+                            checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL) {
   check_required()
   draws <- as.integer(check_number(draws, 1, 1e6, whole = TRUE))
   if (!is.null(batch)) check_number(batch, 1, whole = TRUE)
   saved <- saved_analysis(checkpoint)
+  seed <- resolve_seed(seed %||% saved$identity$seed)
   options <- list(
     valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
-    sampler = sampler
+    sampler = sampler, covariance = covariance, monte_carlo = monte_carlo
   )
-  analysis <- prepare_analysis(model, scenarios, resolve_seed(seed %||% saved$identity$seed), list(...), options)
+  analysis <- prepare_analysis(model, scenarios, seed, list(...), resumed_options(options, saved))
+  analysis <- with_saved_outcomes(analysis, saved)
   check_memory(24 * draws * nrow(analysis$stated), "Keeping these draws", "Use fewer draws, scenarios or years")
   attempts <- keeping_generator(make_draws(analysis, draws, batch, checkpoint, saved))
   collected <- collect_attempts(attempts, nrow(analysis$stated))
   report_troubles(collected, draws, "draws", "The intervals are those of the others.")
+  doubt_draws(analysis, collected$values)
   described <- list(
-    draws = draws, seed = analysis$seed, horizon = horizon, inputs = input_list(analysis$columns),
-    sampled = !is.null(sampler), valuation = valuation, stated = analysis$stated
+    draws = draws, seed = seed, horizon = horizon, inputs = input_list(analysis$columns), sampled = !is.null(sampler),
+    monte_carlo = analysis$monte_carlo, valuation = analysis$parts$valuation, stated = analysis$stated
   )
   new_object(c(described, collected), "hia_uncertainty")
+}
+
+#' @export
+from_format_1.hia_uncertainty <- function(x) {
+  x$monte_carlo <- FALSE
+  x
 }
 
 make_draws <- function(analysis, draws, batch, checkpoint, saved) {
   attempts <- if (is.null(checkpoint)) vector("list", draws) else open_checkpoint(checkpoint, saved, analysis, draws)
   missing <- which(lengths(attempts) == 0)
+  batches <- split_batches(missing, batch, analysis$seconds)
   keep <- function(draws, attempts) keep_draws(checkpoint, draws, attempts)
-  attempts[missing] <- run_batches(split_batches(missing, batch, analysis$seconds), run_draw, analysis, "Drawing", keep)
+  attempts[missing] <- run_batches(batches, run_draw, analysis, "Drawing", keep)
   attempts
+}
+
+doubt_draws <- function(analysis, values) {
+  if (nrow(values) < 2) return(invisible())
+  totals <- is_total(analysis$stated)
+  values <- values[, totals, drop = FALSE]
+  warn_of_level_contrasts(analysis, apply(values, 2, stats::sd))
+  if (analysis$monte_carlo) return(invisible())
+  ends <- column_quantiles(values, interval_ends(0.95))
+  advice <- "Simulate more people, or give monte_carlo = TRUE to put it in the intervals."
+  warn_of_noise(analysis$stated[totals, ], ends[1, ], ends[2, ], advice)
 }
 
 run_draw <- function(draw, analysis) {
@@ -89,22 +134,24 @@ run_draw <- function(draw, analysis) {
     seed <- floor(.Machine$integer.max * keyed_uniforms(analysis$seed, draw, ""))
     set.seed(seed, kind = "Mersenne-Twister", normal.kind = "Inversion", sample.kind = "Rejection")
   }
+  # No input's name starts with a new line.
+  if (analysis$monte_carlo) analysis$settings$seed <- floor(2^52 * keyed_uniforms(analysis$seed, draw, "\npeople"))
   supplied <- if (!is.null(analysis$sampler)) sampled_parts(analysis, draw)
-  evaluate_analysis(analysis, function(streams) keyed_uniforms(analysis$seed, draw, streams), supplied)
+  quantiles <- stream_quantiles(analysis$seed, draw, analysis$streams, analysis$blocks)
+  evaluate_analysis(analysis, function(streams) quantiles[match(streams, analysis$streams)], supplied)
 }
 
 sampled_parts <- function(analysis, draw) {
-  supplied <- tryCatch(
-    analysis$sampler(draw), error = function(e) abort("The `sampler` stopped: ", conditionMessage(e))
-  )
-  if (inherits(supplied, class(analysis$model)[1])) return(list(model = supplied))
+  stopped <- function(error) abort("The `sampler` stopped: ", conditionMessage(error))
+  supplied <- tryCatch(analysis$sampler(draw), error = stopped)
+  kind <- class(analysis$model)
+  if (identical(class(supplied), kind)) supplied <- list(model = supplied)
   check_names(supplied, "What the `sampler` returns", "any of `model`, `scenarios` and `valuation`")
   check_choice(names(supplied), names(analysis$parts), several = TRUE, name = "names(sampler(draw))")
   supplied <- Filter(Negate(is.null), supplied)
   model <- supplied$model %||% analysis$model
-  if (!identical(class(model), class(analysis$model))) {
-    refuse_argument("sampler(draw)$model", "of the same kind as `model`", model)
-  }
+  if (!identical(class(model), kind)) refuse_argument("sampler(draw)$model", "of the same kind as `model`", model)
+  if (!is.null(supplied$model)) supplied$model <- open_object(model)
   if (!is.null(supplied$scenarios)) supplied$scenarios <- model_scenarios(model, supplied$scenarios)
   if (is.null(supplied$valuation)) return(supplied)
   if (is.null(analysis$parts$valuation)) {

@@ -31,7 +31,7 @@
 \value{
 \code{summary()} returns a data frame with the columns \code{scenario}, \code{year} if asked for, \code{measure}, \code{disease},
 \code{estimate} (at the stated inputs), the \code{mean}, \code{median} and \code{sd} of the draws, their quantiles \code{lower} and \code{upper},
-and, for totals, \code{se}: the Monte Carlo error of a simulation, which is not in the interval (\code{NA} where it is not
+and, for totals, \code{se}: the Monte Carlo error of one simulation (\code{NA} where it is not
 known). \code{as.data.frame()} returns the draws: \code{draw}, \code{scenario}, \code{year} if asked for, \code{measure}, \code{disease} and
 \code{value}. Failed draws have no rows. For \code{plot()}, see \code{\link[=plot.hia_uncertainty]{plot.hia_uncertainty()}}.
 }

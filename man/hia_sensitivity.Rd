@@ -13,7 +13,8 @@ hia_sensitivity(
   outcomes = NULL,
   together = NULL,
   level = 0.95,
-  seed = NULL
+  seed = NULL,
+  independent = NULL
 )
 }
 \arguments{
@@ -38,6 +39,9 @@ The list's names, if any, name the groups.}
 \code{lower} and \code{upper} goes to exactly those.}
 
 \item{seed}{A whole number for a simulation, or \code{NULL} to draw one from R's generator.}
+
+\item{independent}{\code{NULL}, or a character vector as in \code{\link[=hia_uncertainty]{hia_uncertainty()}}: the parts of an input that are moved one
+at a time.}
 }
 \value{
 An object of class \code{hia_sensitivity}. \code{as.data.frame()} and \code{summary()} give a data frame with the columns
@@ -49,7 +53,8 @@ draws a tornado; see \code{\link[=plot.hia_sensitivity]{plot.hia_sensitivity()}}
 \description{
 Moves each uncertain input in turn to the two ends of its interval, with all others at their stated values, to show
 which one matters most. The inputs and their distributions are those of \code{\link[=hia_uncertain_inputs]{hia_uncertain_inputs()}}. The runs go to the
-workers of \code{future::plan()}, and all use the same random numbers.
+workers of \code{future::plan()}, and all use the same random numbers. There is a warning if a simulation's own error may
+be all of a scenario's effect, or if the levels of an input cancel; see \code{\link[=hia_uncertainty]{hia_uncertainty()}}.
 }
 \examples{
 example <- hia_example("smoking")

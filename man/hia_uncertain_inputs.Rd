@@ -23,7 +23,7 @@ Lists the inputs that \code{\link[=hia_uncertainty]{hia_uncertainty()}} draws an
 \section{Distributions}{
 \tabular{lll}{
    Quantity \tab Distribution \tab With \code{se} \cr
-   Relative risks and other ratios \tab lognormal \tab The value is the median; its logarithm has error \code{se / value} \cr
+   Ratios, Weibull shapes \tab lognormal \tab The value is the median; its logarithm has error \code{se / value} \cr
    Proportions, disability weights, utilities \tab beta \tab The value is the mean, and \code{se} the standard deviation \cr
    Rates, counts, times, costs \tab gamma \tab Likewise \cr
    What can be negative \tab normal \tab Likewise \cr
@@ -44,7 +44,13 @@ from either limit.
 An input gets one quantile in each draw, for all its ages, sexes, years and levels. A relative risk that is drawn
 high for current smokers is therefore high for former smokers too, and its \code{begin} and \code{end} move together.
 Different inputs are independent. In a pathway model, each parameter of each edge is an input, and so is each effect
-and each state's uptake of a treatment, which gets the same draw in every scenario that has it.
+and each state's uptake of a treatment. The coefficients of a fit are drawn together, from its covariance matrix.
+
+One effect in several scenarios is one input, with a name such as \code{"incidence of ihd in scenario most & all"}. Two
+tables state one effect if they change the same thing, and have a row with the same value and uncertainty. The same
+goes for two scenarios' costs, and for treatments that are never given together. A pathway treatment with one name
+is always one input. \code{independent = "scenario"} keeps apart what has the same numbers by chance. \code{together} joins
+what has different numbers from one source.
 
 Shares must add up to 1, so each level of a prevalence, each move of a transition table and each duration is an
 input of its own. Those without uncertainty take up the rest in proportion. If all have it, the largest takes up the

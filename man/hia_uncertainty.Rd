@@ -17,7 +17,9 @@ hia_uncertainty(
   independent = NULL,
   sampler = NULL,
   checkpoint = NULL,
-  batch = NULL
+  batch = NULL,
+  covariance = NULL,
+  monte_carlo = NULL
 )
 }
 \arguments{
@@ -42,8 +44,9 @@ the columns \code{scenario}, \code{measure}, \code{value} and, optionally, \code
 \item{together}{\code{NULL}, or a list of character vectors, each with the names of inputs that share their quantile.
 The list's names, if any, name the groups.}
 
-\item{independent}{\code{NULL}, or any of \code{"age"}, \code{"sex"} and \code{"level"}: rows of an input that differ in these get
-quantiles of their own. Errors then cancel, and intervals get narrower.}
+\item{independent}{\code{NULL}, or any of \code{"age"}, \code{"sex"}, \code{"level"}, \code{"group"} and a curve's \code{"exposure"}: rows of an
+input that differ in these get quantiles of their own. Sums over those rows get narrower intervals, and differences
+between them wider ones. \code{"scenario"} draws an effect anew for each scenario that states it.}
 
 \item{sampler}{\code{NULL}, or a function that takes the number of a draw and returns a list with any of \code{model},
 \code{scenarios} and \code{valuation}. These are used instead of draws from their tables; what it leaves out is drawn as
@@ -53,6 +56,11 @@ usual. R's generator is seeded for each draw, so it may call \code{rnorm()} and 
 
 \item{batch}{A whole number: the draws that go to a worker, and into a checkpoint file, at a time. \code{NULL} takes a
 few seconds' worth; give more for a scheduler such as Slurm.}
+
+\item{covariance}{\code{NULL}, a symmetric numeric matrix, or a list of such matrices.}
+
+\item{monte_carlo}{\code{TRUE} to simulate new people in every draw, \code{FALSE} to keep the same, or \code{NULL} for the model's
+default.}
 }
 \value{
 An object of class \code{hia_uncertainty}, with the methods in \link{hia_intervals}. Its \code{failures} and \code{warnings} are
@@ -66,10 +74,35 @@ total and by year, and nothing else. \code{\link[=hia_uncertain_inputs]{hia_unce
 
 A draw depends on the seed, its own number and the names of the inputs alone. More draws, other batches, another
 plan or a resumed run therefore leave it as it was, and so do the quantiles of one input when another is added.
+An effect in several scenarios is drawn as it is in the one whose name sorts first.
+}
 
-A simulation uses the same random numbers in every draw, so \strong{its Monte Carlo error is not in the intervals}. It
-shifts all draws alike, by about the \code{se} in the summary. Simulate more people until that is small beside the
-interval. The exact engine and PopMod have no such error.
+\section{Monte Carlo error}{
+
+A pathway model simulates new patients in every draw, so its intervals include the simulation's own error. That is
+the \code{se} in the summary. Simulate more patients until it is small beside the \code{sd} of the draws.
+
+The microsimulation's error is far smaller. It follows the same people in every draw, so its error is not in the
+intervals, and shifts all draws alike. There is a warning if that may be all that keeps an interval from zero.
+\code{monte_carlo} changes either default. The exact engine and PopMod have no such error.
+}
+
+\section{Levels}{
+
+One quantile moves all levels of a relative risk. If a policy moves people between two of them, as from current to
+former smoking, their errors cancel. There is a warning if \code{independent = "level"} would make the interval of a
+scenario's first outcome 1.75 times as wide, or that of another 4 times.
+}
+
+\section{Correlated inputs}{
+
+\code{covariance} names its rows and columns after the inputs in \code{\link[=hia_uncertain_inputs]{hia_uncertain_inputs()}}, or after their levels, as in
+\code{"relative risk from smoking to ihd: former"}. It is on the scale of a regression: the logarithm of ratios, rates,
+counts and costs, the logit of proportions, and the value itself of what can be negative. On that scale these inputs
+are then multivariate normal around their stated values, and its variances replace the tables' limits.
+
+A matrix with ones on its diagonal is a correlation matrix. Each input then keeps its table's distribution, and a
+Gaussian copula joins them.
 }
 
 \section{Failed draws}{
@@ -87,6 +120,7 @@ package or a plan, they run in this session. \code{threads} is 1 on workers and 
 With a \code{checkpoint} folder, each batch is saved as it ends. After a crash, the same call does only the draws
 that are missing or failed; so does a call with more \code{draws}. With \code{seed = NULL} it takes the folder's seed.
 A folder that holds another analysis, or draws that now come out differently, is refused and left as it is.
+A folder from release 1 goes on with that release's draws.
 }
 
 \examples{

@@ -39,7 +39,7 @@ test_that("uncertainty that does not fit its value is pointed out", {
   expect_warning(small_analysis(1, small_model(data.frame(rr = 2.05, lower = 2, upper = 4.5))), "far from the middle")
 })
 
-test_that("inputs keep their names, on which seeds depend", {
+test_that("each kind of value has its distribution", {
   model <- small_model(
     disease = small_disease(incidence_se = 0.01), shares = data.frame(prevalence = c(0.7, 0.3), se = 0.02),
     people = small_people(0.1, mortality_se = 0.01)

@@ -136,7 +136,7 @@ test_that("bad requests are refused with their cause", {
   refused(withr::with_options(list(hiasim.max_memory = 1e7), small_analysis(1e6)), "Keeping these draws")
 })
 
-test_that("PopMod gets the same analysis, with each scenario's inputs its own", {
+test_that("PopMod gets the same analysis, with one draw of an effect in all scenarios", {
   model <- popmod_model(
     small_people(),
     list(
@@ -148,13 +148,11 @@ test_that("PopMod gets the same analysis, with each scenario's inputs its own", 
   effect <- list(ihd = list(incidence = data.frame(multiplier = 0.6, lower = 0.45, upper = 0.8)))
   scenarios <- list(popmod_scenario("a", effect), popmod_scenario("b", effect))
   averts <- function(rate, ratio) 1000 * (exp(-2 * rate * ratio) - exp(-2 * rate))
-  swings <- measure_of(summary(hia_sensitivity(model, scenarios, years = 2)))[1:3, ]
-  expect_equal(
-    swings$input, c("incidence of ihd in scenario a", "disease ihd: incidence", "incidence of ihd in scenario b")
-  )
-  expect_equal(swings$low, averts(c(0.1, 0.08, 0.1), c(0.45, 0.6, 0.6)), tolerance = 1e-7)
+  swings <- measure_of(summary(hia_sensitivity(model, scenarios, years = 2)))[1:2, ]
+  expect_equal(swings$input, c("incidence of ihd in scenario a & b", "disease ihd: incidence"))
+  expect_equal(swings$low, averts(c(0.1, 0.08), c(0.45, 0.6)), tolerance = 1e-7)
   draws <- measure_of(as.data.frame(hia_uncertainty(model, scenarios, 3, 1, years = 2)))
-  expect_equal(length(unique(draws$value)), 6)
+  expect_equal(length(unique(draws$value)), 3)
 })
 
 test_that("pathways get the same analysis, with one draw of a treatment in all scenarios", {
@@ -186,13 +184,17 @@ test_that("a fitted pathway model is fitted again to its drawn constraints", {
   expect_equal(rebuild_model(model, drawn_inputs(model, 0.975), 1)$hazards$rate, -log(1 - 0.35), tolerance = 1e-4)
 })
 
-test_that("each component of a pathway mixture is an input, and an impossible shape fails its draw", {
+test_that("each component of a pathway mixture is an input, and a Weibull shape stays positive", {
   model <- pathway_model(data.frame(
     from = "ill", to = "dead", sex = c(NA, "male", "female"), family = "weibull", clock = "state", shape = 0.5,
     shape_se = 0.3, scale = 5
   ))
   expect_equal(hia_uncertain_inputs(model)$values, c(1, 2))
-  expect_error(rebuild_model(model, drawn_inputs(model, 0.01), 1), "Weibull `shape`", class = "hiasim_error")
+  expect_equal(drawn_inputs(model, 0.01)$hazards$shape, rep(stats::qlnorm(0.01, log(0.5), 0.6), 3))
+  # Release 1's checkpoints draw it from a normal distribution.
+  parts <- analysis_parts(model, list(), NULL)
+  negative <- draw_parts(parts, uncertain_columns(parts, row_kinds = FALSE), function(streams) 0.01)
+  expect_refused(rebuild_model(model, negative$model, 1), "Weibull `shape`")
 })
 
 test_that("the plots hold the intervals, ribbons and swings", {

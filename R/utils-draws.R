@@ -1,0 +1,53 @@
+# What a kind of model provides, beside hia_impact(), so that its inputs can be drawn. The methods are in *-draws.R.
+
+# A table among a model's inputs may have the attributes
+#   series      by row: which rows make one input, where its keys do not say so
+#   row_kinds   for a value column whose range differs from row to row, the kind of each row
+#   covariance  the covariance matrix of its rows, which are then drawn together
+
+#' @export
+rebuild_scenarios.default <- function(model, scenarios, stated) scenarios
+
+# The runner's cheapest settings that serve an analysis. `given` names the user's own. `needs` says whether whole lives
+# are wanted (`lifetime`), and whether anything is valued `by_age`.
+run_defaults <- function(model, given, needs) UseMethod("run_defaults")
+
+#' @export
+run_defaults.default <- function(model, given, needs) list()
+
+# What a run chose for itself, as settings that make every draw choose the same.
+settled_settings <- function(result) UseMethod("settled_settings")
+
+#' @export
+settled_settings.default <- function(result) list()
+
+# Whether chance decides each simulated person's events, so that a run of an ordinary size has a large error of its own.
+simulates_events <- function(model) UseMethod("simulates_events")
+
+#' @export
+simulates_events.default <- function(model) FALSE
+
+# What an uncertain table is called. The name keys its random numbers, so a released name must never change.
+# owner      the innermost object that holds the table
+# place      the names that lead from there to the table
+# scenario   the name of the scenario that it is in, or NULL
+input_key <- function(owner, place, scenario) UseMethod("input_key")
+
+# As in "incidence of ihd in scenario care", or "disease ihd".
+#' @export
+input_key.default <- function(owner, place, scenario) {
+  if (!is.null(scenario)) {
+    if (identical(place[1], "changes")) place <- place[-1]
+    what <- paste(rev(place), collapse = " of ")
+    return(new_input_key(paste(what, "in scenario"), scenario, role = what))
+  }
+  kind <- sub("^hia_", "", class(owner)[1])
+  words <- c(kind, owner[["name"]], setdiff(place, "data"))
+  new_input_key(paste(words, collapse = " "))
+}
+
+# The name is the `stem` and then the `holder`. Tables of different `scenarios` that have the same `role` and the same
+# numbers are one quantity.
+new_input_key <- function(stem, holder = NULL, role = NULL, scenarios = NULL) {
+  list(stem = stem, holder = holder, role = role, scenarios = scenarios)
+}
