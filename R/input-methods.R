@@ -106,7 +106,8 @@ input_years <- function(x, name, population) {
   columns <- stats::setNames(nm = value_columns(table))
   none <- if (inherits(x, "hia_rr")) 1 else if (name == "durations") 0
   values <- switch(if (name == "data") class(x)[1] else name,
-    hia_population = grid[columns],
+    hia_population = grid[union(columns, "mortality")],
+    mortality = grid["mortality"],
     hia_disease = disease_grid(x, grid)[columns],
     prevalence = list(prevalence = fill_prevalence(table, x$levels, grid)),
     transitions = list(probability = fill_transitions(table, x$levels, grid)),

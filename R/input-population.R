@@ -1,13 +1,30 @@
 #' Describe a population
 #'
-#' The population's ages and sexes are those of the model. Every other table is filled to them.
+#' The population's ages and sexes are those of the model. Every other table is filled to them. Give one table as
+#' `data`, or two as `size` and `mortality`. Two tables keep their own age bands, so there is no need to merge them.
+#'
+#' @section The oldest ages:
+#' People are followed to age 105, whatever the age at which the tables end. Where mortality ends before age 85 without
+#' an open band, you are warned, because the last rate then holds for everyone older and people live too long. Give
+#' `mortality` up to old age, also if `size` ends sooner, or choose with `older`.
+#'
+#' @section Warnings:
+#' You are also warned of what no real population has: a life expectancy below 30 or above 100, mortality that looks
+#' like probabilities of dying or like a rate per 1,000, and age bands that end without an open one. A population that
+#' is plainly made up is not judged: one of fewer than 15 ages, or whose highest mortality is at most twice its lowest.
 #'
 #' @param data A data frame (see [hia_tables]) with the columns `age`, `sex`, `size` (persons on 1 January of the
 #'   starting year), `mortality` (deaths from all causes per person-year) and, optionally, `disability` (the proportion
 #'   with disability, or the mean disability weight).
 #' @param births `NULL` for no newborns, or a data frame with the columns `year` and `births` (boys and girls together).
+#'   Its last year carries on.
 #' @param sex_ratio A number: boys born per girl.
 #' @param interpolation A string: `"smooth"` or `"step"`, how values given by age band are spread over single years.
+#' @param size,mortality Two data frames to use instead of `data`. Each has `age`, `sex` and the column of its own name.
+#'   `size` may have `disability` too.
+#' @param older `NULL`, or a string that says what mortality is above its table's last age. `"constant"` carries the
+#'   last rate on, as `NULL` does, but without the warning. `"gompertz"` lets it rise up to age 100, by the same factor
+#'   for each year of age as over the table's last 20 years.
 #' @return An object of class `hia_population`, with the methods in [hia_inputs].
 #' @examples
 #' hia_population(data.frame(
@@ -16,84 +33,82 @@
 #'   size = c(4100, 2900, 1500, 130, 4000, 2900, 1600, 250),
 #'   mortality = c(0.0006, 0.004, 0.028, 0.18, 0.0003, 0.003, 0.019, 0.15)
 #' ))
+#'
+#' # Women of working age, with a life table that goes on into old age
+#' hia_population(
+#'   size = data.frame(age = 20:64, sex = "female", size = 1000),
+#'   mortality = data.frame(age = 0:100, mortality = 3e-5 * exp(0.095 * 0:100))
+#' )
 #' @export
-hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation = "smooth") {
-  check_required()
-  table <- check_table(
-    data, "The population table", c(size = "count", mortality = "rate"), c(disability = "proportion"),
-    interpolation = interpolation
+hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation = "smooth", size = NULL,
+                           mortality = NULL, older = NULL) {
+  apart <- !is.null(size) || !is.null(mortality)
+  check_required(except = if (apart) "data")
+  if (apart && !missing(data) && !is.null(data)) abort("Give either `data`, or `size` and `mortality`, not both.")
+  tables <- if (apart) two_population_tables(size, mortality, interpolation) else population_table(data, interpolation)
+  fields <- list(
+    data = tables$data,
+    births = if (!is.null(births)) check_births(births),
+    sex_ratio = check_number(sex_ratio, 0.1, 10)
   )
-  if (is.null(table[["age"]])) table_abort(table, " has no column `age`. Add it: the model takes its ages from there.")
-  if (all(table$size == 0)) table_abort(table, " has a `size` of zero in every row. Give the number of persons.")
-  note_both_sexes(table, "size")
-  note_high_rate(table, "mortality", table$age < 80)
-  if (!is.null(births)) births <- check_births(births)
-  sex_ratio <- check_number(sex_ratio, 0.1, 10)
-  population <- new_input(list(data = table, births = births, sex_ratio = sex_ratio), "hia_population")
-  population_grid(population)
+  fields$mortality <- tables$mortality
+  if (!is.null(older)) fields$older <- check_choice(older, c("constant", "gompertz"))
+  population <- new_input(fields, "hia_population")
+  check_population(population)
   population
 }
 
+population_table <- function(data, interpolation) {
+  columns <- c(size = "count", mortality = "rate")
+  list(data = check_sizes(data, "The population table", columns, interpolation))
+}
+
+two_population_tables <- function(size, mortality, interpolation) {
+  size <- check_sizes(size, "The size table", c(size = "count"), interpolation)
+  mortality <- check_table(mortality, "The mortality table", c(mortality = "rate"), interpolation = interpolation)
+  list(data = size, mortality = mortality)
+}
+
+check_sizes <- function(data, label, columns, interpolation) {
+  table <- check_table(data, label, columns, c(disability = "proportion"), interpolation = interpolation)
+  if (is.null(table[["age"]])) {
+    table_abort(table, " has no column `age`. Add it: the model takes its ages from there.", column = "age")
+  }
+  if (all(table$size == 0)) {
+    table_abort(table, " has a `size` of zero in every row. Give the number of persons.", column = "size")
+  }
+  note_both_sexes(table, "size")
+  table
+}
+
+# The table that holds a population's mortality: one of its own, or that of the sizes.
+mortality_table <- function(population) population[["mortality"]] %||% population$data
+
 check_births <- function(births) {
   table <- check_table(births, "The births table", c(year = "whole", births = "count"), by = NULL)
-  missing <- setdiff(min(table$year):max(table$year), table$year)
-  if (length(missing)) table_abort(table, " is missing the year ", number_runs(missing), ". Give every year's births.")
+  years <- min(table$year):max(table$year)
+  missing <- setdiff(years, table$year)
+  if (length(missing)) {
+    table_abort(table, " is missing the year ", number_runs(missing), ". Give every year's births.", column = "year")
+  }
   table
 }
 
 # A rate per 1,000 can be small enough to pass for one per person.
-note_high_rate <- function(table, column, rows = TRUE) {
+note_high_rate <- function(table, column, rows = TRUE, say = inform) {
   high <- which(table[[column]] > 1 & rows)
   if (length(high) == 0) return(invisible())
-  inform(
+  say(
     attr(table, "label"), ": `", column, "` is ", format(table[[column]][high[1]]), table_place(table, high),
     ", which is more than one per person-year. If it is per 100 or per 1,000, divide it by that."
   )
 }
 
 note_both_sexes <- function(table, count) {
-  if (!any(row_spans(table)$sex == "both")) return(invisible())
+  if (!"both" %in% row_spans(table)$sex) return(invisible())
   say <- if (is.null(table[["sex"]])) inform else warn
   label <- attr(table, "label")
   say(label, " is not split by sex, so each sex gets the full `", count, "`. Halve it if it counts both.")
 }
 
 new_input <- function(fields, class) new_object(fields, c(class, "hia_input"))
-
-# An open last band is spread up to this age.
-open_band_end <- 100
-
-# The part of the grid that comes from the population.
-population_grid <- function(population) {
-  table <- population$data
-  grid <- input_grid(table, population = NULL)
-  rows <- grid_rows(table, grid, list(), advice = NULL)
-  grid$size <- fill_table(table, "size", grid, rows = rows)
-  if (any(is.infinite(table$age_to) & table$age < max(grid$ages))) grid$size <- thin_open_band(table, grid)
-  births <- population$births
-  c(grid, list(
-    mortality = fill_table(table, "mortality", grid, rows = rows),
-    disability = if (!is.null(table[["disability"]])) fill_table(table, "disability", grid, rows = rows),
-    births = if (!is.null(births)) list2DF(lapply(unclass(births)[c("year", "births")], `[`, order(births$year))),
-    sex_ratio = population$sex_ratio
-  ))
-}
-
-# Those in an open band thin out with age as its mortality says. That mortality in turn depends on the sizes that
-# weight it, so the two are found together.
-thin_open_band <- function(table, grid) {
-  spans <- row_spans(table)
-  open <- which(is.infinite(spans$to))
-  for (step in 1:5) {
-    mortality <- fill_table(table, "mortality", grid)
-    for (s in seq_along(grid$sexes)) {
-      row <- open[spans$sex[open] %in% c(grid$sexes[s], "both")]
-      if (length(row) == 0) next
-      at <- which(grid$ages >= spans$from[row])
-      rate <- mortality[at, s]
-      alive <- exp(rate / 2 - cumsum(rate))
-      grid$size[at, s] <- table$size[row] * alive / sum(alive)
-    }
-  }
-  grid$size
-}

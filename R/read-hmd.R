@@ -157,10 +157,3 @@ hmd_pool <- function(table, open_age) {
   })
   do.call(rbind, c(list(table[!old, ]), pooled))
 }
-
-# The years that one person who enters the first of these bands lives in each.
-years_lived <- function(rate, width) {
-  hazard <- ifelse(rate > 0, rate * width, 0)
-  within <- ifelse(rate > 0, -expm1(-hazard) / rate, ifelse(is.finite(width), width, 0))
-  exp(-cumsum(c(0, hazard)))[seq_along(rate)] * within
-}

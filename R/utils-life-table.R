@@ -3,8 +3,9 @@
 # matrix, age by ("total", the columns of `stocks`), with zeros at ages without people.
 
 # Sullivan's table for one year and sex. Leave out the age at which follow-up ends, since all are counted as dying
-# there, but keep the empty ages below it.
-period_expectancy <- function(alive, deaths, stocks) {
+# there, but keep the empty ages below it. `mortality` may give the population's rates, from the first row on: they say
+# how mortality goes on rising above the oldest age present.
+period_expectancy <- function(alive, deaths, stocks, mortality = NULL) {
   counts <- cbind(total = alive, stocks)
   expectancy <- counts * 0
   dimnames(counts) <- NULL # names would slow every step below
@@ -16,6 +17,7 @@ period_expectancy <- function(alive, deaths, stocks) {
   dying <- bridge_empty_ages(pmin(as.vector(deaths[span] / alive[span]), 1))
   years <- 1 - dying / 2
   years[oldest] <- open_interval_years(dying[oldest], ages_above = length(alive) - span[oldest])
+  years[oldest] <- years[oldest] * rise_shortens(dying[oldest], mortality[seq_along(mortality) >= span[oldest]])
   lived <- years * pooled_shares(counts[span, , drop = FALSE])
   for (measure in seq_len(ncol(counts))) expectancy[span, measure] <- years_to_come(lived[, measure], 1 - dying)
   expectancy[alive <= 0, ] <- 0
@@ -44,6 +46,22 @@ years_to_come <- function(lived, surviving) {
 open_interval_years <- function(dying, ages_above) {
   if (dying < .Machine$double.eps) return(ages_above + 1.5)
   if (dying == 1) 0.5 else -1 / log1p(-dying)
+}
+
+# The share of those years that is left if the rate goes on as `mortality` does, which starts at that age.
+rise_shortens <- function(dying, mortality) {
+  rate <- -log1p(-dying) * mortality / mortality[1]
+  if (length(rate) < 2 || !all(is.finite(rate) & rate > 0)) return(1)
+  widths <- c(rep(1, length(rate) - 1), Inf)
+  sum(years_lived(rate, widths)) * rate[1]
+}
+
+# The years that one person who enters the first of these bands lives in each.
+years_lived <- function(rate, width) {
+  hazard <- ifelse(rate > 0, rate * width, 0)
+  reaching <- exp(-cumsum(c(0, hazard)))[seq_along(rate)]
+  without_deaths <- ifelse(is.finite(width), width, 0)
+  reaching * ifelse(rate > 0, -expm1(-hazard) / rate, without_deaths)
 }
 
 # Each column's share of the first, over an age and the next one together.

@@ -4,25 +4,56 @@
 \alias{hia_population}
 \title{Describe a population}
 \usage{
-hia_population(data, births = NULL, sex_ratio = 1.05, interpolation = "smooth")
+hia_population(
+  data,
+  births = NULL,
+  sex_ratio = 1.05,
+  interpolation = "smooth",
+  size = NULL,
+  mortality = NULL,
+  older = NULL
+)
 }
 \arguments{
 \item{data}{A data frame (see \link{hia_tables}) with the columns \code{age}, \code{sex}, \code{size} (persons on 1 January of the
 starting year), \code{mortality} (deaths from all causes per person-year) and, optionally, \code{disability} (the proportion
 with disability, or the mean disability weight).}
 
-\item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).}
+\item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).
+Its last year carries on.}
 
 \item{sex_ratio}{A number: boys born per girl.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
+
+\item{size, mortality}{Two data frames to use instead of \code{data}. Each has \code{age}, \code{sex} and the column of its own name.
+\code{size} may have \code{disability} too.}
+
+\item{older}{\code{NULL}, or a string that says what mortality is above its table's last age. \code{"constant"} carries the
+last rate on, as \code{NULL} does, but without the warning. \code{"gompertz"} lets it rise up to age 100, by the same factor
+for each year of age as over the table's last 20 years.}
 }
 \value{
 An object of class \code{hia_population}, with the methods in \link{hia_inputs}.
 }
 \description{
-The population's ages and sexes are those of the model. Every other table is filled to them.
+The population's ages and sexes are those of the model. Every other table is filled to them. Give one table as
+\code{data}, or two as \code{size} and \code{mortality}. Two tables keep their own age bands, so there is no need to merge them.
 }
+\section{The oldest ages}{
+
+People are followed to age 105, whatever the age at which the tables end. Where mortality ends before age 85 without
+an open band, you are warned, because the last rate then holds for everyone older and people live too long. Give
+\code{mortality} up to old age, also if \code{size} ends sooner, or choose with \code{older}.
+}
+
+\section{Warnings}{
+
+You are also warned of what no real population has: a life expectancy below 30 or above 100, mortality that looks
+like probabilities of dying or like a rate per 1,000, and age bands that end without an open one. A population that
+is plainly made up is not judged: one of fewer than 15 ages, or whose highest mortality is at most twice its lowest.
+}
+
 \examples{
 hia_population(data.frame(
   age = c("0-39", "40-64", "65-84", "85+"),
@@ -30,4 +61,10 @@ hia_population(data.frame(
   size = c(4100, 2900, 1500, 130, 4000, 2900, 1600, 250),
   mortality = c(0.0006, 0.004, 0.028, 0.18, 0.0003, 0.003, 0.019, 0.15)
 ))
+
+# Women of working age, with a life table that goes on into old age
+hia_population(
+  size = data.frame(age = 20:64, sex = "female", size = 1000),
+  mortality = data.frame(age = 0:100, mortality = 3e-5 * exp(0.095 * 0:100))
+)
 }

@@ -27,7 +27,8 @@ in \code{c(ihd = "Ischemic heart disease")}.}
 \item{population}{\code{NULL}, or a \code{\link[=hia_population]{hia_population()}} to use instead of deriving one. The export then needs neither All
 causes nor the metric Number.}
 
-\item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).}
+\item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).
+Its last year carries on.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
 }
