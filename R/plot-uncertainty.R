@@ -9,6 +9,8 @@
 #' @param measures A character vector of the measures to show, or `NULL` for all.
 #' @param level A number between 0 and 1: the share of the draws inside the interval.
 #' @param measure,disease Strings: the outcome. By default, the net benefit if there is one, or else life years gained.
+#'   With a valuation, `measure` may be `"icer"`; see [hia_sensitivity()].
+#' @param threshold `NULL` for the valuation's, or a number: what a unit of health is worth in the net benefit.
 #' @param top A whole number: the most inputs to show.
 #' @param ... Not used.
 #' @return A ggplot object.
@@ -39,8 +41,11 @@ plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level =
 
 # With the unit, where the name does not give it.
 outcome_titles <- function(table, valuation) {
-  money <- table$measure %in% c("added_cost", "net_benefit") & !is.null(valuation$currency)
-  paste0(capitalised(outcome_words(table)), ifelse(money, paste0(" (", valuation$currency, ")"), ""))
+  titles <- capitalised(outcome_words(table))
+  if (is.null(valuation)) return(titles)
+  units <- c(added_cost = valuation$currency, net_benefit = valuation$currency, icer = threshold_unit(valuation))
+  unit <- units[table$measure]
+  ifelse(is.na(unit), titles, paste0(titles, " (", unit, ")"))
 }
 
 plot_intervals <- function(table, valuation, interval) {
@@ -73,36 +78,54 @@ side_by_side <- function(title) {
 
 #' @rdname plot.hia_uncertainty
 #' @export
-plot.hia_sensitivity <- function(x, measure = NULL, disease = NULL, top = 12, ...) {
+plot.hia_sensitivity <- function(x, measure = NULL, disease = NULL, top = 12, ..., threshold = NULL) {
   check_no_dots(...)
   x <- open_object(x)
-  swings <- select_outcome(as.data.frame(x), measure, disease)
+  check_number(top, 1, whole = TRUE)
+  swings <- select_outcome(summary(x, measure, threshold), measure, disease)
   swings$scenario <- in_order(swings$scenario)
   ranked <- unique(swings$input[order(-swings$swing, na.last = FALSE)])
-  shown <- utils::head(ranked, check_number(top, 1, whole = TRUE))
+  shown <- utils::head(ranked, top)
   swings <- swings[swings$input %in% shown, ]
-  bars <- data.frame(
-    swings[c("scenario", "input", "estimate")], value = c(swings$low, swings$high),
-    end = in_order(rep(c("Input at its lower end", "Input at its upper end"), each = nrow(swings))), row.names = NULL
-  )
-  notes <- c(
-    paste("Each input at the ends of its", label_percent(x$level), "interval."),
-    if (length(ranked) > top) paste0("Inputs with smaller swings, not shown: ", length(ranked) - top, "."),
-    if (anyNA(bars$value)) "A missing bar is an impossible input."
-  )
+  bars <- tornado_bars(swings)
+  caption <- tornado_caption(x, bars, swings$measure[1], threshold, left_out = length(ranked) - length(shown))
   # The upper end's bar is thinner, so that both show when they lie on one side.
   bar <- ggplot2::aes(
     .data$estimate, .data$input, xend = .data$value, yend = .data$input, colour = .data$end, linewidth = .data$end
   )
-  wrapped <- function(text) vapply(strwrap(text, 44, simplify = FALSE), paste, "", collapse = "\n")
-  centres <- unique(swings[c("scenario", "estimate")])
+  centres <- unique(swings[!is.na(swings$estimate), c("scenario", "estimate")])
+  if (nrow(centres) == 0) abort("No scenario changes health, so there is no ICER. Plot the net benefit instead.")
   ggplot2::ggplot(bars[!is.na(bars$value), ]) +
     ggplot2::geom_segment(bar) +
     ggplot2::geom_vline(ggplot2::aes(xintercept = .data$estimate), centres, colour = "grey30") +
     ggplot2::facet_wrap("scenario", scales = "free_x") +
-    ggplot2::scale_y_discrete(NULL, limits = rev(shown), labels = wrapped) +
+    ggplot2::scale_y_discrete(NULL, limits = rev(shown), labels = wrapped_names) +
     ggplot2::scale_discrete_manual("linewidth", name = NULL, values = c(5, 3.5)) +
     scale_series(bars$end, aesthetics = "colour") +
-    ggplot2::labs(title = "Which input matters", caption = paste(notes, collapse = " ")) +
+    ggplot2::labs(title = "Which input matters", caption = caption) +
     side_by_side(outcome_titles(swings, x$valuation)[1])
+}
+
+tornado_bars <- function(swings) {
+  ends <- rep(c("Input at its lower end", "Input at its upper end"), each = nrow(swings))
+  values <- c(swings$low, swings$high)
+  data.frame(swings[c("scenario", "input", "estimate")], value = values, end = in_order(ends), row.names = NULL)
+}
+
+tornado_caption <- function(x, bars, measure, threshold, left_out) {
+  worth <- if (measure == "net_benefit") threshold %||% x$valuation$threshold
+  missing <- c("A missing bar is an impossible input", if (measure == "icer") ", or one that reverses the health gain")
+  notes <- c(
+    paste("Each input at the ends of its", label_percent(x$level), "interval."),
+    if (!is.null(worth)) paste0("At ", format_count(worth), " ", threshold_unit(x$valuation), "."),
+    if (left_out > 0) paste0("Inputs with smaller swings, not shown: ", left_out, "."),
+    if (anyNA(bars$value)) paste(c(missing, "."), collapse = "")
+  )
+  lines <- strwrap(paste(notes, collapse = " "), 110)
+  paste(lines, collapse = "\n")
+}
+
+wrapped_names <- function(names) {
+  lines <- strwrap(names, 44, simplify = FALSE)
+  vapply(lines, paste, "", collapse = "\n")
 }

@@ -6,6 +6,8 @@
 #' @param level A number between 0 and 1: the share of the draws inside the interval.
 #' @param by `NULL` for totals, or `"year"`, which has the measures of [hia_impact()] only.
 #' @param cumulative `TRUE` to add up each draw's years so far.
+#' @param totals `TRUE` for each scenario's own discounted cost and health, the reference included, instead of the
+#'   differences. It needs a `valuation`.
 #' @param row.names,optional,... Not used.
 #' @return `summary()` returns a data frame with the columns `scenario`, `year` if asked for, `measure`, `disease`,
 #'   `estimate` (at the stated inputs), the `mean`, `median` and `sd` of the draws, their quantiles `lower` and `upper`,
@@ -21,47 +23,68 @@ NULL
 
 #' @rdname hia_intervals
 #' @export
-summary.hia_uncertainty <- function(object, level = 0.95, by = NULL, cumulative = FALSE, ...) {
+summary.hia_uncertainty <- function(object, level = 0.95, by = NULL, cumulative = FALSE, ..., totals = FALSE) {
   check_no_dots(...)
-  object <- open_object(object)
-  kept <- kept_draws(object, by, cumulative)
-  quantiles <- column_quantiles(kept$values, c(interval_ends(level), 0.5))
-  intervals <- data.frame(
-    kept$keys, estimate = kept$estimate, mean = colMeans(kept$values), median = quantiles[3, ],
-    sd = apply(kept$values, 2, stats::sd), lower = quantiles[1, ], upper = quantiles[2, ]
-  )
-  if (length(by) == 0) intervals$se <- kept$se
+  kept <- kept_draws(open_object(object), by, cumulative, totals)
+  intervals <- data.frame(kept$keys, draw_summary(kept$estimate, kept$values, level))
+  if (!"year" %in% by) intervals$se <- kept$se
   intervals
+}
+
+# `values` is a matrix of draws by outcomes.
+draw_summary <- function(estimate, values, level) {
+  quantiles <- column_quantiles(values, c(interval_ends(level), 0.5))
+  list(
+    estimate = estimate,
+    mean = colMeans(values),
+    median = quantiles[3, ],
+    sd = apply(values, 2, stats::sd),
+    lower = quantiles[1, ],
+    upper = quantiles[2, ]
+  )
 }
 
 #' @rdname hia_intervals
 #' @export
 as.data.frame.hia_uncertainty <- function(x, row.names = NULL, optional = FALSE, ..., # nolint: object_name_linter.
-                                          by = NULL, cumulative = FALSE) {
+                                          by = NULL, cumulative = FALSE, totals = FALSE) {
   x <- open_object(x)
-  kept <- kept_draws(x, by, cumulative)
-  list2DF(c(
-    list(draw = rep(x$succeeded, each = nrow(kept$keys))), lapply(kept$keys, rep, length(x$succeeded)),
-    list(value = as.vector(t(kept$values)))
-  ))
+  kept <- kept_draws(x, by, cumulative, totals)
+  draw <- rep(x$succeeded, each = nrow(kept$keys))
+  keys <- lapply(kept$keys, rep, length(x$succeeded))
+  value <- as.vector(t(kept$values))
+  list2DF(c(list(draw = draw), keys, list(value = value)))
 }
 
 # The `keys`, `estimate` and `se` of each outcome, and the `values` as a matrix of draws by outcomes.
-kept_draws <- function(x, by = NULL, cumulative = FALSE) {
-  x <- check_object(x, "hia_uncertainty", "hia_uncertainty()")
-  yearly <- length(check_choice(by, "year", several = TRUE)) > 0
-  if (check_flag(cumulative) && !yearly) abort("`cumulative` adds up years. Give by = \"year\" too.")
-  wanted <- is.na(x$stated$year) != yearly
-  if (!any(wanted)) abort("This analysis has no outcomes by year. Ask for its totals.")
+kept_draws <- function(x, by = NULL, cumulative = FALSE, totals = FALSE) {
+  by <- check_choice(by, c("year", "group"), several = TRUE)
+  if (check_flag(cumulative) && !"year" %in% by) abort("`cumulative` adds up years. Give by = \"year\" too.")
+  wanted <- wanted_outcomes(x$stated, by, check_flag(totals))
   stated <- x$stated[wanted, ]
   values <- rbind(stated$value, x$values[, wanted, drop = FALSE])
-  if (cumulative) {
-    for (series in split(seq_len(nrow(stated)), group_ids(stated, outcome_keys))) {
-      values[, series] <- values[, series, drop = FALSE] %*% outer(stated$year[series], stated$year[series], `<=`)
-    }
-  }
-  keys <- data.frame(stated[c("scenario", if (yearly) "year", "measure", "disease")], row.names = NULL)
+  if (cumulative) values <- cumulated(values, stated)
+  keys <- data.frame(stated[c("scenario", by, "measure", "disease")], row.names = NULL)
   list(keys = keys, estimate = values[1, ], se = stated$se, values = values[-1, , drop = FALSE])
+}
+
+wanted_outcomes <- function(stated, by, totals) {
+  in_view <- stated$view == if (totals) "total" else "gain"
+  if (!any(in_view)) abort("This analysis has no scenario's own totals. Run hia_uncertainty() with a `valuation`.")
+  of_years <- is.na(stated$year) != "year" %in% by
+  of_groups <- is.na(stated$group) != "group" %in% by
+  wanted <- in_view & of_years & of_groups
+  if (!any(wanted)) abort("This analysis has no such outcomes by ", listed(by), ". Leave out `by`.")
+  wanted
+}
+
+cumulated <- function(values, stated) {
+  series <- group_ids(stated, c(outcome_keys, "group"))
+  for (columns in split(seq_along(series), series)) {
+    so_far <- outer(stated$year[columns], stated$year[columns], `<=`)
+    values[, columns] <- values[, columns, drop = FALSE] %*% so_far
+  }
+  values
 }
 
 #' @export
@@ -101,8 +124,10 @@ interval_words <- function(estimate, lower, upper) {
 
 # As in "cases averted: ihd".
 outcome_words <- function(table) {
-  words <- sub("^(qaly|daly)", "\\U\\1", gsub("_", " ", sub("_free_", "-free_", table$measure)), perl = TRUE)
-  paste0(words, ifelse(is.na(table$disease), "", paste0(": ", table$disease)))
+  words <- sub("_free_", "-free_", table$measure)
+  words <- gsub("_", " ", words)
+  words <- sub("\\b(qaly|daly|icer$)", "\\U\\1", words, perl = TRUE)
+  ifelse(is.na(table$disease), words, paste0(words, ": ", table$disease))
 }
 
 # The rows of one measure, by default the net benefit or else the first, and of one disease where it has several.

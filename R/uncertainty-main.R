@@ -53,7 +53,7 @@
 #' @param valuation `NULL`, or an object from [hia_valuation()] to add costs and discounted health to the outcomes.
 #' @param horizon A string: `"run"` or `"lifetime"`; see [hia_impact()].
 #' @param outcomes `NULL`, or a function that takes a run's result and returns further outcomes, as a data frame with
-#'   the columns `scenario`, `measure`, `value` and, optionally, `disease`.
+#'   the columns `scenario`, `measure`, `value` and, optionally, `disease` and `group`.
 #' @param together `NULL`, or a list of character vectors, each with the names of inputs that share their quantile.
 #'   The list's names, if any, name the groups.
 #' @param independent `NULL`, or any of `"age"`, `"sex"`, `"level"`, `"group"` and a curve's `"exposure"`: rows of an
@@ -61,7 +61,8 @@
 #'   between them wider ones. `"scenario"` draws an effect anew for each scenario that states it.
 #' @param sampler `NULL`, or a function that takes the number of a draw and returns a list with any of `model`,
 #'   `scenarios` and `valuation`. These are used instead of draws from their tables; what it leaves out is drawn as
-#'   usual. R's generator is seeded for each draw, so it may call `rnorm()` and the like.
+#'   usual. R's generator is seeded for each draw, so it may call `rnorm()` and the like. Its element `inputs`, a
+#'   named numeric vector, tells [hia_draws()] and [hia_voi()] what it drew.
 #' @param checkpoint `NULL`, or a string: the path of a folder.
 #' @param batch A whole number: the draws that go to a worker, and into a checkpoint file, at a time. `NULL` takes a
 #'   few seconds' worth; give more for a scheduler such as Slurm.
@@ -70,7 +71,7 @@
 #'   default.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
 #'   data frames with the columns `draw` and `reason`.
-#' @seealso [hia_sensitivity()], [hia_economics()], `vignette("uncertainty")`
+#' @seealso [hia_sensitivity()], [hia_economics()], [hia_draws()], [hia_voi()], `vignette("uncertainty")`
 #' @examples
 #' example <- hia_example("smoking")
 #' uncertainty <- hia_uncertainty(example$model, example$scenarios[1], draws = 5, seed = 1, years = 3)
@@ -100,12 +101,15 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
     draws = draws, seed = seed, horizon = horizon, inputs = input_list(analysis$columns), sampled = !is.null(sampler),
     monte_carlo = analysis$monte_carlo, valuation = analysis$parts$valuation, stated = analysis$stated
   )
-  new_object(c(described, collected), "hia_uncertainty")
+  values <- lapply(attempts[collected$succeeded], `[[`, "values")
+  drawn <- drawn_inputs_record(analysis, values)
+  new_object(c(described, collected, list(drawn = drawn)), "hia_uncertainty")
 }
 
 #' @export
 from_format_1.hia_uncertainty <- function(x) {
   x$monte_carlo <- FALSE
+  x$stated <- data.frame(outcome_rows(x$stated), se = x$stated$se)
   x
 }
 
@@ -138,25 +142,7 @@ run_draw <- function(draw, analysis) {
   if (analysis$monte_carlo) analysis$settings$seed <- floor(2^52 * keyed_uniforms(analysis$seed, draw, "\npeople"))
   supplied <- if (!is.null(analysis$sampler)) sampled_parts(analysis, draw)
   quantiles <- stream_quantiles(analysis$seed, draw, analysis$streams, analysis$blocks)
-  evaluate_analysis(analysis, function(streams) quantiles[match(streams, analysis$streams)], supplied)
-}
-
-sampled_parts <- function(analysis, draw) {
-  stopped <- function(error) abort("The `sampler` stopped: ", conditionMessage(error))
-  supplied <- tryCatch(analysis$sampler(draw), error = stopped)
-  kind <- class(analysis$model)
-  if (identical(class(supplied), kind)) supplied <- list(model = supplied)
-  check_names(supplied, "What the `sampler` returns", "any of `model`, `scenarios` and `valuation`")
-  check_choice(names(supplied), names(analysis$parts), several = TRUE, name = "names(sampler(draw))")
-  supplied <- Filter(Negate(is.null), supplied)
-  model <- supplied$model %||% analysis$model
-  if (!identical(class(model), kind)) refuse_argument("sampler(draw)$model", "of the same kind as `model`", model)
-  if (!is.null(supplied$model)) supplied$model <- open_object(model)
-  if (!is.null(supplied$scenarios)) supplied$scenarios <- model_scenarios(model, supplied$scenarios)
-  if (is.null(supplied$valuation)) return(supplied)
-  if (is.null(analysis$parts$valuation)) {
-    abort("The `sampler` returns a valuation. Give the stated one as `valuation` too.")
-  }
-  supplied$valuation <- check_object(supplied$valuation, "hia_valuation", "hia_valuation()", "sampler(draw)$valuation")
-  supplied
+  replaced <- supplied[names(supplied) != "inputs"]
+  values <- evaluate_analysis(analysis, function(streams) quantiles[match(streams, analysis$streams)], replaced)
+  structure(values, replaced = names(replaced), inputs = supplied$inputs)
 }

@@ -1,8 +1,12 @@
 # What a draw keeps of its run.
 
+# A table of outcomes has these keys, and:
+#   view    "gain" for a difference from the reference or a user's own outcome, "total" for a scenario's own total
+#   group   NA for everyone
+#   year    NA for all years together
 outcome_keys <- c("scenario", "measure", "disease")
 
-# A row for each number that a draw keeps, with `year` NA for totals. `value` is at the stated inputs.
+# A row for each number that a draw keeps, whose `value` is at the stated inputs.
 stated_outcomes <- function(analysis, result) {
   stated <- outcome_table(analysis, result, analysis$parts$valuation)
   ids <- outcome_ids(stated)
@@ -18,18 +22,19 @@ stated_outcomes <- function(analysis, result) {
   stated
 }
 
-is_total <- function(stated) is.na(stated$year)
+# The gains of everyone, over all years.
+is_total <- function(stated) is.na(stated$year) & is.na(stated$group) & stated$view == "gain"
 
 outcome_ids <- function(table) {
-  year <- table[["year"]] %||% rep(NA, nrow(table))
-  paste(table$scenario, table$measure, table$disease, year, sep = "\n")
+  keys <- outcome_rows(table)
+  do.call(paste, c(keys[names(keys) != "value"], sep = "\n"))
 }
 
 outcome_table <- function(analysis, result, valuation) {
   yearly <- hia_impact(result, by = "year", horizon = analysis$horizon)
-  economic <- if (!is.null(valuation)) economic_outcomes(result, valuation, analysis$horizon)
+  valued <- if (!is.null(valuation)) valued_outcomes(result, valuation, analysis$horizon)
   own <- if (!is.null(analysis$outcomes)) own_outcomes(analysis$outcomes, result)
-  blocks <- list(summed_over_years(yearly), economic, own, yearly)
+  blocks <- c(list(summed_over_years(yearly)), valued, list(own, yearly))
   bind_rows(lapply(blocks[lengths(blocks) > 0], outcome_rows))
 }
 
@@ -43,7 +48,9 @@ summed_over_years <- function(yearly) {
 outcome_rows <- function(block) {
   missing <- rep(NA, length(block$value))
   list(
+    view = rep_len(block[["view"]] %||% "gain", length(missing)),
     scenario = as.character(block$scenario),
+    group = as.character(block[["group"]] %||% missing),
     year = as.integer(block[["year"]] %||% missing),
     measure = as.character(block$measure),
     disease = as.character(block[["disease"]] %||% missing),
@@ -57,12 +64,12 @@ own_outcomes <- function(outcomes, result) {
   if (!complete || !is.numeric(table$value)) {
     abort("`outcomes` must return a data frame with the columns `scenario`, `measure` and a numeric `value`.")
   }
-  kept <- intersect(c(outcome_keys, "value"), names(table))
+  kept <- intersect(c(outcome_keys, "group", "value"), names(table))
   unclass(table)[kept]
 }
 
 aligned_values <- function(table, stated) {
-  keys <- c(outcome_keys, "year")
+  keys <- setdiff(names(table), "value")
   same_rows <- identical(unclass(table)[keys], unclass(stated)[keys])
   values <- table$value
   if (!same_rows) values <- values[match(outcome_ids(stated), outcome_ids(table))]

@@ -11,6 +11,11 @@
 #' @param seed A whole number for a simulation, or `NULL` to draw one from R's generator.
 #' @param independent `NULL`, or a character vector as in [hia_uncertainty()]: the parts of an input that are moved one
 #'   at a time.
+#' @param object An object from `hia_sensitivity()`.
+#' @param measure `NULL` for all outcomes, or a string for one. With a `valuation` it may be `"net_benefit"` or
+#'   `"icer"`, the added cost over the health gained. An ICER is negative where a scenario saves money and gains health,
+#'   and `NA` at an end where its health gain has the other sign.
+#' @param threshold `NULL` for the valuation's, or a number: what a unit of health is worth in the net benefit.
 #' @return An object of class `hia_sensitivity`. `as.data.frame()` and `summary()` give a data frame with the columns
 #'   `scenario`, `measure`, `disease`, `input`, `estimate` (the outcome at the stated values), `low` and `high` (the
 #'   outcome with the input at its lower and upper end) and `swing` (the distance between them), largest swing first.
@@ -71,29 +76,53 @@ swing_table <- function(stated, inputs, values) {
     stated[outcome, outcome_keys], input = inputs, estimate = stated$value[outcome],
     low = as.vector(values[c(TRUE, FALSE), ]), high = as.vector(values[c(FALSE, TRUE), ]), row.names = NULL
   )
+  by_swing(swings, outcome)
+}
+
+# Adds each row's `swing`, and sorts by it within each `outcome`. An input that cannot reach an end comes first, so that
+# it is not overlooked.
+by_swing <- function(swings, outcome) {
   swings$swing <- abs(swings$high - swings$low)
-  # An input that cannot reach an end comes first, so that it is not overlooked.
-  data.frame(swings[order(outcome, -swings$swing, na.last = FALSE), ], row.names = NULL)
+  rows <- order(outcome, -swings$swing, na.last = FALSE)
+  data.frame(swings[rows, ], row.names = NULL)
 }
 
 #' @export
-as.data.frame.hia_sensitivity <- function(x, ...) check_object(x, "hia_sensitivity", "hia_sensitivity()")$swings
+as.data.frame.hia_sensitivity <- function(x, ...) open_object(x)$swings
 
+#' @rdname hia_sensitivity
 #' @export
-summary.hia_sensitivity <- function(object, ...) as.data.frame(object)
+summary.hia_sensitivity <- function(object, measure = NULL, threshold = NULL, ...) {
+  check_no_dots(...)
+  object <- open_object(object)
+  if (is.null(measure) && is.null(threshold)) return(object$swings)
+  economic <- c("net_benefit", "icer")
+  measure <- check_choice(measure %||% "net_benefit", union(object$swings$measure, economic), name = "measure")
+  if (!is.null(threshold) && measure != "net_benefit") {
+    abort("`threshold` sets the net benefit, and the measure is ", quoted(measure), ". Leave it out.")
+  }
+  kept <- object$swings[object$swings$measure == measure, ]
+  if (nrow(kept) > 0 && is.null(threshold)) return(data.frame(kept, row.names = NULL))
+  economic_swings(object, measure, threshold)
+}
 
 #' @export
 print.hia_sensitivity <- function(x, ...) {
-  swings <- as.data.frame(x)
+  x <- open_object(x)
+  swings <- x$swings
   print_fields("A one-way sensitivity analysis", list(
     Inputs = paste0(length(unique(swings$input)), ", each at the ends of its ", label_percent(x$level), " interval"),
     Failed = if (nrow(x$failures) > 0) paste(nrow(x$failures), "of the runs; see `$failures`")
   ))
   swings <- select_outcome(swings, NULL, NULL)
-  for (own in split(swings, in_order(swings$scenario))) {
-    cat("\n", own$scenario[1], ", ", outcome_words(own)[1], ": ", format_count(own$estimate[1]), "\n", sep = "")
-    own <- utils::head(own, 10)
-    print_crossed(format_count(c(own$low, own$high)), rep(own$input, 2), rep(c("low", "high"), each = nrow(own)))
-  }
+  for (own in split(swings, in_order(swings$scenario))) print_swings(utils::head(own, 10))
   invisible(x)
+}
+
+print_swings <- function(swings) {
+  outcome <- outcome_words(swings)[1]
+  cat("\n", swings$scenario[1], ", ", outcome, ": ", format_count(swings$estimate[1]), "\n", sep = "")
+  values <- format_count(c(swings$low, swings$high))
+  ends <- rep(c("low", "high"), each = nrow(swings))
+  print_crossed(values, rep(swings$input, 2), ends)
 }

@@ -6,7 +6,14 @@
 \alias{as.data.frame.hia_uncertainty}
 \title{Intervals and draws}
 \usage{
-\method{summary}{hia_uncertainty}(object, level = 0.95, by = NULL, cumulative = FALSE, ...)
+\method{summary}{hia_uncertainty}(
+  object,
+  level = 0.95,
+  by = NULL,
+  cumulative = FALSE,
+  ...,
+  totals = FALSE
+)
 
 \method{as.data.frame}{hia_uncertainty}(
   x,
@@ -14,7 +21,8 @@
   optional = FALSE,
   ...,
   by = NULL,
-  cumulative = FALSE
+  cumulative = FALSE,
+  totals = FALSE
 )
 }
 \arguments{
@@ -23,6 +31,9 @@
 \item{by}{\code{NULL} for totals, or \code{"year"}, which has the measures of \code{\link[=hia_impact]{hia_impact()}} only.}
 
 \item{cumulative}{\code{TRUE} to add up each draw's years so far.}
+
+\item{totals}{\code{TRUE} for each scenario's own discounted cost and health, the reference included, instead of the
+differences. It needs a \code{valuation}.}
 
 \item{x, object}{An object from \code{\link[=hia_uncertainty]{hia_uncertainty()}}.}
 

@@ -2,6 +2,7 @@
 % Please edit documentation in R/uncertainty-sensitivity.R
 \name{hia_sensitivity}
 \alias{hia_sensitivity}
+\alias{summary.hia_sensitivity}
 \title{One-way sensitivity}
 \usage{
 hia_sensitivity(
@@ -16,6 +17,8 @@ hia_sensitivity(
   seed = NULL,
   independent = NULL
 )
+
+\method{summary}{hia_sensitivity}(object, measure = NULL, threshold = NULL, ...)
 }
 \arguments{
 \item{model}{An object from \code{\link[=hia_model]{hia_model()}}, \code{\link[=popmod_model]{popmod_model()}} or \code{\link[=pathway_model]{pathway_model()}}.}
@@ -30,7 +33,7 @@ Runs keep as little as they can: give \code{follow_up = TRUE} or \code{summary_o
 \item{horizon}{A string: \code{"run"} or \code{"lifetime"}; see \code{\link[=hia_impact]{hia_impact()}}.}
 
 \item{outcomes}{\code{NULL}, or a function that takes a run's result and returns further outcomes, as a data frame with
-the columns \code{scenario}, \code{measure}, \code{value} and, optionally, \code{disease}.}
+the columns \code{scenario}, \code{measure}, \code{value} and, optionally, \code{disease} and \code{group}.}
 
 \item{together}{\code{NULL}, or a list of character vectors, each with the names of inputs that share their quantile.
 The list's names, if any, name the groups.}
@@ -42,6 +45,14 @@ The list's names, if any, name the groups.}
 
 \item{independent}{\code{NULL}, or a character vector as in \code{\link[=hia_uncertainty]{hia_uncertainty()}}: the parts of an input that are moved one
 at a time.}
+
+\item{object}{An object from \code{hia_sensitivity()}.}
+
+\item{measure}{\code{NULL} for all outcomes, or a string for one. With a \code{valuation} it may be \code{"net_benefit"} or
+\code{"icer"}, the added cost over the health gained. An ICER is negative where a scenario saves money and gains health,
+and \code{NA} at an end where its health gain has the other sign.}
+
+\item{threshold}{\code{NULL} for the valuation's, or a number: what a unit of health is worth in the net benefit.}
 }
 \value{
 An object of class \code{hia_sensitivity}. \code{as.data.frame()} and \code{summary()} give a data frame with the columns

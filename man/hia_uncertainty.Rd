@@ -39,7 +39,7 @@ Runs keep as little as they can: give \code{follow_up = TRUE} or \code{summary_o
 \item{horizon}{A string: \code{"run"} or \code{"lifetime"}; see \code{\link[=hia_impact]{hia_impact()}}.}
 
 \item{outcomes}{\code{NULL}, or a function that takes a run's result and returns further outcomes, as a data frame with
-the columns \code{scenario}, \code{measure}, \code{value} and, optionally, \code{disease}.}
+the columns \code{scenario}, \code{measure}, \code{value} and, optionally, \code{disease} and \code{group}.}
 
 \item{together}{\code{NULL}, or a list of character vectors, each with the names of inputs that share their quantile.
 The list's names, if any, name the groups.}
@@ -50,7 +50,8 @@ between them wider ones. \code{"scenario"} draws an effect anew for each scenari
 
 \item{sampler}{\code{NULL}, or a function that takes the number of a draw and returns a list with any of \code{model},
 \code{scenarios} and \code{valuation}. These are used instead of draws from their tables; what it leaves out is drawn as
-usual. R's generator is seeded for each draw, so it may call \code{rnorm()} and the like.}
+usual. R's generator is seeded for each draw, so it may call \code{rnorm()} and the like. Its element \code{inputs}, a
+named numeric vector, tells \code{\link[=hia_draws]{hia_draws()}} and \code{\link[=hia_voi]{hia_voi()}} what it drew.}
 
 \item{checkpoint}{\code{NULL}, or a string: the path of a folder.}
 
@@ -130,5 +131,5 @@ summary(uncertainty)
 head(as.data.frame(uncertainty))
 }
 \seealso{
-\code{\link[=hia_sensitivity]{hia_sensitivity()}}, \code{\link[=hia_economics]{hia_economics()}}, \code{vignette("uncertainty")}
+\code{\link[=hia_sensitivity]{hia_sensitivity()}}, \code{\link[=hia_economics]{hia_economics()}}, \code{\link[=hia_draws]{hia_draws()}}, \code{\link[=hia_voi]{hia_voi()}}, \code{vignette("uncertainty")}
 }

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{hia_uncertainty}(x, type = "intervals", measures = NULL, level = 0.95, ...)
 
-\method{plot}{hia_sensitivity}(x, measure = NULL, disease = NULL, top = 12, ...)
+\method{plot}{hia_sensitivity}(x, measure = NULL, disease = NULL, top = 12, ..., threshold = NULL)
 }
 \arguments{
 \item{x}{An object from \code{\link[=hia_uncertainty]{hia_uncertainty()}} or \code{\link[=hia_sensitivity]{hia_sensitivity()}}.}
@@ -21,9 +21,12 @@ so far.}
 
 \item{...}{Not used.}
 
-\item{measure, disease}{Strings: the outcome. By default, the net benefit if there is one, or else life years gained.}
+\item{measure, disease}{Strings: the outcome. By default, the net benefit if there is one, or else life years gained.
+With a valuation, \code{measure} may be \code{"icer"}; see \code{\link[=hia_sensitivity]{hia_sensitivity()}}.}
 
 \item{top}{A whole number: the most inputs to show.}
+
+\item{threshold}{\code{NULL} for the valuation's, or a number: what a unit of health is worth in the net benefit.}
 }
 \value{
 A ggplot object.
