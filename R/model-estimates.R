@@ -82,8 +82,4 @@ warn_of_strain <- function(model) {
     "The diseases' `disability_weight` gives more disability than the population's `disability` holds,",
     "People without the diseases are taken to have none, so the model's disability is above the input there."
   )
-  tell(
-    warn, parameters$single_duration > 0, "Everyone with a duration has the same one,",
-    "Other-cause mortality and disability are therefore taken not to change with duration there."
-  )
 }

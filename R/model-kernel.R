@@ -5,44 +5,76 @@ kernel_inputs <- function(model, remitting = character()) {
   grid <- model$grid
   factors <- names(grid$risk_factors)
   diseases <- names(grid$diseases)
-  from <- vapply(grid$relative_risks, `[[`, "", "from")
-  to <- vapply(grid$relative_risks, `[[`, "", "to")
-  risks <- lapply(grid$relative_risks, function(risk) {
-    risk$outcome <- if (risk$to %in% diseases) "disease" else risk$to
-    risk$from <- match(risk$from, if (risk$from %in% factors) factors else diseases) - 1L
-    risk$to <- match(risk$to, diseases, nomatch = 0L) - 1L
-    risk
-  })
+  risks <- lapply(grid$relative_risks, kernel_risk, grid)
+  from_factor <- vapply(grid$relative_risks, function(risk) risk$from %in% factors, NA)
+  # Without diseases there is one cluster, whose one state is health.
+  clusters <- if (length(diseases) > 0) model$clusters else list(integer())
   list(
-    first_age = grid$ages[1], ages = length(grid$ages), sexes = length(grid$sexes),
-    initial = match(model$initial, initial_methods) - 1L,
-    mortality = grid$mortality, disability = grid$disability,
-    factors = lapply(factors, function(name) kernel_factor(grid$risk_factors[[name]], grid, to[from == name])),
-    diseases = lapply(diseases, function(name) {
-      disease <- grid$diseases[[name]]
-      c(disease, curable = is_curable(disease), remits = any(disease$remission > 0) || name %in% remitting)
-    }),
-    # Without diseases there is one cluster, whose one state is health.
-    clusters = if (length(diseases) > 0) lapply(model$clusters, `-`, 1L) else list(integer()),
-    factor_risks = risks[from %in% factors], disease_risks = risks[!from %in% factors]
+    first_age = grid$ages[1],
+    ages = length(grid$ages),
+    sexes = length(grid$sexes),
+    initial = core_index(model$initial, initial_methods),
+    mortality = grid$mortality,
+    disability = grid$disability,
+    factors = lapply(factors, kernel_factor, grid),
+    correlation = grid$correlation,
+    diseases = lapply(diseases, kernel_disease, grid, remitting),
+    clusters = lapply(clusters, `-`, 1L),
+    factor_risks = risks[from_factor],
+    disease_risks = risks[!from_factor]
   )
 }
 
-kernel_factor <- function(factor, grid, outcomes) {
-  c(
-    kernel_distribution(factor),
-    list(
-      continuous = is_continuous(factor), levels = length(level_names(factor)),
-      duration_level = match(factor$duration_level %||% NA, factor$levels, nomatch = 0L) - 1L,
-      starting_durations = starting_durations(factor), longest_duration = longest_duration(factor, grid),
-      reference = factor$reference %||% 0, cutoffs = factor$cutoffs, durations = factor$durations,
-      on_death = "death" %in% outcomes, on_disability = "disability" %in% outcomes
-    )
+# -1 for NULL, or for what is not among the `choices`.
+core_index <- function(x, choices) match(x %||% NA, choices, nomatch = 0L) - 1L
+
+kernel_risk <- function(risk, grid) {
+  diseases <- names(grid$diseases)
+  factor <- grid$risk_factors[[risk$from]]
+  sources <- if (is.null(factor)) diseases else names(grid$risk_factors)
+  ends <- list(
+    from = core_index(risk$from, sources),
+    to = core_index(risk$to, diseases),
+    outcome = if (risk$to %in% diseases) "disease" else risk$to
   )
+  values <- if (identical(factor$kind, "continuous")) risk_curve(risk, factor$reference) else risk[decay_fields]
+  c(ends, values)
+}
+
+decay_fields <- c("rr", "end", "alpha")
+
+kernel_disease <- function(name, grid, remitting) {
+  disease <- grid$diseases[[name]]
+  remits <- any(disease$remission > 0) || name %in% remitting
+  c(disease, curable = is_curable(disease), remits = remits)
+}
+
+kernel_factor <- function(name, grid) {
+  factor <- grid$risk_factors[[name]]
+  risks <- risks_from(grid, name)
+  outcomes <- vapply(risks, `[[`, "", "to")
+  structure <- list(
+    continuous = is_continuous(factor),
+    levels = length(level_names(factor)),
+    duration_level = core_index(factor$duration_level, factor$levels),
+    starting_durations = starting_durations(factor),
+    longest_duration = longest_duration(factor, grid),
+    reference = factor$reference %||% 0,
+    cutoffs = factor$cutoffs,
+    durations = factor$durations,
+    on_death = "death" %in% outcomes,
+    on_disability = "disability" %in% outcomes,
+    death_knots = hazard_knots(factor, risks, "death"),
+    disability_knots = hazard_knots(factor, risks, "disability")
+  )
+  c(kernel_distribution(factor), structure)
 }
 
 kernel_distribution <- function(x) {
-  list(prevalence = x$prevalence, mean = x$mean, sd = x$sd, skewness = x$skewness, lognormal = any(x$skewness > 0))
+  list(
+    prevalence = x$prevalence, mean = x$mean, sd = x$sd, skewness = x$skewness, lognormal = any(x$skewness > 0),
+    record_values = x$record_values, record_weights = x$record_weights
+  )
 }
 
 # `x` holds the transitions, or the drift and trend, of the factor called `name`.
@@ -64,8 +96,8 @@ changeable_rates <- c("incidence", "fatality", "acute_fatality", "remission", "a
 
 kernel_rate_change <- function(rate, disease, values, grid) {
   list(
-    rate = match(rate, changeable_rates) - 1L,
-    disease = match(disease %||% NA, names(grid$diseases), nomatch = 0L) - 1L,
+    rate = core_index(rate, changeable_rates),
+    disease = core_index(disease, names(grid$diseases)),
     values = values
   )
 }

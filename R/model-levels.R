@@ -2,6 +2,8 @@
 
 is_continuous <- function(factor) factor$kind == "continuous"
 
+is_surveyed <- function(factor) !is.null(factor$record_values)
+
 starting_durations <- function(factor) if (factor$kind == "compound") dim(factor$durations)[3] else 1L
 
 starting_states <- function(factor) length(factor$levels) + starting_durations(factor) - 1
@@ -18,7 +20,8 @@ factor_states <- function(factor, grid) {
 state_table <- function(factor, grid) {
   later <- seq_len(longest_duration(factor, grid))
   at_zero <- ifelse(factor$levels %in% factor$duration_level, 0L, NA_integer_)
-  data.frame(level = c(factor$levels, rep(factor$duration_level, length(later))), duration = c(at_zero, later))
+  level <- c(factor$levels, rep(factor$duration_level, length(later)))
+  data.frame(level, duration = c(at_zero, later))
 }
 
 # Results count a continuous factor by the classes between its cut-offs, or in one class without any.
@@ -27,14 +30,15 @@ level_names <- function(factor) {
   if (length(factor$cutoffs) == 0) return("all")
   cuts <- as.character(factor$cutoffs)
   between <- sprintf("%s to %s", utils::head(cuts, -1), cuts[-1])
-  c(paste("under", cuts[1]), between, paste(cuts[length(cuts)], "and over"))
+  lowest <- paste("under", cuts[1])
+  highest <- paste(cuts[length(cuts)], "and over")
+  c(lowest, between, highest)
 }
 
 # One row for each level of each factor, in the core's order.
 level_table <- function(grid) {
   levels <- lapply(grid$risk_factors, level_names)
-  list2DF(list(
-    risk_factor = rep(as.character(names(levels)), lengths(levels)),
-    level = as.character(unlist(levels, use.names = FALSE))
-  ))
+  risk_factor <- rep(names(levels), lengths(levels))
+  level <- unlist(levels, use.names = FALSE)
+  list2DF(list(risk_factor = as.character(risk_factor), level = as.character(level)))
 }

@@ -13,8 +13,8 @@
 #' | `cured_share` | The share of prevalent cases that are cured |
 #' | `other_mortality` | The death rate from other causes, by `level`; at a continuous factor's reference value |
 #' | `baseline_disability` | The disability of someone without the diseases, likewise |
-#' | `other_mortality_rr` | Its ratio per unit of a continuous factor |
-#' | `baseline_disability_rr` | The ratio of `-log(1 - baseline_disability)` per unit |
+#' | `other_mortality_rr` | Its ratio per unit of a continuous factor; under a curve, at the exposure in `level` |
+#' | `baseline_disability_rr` | The ratio of `-log(1 - baseline_disability)`, likewise |
 #' | `lifted_restrictions` | How many restrictions had to go to fit those two over durations |
 #' | `net_transition` | The yearly probability of going from `level` to `to`, where it is above zero |
 #' | `net_drift` | The yearly change in a continuous factor that keeps its mean by age |
@@ -32,15 +32,12 @@ hia_parameters <- function(model, parameters = NULL) {
   check_required()
   model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
-  blocks <- c(
-    lapply(disease_parameters, function(name) {
-      parameter_rows(grid, name, model$parameters[[name]], disease = names(grid$diseases))
-    }),
-    hazard_rows(model, "other_mortality", "death", identity),
-    hazard_rows(model, "baseline_disability", "disability", function(x) -expm1(-x)),
-    change_rows(model)
-  )
-  table <- data.table::setDF(data.table::rbindlist(blocks))
+  by_disease <- lapply(disease_parameters, function(name) {
+    parameter_rows(grid, name, model$parameters[[name]], disease = names(grid$diseases))
+  })
+  mortality <- hazard_rows(model, "other_mortality", "death", identity)
+  disability <- hazard_rows(model, "baseline_disability", "disability", function(x) -expm1(-x))
+  table <- bind_rows(c(by_disease, mortality, disability, change_rows(model)))
   if (is.null(parameters)) return(table)
   check_choice(parameters, c(disease_parameters, other_parameters), several = TRUE)
   data.frame(table[table$parameter %in% parameters, ], row.names = NULL)
@@ -59,55 +56,81 @@ other_parameters <- c(
 # The labels are by column of `values`.
 parameter_rows <- function(grid, parameter, values, disease = NA, risk_factor = NA, level = NA, to = NA) {
   labels <- list(parameter = parameter, disease = disease, risk_factor = risk_factor, level = level, to = to)
-  labels <- lapply(labels, function(label) rep(rep_len(as.character(label), ncol(values)), each = nrow(values)))
-  list2DF(c(labels, list(
-    sex = rep_len(rep(grid$sexes, each = length(grid$ages)), length(values)),
-    age = rep_len(grid$ages, length(values)), value = as.vector(values)
-  )))
+  labels <- lapply(labels, function(label) {
+    by_column <- rep_len(as.character(label), ncol(values))
+    rep(by_column, each = nrow(values))
+  })
+  sex <- rep(grid$sexes, each = length(grid$ages))
+  count <- length(values)
+  cells <- list(sex = rep_len(sex, count), age = rep_len(grid$ages, count), value = as.vector(values))
+  list2DF(c(labels, cells))
 }
 
 # A hazard has a column for each combination of states of the discrete factors that act on `outcome`.
 hazard_rows <- function(model, name, outcome, transform) {
   grid <- model$grid
-  acting <- unlist(lapply(grid$relative_risks, function(risk) if (risk$to == outcome) risk$from))
-  factors <- grid$risk_factors[names(grid$risk_factors) %in% acting]
-  continuous <- vapply(factors, is_continuous, NA)
-  states <- lapply(factors[!continuous], function(factor) {
+  acting <- Filter(function(risk) risk$to == outcome, grid$relative_risks)
+  sources <- vapply(acting, `[[`, "", "from")
+  factors <- grid$risk_factors[names(grid$risk_factors) %in% sources]
+  discrete <- Filter(Negate(is_continuous), factors)
+  states <- starting_combinations(discrete, grid)
+  values <- transform(model$parameters[[name]][, states$column, drop = FALSE])
+  owner <- if (length(discrete) > 0) toString(names(discrete)) else NA
+  curves <- hazard_curves(model, name, outcome)
+  ratios <- Map(ratio_rows, curves, acting[match(names(curves), sources)], paste0(name, "_rr"), list(grid))
+  c(list(parameter_rows(grid, name, values, risk_factor = owner, level = states$label)), unname(ratios))
+}
+
+# The combinations of states that people can start in, with their `label` and their `column` among all.
+starting_combinations <- function(factors, grid) {
+  if (length(factors) == 0) return(list(column = 1, label = NA))
+  states <- lapply(unname(factors), function(factor) {
     state <- state_table(factor, grid)
-    label <- ifelse(is.na(state$duration), state$level, paste0(state$level, " (", state$duration, " years)"))
+    with_years <- paste0(state$level, " (", state$duration, " years)")
+    label <- ifelse(is.na(state$duration), state$level, with_years)
     replace(label, seq_along(label) > starting_states(factor), NA)
   })
-  crossed <- unname(expand.grid(states, stringsAsFactors = FALSE))
-  shown <- if (length(states) > 0) which(stats::complete.cases(crossed)) else 1
-  labels <- if (length(states) > 0) {
-    list(toString(names(states)), do.call(paste, c(crossed, sep = ", ")))
-  } else {
-    list(NA, NA)
+  crossed <- expand.grid(states, stringsAsFactors = FALSE)
+  column <- which(stats::complete.cases(crossed))
+  label <- do.call(paste, c(crossed, sep = ", "))
+  list(column = column, label = label[column])
+}
+
+# A hazard's ratio per unit, or its ratio to the reference at the risk's own knots and at round exposures.
+ratio_rows <- function(curve, risk, parameter, grid) {
+  if (length(curve$knots) == 1) {
+    return(parameter_rows(grid, parameter, matrix(exp(curve$slope_above)), risk_factor = risk$from))
   }
-  values <- transform(model$parameters[[name]][, shown, drop = FALSE])
-  ratios <- exp(model$parameters[[paste0(name, "_slope")]])
-  list(
-    parameter_rows(grid, name, values, risk_factor = labels[[1]], level = labels[[2]][shown]),
-    parameter_rows(grid, paste0(name, "_rr"), ratios, risk_factor = names(factors)[continuous])
-  )
+  factor <- grid$risk_factors[[risk$from]]
+  own <- risk_curve(risk, factor$reference)$knots
+  usual <- pretty(exposure_span(factor))
+  usual <- usual[usual == clamp(usual, range(curve$knots))]
+  exposure <- sort(union(own, usual))
+  ratios <- exp(log_risk_at(curve, exposure))
+  parameter_rows(grid, parameter, ratios, risk_factor = risk$from, level = exposure)
 }
 
 change_rows <- function(model) {
   grid <- model$grid
   kinds <- vapply(grid$risk_factors, `[[`, "", "kind")
-  levels <- lapply(grid$risk_factors, `[[`, "levels")
-  transitions <- parameter_rows(
-    grid, "net_transition", model$parameters$net_transitions,
-    risk_factor = rep(names(levels), lengths(levels)^2),
-    level = unlist(lapply(levels, function(x) rep(x, length(x)))),
-    to = unlist(lapply(levels, function(x) rep(x, each = length(x))))
-  )
+  continuous <- kinds == "continuous"
   drifts <- lapply(c("net_drift", "drift_sd"), function(name) {
-    values <- model$parameters[[name]][, kinds == "continuous", drop = FALSE]
-    parameter_rows(grid, name, values, risk_factor = names(kinds)[kinds == "continuous"])
+    values <- model$parameters[[name]][, continuous, drop = FALSE]
+    parameter_rows(grid, name, values, risk_factor = names(kinds)[continuous])
   })
   lifted <- if (any(kinds == "compound")) {
     parameter_rows(grid, "lifted_restrictions", model$parameters$lifted_restrictions)
   }
-  c(list(lifted, transitions[transitions$value > 0, ]), drifts)
+  c(list(lifted, net_transition_rows(model)), drifts)
+}
+
+net_transition_rows <- function(model) {
+  levels <- lapply(model$grid$risk_factors, `[[`, "levels")
+  from <- lapply(levels, function(x) rep(x, times = length(x)))
+  to <- lapply(levels, function(x) rep(x, each = length(x)))
+  rows <- parameter_rows(
+    model$grid, "net_transition", model$parameters$net_transitions,
+    risk_factor = rep(names(levels), lengths(from)), level = unlist(from), to = unlist(to)
+  )
+  rows[rows$value > 0, ]
 }

@@ -4,7 +4,7 @@
 # A checked table is a plain data frame with, in this order:
 #   age, age_to   first and last age of each row (Inf if open); absent if the table holds for all ages
 #   sex           "male", "female" or "both"; absent if the table holds for both
-#   keys          a factor for a "label", an integer for a "whole"; `group` comes first, if the table has it
+#   keys          a factor for a "label", an integer for a "whole", a double for a "number"; `group` comes first
 #   values        doubles, and their uncertainty columns, if any (see uncertainty_columns())
 # Its attributes are `label`, `kinds` (of the key and value columns present), `interpolation`, `sparse` and, if
 # columns of unknown meaning were dropped, `unused`. A value column may be replaced, by a random draw for instance, and
@@ -68,7 +68,7 @@ check_data_frame <- function(data, label) {
   }
 }
 
-is_key_kind <- function(kinds) kinds %in% c("label", "whole")
+is_key_kind <- function(kinds) kinds %in% c("label", "whole", "number")
 
 key_columns <- function(table) {
   kinds <- attr(table, "kinds")
@@ -156,16 +156,18 @@ parse_key <- function(x, name, kind, label) {
     order <- if (is.factor(x)) trim_space(levels(x)) else text
     return(factor(text, unique(order)))
   }
-  number <- as_number(text)
+  number <- if (is.numeric(x)) as.numeric(x) else as_number(text)
   whole <- number == round(number) & number >= 0 & number <= 1e6
-  bad <- match(FALSE, whole %in% TRUE)
+  fits <- if (kind == "whole") whole %in% TRUE else is.finite(number)
+  bad <- match(FALSE, fits)
   if (!is.na(bad)) {
     label_abort(
-      label, " has `", name, "` ", quoted(text[bad]), " in row ", bad, ". Give a whole number of 0 or more.",
+      label, " has `", name, "` ", quoted(text[bad]), " in row ", bad, ". Give ",
+      if (kind == "whole") "a whole number of 0 or more." else "a finite number.",
       column = name
     )
   }
-  as.integer(number)
+  if (kind == "whole") as.integer(number) else number
 }
 
 trim_space <- function(text) {

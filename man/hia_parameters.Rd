@@ -30,8 +30,8 @@ are all 1.
    \code{cured_share} \tab The share of prevalent cases that are cured \cr
    \code{other_mortality} \tab The death rate from other causes, by \code{level}; at a continuous factor's reference value \cr
    \code{baseline_disability} \tab The disability of someone without the diseases, likewise \cr
-   \code{other_mortality_rr} \tab Its ratio per unit of a continuous factor \cr
-   \code{baseline_disability_rr} \tab The ratio of \code{-log(1 - baseline_disability)} per unit \cr
+   \code{other_mortality_rr} \tab Its ratio per unit of a continuous factor; under a curve, at the exposure in \code{level} \cr
+   \code{baseline_disability_rr} \tab The ratio of \code{-log(1 - baseline_disability)}, likewise \cr
    \code{lifted_restrictions} \tab How many restrictions had to go to fit those two over durations \cr
    \code{net_transition} \tab The yearly probability of going from \code{level} to \code{to}, where it is above zero \cr
    \code{net_drift} \tab The yearly change in a continuous factor that keeps its mean by age \cr

@@ -4,7 +4,15 @@
 \alias{hia_rr}
 \title{Describe a relative risk}
 \usage{
-hia_rr(from, to, data, per = 1, mediation = 0, interpolation = "step")
+hia_rr(
+  from,
+  to,
+  data,
+  per = 1,
+  mediation = 0,
+  interpolation = "step",
+  range = NULL
+)
 }
 \arguments{
 \item{from}{A string: the name of a risk factor or of a disease.}
@@ -13,8 +21,9 @@ hia_rr(from, to, data, per = 1, mediation = 0, interpolation = "step")
 the values are odds ratios. A relative risk from a disease can only be on another disease.}
 
 \item{data}{A data frame (see \link{hia_tables}) with the columns \code{age}, \code{sex}, \code{rr} and, for a risk factor with levels,
-\code{level}. The reference level may be left out, and the table may start at an adult age; the relative risk is 1
-there. For a risk in one sex only, give the other sex rows with the age \code{"0+"} and an \code{rr} of 1.
+\code{level}; for a curve, \code{exposure}. The reference level may be left out, and the table may start at an adult age;
+the relative risk is 1 there. For a risk in one sex only, give the other sex rows with the age \code{"0+"} and an \code{rr}
+of 1.
 
 For a \code{\link[=hia_compound]{hia_compound()}} risk factor, give \code{begin}, \code{end} and \code{alpha} instead of \code{rr}: after \code{d} years in the
 duration level, the relative risk is \code{end + (begin - end) * exp(-alpha * d)}. Other levels use \code{begin} alone.}
@@ -23,9 +32,12 @@ duration level, the relative risk is \code{end + (begin - end) * exp(-alpha * d)
 
 \item{mediation}{A number from 0 to 1: the share of the excess risk that runs through other risk factors or diseases
 in the model. The relative risk used is \code{1 + (rr - 1) * (1 - mediation)}, before \code{per} is applied, so give
-\code{rr} for the increase for which the share was estimated.}
+\code{rr} for the increase for which the share was estimated. In a curve it is applied to each point.}
 
 \item{interpolation}{A string: \code{"step"} to use a band's relative risk at each of its ages, or \code{"smooth"}.}
+
+\item{range}{\code{NULL}, or two numbers: the exposures to a continuous risk factor outside which the risk stops changing.
+\code{c(21, Inf)} makes a threshold at 21.}
 }
 \value{
 An object of class \code{hia_rr}, with the methods in \link{hia_inputs}.
@@ -33,7 +45,20 @@ An object of class \code{hia_rr}, with the methods in \link{hia_inputs}.
 \description{
 Describe a relative risk
 }
+\section{Curves}{
+
+For a continuous risk factor, one \code{rr} with \code{per} is a straight line on the log scale, through 1 at the factor's
+\code{reference}. With a column \code{exposure}, the rows are the points of a curve, which may be J-shaped, flatten or have a
+threshold. It is log-linear between its points and flat beyond them. Each age and sex may have points of its own.
+Only the ratios between its points affect results, so the exposure at which it is 1 need not be the \code{reference}.
+
+\code{lower} and \code{upper} are the limits at each point. An uncertainty analysis draws one quantile for the whole curve.
+\code{plot(model, "risks")} draws each curve over the distribution of the exposure.
+}
+
 \examples{
 hia_rr("smoking", "copd", data.frame(level = c("current", "former"), rr = c(10, 4)))
 hia_rr("bmi", "ihd", data.frame(age = c("0-59", "60+"), rr = c(1.5, 1.3), se = 0.04), per = 5)
+hia_rr("pm", "death", data.frame(rr = 1.08), per = 10, range = c(5, 50))
+hia_rr("pm", "ihd", data.frame(exposure = c(2.4, 10, 35), rr = c(1, 1.2, 1.45)))
 }

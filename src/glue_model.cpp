@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -15,6 +16,11 @@ Factor factor(const Rcpp::List& spec, int first_level) {
           spec["reference"],          numbers(spec, "cutoffs"), first_level};
 }
 
+// Null for a factor with levels.
+SharedKnots knots(const Rcpp::List& spec, const char* name) {
+  return has(spec, name) ? std::make_shared<Knots>(numbers(spec, name)) : nullptr;
+}
+
 Structure structure(const Rcpp::List& spec) {
   Structure model;
   model.first_age = spec["first_age"];
@@ -24,9 +30,12 @@ Structure structure(const Rcpp::List& spec) {
     const int index = model.factor_count();
     model.factors.push_back(factor(one, model.levels()));
     model.all_factors.add(index, model.factors.back());
-    if (Rcpp::as<bool>(one["on_death"])) model.death_factors.add(index, model.factors.back());
-    if (Rcpp::as<bool>(one["on_disability"])) model.disability_factors.add(index, model.factors.back());
+    if (Rcpp::as<bool>(one["on_death"]))
+      model.death_factors.add(index, model.factors.back(), knots(one, "death_knots"));
+    if (Rcpp::as<bool>(one["on_disability"]))
+      model.disability_factors.add(index, model.factors.back(), knots(one, "disability_knots"));
   }
+  model.correlation = numbers(spec, "correlation");
   std::vector<Process> processes;
   for (const Rcpp::List disease : Rcpp::List(spec["diseases"]))
     processes.push_back({disease["curable"], disease["remits"]});
@@ -71,13 +80,17 @@ void add_factor_risk(const Rcpp::List& spec, Inputs& inputs) {
   const std::vector<double> rr = numbers(spec, "rr");
   const std::vector<double> end = numbers(spec, "end");
   const std::vector<double> alpha = numbers(spec, "alpha");
+  const SharedKnots bends = knots(spec, "knots");
+  const std::vector<double> log_rr = numbers(spec, "log_rr");
+  const std::vector<double> slope_below = numbers(spec, "slope_below");
+  const std::vector<double> slope_above = numbers(spec, "slope_above");
   const std::size_t strata = inputs.strata.size();
   for (std::size_t s = 0; s < strata; ++s) {
     Stratum& stratum = inputs.strata[s];
     RelativeRisks& on_population = outcome == "death" ? stratum.death : stratum.disability_odds;
     RelativeRisks& risks = outcome == "disease" ? stratum.diseases[to].risks : on_population;
     if (kind.continuous) {
-      risks.continuous.push_back({from, std::log(rr[s]), kind.reference});
+      risks.continuous.push_back({from, {bends, slice(log_rr, s, strata), slope_below[s], slope_above[s]}});
       continue;
     }
     DiscreteRisk risk{from, slice(rr, s, strata), {}};
@@ -134,6 +147,23 @@ void each_parameter(Visit visit) {
   const auto of = [&](const char* name, auto part, auto field) {
     visit(name, [=](Parameters& p, auto use) { whole((p.*part).*field, use); });
   };
+  // A straight line is its slope alone.
+  const auto of_hazard = [&](const std::string& name, Hazard Parameters::*hazard) {
+    of(name.c_str(), hazard, &Hazard::by_combination);
+    visit((name + "_slope").c_str(), [=](Parameters& p, auto use) {
+      for (ContinuousRisk& risk : (p.*hazard).continuous) {
+        use(risk.log_ratio.slope_above);
+        if (risk.log_ratio.values.size() == 1) risk.log_ratio.slope_below = risk.log_ratio.slope_above;
+      }
+    });
+    visit((name + "_curve").c_str(), [=](Parameters& p, auto use) {
+      for (ContinuousRisk& risk : (p.*hazard).continuous) {
+        if (risk.log_ratio.values.size() == 1) continue;
+        use(risk.log_ratio.slope_below);
+        whole(risk.log_ratio.values, use);
+      }
+    });
+  };
   of_each("baseline_odds", &Parameters::diseases, &DiseaseParameters::baseline_odds);
   of_each("baseline_incidence", &Parameters::diseases, &DiseaseParameters::baseline_incidence);
   of_each("baseline_fatal_incidence", &Parameters::diseases, &DiseaseParameters::baseline_fatal_incidence);
@@ -148,15 +178,12 @@ void each_parameter(Visit visit) {
   of_each("drift_sd", &Parameters::factors, &FactorParameters::drift_sd);
   of_each("survivor_location", &Parameters::factors, &FactorParameters::survivor_location);
   of_each("survivor_scale", &Parameters::factors, &FactorParameters::survivor_scale);
-  of("other_mortality", &Parameters::other_mortality, &Hazard::by_combination);
-  of("other_mortality_slope", &Parameters::other_mortality, &Hazard::log_per_unit);
-  of("baseline_disability", &Parameters::baseline_disability, &Hazard::by_combination);
-  of("baseline_disability_slope", &Parameters::baseline_disability, &Hazard::log_per_unit);
+  of_hazard("other_mortality", &Parameters::other_mortality);
+  of_hazard("baseline_disability", &Parameters::baseline_disability);
   of("disease_mortality", &Parameters::strain, &Strain::disease_mortality);
   of("negative_mortality_share", &Parameters::strain, &Strain::negative_mortality_share);
   of("disease_disability", &Parameters::strain, &Strain::disease_disability);
   of("lifted_restrictions", &Parameters::strain, &Strain::lifted_restrictions);
-  of("single_duration", &Parameters::strain, &Strain::single_duration);
 }
 
 Rcpp::List to_r(std::vector<Parameters> parameters) {
@@ -183,10 +210,17 @@ std::vector<Distribution> distributions(const Rcpp::List& spec, int strata) {
   const std::vector<double> mean = numbers(spec, "mean");
   const std::vector<double> sd = numbers(spec, "sd");
   const std::vector<double> skewness = numbers(spec, "skewness");
-  std::vector<Distribution> result(shares.empty() && mean.empty() ? 0 : strata);
+  const std::vector<double> values = numbers(spec, "record_values");
+  const std::vector<double> weights = numbers(spec, "record_weights");
+  std::vector<Distribution> result(shares.empty() && mean.empty() && values.empty() ? 0 : strata);
   for (std::size_t s = 0; s < result.size(); ++s) {
     result[s] = {slice(shares, s, strata), slice(durations, s, strata), {}};
-    if (!mean.empty()) result[s].shape = Shape::from({mean[s], sd[s], skewness[s]}, spec["lognormal"]);
+    if (!values.empty()) {
+      result[s].shape.records =
+          std::make_shared<Records>(slice(values, s, strata), slice(weights, s, strata));
+    } else if (!mean.empty()) {
+      result[s].shape = Shape::from({mean[s], sd[s], skewness[s]}, spec["lognormal"]);
+    }
   }
   return result;
 }

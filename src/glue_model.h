@@ -24,7 +24,7 @@ inline std::vector<double> slice(const std::vector<double>& array, std::size_t s
   return values;
 }
 
-// By stratum; empty where `spec` holds neither a prevalence nor a mean.
+// By stratum; empty where `spec` holds no prevalence, mean or records.
 std::vector<Distribution> distributions(const Rcpp::List& spec, int strata);
 
 // `spec` is from kernel_inputs(), and `parameters` from estimate_parameters().

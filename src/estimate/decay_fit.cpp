@@ -65,9 +65,16 @@ std::optional<Decay> try_fit(const DecayData& data, double mean) {
   return decay;
 }
 
+// One duration cannot fix a curve. The limit of nearly empty others can.
+void weigh_empty_durations(std::vector<double>& weights) {
+  if (std::count_if(weights.begin(), weights.end(), [](double weight) { return weight > 0; }) != 1) return;
+  for (double& weight : weights) weight = std::max(weight, 1e-7);
+}
+
 }  // namespace
 
 DecayFit fit_decay(DecayData data) {
+  weigh_empty_durations(data.weights);
   double weight = 0;
   double sum = 0;
   int durations = 0;
@@ -81,7 +88,6 @@ DecayFit fit_decay(DecayData data) {
   DecayFit fit{{mean, mean, 0}};
   const auto [least, most] = std::minmax_element(data.values.begin(), data.values.end());
   const bool flat = data.values.size() > 1 && *most - *least <= 1e-10 * std::abs(*most);
-  fit.single_duration = durations == 1 && !flat;
   if (durations <= 1 || flat) return fit;
 
   for (;; ++fit.lifted_restrictions) {

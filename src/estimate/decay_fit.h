@@ -19,7 +19,6 @@ struct DecayData {
 struct DecayFit {
   Decay decay;
   int lifted_restrictions = 0;
-  bool single_duration = false;
 };
 
 // Lifts the restriction on `begin`, then that on `end`, when no curve can meet it. Where the values have no

@@ -19,23 +19,36 @@ std::vector<double> ability_from_diseases(const CrossSection& people) {
   return ability;
 }
 
-// Each group's total ability, under the logistic model that gives the population's disability. It is not a
-// number where odds ratios of zero put that out of reach, which R refuses.
-std::vector<double> total_ability(const Sample& groups, const RelativeRisks& odds_ratios, double disability) {
+// The baseline odds of the logistic model that gives the population's disability. They are not a number where
+// odds ratios of zero put that out of reach, which R refuses.
+double baseline_odds(const Sample& groups, const RelativeRisks& odds_ratios, double disability) {
   const std::vector<double> ratio = risks_in(groups, odds_ratios);
-  std::vector<double> ability(groups.size());
   const auto gap = [&](double log_odds) {
     Tangent total{1 - disability, 0};
     for (std::size_t g = 0; g < groups.size(); ++g) {
-      ability[g] = 1 / (1 + std::exp(log_odds) * ratio[g]);
-      total.value -= groups.weight[g] * ability[g];
-      total.slope += groups.weight[g] * ability[g] * (1 - ability[g]);
+      const double ability = 1 / (1 + std::exp(log_odds) * ratio[g]);
+      total.value -= groups.weight[g] * ability;
+      total.slope += groups.weight[g] * ability * (1 - ability);
     }
     return total;
   };
   const double log_odds = increasing_root(gap, {-60, 60}, std::log(disability / (1 - disability)));
-  if (std::abs(gap(log_odds).value) > 1e-8) ability.assign(groups.size(), NAN);
-  return ability;
+  return std::abs(gap(log_odds).value) > 1e-8 ? NAN : std::exp(log_odds);
+}
+
+// What multiplies each group's `hazard` so that the population has its disability. `able` is each group's
+// part of the ability that the diseases leave.
+double matching_scale(const std::vector<double>& able, const std::vector<double>& hazard, double disability) {
+  const auto gap = [&](double scale) {
+    Tangent total{1 - disability, 0};
+    for (std::size_t g = 0; g < able.size(); ++g) {
+      const double left = able[g] * std::exp(-scale * hazard[g]);
+      total.value -= left;
+      total.slope += left * hazard[g];
+    }
+    return total;
+  };
+  return increasing_root(gap, {0, 100}, 1);
 }
 
 }  // namespace
@@ -43,32 +56,32 @@ std::vector<double> total_ability(const Sample& groups, const RelativeRisks& odd
 void estimate_disability(const CrossSection& people, Parameters& parameters) {
   if (!people.input.disability) return;
   const double disability = *people.input.disability;
-  const Structure& model = people.model;
-  const Grouping grouping(people.grid, model.disability_factors);
-  const Sample& groups = grouping.groups;
-  const std::vector<double> from_diseases = grouping.means(ability_from_diseases(people));
-  parameters.strain.disease_disability = 1 - groups.mean(from_diseases);
+  const FactorSet& factors = people.model.disability_factors;
+  const RelativeRisks& odds_ratios = people.input.disability_odds;
+  const Grouping grouping(people.grid, factors);
+  const ExposureGrid& groups = grouping.groups;
+  const std::vector<double> ability = ability_from_diseases(people);
+  parameters.strain.disease_disability = 1 - people.grid.mean(ability);
 
-  std::vector<double> unexplained = total_ability(groups, people.input.disability_odds, disability);
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    unexplained[g] = from_diseases[g] > 0 ? std::min(std::log(from_diseases[g] / unexplained[g]), 60.0) : 0;
-  }
-  Hazard& hazard = parameters.baseline_disability;
-  hazard = fit_hazard(
-      {model, model.disability_factors, people.input, people.input.disability_odds, groups, unexplained},
-      parameters.strain);
-
-  const std::vector<double> fitted = hazards_in(groups, hazard, model, model.disability_factors);
-  const auto gap = [&](double scale) {
-    Tangent total{1 - disability, 0};
-    for (std::size_t g = 0; g < groups.size(); ++g) {
-      const double able = groups.weight[g] * from_diseases[g] * std::exp(-scale * fitted[g]);
-      total.value -= able;
-      total.slope += able * fitted[g];
+  const double odds = baseline_odds(groups, odds_ratios, disability);
+  const auto left_by = [&](const std::vector<double>& ability_by_member, const Grouping& by) {
+    std::vector<double> values = by.means(ability_by_member);
+    for (std::size_t g = 0; g < values.size(); ++g) {
+      const double total = 1 / (1 + odds * odds_ratios.at(by.groups.exposure(g)));
+      values[g] = values[g] > 0 ? std::min(std::log(values[g] / total), 60.0) : 0;
     }
-    return total;
+    return values;
   };
-  const double scale = groups.mean(fitted) > 0 ? increasing_root(gap, {0, 100}, 1) : 1;
+  const auto elsewhere = [&](const CrossSection& others, const Grouping& by) {
+    return left_by(ability_from_diseases(others), by);
+  };
+  const std::vector<double> unexplained = left_by(ability, grouping);
+  Hazard& hazard = parameters.baseline_disability;
+  hazard = fit_hazard({people, factors, odds_ratios, groups, unexplained, elsewhere}, parameters);
+
+  const std::vector<double> fitted = hazards_in(groups, hazard, factors);
+  if (!(groups.mean(fitted) > 0)) return;
+  const double scale = matching_scale(grouping.parts(people.grid, ability), fitted, disability);
   for (double& value : hazard.by_combination) value *= scale;
 }
 

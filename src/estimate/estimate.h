@@ -24,6 +24,8 @@ struct CrossSection {
   const Stratum& input;
   const ExposureGrid& grid;
   const JointPrevalence& joint;
+  const Inputs& inputs;
+  int stratum;
 };
 
 // The steps, in their order. The first runs over all ages of a disease; the others take one stratum.

@@ -2,26 +2,25 @@
 // that people reach later. Negative values count as zero, or are left out where a curve is fitted.
 #pragma once
 
+#include <functional>
 #include <vector>
 
-#include "estimate/inputs.h"
-#include "estimate/parameters.h"
-#include "estimate/sample.h"
+#include "estimate/estimate.h"
 
 namespace hiasim {
 
 struct HazardData {
-  const Structure& model;
+  const CrossSection& people;
   const FactorSet& factors;
-  const Stratum& input;
   const RelativeRisks& risks;  // the user's, on the total of which the hazard is a part
-  const Sample& groups;
+  const ExposureGrid& groups;
   const std::vector<double>& values;  // by group
+  // The values for the groups of people with other exposures.
+  std::function<std::vector<double>(const CrossSection&, const Grouping&)> elsewhere;
 };
 
-Hazard fit_hazard(const HazardData& data, Strain& strain);
+Hazard fit_hazard(const HazardData& data, Parameters& parameters);
 
-std::vector<double> hazards_in(const Sample& sample, const Hazard& hazard, const Structure& model,
-                               const FactorSet& factors);
+std::vector<double> hazards_in(const Sample& sample, const Hazard& hazard, const FactorSet& factors);
 
 }  // namespace hiasim

@@ -1,6 +1,7 @@
 // What the user's tables say about one age and sex.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -36,32 +37,33 @@ struct DiscreteRisk {
   Decay decay;  // of the duration level
 };
 
+// Keeps sums and products of risks finite, however far out an exposure lies.
+constexpr double kHighestLogRisk = 200;
+
 struct ContinuousRisk {
   int factor = 0;
-  double log_per_unit = 0;
-  double reference = 0;
+  Curve log_ratio;
 };
+
+// The product of the ratios. `exposure` is by factor, for one person or for a Pack of them.
+template <class Number>
+Number ratio_at(const std::vector<ContinuousRisk>& risks, const Number* exposure) {
+  using std::exp, std::min;
+  if (risks.empty()) return 1.0;
+  Number sum = 0.0;
+  for (const ContinuousRisk& risk : risks) sum += risk.log_ratio.at(exposure[risk.factor]);
+  return exp(min(sum, Number(kHighestLogRisk)));
+}
 
 // The relative risks of all factors on one outcome; they multiply.
 struct RelativeRisks {
   std::vector<DiscreteRisk> discrete;
   std::vector<ContinuousRisk> continuous;
 
-  double discrete_part(const double* exposure) const {
+  double at(const double* exposure) const {
     double risk = 1;
     for (const DiscreteRisk& r : discrete) risk *= r.by_state[static_cast<int>(exposure[r.factor])];
-    return risk;
-  }
-
-  double log_continuous_part(const double* exposure) const {
-    double log_risk = 0;
-    for (const ContinuousRisk& r : continuous)
-      log_risk += r.log_per_unit * (exposure[r.factor] - r.reference);
-    return log_risk;
-  }
-
-  double at(const double* exposure) const {
-    return discrete_part(exposure) * (continuous.empty() ? 1 : std::exp(log_continuous_part(exposure)));
+    return risk * ratio_at(continuous, exposure);
   }
 };
 

@@ -3,9 +3,13 @@
 // People are grouped by the factors that have a relative risk on death; without any, all are one group. Each
 // group's total mortality is known, and what the diseases leave of it is its other-cause mortality. Putting
 // that into the mortality of those with each disease leaves one linear equation per disease.
+//
+// A relative risk on death is taken as adjusted for the other factors. So where those are correlated with it,
+// a group's diseases are standardised to the population's exposure to them.
 #include <Eigen/Core>
 #include <Eigen/LU>
 #include <algorithm>
+#include <numeric>
 
 #include "estimate/estimate.h"
 #include "estimate/hazard_fit.h"
@@ -102,79 +106,137 @@ struct Equations {
   }
 };
 
-// What each group's diseases have to be set against.
-struct GroupRates {
-  const Sample& groups;
-  std::vector<Values> prevalence;  // by disease
-  Values without_fatal;            // total mortality less acutely fatal events
+// By disease.
+std::vector<Values> prevalences(const CrossSection& people) {
+  std::vector<Values> prevalence(people.model.diseases);
+  for (std::size_t c = 0; c < people.joint.size(); ++c) {
+    const Cluster& cluster = people.model.clusters[c];
+    for (int member = 0; member < cluster.members(); ++member) {
+      prevalence[cluster.diseases[member]] = people.joint[c].share_with(only(member));
+    }
+  }
+  return prevalence;
+}
+
+// The share of a disease's cases that can die of it.
+double lethal_share(const CrossSection& people, const Parameters& parameters, int disease) {
+  return people.input.diseases[disease].prevalence > 0 ? 1 - parameters.diseases[disease].cured_share : 0;
+}
+
+double inner_product(const Values& a, const Values& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+// People by the factors that have a relative risk on death.
+struct DeathGroups {
+  const Sample& grid;
+  Grouping grouping;
+  Values risk;  // by group, over the mean of all
+  double mean_risk;
+
+  explicit DeathGroups(const CrossSection& people)
+      : grid(people.grid),
+        grouping(people.grid, people.model.death_factors),
+        risk(risks_in(grouping.groups, people.input.death)),
+        mean_risk(grouping.groups.mean(risk)) {
+    // Without deaths, risks of zero for everyone do no harm.
+    if (mean_risk == 0 && people.input.mortality == 0) mean_risk = 1;
+    for (double& one : risk) one /= mean_risk;
+  }
+
+  // How far standardising moves a population mean: not at all if factors are independent.
+  double gap(const Values& by_member) const {
+    return grouping.groups.mean(grouping.means(by_member)) - grid.mean(by_member);
+  }
+
+  // Standardised means, with the gap shared out as total mortality is.
+  Values means(const Values& by_member) const {
+    Values result = grouping.means(by_member);
+    const double excess = gap(by_member);
+    for (std::size_t g = 0; g < result.size(); ++g) result[g] -= excess * risk[g];
+    return result;
+  }
 };
 
-void estimate_attributable(const CrossSection& people, const std::vector<Values>& prevalence,
-                           const FatalRates& fatal, const GroupRates& by_group, Parameters& parameters) {
+void estimate_attributable(const CrossSection& people, const DeathGroups& groups, Parameters& parameters) {
   const int count = people.model.diseases;
   if (count == 0) return;
+  const std::vector<Values> prevalence = prevalences(people);
+  const FatalRates fatal = fatal_rates(people, parameters, prevalence);
   const Eigen::MatrixXd both = pair_prevalence(people, prevalence);
+  const Values fatal_by_group = groups.means(fatal.of_all);
+  std::vector<Values> prevalence_by_group;
+  prevalence_by_group.reserve(count);
+  for (const Values& values : prevalence) prevalence_by_group.push_back(groups.means(values));
+
   Equations equations{Eigen::MatrixXd(count, count), Eigen::VectorXd(count)};
   for (int d = 0; d < count; ++d) {
-    const DiseaseParameters& disease = parameters.diseases[d];
+    const double excess = std::max(parameters.diseases[d].excess_mortality, 0.0);
     const double share = people.grid.mean(prevalence[d]);
-    const double uncured = share * (1 - disease.cured_share);
-    if (uncured == 0 || uncured > 1 - 1e-9 || disease.excess_mortality <= 0) {
-      equations.fix(d, std::max(disease.excess_mortality, 0.0));
+    const double uncured = share * lethal_share(people, parameters, d);
+    if (share == 0 || uncured > 1 - 1e-9) {
+      equations.fix(d, excess);
       continue;
     }
+    const Values cases = groups.grouping.parts(people.grid, prevalence[d]);
     for (int e = 0; e < count; ++e) {
-      const double lethal = 1 - parameters.diseases[e].cured_share;
-      const double in_their_groups =
-          mean_product(by_group.groups, by_group.prevalence[d], by_group.prevalence[e]);
+      const double lethal = lethal_share(people, parameters, e);
+      const double in_their_groups = inner_product(cases, prevalence_by_group[e]);
       equations.left(d, e) = (d == e ? 1 : lethal * both(d, e) / share) - lethal * in_their_groups / share;
     }
-    const double with_disease = people.input.mortality + disease.excess_mortality * (1 - uncured);
-    const double explained = mean_product(by_group.groups, by_group.prevalence[d], by_group.without_fatal);
+    const double with_disease = people.input.mortality + excess * (1 - uncured);
+    const double explained =
+        people.input.mortality * inner_product(cases, groups.risk) - inner_product(cases, fatal_by_group);
     equations.right(d) = with_disease - (explained + fatal.times_disease[d]) / share;
   }
   const Eigen::VectorXd solution = equations.solve_without_negatives();
-  for (int d = 0; d < count; ++d) parameters.diseases[d].attributable_mortality = solution(d);
+  for (int d = 0; d < count; ++d) {
+    const bool rounding = parameters.diseases[d].excess_mortality == 0 && solution(d) < 1e-12;
+    parameters.diseases[d].attributable_mortality = rounding ? 0 : solution(d);
+  }
+}
+
+// The rate of death from all the diseases.
+Values disease_deaths(const CrossSection& people, const Parameters& parameters) {
+  const std::vector<Values> prevalence = prevalences(people);
+  Values deaths = fatal_rates(people, parameters, prevalence).of_all;
+  for (int d = 0; d < people.model.diseases; ++d) {
+    const double rate = parameters.diseases[d].attributable_mortality * lethal_share(people, parameters, d);
+    for (std::size_t i = 0; i < deaths.size(); ++i) deaths[i] += rate * prevalence[d][i];
+  }
+  return deaths;
 }
 
 }  // namespace
 
 void estimate_mortality(const CrossSection& people, Parameters& parameters) {
-  const Structure& model = people.model;
-  std::vector<Values> prevalence(model.diseases);
-  for (std::size_t c = 0; c < people.joint.size(); ++c) {
-    for (int member = 0; member < model.clusters[c].members(); ++member) {
-      prevalence[model.clusters[c].diseases[member]] = people.joint[c].share_with(only(member));
-    }
-  }
-  const FatalRates fatal = fatal_rates(people, parameters, prevalence);
+  const FactorSet& factors = people.model.death_factors;
+  const DeathGroups by_risk(people);
+  estimate_attributable(people, by_risk, parameters);
 
-  const Grouping grouping(people.grid, model.death_factors);
-  const Sample& groups = grouping.groups;
-  GroupRates by_group{groups, {}, grouping.means(fatal.of_all)};
-  for (const Values& values : prevalence) by_group.prevalence.push_back(grouping.means(values));
-  const Values risk = risks_in(groups, people.input.death);
-  const double baseline = people.input.mortality == 0 ? 0 : people.input.mortality / groups.mean(risk);
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    by_group.without_fatal[g] = baseline * risk[g] - by_group.without_fatal[g];
-  }
-  estimate_attributable(people, prevalence, fatal, by_group, parameters);
-
-  Values other = by_group.without_fatal;
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    for (int d = 0; d < model.diseases; ++d) {
-      const DiseaseParameters& disease = parameters.diseases[d];
-      other[g] -= disease.attributable_mortality * (1 - disease.cured_share) * by_group.prevalence[d][g];
+  const Values deaths = disease_deaths(people, parameters);
+  const double baseline = (people.input.mortality + by_risk.gap(deaths)) / by_risk.mean_risk;
+  const auto left_by = [&](const Values& deaths_by_member, const Grouping& grouping) {
+    Values other = grouping.means(deaths_by_member);
+    for (std::size_t g = 0; g < other.size(); ++g) {
+      other[g] = baseline * people.input.death.at(grouping.groups.exposure(g)) - other[g];
     }
+    return other;
+  };
+  const ExposureGrid& groups = by_risk.grouping.groups;
+  const Values other = left_by(deaths, by_risk.grouping);
+  for (std::size_t g = 0; g < groups.size(); ++g) {
     if (other[g] < 0) parameters.strain.negative_mortality_share += groups.weight[g];
   }
   const double mean_other = groups.mean(other);
   parameters.strain.disease_mortality = people.input.mortality - mean_other;
 
+  const auto elsewhere = [&](const CrossSection& others, const Grouping& grouping) {
+    return left_by(disease_deaths(others, parameters), grouping);
+  };
   Hazard& hazard = parameters.other_mortality;
-  hazard = fit_hazard({model, model.death_factors, people.input, people.input.death, groups, other},
-                      parameters.strain);
-  const double fitted = groups.mean(hazards_in(groups, hazard, model, model.death_factors));
+  hazard = fit_hazard({people, factors, people.input.death, groups, other, elsewhere}, parameters);
+  const double fitted = groups.mean(hazards_in(groups, hazard, factors));
   for (double& rate : hazard.by_combination) rate *= fitted > 0 ? std::max(mean_other, 0.0) / fitted : 1;
 }
 

@@ -21,22 +21,20 @@ struct DiseaseParameters {
   std::vector<double> odds_ratio_with;   // by disease; used for those before this one in its cluster
 };
 
-// A rate that depends on a FactorSet: free over its discrete states, log-linear in its continuous values.
+// A rate that depends on a FactorSet: free over its discrete states, times a ratio for each continuous value.
 struct Hazard {
   std::vector<double> by_combination;
-  std::vector<double> log_per_unit;  // by continuous member of the set
+  std::vector<ContinuousRisk> continuous;
 
-  double log_continuous_part(const Structure& model, const FactorSet& set, const double* exposure) const {
-    double sum = 0;
+  // Zero, and flat over the set's knots.
+  explicit Hazard(const FactorSet& set) : by_combination(set.combinations) {
     for (std::size_t i = 0; i < set.continuous.size(); ++i) {
-      sum += log_per_unit[i] * (exposure[set.continuous[i]] - model.factors[set.continuous[i]].reference);
+      continuous.push_back({set.continuous[i], {set.knots[i], std::vector<double>(set.knots[i]->size())}});
     }
-    return sum;
   }
 
-  double at(const Structure& model, const FactorSet& set, const double* exposure) const {
-    const double discrete = by_combination[set.combination(exposure)];
-    return set.continuous.empty() ? discrete : discrete * std::exp(log_continuous_part(model, set, exposure));
+  double at(const FactorSet& set, const double* exposure) const {
+    return by_combination[set.combination(exposure)] * ratio_at(continuous, exposure);
   }
 };
 
@@ -54,7 +52,6 @@ struct Strain {
   double negative_mortality_share = 0;  // of the population, whose other-cause mortality was set to zero
   double disease_disability = 0;
   double lifted_restrictions = 0;  // in a fit over durations
-  double single_duration = 0;      // 1 where such a fit had only one duration to go by
 };
 
 struct Parameters {
@@ -64,7 +61,11 @@ struct Parameters {
   Hazard baseline_disability;  // -log of the ability of someone without any of the diseases
   Strain strain;
 
-  explicit Parameters(const Structure& model) : diseases(model.diseases), factors(model.factors.size()) {
+  explicit Parameters(const Structure& model)
+      : diseases(model.diseases),
+        factors(model.factors.size()),
+        other_mortality(model.death_factors),
+        baseline_disability(model.disability_factors) {
     for (DiseaseParameters& disease : diseases) {
       disease.level_odds_ratio.assign(model.levels(), 1);
       disease.odds_ratio_with.assign(model.diseases, 1);
@@ -73,11 +74,6 @@ struct Parameters {
       const std::size_t levels = model.factors[f].continuous ? 0 : model.factors[f].levels;
       factors[f].net_transitions.resize(levels * levels);
     }
-    const auto zero = [](const FactorSet& set) {
-      return Hazard{std::vector<double>(set.combinations), std::vector<double>(set.continuous.size())};
-    };
-    other_mortality = zero(model.death_factors);
-    baseline_disability = zero(model.disability_factors);
   }
 };
 

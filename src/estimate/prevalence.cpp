@@ -166,7 +166,8 @@ JointPrevalence joint_prevalence(const Inputs& inputs, int stratum, const Sample
       DiseaseParameters& parameters = diseases[cluster.diseases[member]];
       const OddsRatios ratios{exposure_odds_ratios(inputs, disease, parameters, sample),
                               product_by_set(cluster, parameters.odds_ratio_with), only(member)};
-      if (odds == Odds::kCalibrated) calibrate(disease.prevalence, ratios, sample, result, parameters);
+      const double prevalence = std::max(disease.prevalence, odds == Odds::kNeverZero ? 1e-30 : 0);
+      if (odds != Odds::kGiven) calibrate(prevalence, ratios, sample, result, parameters);
       for (std::size_t i = 0; i < sample.size(); ++i) {
         double* probability = &result.probability[i * result.sets];
         for (DiseaseSet set = 0; set < only(member); ++set) {

@@ -29,7 +29,9 @@ struct ClusterPrevalence {
 
 using JointPrevalence = std::vector<ClusterPrevalence>;  // by cluster
 
-enum class Odds { kGiven, kCalibrated };
+// kNeverZero is kCalibrated, but for a disease that nobody has: that gets so few cases that they count for
+// nothing, and yet show who would have it.
+enum class Odds { kGiven, kCalibrated, kNeverZero };
 
 // With Odds::kCalibrated, first sets the baseline odds so that the sample has the input prevalences.
 JointPrevalence joint_prevalence(const Inputs& inputs, int stratum, const Sample& sample, Odds odds,

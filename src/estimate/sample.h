@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "estimate/inputs.h"
@@ -26,31 +27,41 @@ struct Sample {
 struct Point {
   double value;
   double weight;
+  std::optional<double> score{};  // of a point on a smooth distribution
 };
 
 // Every starting state of a discrete factor, empty ones too; or `count` evenly spaced scores of a
-// continuous one, which integrate smooth functions almost exactly.
+// continuous one, which integrate smooth functions almost exactly; or at most `count` surveyed values.
 std::vector<Point> factor_points(const Factor& factor, const Distribution& distribution, int count);
 
-// All combinations of the factors' points, the first factor fastest: factors are independent at the start.
+std::vector<Point> surveyed_values(const Records& records);
+
+// All combinations of the factors' points, the first factor fastest, weighted as if factors were independent.
 struct ExposureGrid : Sample {
   std::vector<std::vector<Point>> points;  // by factor
+  std::vector<std::size_t> stride;         // by factor
 
   explicit ExposureGrid(std::vector<std::vector<Point>> by_factor);
+
+  std::size_t place(std::size_t member, std::size_t f) const { return member / stride[f] % points[f].size(); }
+  const Point& point(std::size_t member, std::size_t f) const { return points[f][place(member, f)]; }
 };
 
-// The grid that estimation integrates over.
+// The grid that estimation integrates over, weighted by the factors' joint distribution.
 ExposureGrid estimation_grid(const Structure& model, const Stratum& input);
 
 // A grid's members, grouped by their exposure to some of the factors.
 struct Grouping {
-  Sample groups;               // a group's exposure is that of its first member
+  ExposureGrid groups;         // with the grid's own weights; the other factors are at their first point
   std::vector<int> group;      // by member
-  std::vector<double> within;  // by member: its weight within the group, also where the group is empty
+  std::vector<double> within;  // by member: the weight of its exposure to the other factors
 
   Grouping(const ExposureGrid& grid, const FactorSet& by);
 
+  // Each group's mean, standardised to the population's exposure to each of the other factors.
   std::vector<double> means(const std::vector<double>& by_member) const;
+  // Each group's part of the mean over the whole grid.
+  std::vector<double> parts(const Sample& grid, const std::vector<double>& by_member) const;
 };
 
 std::vector<double> risks_in(const Sample& sample, const RelativeRisks& risks);

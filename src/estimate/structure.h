@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "numeric/curve.h"
+
 namespace hiasim {
 
 // A risk factor. A person's exposure to it is one double: the value of a continuous factor, or the state
@@ -16,7 +18,7 @@ struct Factor {
   int starting_durations = 1;  // the initial population has durations below this
   int longest_duration = 0;
   bool lognormal = false;
-  double reference = 0;  // the value whose relative risk is 1
+  double reference = 0;  // the value to which baseline mortality and disability refer
   std::vector<double> cutoffs;
   int first_level = 0;  // where its levels start among those of all factors
 
@@ -48,11 +50,12 @@ struct FactorSet {
   std::vector<int> discrete;
   std::vector<int> continuous;
   std::vector<std::size_t> stride;  // by member of `discrete`
+  std::vector<SharedKnots> knots;   // by member of `continuous`: where a Hazard of this set may bend
   std::size_t combinations = 1;
 
-  void add(int index, const Factor& factor) {
+  void add(int index, const Factor& factor, const SharedKnots& bends = nullptr) {
     (factor.continuous ? continuous : discrete).push_back(index);
-    if (factor.continuous) return;
+    if (factor.continuous) return knots.push_back(bends);
     stride.push_back(combinations);
     combinations *= factor.states();
   }
@@ -114,8 +117,9 @@ struct Structure {
   std::vector<Factor> factors;
   std::vector<Cluster> clusters;
   FactorSet all_factors;
-  FactorSet death_factors;       // those with a relative risk on death
-  FactorSet disability_factors;  // those with an odds ratio for disability
+  FactorSet death_factors;          // those with a relative risk on death
+  FactorSet disability_factors;     // those with an odds ratio for disability
+  std::vector<double> correlation;  // factor by factor, of their normal scores; empty if all are independent
 
   int strata() const { return ages * sexes; }
   int stratum(int age, int sex) const { return sex * ages + std::min(age - first_age, ages - 1); }

@@ -9,10 +9,7 @@ namespace hiasim {
 namespace {
 
 // A factor's points, reweighted by a year of the mortality that its own relative risk on death implies.
-std::vector<Point> survivors(const Inputs& inputs, int stratum, int f) {
-  const Stratum& input = inputs.strata[stratum];
-  const Factor& factor = inputs.structure.factors[f];
-  std::vector<Point> points = factor_points(factor, input.exposure[f], 101);
+std::vector<Point> survivors(const Stratum& input, int f, std::vector<Point> points) {
   std::vector<double> risk(points.size(), 1);
   double mean_risk = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -20,7 +17,7 @@ std::vector<Point> survivors(const Inputs& inputs, int stratum, int f) {
       if (r.factor == f) risk[i] = r.by_state[i];
     }
     for (const ContinuousRisk& r : input.death.continuous) {
-      if (r.factor == f) risk[i] = std::exp(r.log_per_unit * (points[i].value - r.reference));
+      if (r.factor == f) risk[i] = std::exp(std::min(r.log_ratio.at(points[i].value), kHighestLogRisk));
     }
     mean_risk += points[i].weight * risk[i];
   }
@@ -31,6 +28,12 @@ std::vector<Point> survivors(const Inputs& inputs, int stratum, int f) {
   }
   for (Point& point : points) point.weight /= total;
   return points;
+}
+
+double mean_value(const std::vector<Point>& points) {
+  double mean = 0;
+  for (const Point& point : points) mean += point.weight * point.value;
+  return mean;
 }
 
 Moments score_moments(const Shape& shape, const std::vector<Point>& points) {
@@ -63,10 +66,22 @@ void estimate_net_drift(const Shape& now, const Shape& next, const Moments& befo
   result.drift_sd = next.scale > kept * (1 + 1e-12) ? std::sqrt(next.scale * next.scale - kept * kept) : 0;
 }
 
+constexpr double kRounding = 1e-14;
+
+// Where those of an all but empty `level` go: to the level that holds their `rank`, or of several the
+// nearest.
+std::size_t level_at_rank(const std::vector<double>& shares, double rank, std::size_t level) {
+  std::size_t found = 0;
+  double end = shares[0];
+  while (found + 1 < shares.size() && end < rank + (found < level ? kRounding : -kRounding)) {
+    end += shares[++found];
+  }
+  return found;
+}
+
 }  // namespace
 
 std::vector<double> monotone_transitions(const std::vector<double>& from, const std::vector<double>& to) {
-  constexpr double kRounding = 1e-14;
   const std::size_t levels = from.size();
   std::vector<double> probability(levels * levels);
   double from_below = 0;
@@ -80,7 +95,7 @@ std::vector<double> monotone_transitions(const std::vector<double>& from, const 
       probability[i + j * levels] = overlap;
       moved += overlap;
     }
-    if (moved == 0) moved = probability[i + i * levels] = 1;
+    if (moved == 0) moved = probability[i + level_at_rank(to, from_below, i) * levels] = 1;
     for (std::size_t j = 0; j < levels; ++j) probability[i + j * levels] /= moved;
   }
   return probability;
@@ -103,16 +118,21 @@ Drift drift_rule(const Model& model, int stratum, int factor, bool net, double c
 
 void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters) {
   const Structure& model = inputs.structure;
+  const Stratum& input = inputs.strata[stratum];
   for (int f = 0; f < model.factor_count(); ++f) {
     const Factor& factor = model.factors[f];
-    const Distribution& now = inputs.strata[stratum].exposure[f];
+    const Distribution& now = input.exposure[f];
     const Distribution& next = inputs.strata[model.older(stratum)].exposure[f];
-    const std::vector<Point> alive = survivors(inputs, stratum, f);
+    if (now.shape.records) {
+      const std::vector<Point> alive = survivors(input, f, surveyed_values(*now.shape.records));
+      parameters.factors[f].net_drift = next.shape.mean() - mean_value(alive);
+      continue;
+    }
+    const std::vector<Point> points = factor_points(factor, now, 101);
+    const std::vector<Point> alive = survivors(input, f, points);
     if (factor.continuous) {
-      const Moments before =
-          score_moments(now.shape, factor_points(factor, now, static_cast<int>(alive.size())));
-      estimate_net_drift(now.shape, next.shape, before, score_moments(now.shape, alive),
-                         parameters.factors[f]);
+      estimate_net_drift(now.shape, next.shape, score_moments(now.shape, points),
+                         score_moments(now.shape, alive), parameters.factors[f]);
       continue;
     }
     std::vector<double> shares(factor.levels);

@@ -11,7 +11,7 @@ namespace hiasim {
 
 // The transition probabilities (from by to, `from` fastest) that turn one distribution over ordered levels
 // into another with the least movement. With costs that are convex in the distance, the transport problem's
-// optimum keeps everyone's rank. An empty level stays.
+// optimum keeps everyone's rank. An empty level goes where an all but empty one would.
 std::vector<double> monotone_transitions(const std::vector<double>& from, const std::vector<double>& to);
 
 // The yearly change of a continuous factor: a straight line plus noise, on the scale where it is normal.

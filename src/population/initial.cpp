@@ -6,46 +6,77 @@
 #include <numeric>
 #include <utility>
 
+#include "estimate/copula.h"
 #include "estimate/prevalence.h"
 #include "numeric/normal.h"
+#include "population/correlated.h"
 
 namespace hiasim {
 namespace {
 
+// The exposures that get persons of their own: all discrete states, or the values of a lone surveyed factor.
 ExposureGrid discrete_grid(const Structure& model, const Stratum& input) {
   std::vector<std::vector<Point>> points(model.factors.size(), {Point{0, 1}});
   for (const int f : model.all_factors.discrete)
     points[f] = factor_points(model.factors[f], input.exposure[f], 0);
-  return ExposureGrid(std::move(points));
+  if (points.size() == 1 && input.exposure[0].shape.records) {
+    points[0] = surveyed_values(*input.exposure[0].shape.records);
+  }
+  ExposureGrid grid(std::move(points));
+  correlate(model, grid);
+  return grid;
+}
+
+// The persons of a lone surveyed factor have their values already, in order.
+void rank_in_order(const Subsample& subsample, InitialPopulation& population) {
+  double below = 0;
+  for (std::size_t i = 0; i < population.size(); below += population.weight[i++]) {
+    population.ranks[i] = std::min(below + subsample.place() * population.weight[i], 1.0);
+  }
 }
 
 // Quantiles of a wider normal, weighted back. They reach the tails, where risks are highest, so that even a
 // hundred persons have the rates of the whole distribution.
 void spread_alone(const Shape& shape, const Subsample& subsample, InitialPopulation& population) {
   constexpr double kWidening = 1.6;
-  const double place = (subsample.index + 0.5) / subsample.of;
+  const auto count = static_cast<double>(population.size());
   for (std::size_t i = 0; i < population.size(); ++i) {
-    const double z =
-        normal_quantile((static_cast<double>(i) + place) / static_cast<double>(population.size()));
+    const double z = normal_quantile((static_cast<double>(i) + subsample.place()) / count);
+    const double score = std::clamp(kWidening * z, -Shape::kWidestScore, Shape::kWidestScore);
     population.weight[i] = normal_density(kWidening * z) / normal_density(z);
-    population.exposures[i] =
-        shape.value(std::clamp(kWidening * z, -Shape::kWidestScore, Shape::kWidestScore));
+    population.exposures[i] = shape.value(score);
+    population.ranks[i] = normal_probability(score);
   }
   const double total = std::accumulate(population.weight.begin(), population.weight.end(), 0.0);
   for (double& weight : population.weight) weight /= total;
 }
 
 // Beside other factors, equally likely slices are dealt out at random: a Latin hypercube.
-void spread_among(const Structure& model, const Stratum& input, const Stream& stream,
+void spread_among(const Structure& model, const Stratum& input, const Subsample& subsample,
                   InitialPopulation& population) {
-  std::vector<double> scores = normal_slices(static_cast<int>(population.size()));
+  const std::vector<double> means = normal_slices(static_cast<int>(population.size()));
+  std::vector<std::size_t> slices(means.size());
+  std::iota(slices.begin(), slices.end(), 0);
+  std::vector<double> scores(population.exposures.size());
   for (const int f : model.all_factors.continuous) {
-    const Stream shuffle = stream.child(f);
-    for (std::size_t i = 0; i < scores.size(); ++i) {
-      std::swap(scores[i], scores[i + shuffle.bits(i) % (scores.size() - i)]);
-      population.exposures[i * population.factors + f] = input.exposure[f].shape.value(scores[i]);
+    const Shape& shape = input.exposure[f].shape;
+    const Stream shuffle = subsample.stream.child(f);
+    for (std::size_t i = 0; i < slices.size(); ++i) {
+      std::swap(slices[i], slices[i + shuffle.bits(i) % (slices.size() - i)]);
+      const std::size_t at = i * population.factors + f;
+      scores[at] = means[slices[i]];
+      population.ranks[at] = normal_probability(scores[at]);
+      population.exposures[at] = shape.value(scores[at]);
     }
   }
+  deal_by_weight(model, input, subsample, std::move(scores), population);
+}
+
+void spread(const Structure& model, const Stratum& input, const Subsample& subsample,
+            InitialPopulation& population) {
+  if (model.factors.size() > 1) return spread_among(model, input, subsample, population);
+  if (input.exposure[0].shape.records) return rank_in_order(subsample, population);
+  spread_alone(input.exposure[0].shape, subsample, population);
 }
 
 // Splits each present disease's probability into cured and uncured.
@@ -90,8 +121,8 @@ InitialPopulation initial_population(const Model& model, int stratum, const Subs
       population.persons.push_back(persons / members);
     }
   }
-  if (all_differ && grid.factors == 1) spread_alone(input.exposure[0].shape, subsample, population);
-  if (all_differ && grid.factors > 1) spread_among(structure, input, subsample.stream, population);
+  population.ranks.resize(population.exposures.size());
+  if (all_differ) spread(structure, input, subsample, population);
 
   population.diseases = model.parameters[stratum].diseases;
   const JointPrevalence joint =

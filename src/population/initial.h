@@ -15,12 +15,16 @@ struct Subsample {
   int of;
   int persons;
   Stream stream;
+
+  // Where in their slice of a distribution its persons stand, from 0 to 1.
+  double place() const { return (index + 0.5) / of; }
 };
 
 // Persons with the same exposure are one member. Every state that anyone is in gets at least one person.
 struct InitialPopulation : Sample {
   int stratum = 0;
   std::vector<int> persons;                 // by member
+  std::vector<double> ranks;                // as `exposures`, for continuous factors: from 0 to 1
   std::vector<DiseaseParameters> diseases;  // with odds that give this very sample the input prevalences
   std::vector<double> disease_states;       // by state within member
 };

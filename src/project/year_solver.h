@@ -87,26 +87,17 @@ class YearSolver {
   }
 
   static Pack risk_at(const RelativeRisks& risks, const Pack* exposure) {
-    Pack log_risk = 0;
-    for (const ContinuousRisk& r : risks.continuous)
-      log_risk += (exposure[r.factor] - r.reference) * r.log_per_unit;
-    Pack risk = risks.continuous.empty() ? 1.0 : exp(min(log_risk, 200.0));
+    Pack risk = ratio_at(risks.continuous, exposure);
     for (const DiscreteRisk& r : risks.discrete) risk *= look_up(r.by_state, exposure[r.factor]);
     return risk;
   }
 
-  Pack hazard_at(const Hazard& hazard, const FactorSet& set, const Pack* exposure) const {
+  static Pack hazard_at(const Hazard& hazard, const FactorSet& set, const Pack* exposure) {
     Pack combination = 0;
     for (std::size_t i = 0; i < set.discrete.size(); ++i) {
       combination += exposure[set.discrete[i]] * static_cast<double>(set.stride[i]);
     }
-    Pack log_part = 0;
-    for (std::size_t i = 0; i < set.continuous.size(); ++i) {
-      const int f = set.continuous[i];
-      log_part += (exposure[f] - model_.inputs.structure.factors[f].reference) * hazard.log_per_unit[i];
-    }
-    return look_up(hazard.by_combination, combination) *
-           (set.continuous.empty() ? 1.0 : exp(min(log_part, 200.0)));
+    return look_up(hazard.by_combination, combination) * ratio_at(hazard.continuous, exposure);
   }
 
   const Model& model_;

@@ -163,12 +163,6 @@ test_that("where no alpha fits best, the curve has that of the relative risk", {
   )
 })
 
-test_that("with one duration only, other-cause mortality is constant and a warning says so", {
-  expect_warning(model <- duration_model(2, 1, durations = 3), "has the same one", class = "hiasim_warning")
-  rates <- other_mortality_of(model)
-  expect_all_near(rates$fitted[oracle_level(rates$x) == 2], rates$left[rates$x == 3002], 1e-9)
-})
-
 test_that("where no curve fits, other-cause mortality is the mean over the durations", {
   model <- duration_model(1.7, 1.7, 0, disease_rr = c(1, 1000, 1e-6))
   rates <- other_mortality_of(model)

@@ -1,0 +1,44 @@
+# Where other-cause mortality and baseline disability may bend, along a continuous factor.
+
+# The exposures at which the core estimates them. Straight risks need only one, the reference. Otherwise they are the
+# knots of the risk on `outcome`, with more between those and over the values that people have. NULL if the factor has
+# no such risk. `risks` are all those from the factor.
+hazard_knots <- function(factor, risks, outcome) {
+  own <- Find(function(risk) risk$to == outcome, risks)
+  if (is.null(own) || !is_continuous(factor)) return(NULL)
+  if (!any(vapply(risks, bends, NA))) return(factor$reference)
+  knots <- risk_curve(own, factor$reference)$knots
+  usual <- range(exposure_span(factor), factor$reference)
+  along_curve <- seq(min(knots), max(knots), length.out = 25)
+  along_people <- seq(usual[1], usual[2], length.out = 49)
+  sort(unique(c(knots, factor$reference, along_curve, along_people)))
+}
+
+# The lowest and highest value that hardly anyone passes, at any age.
+exposure_span <- function(factor) {
+  if (is_surveyed(factor)) return(range(factor$record_values))
+  lowest <- factor$mean - 4 * factor$sd
+  highest <- factor$mean + (4 + 3 * factor$skewness) * factor$sd
+  range(lowest, highest)
+}
+
+risks_from <- function(grid, name) Filter(function(risk) risk$from == name, grid$relative_risks)
+
+# The estimated curve of each continuous factor that acts on `outcome`, by name, as in input-curve.R. The core keeps
+# `slope_above` in one matrix, and in another the `slope_below` and values of each curve that is no straight line.
+hazard_curves <- function(model, parameter, outcome) {
+  factors <- model$grid$risk_factors
+  knots <- Map(function(factor, name) {
+    hazard_knots(factor, risks_from(model$grid, name), outcome)
+  }, factors, names(factors))
+  knots <- Filter(length, knots)
+  slopes <- model$parameters[[paste0(parameter, "_slope")]]
+  values <- model$parameters[[paste0(parameter, "_curve")]]
+  widths <- ifelse(lengths(knots) > 1, lengths(knots) + 1, 0)
+  owner <- rep(seq_along(knots), widths)
+  Map(function(knots, i) {
+    line <- cbind(slopes[, i], 0)
+    own <- if (length(knots) > 1) values[, owner == i, drop = FALSE] else line
+    list(knots = knots, log_rr = own[, -1, drop = FALSE], slope_below = own[, 1], slope_above = slopes[, i])
+  }, knots, seq_along(knots))
+}
