@@ -8,6 +8,9 @@
 #' with a relative risk on `"death"` has that effect on total mortality, diseases included. A factor without one
 #' acts on mortality through its diseases alone.
 #'
+#' @section Groups:
+#' A population table with a column `group` gives a model for each group: see [hia_groups].
+#'
 #' @section Durations:
 #' Other-cause mortality and disability follow a least-squares curve over a compound factor's durations. It begins or
 #' ends at another level's value where the relative risk does, if it can. Where no `alpha` fits best, it takes that
@@ -93,7 +96,11 @@ unless_default <- function(x, choices, name = deparse1(substitute(x))) {
 initial_methods <- c("independent", "odds", "ordered", "history")
 
 build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
-  grid <- grid %||% model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
+  groups <- input_groups(inputs)
+  if (!is.null(groups)) {
+    return(build_grouped_model(inputs, groups, start_year, initial, threads))
+  }
+  grid <- grid %||% inputs_grid(inputs)
   grid[c("trends", "migration")] <- trend_grid(inputs$trends, grid, start_year)
   model <- new_object(
     list(inputs = inputs, grid = grid, start_year = start_year, initial = initial, clusters = find_clusters(grid)),
@@ -103,6 +110,10 @@ build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
   model <- if (initial == "history") estimate_from_history(model, threads) else estimate_model(model, threads)
   check_estimates(with_yearly_rates(model))
   model
+}
+
+inputs_grid <- function(inputs) {
+  model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
 }
 
 estimate_model <- function(model, threads, spec = kernel_inputs(with_yearly_rates(model))) {

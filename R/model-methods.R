@@ -7,10 +7,11 @@ print.hia_model <- function(x, ...) {
   trends <- vapply(x$inputs$trends, trend_words, "")
   fields <- list(
     Population = population_words(x),
+    Groups = if (is_grouped(x)) listed(names(x$groups)),
     `Risk factors` = listed(factors),
     Diseases = listed(names(grid$diseases)),
     Linked = cluster_words(x),
-    `Relative risks` = length(grid$relative_risks),
+    `Relative risks` = length(x$inputs$relative_risks),
     Trends = if (length(trends) > 0) listed(trends),
     Birthdays = if (spreads_birthdays(x)) "spread over the year",
     Start = x$initial
@@ -51,6 +52,12 @@ summary.hia_model <- function(object, ...) {
     deaths_per_year = colSums(size * disease_death_rates(object)),
     row.names = NULL
   )
+}
+
+#' @export
+summary.hia_grouped_model <- function(object, ...) {
+  object <- open_object(object)
+  stack_groups(lapply(object$groups, summary))
 }
 
 process_words <- function(disease) {

@@ -2,49 +2,55 @@
 #' @export
 hia_counts.hia_result <- function(result, by = c("year", "sex", "age"), measures = NULL, follow_up = FALSE, ...) {
   check_no_dots(...)
-  result <- check_object(result, "hia_result", "hia_run()")
-  by <- check_choice(by, c(cell_keys, "level", "start_level", "combination"), several = TRUE)
-  result <- for_horizon(result, check_flag(follow_up))
+  result <- check_object(result, "hia_result", "hia_run()", groups = TRUE)
+  by <- check_by(by, result, c(cell_keys, "level", "start_level", "combination"))
+  check_flag(follow_up)
   slots <- count_slots(result, by)
   measures <- count_measures(measures, by, slots)
-  cells <- result_cells(result)
-  groups <- lapply(c(stock = FALSE, flow = TRUE), function(flow) {
-    count_groups(result, cells, cells_covered(result, cells, follow_up, flow), by, slots)
-  })
-  blocks <- lapply(names(result$arrays), function(scenario) {
-    view <- scenario_view(result, scenario, cells)
-    lapply(measures, function(measure) count_rows(view, measure, groups[[1 + measure %in% flow_measures]], slots))
-  })
-  counts <- bind_rows(unlist(blocks, recursive = FALSE))
-  counts[c("scenario", intersect(count_columns(by), names(counts)), "measure", "disease", "value")]
+  sums_of <- function(member) count_sums(member, by, measures, follow_up, slots)
+  counts <- pool_groups(result, by, sums_of, c("value", "people"))
+  counts <- sums_to_means(counts)
+  keys <- intersect(count_columns(by), names(counts))
+  counts[c("scenario", keys, "measure", "disease", "value")]
 }
 
 cell_keys <- c("year", "sex", "age", "cohort")
 
 mean_measures <- c(continuous = "mean_value", compound = "mean_duration")
 
+# A level is told with its risk factor, and a combination of diseases with its cluster.
 count_columns <- function(by) {
-  unlist(lapply(by, function(key) {
-    c(switch(key, level = , start_level = "risk_factor", combination = "cluster"), key)
-  }))
+  owners <- c(level = "risk_factor", start_level = "risk_factor", combination = "cluster")
+  columns <- rbind(owners[by], by)
+  columns[!is.na(columns)]
 }
 
 # The slots of the `by_level` arrays that `by` asks for, or NULL.
 count_slots <- function(result, by) {
-  needed <- c(start_level = "start_level", combination = "combinations")
-  for (detail in setdiff(needed[names(needed) %in% by], result$detail)) {
-    abort("This run did not keep that. Call hia_run() again with detail = ", quoted(detail), ".")
+  details <- c(start_level = "start_level", combination = "combinations")
+  lacking <- setdiff(details[names(details) %in% by], result$detail)
+  if (length(lacking) > 0) {
+    abort("This run did not keep that. Call hia_run() again with detail = ", quoted(lacking[1]), ".")
   }
   key <- intersect(by, c("level", "start_level"))
-  if (length(key) == 0) return(NULL)
-  if (length(key) > 1) abort("`by` takes \"level\" or \"start_level\", but not both.")
-  factors <- result$model$grid$risk_factors
-  if (length(factors) == 0) abort("The model has no risk factor, so `by` cannot hold ", quoted(key), ".")
-  levels <- level_table(result$model$grid)
+  if (length(key) == 0) {
+    return(NULL)
+  }
+  if (length(key) > 1) {
+    abort("`by` takes \"level\" or \"start_level\", but not both.")
+  }
+  grid <- result$model$grid
+  kinds <- vapply(grid$risk_factors, `[[`, "", "kind")
+  if (length(kinds) == 0) {
+    abort("The model has no risk factor, so `by` cannot hold ", quoted(key), ".")
+  }
+  levels <- level_table(grid)
+  means <- mean_measures[kinds[levels$risk_factor]]
+  names(levels) <- c("risk_factor", key)
   list(
-    number = seq_len(nrow(levels)) + if (key == "start_level") nrow(levels) else 0,
-    mean = unname(mean_measures[vapply(factors, `[[`, "", "kind")[levels$risk_factor]]),
-    labels = stats::setNames(levels, c("risk_factor", key))[c(length(factors) > 1, TRUE)]
+    number = level_slots(grid, key),
+    mean = unname(means),
+    labels = if (length(kinds) > 1) levels else levels[key]
   )
 }
 
@@ -53,43 +59,87 @@ count_measures <- function(measures, by, slots) {
     check_choice(measures, "alive", several = TRUE)
     return("state")
   }
-  usual <- c(
-    "alive", "deaths", "person_years", "prevalent", "new_cases", "any_disease", "disabled",
-    intersect(mean_measures, slots$mean)
-  )
-  if (length(measures) == 0) return(usual)
-  check_choice(measures, union(usual, c("cured", flow_measures, if (!is.null(slots)) mean_measures)), several = TRUE)
+  means <- intersect(mean_measures, slots$mean)
+  usual <- c("alive", "deaths", "person_years", "prevalent", "new_cases", "any_disease", "disabled", means)
+  if (length(measures) == 0) {
+    return(usual)
+  }
+  on_request <- c("cured", flow_measures, if (!is.null(slots)) mean_measures)
+  check_choice(measures, union(usual, on_request), several = TRUE)
 }
 
-# The rows of an array that a summary covers, the group of each, and the groups' labels.
-count_groups <- function(result, cells, covered, by, slots = NULL) {
+# One group's counts. So that they can be pooled, a mean is still a sum, beside the number of `people` that it is over.
+count_sums <- function(result, by, measures, follow_up, slots) {
+  result <- for_horizon(result, follow_up)
+  cells <- result_cells(result)
+  bins <- lapply(c(stock = FALSE, flow = TRUE), function(flow) {
+    covered <- cells_covered(result, cells, follow_up, flow)
+    count_bins(result, cells, covered, by, slots)
+  })
+  blocks <- lapply(scenario_names(result), function(scenario) {
+    view <- scenario_view(result, scenario, cells)
+    lapply(measures, function(measure) {
+      own <- if (measure %in% flow_measures) bins$flow else bins$stock
+      count_rows(view, measure, own, slots)
+    })
+  })
+  blocks <- unlist(blocks, recursive = FALSE)
+  data.table::setDF(data.table::rbindlist(blocks, fill = TRUE))
+}
+
+sums_to_means <- function(counts) {
+  people <- counts[["people"]]
+  if (is.null(people)) {
+    return(counts)
+  }
+  people[is.na(people)] <- 1
+  counts$value <- counts$value / people
+  kept <- lapply(counts, `[`, people > 0)
+  list2DF(kept)
+}
+
+# The `rows` of an array that a summary covers, the bin (`id`) that each is added to, and the bins' `labels`.
+count_bins <- function(result, cells, covered, by, slots = NULL) {
   rows <- which(covered)
   keys <- lapply(cells[intersect(by, cell_keys)], `[`, rows)
   if (!is.null(slots)) {
-    keys <- c(lapply(keys, rep, length(slots$number)), list(slot = rep(seq_along(slots$number), each = length(rows))))
+    count <- length(slots$number)
+    keys <- lapply(keys, rep, count)
+    keys$slot <- rep(seq_len(count), each = length(rows))
     rows <- rows + length(covered) * (slots$number[keys$slot] - 1)
   }
-  groups <- group_by(keys, length(rows))
-  labels <- groups$keys[names(keys) != "slot"]
-  if ("sex" %in% by) labels$sex <- result$model$grid$sexes[labels$sex]
+  bins <- group_by(keys, length(rows))
+  slot <- bins$keys$slot
+  labels <- bins$keys[names(keys) != "slot"]
+  if ("sex" %in% by) {
+    labels$sex <- result$model$grid$sexes[labels$sex]
+  }
   list(
-    rows = rows, id = groups$id, slot = groups$keys$slot,
-    labels = c(labels, lapply(slots$labels, `[`, groups$keys$slot))
+    rows = rows,
+    id = bins$id,
+    slot = slot,
+    labels = c(labels, lapply(slots$labels, `[`, slot))
   )
 }
 
-count_rows <- function(view, measure, groups, slots) {
+count_rows <- function(view, measure, bins, slots) {
+  part <- if (is.null(slots)) "total" else "by_level"
   total <- function(measure) {
-    values <- per_person(view, measure, if (is.null(slots)) "total" else "by_level") * view$size
-    rowsum(values[groups$rows, , drop = FALSE], groups$id)
+    values <- per_person(view, measure, part) * view$size
+    rowsum(values[bins$rows, , drop = FALSE], bins$id)
   }
   if (measure == "state") {
-    states <- lapply(cluster_states(view$result$model), rep, each = max(groups$id))
-    return(c(measure_rows(view$scenario, groups$labels, "alive", total("state")), states))
+    rows <- measure_rows(view$scenario, bins$labels, "alive", total("state"))
+    states <- cluster_states(view$result$model)
+    return(c(rows, lapply(states, rep, each = max(bins$id))))
   }
-  if (!measure %in% mean_measures) return(measure_rows(view$scenario, groups$labels, measure, total(measure)))
-  alive <- total("alive")
-  has_mean <- which(slots$mean[groups$slot] == measure & alive > 0)
-  means <- (total("exposure_sum") / alive)[has_mean, , drop = FALSE]
-  measure_rows(view$scenario, lapply(groups$labels, `[`, has_mean), measure, means)
+  if (!measure %in% mean_measures) {
+    return(measure_rows(view$scenario, bins$labels, measure, total(measure)))
+  }
+  has_mean <- which(slots$mean[bins$slot] == measure)
+  labels <- lapply(bins$labels, `[`, has_mean)
+  sums <- total("exposure_sum")[has_mean, , drop = FALSE]
+  rows <- measure_rows(view$scenario, labels, measure, sums)
+  rows$people <- total("alive")[has_mean]
+  rows
 }

@@ -1,51 +1,116 @@
 #' @rdname hia_expectancy
+#' @param by `"group"` for each population group of a [hia_run()], or `NULL` for all of them together.
 #' @export
-hia_expectancy.hia_result <- function(result, type = "period", cured = FALSE, ...) {
+hia_expectancy.hia_result <- function(result, type = "period", cured = FALSE, by = NULL, ...) {
   check_no_dots(...)
-  result <- check_object(result, "hia_result", "hia_run()")
+  result <- check_object(result, "hia_result", "hia_run()", groups = TRUE)
   check_choice(type, c("period", "cohort"))
+  # A life table is always by these.
+  by <- check_by(by, result, c("year", "sex", "age"))
+  check_flag(cured)
+  members <- group_members(result)
+  if (!"group" %in% by) {
+    return(expectancy_table(members, type, cured))
+  }
+  peopled <- Filter(has_people, members)
+  tables <- lapply(peopled, function(member) expectancy_table(list(member), type, cured))
+  beside_groups(tables, "group")
+}
+
+has_people <- function(result) any(result$model$grid$size > 0)
+
+# The life tables of the people of all `members` together. A period table runs at least to the age `last`.
+expectancy_table <- function(members, type, cured, last = 0) {
   stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
-  if (check_flag(cured)) stocks <- c(stocks, with_cured = "cured")
+  if (cured) {
+    stocks <- c(stocks, with_cured = "cured")
+  }
+  members <- lapply(members, for_horizon, lifetime = type == "cohort")
+  result <- members[[1]]
   cells <- result_cells(result)
-  bind_rows(lapply(names(result$arrays), function(scenario) {
-    view <- scenario_view(result, scenario, cells)
-    conditions <- lapply(stocks, per_person, view = view)
-    tables <- if (type == "period") period_tables else cohort_tables
-    found <- tables(view, per_person(view, "alive")[, 1], do.call(cbind, unname(conditions)))
-    each <- function(label) rep(label, each = length(found$cells))
-    list(
-      scenario = scenario, year = rep(cells$year[found$cells], ncol(found$years)),
-      sex = rep(result$model$grid$sexes[cells$sex[found$cells]], ncol(found$years)),
-      age = rep(cells$age[found$cells], ncol(found$years)),
-      measure = each(c("total", rep(names(stocks), vapply(conditions, ncol, 0)))),
-      disease = each(c(NA_character_, unlist(lapply(conditions, colnames), use.names = FALSE))),
-      value = as.vector(found$years)
-    )
-  }))
+  measures <- c(alive = "alive", deaths = "deaths", stocks)
+  blocks <- lapply(scenario_names(result), function(scenario) {
+    people <- pooled_cells(members, scenario, cells, measures, read = life_table_values)
+    conditions <- people$values[names(stocks)]
+    people$conditions <- do.call(cbind, conditions)
+    found <- if (type == "period") period_tables(result, cells, people, last) else cohort_tables(result, cells, people)
+    expectancy_rows(scenario, result$model$grid, cells, found, conditions)
+  })
+  bind_rows(blocks)
 }
 
-period_tables <- function(view, alive, conditions) {
-  cells <- view$cells
-  rows <- which(cells_covered(view$result, cells, FALSE, TRUE) & cells$age < final_age(view$result$model$grid))
-  rows <- rows[order(cells$year[rows], cells$sex[rows], cells$age[rows])]
-  tables <- lapply(split(rows, 2L * cells$year[rows] + cells$sex[rows]), function(ages) {
-    present <- which(view$size[ages] > 0)
-    if (length(present) > 0) ages[min(present):max(present)]
-  })
-  if (all(lengths(tables) == 0)) abort("Everyone is of the final age, so there is no period table. Add younger ages.")
-  # An empty cohort between others still has its rates.
-  size <- pmax(view$size, 1e-12 * max(view$size))
-  deaths <- at_own_age(per_person(view, "deaths")[, 1], alive, view$result$model, cells) * size
-  years <- lapply(tables[lengths(tables) > 0], function(ages) {
-    period_expectancy(alive[ages] * size[ages], deaths[ages], conditions[ages, , drop = FALSE] * size[ages])
-  })
-  list(cells = unlist(tables, use.names = FALSE), years = do.call(rbind, years))
+life_table_values <- function(view, measure) {
+  values <- per_person(view, measure)
+  if (measure == "deaths") {
+    alive <- per_person(view, "alive")[, 1]
+    values[] <- at_own_age(values[, 1], alive, view$result$model, view$cells)
+  }
+  values
 }
 
-cohort_tables <- function(view, alive, conditions) {
-  cells <- view$cells
-  rows <- which(cells_covered(view$result, cells, TRUE, FALSE) & view$result$cohorts$size[cells$row] > 0)
+expectancy_rows <- function(scenario, grid, cells, found, conditions) {
+  widths <- vapply(conditions, ncol, 0)
+  measures <- c("total", rep(names(conditions), widths))
+  diseases <- unlist(lapply(conditions, colnames), use.names = FALSE)
+  count <- length(found$cells)
+  rows <- rep(found$cells, length(measures))
+  list(
+    scenario = scenario,
+    year = cells$year[rows],
+    sex = grid$sexes[cells$sex[rows]],
+    age = cells$age[rows],
+    measure = rep(measures, each = count),
+    disease = rep(c(NA_character_, diseases), each = count),
+    value = as.vector(found$years)
+  )
+}
+
+# Both kinds of table return the `cells` that they start from, and the `years` to be lived from each, by measure.
+period_tables <- function(result, cells, people, last) {
+  covered <- cells_covered(result, cells, lifetime = FALSE, flow = TRUE)
+  rows <- which(covered & cells$age < final_age(result$model$grid))
+  rows <- rows[order(cells$age[rows])]
+  by_year_and_sex <- split(rows, 2L * cells$year[rows] + cells$sex[rows])
+  tables <- lapply(by_year_and_sex, life_table_span, cells, people$size, last)
+  tables <- tables[lengths(tables) > 0]
+  if (length(tables) == 0) {
+    abort("Everyone is of the final age, so there is no period table. Add younger ages.")
+  }
+  size <- rate_weights(people$size)
+  alive <- people$values$alive * size
+  deaths <- people$values$deaths * size
+  conditions <- people$conditions * size
+  years <- lapply(tables, function(ages) {
+    period_expectancy(alive[ages], deaths[ages], conditions[ages, , drop = FALSE])
+  })
+  reached <- unlist(lapply(tables, is_reached, people$size), use.names = FALSE)
+  list(
+    cells = unlist(tables, use.names = FALSE)[reached],
+    years = do.call(rbind, years)[reached, , drop = FALSE]
+  )
+}
+
+# The cells from the youngest age with people to the oldest, or on to the age `last`: an empty cohort has its rates.
+life_table_span <- function(rows, cells, size, last) {
+  present <- which(size[rows] > 0)
+  if (length(present) > 0) {
+    oldest <- max(present, which(cells$age[rows] <= last))
+    rows[present[1]:oldest]
+  }
+}
+
+# Nobody has reached the empty ages at the top of a table, so they are not reported.
+is_reached <- function(rows, size) seq_along(rows) <= max(which(size[rows] > 0))
+
+cohort_tables <- function(result, cells, people) {
+  covered <- cells_covered(result, cells, lifetime = TRUE, flow = FALSE)
+  rows <- which(covered & people$size > 0)
   lives <- split(rows, cells$row[rows])
-  years <- lapply(lives, function(life) cohort_expectancy(alive[life], conditions[life, , drop = FALSE])[1, ])
-  list(cells = vapply(lives, min, 0L), years = do.call(rbind, years))
+  years <- lapply(lives, function(life) {
+    cohort_expectancy(people$values$alive[life], people$conditions[life, , drop = FALSE])[1, ]
+  })
+  list(
+    cells = vapply(lives, min, 0L),
+    years = do.call(rbind, years)
+  )
 }

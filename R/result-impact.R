@@ -2,35 +2,53 @@
 #' @export
 hia_impact.hia_result <- function(result, by = NULL, horizon = "run", ...) {
   check_no_dots(...)
-  result <- check_object(result, "hia_result", "hia_run()")
-  by <- check_choice(by, cell_keys, several = TRUE)
+  result <- check_object(result, "hia_result", "hia_run()", groups = TRUE)
+  by <- check_by(by, result, cell_keys)
   lifetime <- check_choice(horizon, c("run", "lifetime")) == "lifetime"
+  gains_of <- function(member) impact_sums(member, by, lifetime)
+  impact <- pool_groups(result, by, gains_of, c("value", "variance"))
+  impact$se <- sqrt(impact$variance)
+  impact$variance <- NULL
+  if (length(result$scenarios) > 0) impact else impact[0, ]
+}
+
+# One group's gains, with their Monte Carlo variances.
+impact_sums <- function(result, by, lifetime) {
   result <- for_horizon(result, lifetime)
   cells <- result_cells(result)
-  groups <- count_groups(result, cells, cells_covered(result, cells, lifetime, flow = TRUE), by)
-  parts <- c("total", if (result$method == "microsim") "noise")
+  covered <- cells_covered(result, cells, lifetime, flow = TRUE)
+  bins <- count_bins(result, cells, covered, by)
+  bins$cohort <- cells$row[bins$rows]
+  parts <- c(total = "total", noise = if (result$method == "microsim") "noise")
   outcomes_of <- function(scenario) {
-    lapply(parts, outcomes, view = scenario_view(result, scenario, cells), rows = groups$rows)
+    view <- scenario_view(result, scenario, cells)
+    lapply(parts, outcomes, view = view, rows = bins$rows)
   }
   reference <- outcomes_of("reference")
-  measures <- setdiff(names(reference[[1]]), if (lifetime) "deaths_averted")
+  measures <- setdiff(names(reference$total), if (lifetime) "deaths_averted")
   # The reference's own rows give the columns where there is no scenario.
-  blocks <- lapply(if (length(result$scenarios) > 0) names(result$scenarios) else "reference", function(scenario) {
+  scenarios <- if (length(result$scenarios) > 0) names(result$scenarios) else "reference"
+  blocks <- lapply(scenarios, function(scenario) {
     own <- outcomes_of(scenario)
-    lapply(measures, function(measure) {
-      gain <- Map(function(a, b) a[[measure]] - b[[measure]], own, reference)
-      value <- rowsum(gain[[1]], groups$id)
-      se <- if (length(gain) > 1) standard_error(gain[[2]], groups$id, cells$row[groups$rows]) else 0 * abs(value)
-      c(measure_rows(scenario, groups$labels, measure, value), list(se = as.vector(se)))
-    })
+    lapply(measures, gain_rows, scenario, own, reference, bins)
   })
-  impact <- bind_rows(unlist(blocks, recursive = FALSE))
-  if (length(result$scenarios) > 0) impact else impact[0, ]
+  bind_rows(unlist(blocks, recursive = FALSE))
+}
+
+gain_rows <- function(measure, scenario, own, reference, bins) {
+  gain <- function(part) own[[part]][[measure]] - reference[[part]][[measure]]
+  value <- rowsum(gain("total"), bins$id)
+  variance <- if (is.null(own$noise)) value^2 * 0 else noise_variance(gain("noise"), bins)
+  rows <- measure_rows(scenario, bins$labels, measure, value)
+  rows$variance <- as.vector(variance)
+  rows
 }
 
 # By cell, signed so that more is better.
 outcomes <- function(view, part, rows) {
-  count <- function(measure, read = per_person) read(view, measure, part)[rows, , drop = FALSE] * view$size[rows]
+  count <- function(measure, read = per_person) {
+    read(view, measure, part)[rows, , drop = FALSE] * view$size[rows]
+  }
   years <- count("person_years")
   list(
     life_years_gained = years,
@@ -43,7 +61,8 @@ outcomes <- function(view, part, rows) {
 }
 
 # Cohorts are independent, and the square of each one's half-difference estimates its variance.
-standard_error <- function(noise, group, cohort) {
-  within <- group_by(list(group = group, cohort = cohort), length(group))
-  sqrt(rowsum(rowsum(noise, within$id)^2, within$keys$group))
+noise_variance <- function(noise, bins) {
+  within <- group_by(list(bin = bins$id, cohort = bins$cohort), length(bins$id))
+  by_cohort <- rowsum(noise, within$id)
+  rowsum(by_cohort^2, within$keys$bin)
 }

@@ -8,10 +8,11 @@ new_object <- function(fields, class) {
 }
 
 # Returns `x` in the present format, so its value must be kept. `maker` names the function that makes such an object,
-# as in "hia_model()".
-check_object <- function(x, class, maker, name = deparse1(substitute(x))) {
+# as in "hia_model()". An object with population groups is refused unless the caller can take them.
+check_object <- function(x, class, maker, name = deparse1(substitute(x)), groups = FALSE) {
   if (!inherits(x, class)) refuse_argument(name, paste("made by", maker), x)
-  open_object(x, name)
+  opened <- open_object(x, name)
+  if (is_grouped(opened) && !groups) only_member(opened, name) else opened
 }
 
 # A list of such objects; one alone need not be wrapped in a list.

@@ -5,7 +5,7 @@
 \alias{hia_expectancy}
 \title{Life and health expectancy}
 \usage{
-\method{hia_expectancy}{hia_result}(result, type = "period", cured = FALSE, ...)
+\method{hia_expectancy}{hia_result}(result, type = "period", cured = FALSE, by = NULL, ...)
 
 hia_expectancy(result, ...)
 }
@@ -15,6 +15,8 @@ hia_expectancy(result, ...)
 \item{type}{A string: \code{"period"} or \code{"cohort"}.}
 
 \item{cured}{\code{TRUE} to add the measure \code{with_cured}, the cured part of \code{with_disease}.}
+
+\item{by}{\code{"group"} for each population group of a \code{\link[=hia_run]{hia_run()}}, or \code{NULL} for all of them together.}
 
 \item{...}{Passed to the method; none takes more than is named.}
 }

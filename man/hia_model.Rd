@@ -50,6 +50,11 @@ with a relative risk on \code{"death"} has that effect on total mortality, disea
 acts on mortality through its diseases alone.
 }
 
+\section{Groups}{
+
+A population table with a column \code{group} gives a model for each group: see \link{hia_groups}.
+}
+
 \section{Durations}{
 
 Other-cause mortality and disability follow a least-squares curve over a compound factor's durations. It begins or

@@ -1,0 +1,72 @@
+# A run of a model with population groups is one ordinary run for each group.
+
+# `settings` are hia_run()'s, checked.
+run_groups <- function(model, scenarios, settings, threads) {
+  groups <- names(model$groups)
+  seeds <- group_seeds(settings$seed, groups)
+  shared <- settings
+  results <- across_groups(groups, function(group) {
+    shared$seed <- seeds[[group]]
+    result <- run_group(model$groups[[group]], scenarios, shared, threads)
+    if (group == groups[1]) {
+      shared$method <<- result$method
+      check_groups_memory(result, length(groups))
+    }
+    result
+  })
+  settings$method <- shared$method
+  fields <- list(model = model, scenarios = scenarios, groups = results)
+  new_object(c(fields, settings), c("hia_grouped_result", "hia_result"))
+}
+
+# The groups' Monte Carlo errors are independent, and a group's stream does not depend on which others there are.
+group_seeds <- function(seed, groups) {
+  seeds <- seed
+  if (length(groups) > 1) {
+    keys <- enc2utf8(paste("population group", groups))
+    seeds <- floor(2^52 * keyed_uniforms(seed, 0L, keys))
+  }
+  stats::setNames(seeds, groups)
+}
+
+# A scenario that does not reach the group is not projected: it is the reference there.
+run_group <- function(model, scenarios, settings, threads) {
+  reached <- vapply(scenarios, reaches_group, NA, model$group)
+  own <- lapply(scenarios, group_scenario, model$group)
+  # Success is applied when a result is read, and a group with none is no mistake to warn of.
+  in_full <- lapply(own[reached], replace, "success", 1)
+  result <- do.call(hia_run, c(list(model, in_full, threads = threads), settings))
+  for (name in names(own)[reached]) {
+    result$scenarios[[name]]$success <- own[[name]]$success
+  }
+  result$scenarios[names(own)[!reached]] <- own[!reached]
+  result$arrays[names(own)[!reached]] <- result$arrays["reference"]
+  result$scenarios <- result$scenarios[names(own)]
+  result$arrays <- result$arrays[c("reference", names(own))]
+  result
+}
+
+check_groups_memory <- function(first, count) {
+  numbers <- sum(rapply(first$arrays, length))
+  check_memory(
+    bytes_of$number * numbers * count, paste("The result of this run, with", count, "groups,"),
+    "Use fewer groups, years, scenarios or `detail`, or follow_up = FALSE"
+  )
+}
+
+#' @export
+rebuild_model.hia_grouped_model <- function(model, inputs, threads) {
+  build_model(inputs, model$start_year, model$initial, threads)
+}
+
+#' @export
+rebuild_scenarios.hia_grouped_model <- function(model, scenarios, stated) {
+  lapply(scenarios, function(scenario) {
+    groups <- scenario[["groups"]] %||% names(model$groups)
+    scenario$in_groups <- across_groups(groups, function(group) {
+      own <- list(group_scenario(scenario, group))
+      rebuild_scenarios(model$groups[[group]], own, stated$groups[[group]])[[1]]
+    })
+    scenario
+  })
+}
