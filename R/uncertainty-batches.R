@@ -12,9 +12,14 @@ can_use_future <- function() requireNamespace("future", quietly = TRUE)
 # A few seconds of work hide the cost of sending it, and are little to lose when a job is killed.
 split_batches <- function(tasks, batch, seconds) {
   workers <- planned_workers()
-  worthwhile <- (if (workers > 0) 3 else 1) / max(seconds, 0.001)
-  size <- batch %||% max(1, ceiling(min(worthwhile, length(tasks) / max(workers, 1))))
-  unname(split(tasks, (seq_along(tasks) - 1) %/% size))
+  batch_seconds <- if (workers > 0) 3 else 1
+  worthwhile <- batch_seconds / max(seconds, 0.001)
+  # Every worker gets as many batches, of one size, so that none waits for another at the end.
+  sharing <- max(workers, 1)
+  rounds <- max(1, round(length(tasks) / sharing / worthwhile))
+  size <- batch %||% ceiling(length(tasks) / sharing / rounds)
+  number <- (seq_along(tasks) - 1) %/% size
+  unname(split(tasks, number))
 }
 
 # Returns `work(task, analysis)` for the tasks of all batches, in their order. `keep(tasks, attempts)` gets each
@@ -24,17 +29,20 @@ run_batches <- function(batches, work, analysis, label, keep = function(tasks, a
   workers <- planned_workers()
   start <- if (workers > 0) batch_sender(work, analysis) else function(tasks) run_batch(tasks, work, analysis)
   done <- vector("list", length(batches))
+  tasks <- sum(lengths(batches))
   running <- list()
   waiting <- seq_along(batches)
   while (length(waiting) + length(running) > 0) {
-    free <- utils::head(waiting, max(workers, 1) - length(running))
+    idle <- max(workers, 1) - length(running)
+    free <- utils::head(waiting, idle)
     running[as.character(free)] <- lapply(batches[free], start)
     waiting <- setdiff(waiting, free)
     ended <- if (workers > 0) await_batches(running) else running
-    for (name in names(ended)) keep(batches[[as.integer(name)]], ended[[name]])
-    done[as.integer(names(ended))] <- ended
+    numbers <- as.integer(names(ended))
+    done[numbers] <- ended
+    for (number in numbers) keep(batches[[number]], done[[number]])
     running[names(ended)] <- NULL
-    progress(sum(lengths(done)) / sum(lengths(batches)))
+    progress(sum(lengths(done)) / tasks)
   }
   unlist(done, recursive = FALSE)
 }
@@ -57,13 +65,17 @@ hiasim_release <- function() unname(getNamespaceVersion("hiasim"))
 
 # The search for what a user's functions refer to is slow, so it is done once and for them alone.
 batch_sender <- function(work, analysis) {
-  own <- list2env(list(hiasim_sampler = analysis$sampler, hiasim_outcomes = analysis$outcomes), parent = globalenv())
-  needs <- future::getGlobalsAndPackages(quote(list(hiasim_sampler, hiasim_outcomes)), envir = own)
+  functions <- list(hiasim_sampler = analysis$sampler, hiasim_outcomes = analysis$outcomes)
+  own <- list2env(functions, parent = globalenv())
+  both <- quote(list(hiasim_sampler, hiasim_outcomes))
+  needs <- future::getGlobalsAndPackages(both, envir = own)
   function(tasks) {
-    job <- list(run = run_batch, arguments = list(tasks, work, analysis, hiasim_release()))
+    arguments <- list(tasks, work, analysis, hiasim_release())
+    job <- list(run = run_batch, arguments = arguments)
+    globals <- c(as.list(needs$globals), list(hiasim_job = job))
     future::future(
       quote(do.call(hiasim_job$run, hiasim_job$arguments)),
-      substitute = FALSE, envir = globalenv(), globals = c(as.list(needs$globals), list(hiasim_job = job)),
+      substitute = FALSE, envir = globalenv(), globals = globals,
       packages = union("hiasim", needs$packages), seed = NULL
     )
   }
@@ -77,7 +89,7 @@ await_batches <- function(running) {
   repeat {
     ended <- tryCatch(lapply(Filter(future::resolved, running), future::value), FutureError = lost)
     if (length(ended) > 0) return(ended)
-    Sys.sleep(0.05)
+    Sys.sleep(0.01)
   }
 }
 
