@@ -5,7 +5,7 @@
 dynamo_known_fields <- list(
   hia_model = c("inputs", "grid", "start_year", "initial", "clusters", "parameters"),
   inputs = c("population", "risk_factors", "diseases", "relative_risks", "trends"),
-  hia_population = c("data", "births", "sex_ratio"),
+  hia_population = c("data", "births", "sex_ratio", "mortality", "older"),
   hia_disease = c("name", "data", "weights"),
   hia_categorical = c("name", "levels", "prevalence", "transitions"),
   hia_compound = c("name", "levels", "prevalence", "transitions", "duration_level", "durations"),

@@ -37,7 +37,7 @@ input_title <- function(x) {
     hia_continuous = "Continuous risk factor", hia_cost = "Cost", hia_utility = "Utility"
   )
   if (!is.null(x[["name"]])) return(paste(kinds[[class(x)[1]]], quoted(x$name)))
-  if (inherits(x, "hia_population")) return(paste("A population of", format_count(sum(population_grid(x)$size))))
+  if (inherits(x, "hia_population")) return(paste("A population of", format_count(population_total(x))))
   attr(x$data, "label")
 }
 
@@ -96,11 +96,23 @@ input_grid <- function(table, population) {
 }
 
 input_years <- function(x, name, population) {
+  if (inherits(x, "hia_population")) population <- x
+  if (!is.null(population)) population <- check_object(population, "hia_population", "hia_population()")
+  groups <- table_groups(population$data) %||% table_groups(x[[name]])
+  if (is.null(groups)) return(one_group_years(x, name, population))
+  check_groups(x[[name]], groups)
+  tables <- across_groups(groups, function(group) {
+    one_group_years(for_group(x, group), name, for_group(population, group))
+  })
+  stack_groups(tables, after = 2)
+}
+
+one_group_years <- function(x, name, population) {
   table <- x[[name]]
   if (!is.null(table[["year"]]) || inherits(x, "hia_trend")) {
     table_abort(table, " is only shown as it was given. Leave out `single_years`.")
   }
-  grid <- input_grid(table, if (inherits(x, "hia_population")) x else population)
+  grid <- input_grid(table, population)
   keys <- lapply(unclass(table)[key_columns(table)], function(key) x[["levels"]] %||% levels(key))
   if (name == "durations") keys$duration <- 0:max(table$duration)
   columns <- stats::setNames(nm = value_columns(table))

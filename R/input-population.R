@@ -2,6 +2,7 @@
 #'
 #' The population's ages and sexes are those of the model. Every other table is filled to them. Give one table as
 #' `data`, or two as `size` and `mortality`. Two tables keep their own age bands, so there is no need to merge them.
+#' A column `group` in `data` or `size` divides the population into groups. `mortality` without it holds for each.
 #'
 #' @section The oldest ages:
 #' People are followed to age 105, whatever the age at which the tables end. Where mortality ends before age 85 without
@@ -54,9 +55,22 @@ hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation 
   fields$mortality <- tables$mortality
   if (!is.null(older)) fields$older <- check_choice(older, c("constant", "gompertz"))
   population <- new_input(fields, "hia_population")
-  check_population(population)
+  check_groups(population, table_groups(population$data))
+  each_population(population, check_population)
   population
 }
+
+# Calls `f` on each group's population, or on the whole if it has no groups. Returns a list.
+each_population <- function(population, f) {
+  groups <- table_groups(population$data)
+  if (is.null(groups)) return(list(f(population)))
+  across_groups(groups, function(group) f(for_group(population, group)))
+}
+
+population_total <- function(population) sum(population$data$size * sexes_covered(population$data))
+
+# A row for both sexes counts for each.
+sexes_covered <- function(table) 1 + (row_spans(table)$sex == "both")
 
 population_table <- function(data, interpolation) {
   columns <- c(size = "count", mortality = "rate")
@@ -85,13 +99,17 @@ check_sizes <- function(data, label, columns, interpolation) {
 mortality_table <- function(population) population[["mortality"]] %||% population$data
 
 check_births <- function(births) {
-  table <- check_table(births, "The births table", c(year = "whole", births = "count"), by = NULL)
+  table <- check_table(births, "The births table", c(year = "whole", births = "count"), by = "group")
+  each_group(table, check_birth_years)
+  table
+}
+
+check_birth_years <- function(table) {
   years <- min(table$year):max(table$year)
   missing <- setdiff(years, table$year)
   if (length(missing)) {
     table_abort(table, " is missing the year ", number_runs(missing), ". Give every year's births.", column = "year")
   }
-  table
 }
 
 # A rate per 1,000 can be small enough to pass for one per person.

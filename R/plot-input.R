@@ -10,7 +10,7 @@ plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
   as_given <- !is.null(given[["year"]]) || inherits(x, "hia_trend")
   data <- if (as_given) given else input_years(x, name, population)
   across <- if (!is.null(given[["year"]]) && is.null(given[["age"]])) "year" else "age"
-  keys <- setdiff(key_columns(given), across)
+  keys <- union(setdiff(key_columns(given), across), intersect("group", names(data)))
   columns <- value_columns(given)
   units <- replace(column_units[attr(given, "kinds")[columns]], columns == "median_survival", " (years)")
   spans <- row_spans(data)

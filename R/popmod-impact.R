@@ -79,7 +79,7 @@ popmod_life_tables <- function(result, scenario, type) {
   deaths <- if (period) popmod_by_age(result, scenario, "deaths", years)
   life_table <- function(year, sex) {
     if (period) {
-      popmod_period_table(stocks[, year, sex, ], deaths[, year, sex, 1])
+      popmod_period_table(stocks[, year, sex, ], deaths[, year, sex, 1], result$model$grid$mortality[, sex])
     } else {
       popmod_cohort_table(stocks[, , sex, , drop = FALSE])
     }
@@ -114,10 +114,10 @@ popmod_by_age <- function(result, scenario, measures, years) {
 }
 
 # Everyone at the final age counts as dying, so its deaths are no rate and it gets no years.
-popmod_period_table <- function(stocks, deaths) {
+popmod_period_table <- function(stocks, deaths, mortality) {
   final <- length(deaths)
   stocks <- matrix(stocks, final)[-final, , drop = FALSE]
-  years <- period_expectancy(stocks[, 1], deaths[-final], stocks[, -1, drop = FALSE])
+  years <- period_expectancy(stocks[, 1], deaths[-final], stocks[, -1, drop = FALSE], mortality)
   rbind(years, 0)
 }
 

@@ -31,7 +31,9 @@ find_table <- function(cells, types, label) {
   again <- rows[cells[rows, first] == cells[header, first]]
   rows <- setdiff(rows, again[vapply(again, function(row) identical(cells[row, ], cells[header, ]), TRUE)])
   if (length(rows) == 0) abort(label, " has a header in line ", header, " but no rows below it. Check the file.")
-  list(header = header, rows = rows, columns = which(colSums(cells[c(header, rows), , drop = FALSE] != "") > 0))
+  used <- c(header, rows)
+  columns <- which(colSums(cells[used, , drop = FALSE] != "") > 0)
+  list(header = header, rows = rows, columns = columns, skipped = setdiff(which(filled > 0), used))
 }
 
 # Among the lines above the data, the one that looks most like column names. A header may hold numbers itself (ages or

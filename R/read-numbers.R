@@ -18,23 +18,35 @@ number_pattern <- function(decimal) {
 # What each cell is: "missing", "text", a "plain" number, a number that needs the decimal mark "." or ",", or
 # "either", such as 1,234, which is a different number with each.
 cell_types <- function(cells) {
-  distinct <- unique(cells)
-  text <- number_text(distinct)
+  by_distinct(cells, function(text) {
+    type <- rep("plain", length(text))
+    # Nearly all numbers in a large file are whole, or have a point that no three digits follow.
+    pointed <- grepl("^-?[0-9]+[.]([0-9]{4,}|[0-9]{1,2})(e-?[0-9]+)?$", text, perl = TRUE, useBytes = TRUE)
+    type[pointed] <- "."
+    rest <- which(!pointed)
+    rest <- rest[!grepl("^[0-9]+$", text[rest], perl = TRUE, useBytes = TRUE)]
+    replace(type, rest, written_types(number_text(text[rest])))
+  })
+}
+
+written_types <- function(text) {
   point <- grepl(number_pattern("."), text, perl = TRUE)
   comma <- grepl(number_pattern(","), text, perl = TRUE)
   type <- c("text", ".", ",", "plain")[1 + point + 2 * comma]
   type[type == "plain" & grepl("[.,]", text, perl = TRUE)] <- "either"
-  type[text %in% missing_marks] <- "missing"
-  type[match(cells, distinct)]
+  replace(type, text %in% missing_marks, "missing")
 }
 
 is_number_type <- function(type) type != "text" & type != "missing"
 
 parse_numbers <- function(cells, decimal) {
-  distinct <- unique(cells)
-  text <- gsub(paste0("[^-+0-9eEInf", decimal, "]"), "", number_text(distinct), perl = TRUE)
-  numbers <- suppressWarnings(as.numeric(sub(",", ".", text, fixed = TRUE)))
-  (numbers / ifelse(endsWith(distinct, "%"), 100, 1))[match(cells, distinct)]
+  by_distinct(cells, function(text) {
+    percent <- endsWith(text, "%")
+    marked <- grep(if (decimal == ".") "[^0-9.]" else "[^0-9]", text, perl = TRUE, useBytes = TRUE)
+    digits <- gsub(paste0("[^-+0-9eEInf", decimal, "]"), "", number_text(text[marked]), perl = TRUE)
+    text[marked] <- sub(",", ".", digits, fixed = TRUE)
+    suppressWarnings(as.numeric(text)) / (1 + 99 * percent)
+  })
 }
 
 # The decimal mark of a column: what its own cells show, else what the other columns show (`marks`), else what goes

@@ -31,10 +31,15 @@ decode_text <- function(bytes, legacy) {
   if (isTRUE(startsWith(text, "\ufeff"))) substr(text, 2, nchar(text)) else text
 }
 
+check_file_memory <- function(file) {
+  task <- paste("Reading", quoted(basename(file)))
+  check_memory(20 * file.size(file), task, "Save only the rows that you need")
+}
+
 read_lines <- function(file, encoding = NULL) {
   size <- file.size(file)
   if (size == 0) abort(file_label(file), " is empty. Save or download it again.")
-  check_memory(20 * size, paste("Reading", quoted(basename(file))), "Save only the rows that you need")
+  check_file_memory(file)
   text <- decode_text(readBin(file, "raw", size), function(text) encoding %||% assume_encoding(text, file))
   if (is.na(text)) abort(file_label(file), " is not text in a known encoding. Unpack it, or save it as CSV in UTF-8.")
   if (grepl("^\\s*<(!doctype|html|[?]xml)", substr(text, 1, 200), ignore.case = TRUE)) {
@@ -110,70 +115,106 @@ split_lines <- function(lines, sep, label) {
   copy <- tempfile()
   on.exit(unlink(copy))
   writeLines(c(header, lines[used]), copy, useBytes = TRUE)
-  cells <- tryCatch(
-    data.table::fread(
-      file = copy, sep = sep, header = TRUE, fill = TRUE, colClasses = "character", na.strings = NULL,
-      encoding = "UTF-8", showProgress = FALSE, nThread = 1, data.table = FALSE
-    ),
-    error = function(e) NULL, warning = function(w) NULL
-  )
+  cells <- fread_text(copy, sep, header = TRUE)
   if (NROW(cells) != length(used)) {
     odd <- which(count_of("\"", lines) %% 2 == 1)
     place <- if (length(odd)) paste(" in line", odd[1])
     abort(label, " has a quotation mark out of place", place, ". Correct it, or save the file again as CSV.")
   }
-  lapply(unname(cells), function(x) replace(character(length(lines)), used, gsub("\"\"", "\"", x, fixed = TRUE)))
+  empty <- character(length(lines))
+  lapply(unname(cells), function(x) replace(empty, used, undouble_quotes(x)))
 }
 
-# A sheet: `cells`, a list of character vectors, and `sep`.
-text_sheet <- function(file, sep, encoding) {
+# A line whose quotes do not pair up becomes one cell. In a download it is a title or a note.
+enclose_stray_quotes <- function(lines, sep) {
+  at <- which(grepl("\"", lines, fixed = TRUE))
+  mark <- if (sep == " ") " \t" else paste0("\\x{", as.character(charToRaw(sep)), "}")
+  field <- paste0("(?: *\"(?:[^\"]++|\"\")*+\" *?|[^\"", mark, "]*+)")
+  regular <- grepl(paste0("^", field, "(?:[", mark, "]", field, ")*+$"), lines[at], perl = TRUE)
+  stray <- at[!regular]
+  bare <- gsub("\"", "", lines[stray], fixed = TRUE)
+  # A quote within a field that is not quoted, as in 5" tall, hides no separator.
+  within <- !grepl(paste0("(^|[", mark, "]) *\""), lines[stray], perl = TRUE)
+  lines[stray] <- ifelse(within, bare, paste0("\"", bare, "\""))
+  lines
+}
+
+# A sheet: `cells`, a list of character vectors, and `sep`. A `lenient` reading passes over stray quotes.
+text_sheet <- function(file, sep, encoding, lenient = FALSE) {
+  label <- file_label(file)
+  sheet <- if (file.size(file) > large_file_bytes) regular_sheet(file, sep)
+  sheet <- sheet %||% any_sheet(file, sep, encoding, lenient)
+  # Eurostat's tab-separated files pack their dimensions into the first column: "unit,sex,age,geo\TIME_PERIOD".
+  first <- sheet$cells[[1]]
+  if (sheet$sep == "\t" && grepl(",.*\\\\", first[1])) {
+    first[1] <- sub("\\\\.*", "", first[1])
+    sheet$cells <- c(split_lines(first, ",", label), sheet$cells[-1])
+  }
+  sheet
+}
+
+any_sheet <- function(file, sep, encoding, lenient) {
   lines <- join_quoted_lines(read_lines(file, encoding))
-  if (grepl("^\"?sep=.\"?$", lines[1])) {
+  if (grepl("^\"?sep=[ -~\t]\"?$", lines[1])) {
     sep <- sep %||% sub("^\"?sep=(.).*", "\\1", lines[1])
     lines[1] <- ""
   }
-  lines[startsWith(lines, "# ")] <- ""
+  comment <- startsWith(lines, "# ")
+  comments <- gsub("\"", "", lines[comment], fixed = TRUE)
+  lines[comment] <- ""
   sep <- sep %||% guess_separator(lines)
-  cells <- split_lines(lines, sep, file_label(file))
-  # Eurostat's tab-separated files pack their dimensions into the first column: "unit,sex,age,geo\TIME_PERIOD".
-  if (sep == "\t" && grepl(",.*\\\\", cells[[1]][1])) {
-    cells <- c(split_lines(sub("\\\\.*", "", cells[[1]]), ",", file_label(file)), cells[-1])
+  if (lenient) {
+    lines <- enclose_stray_quotes(lines, sep)
+    lines[comment] <- paste0("\"", comments, "\"")
   }
+  list(cells = split_lines(lines, sep, file_label(file)), sep = sep)
+}
+
+large_file_bytes <- 2e6
+
+# Large downloads are nearly always regular, and fread() splits them several times faster without our going through
+# their lines first. NULL if the file is not in UTF-8 or holds anything that any_sheet() would treat differently.
+regular_sheet <- function(file, sep) {
+  check_file_memory(file)
+  start <- suppressWarnings(readLines(file, 500, encoding = "UTF-8"))
+  if (!all(validUTF8(start)) || any(readBin(file, "raw", 1000) == 0)) return(NULL)
+  if (grepl("^\ufeff?\"?($|sep=|<)", trimws(start[1]))) return(NULL)
+  sep <- sep %||% guess_separator(start)
+  cells <- if (sep != " ") fread_text(file, sep, header = FALSE)
+  if (length(cells) != max(count_fields(start, sep))) return(NULL)
+  cells <- lapply(unname(cells), undouble_quotes)
+  if (any(lengths(cells) == 0) || any(startsWith(cells[[1]], "# "))) return(NULL)
   list(cells = cells, sep = sep)
 }
 
-is_workbook <- function(file) paste(readBin(file, "raw", 4), collapse = "") %in% c("504b0304", "d0cf11e0")
+undouble_quotes <- function(cells) {
+  if (!all(validUTF8(cells))) return(NULL)
+  doubled <- grep("\"\"", cells, fixed = TRUE, useBytes = TRUE)
+  cells[doubled] <- gsub("\"\"", "\"", cells[doubled], fixed = TRUE)
+  cells
+}
 
-# A workbook's sheet also has `numbers`: the cells that are stored as numbers, and NA for the others.
-workbook_sheet <- function(file, sheet) {
-  check_installed("readxl", "to read workbooks")
-  unreadable <- function(e) {
-    abort(file_label(file), " is not a workbook that can be read. Unpack it, or save it as .xlsx or CSV.")
+# NULL if fread() has any doubt. Its warnings are muffled, because leaving it halfway disturbs its next call.
+fread_text <- function(file, sep, header) {
+  sure <- TRUE
+  doubt <- function(warning) {
+    sure <<- FALSE
+    invokeRestart("muffleWarning")
   }
-  # The contents decide the format, since downloads often have the wrong extension.
-  copy <- tempfile(fileext = if (readBin(file, "raw", 1) == 0x50) ".xlsx" else ".xls")
-  on.exit(unlink(copy))
-  file.copy(file, copy)
-  sheets <- tryCatch(readxl::excel_sheets(copy), error = unreadable)
-  read <- function(sheet) {
-    range <- readxl::cell_limits(c(1, 1), c(NA, NA))
-    tryCatch(
-      readxl::read_excel(copy, sheet, range, FALSE, "list", .name_repair = "minimal", progress = FALSE),
-      error = unreadable
+  read <- function() {
+    data.table::fread(
+      file = file, sep = sep, header = header, fill = TRUE, colClasses = "character", na.strings = NULL,
+      encoding = "UTF-8", showProgress = FALSE, nThread = 1, data.table = FALSE
     )
   }
-  if (is.numeric(sheet)) sheet <- sheets[check_number(sheet, 1, length(sheets), whole = TRUE)]
-  contents <- lapply(stats::setNames(nm = if (is.null(sheet)) sheets else check_choice(sheet, sheets)), read)
-  contents <- Filter(function(x) nrow(x) > 0, contents)
-  if (length(contents) == 0) abort(file_label(file), " has nothing on the sheet. Choose another with `sheet`.")
-  # A sheet of notes has one column.
-  if (any(lengths(contents) > 1)) contents <- contents[lengths(contents) > 1]
-  if (length(contents) > 1) {
-    abort(file_label(file), " has the sheets ", quoted(names(contents)), ". Choose one with `sheet`.")
-  }
-  columns <- unname(as.list(contents[[1]]))
-  list(
-    cells = lapply(columns, vapply, function(x) if (is.na(x)) "" else as.character(x), ""),
-    numbers = lapply(columns, vapply, function(x) if (is.numeric(x)) x else NA_real_, 0)
-  )
+  cells <- tryCatch(withCallingHandlers(read(), warning = doubt), error = function(e) NULL)
+  if (sure) cells
+}
+
+# Without the spaces around them. Few cells have any but plain ones within.
+trim_cells <- function(cells) {
+  cells[is.na(cells)] <- ""
+  untidy <- grep("^ | $|[^ -~]", cells, perl = TRUE, useBytes = TRUE)
+  cells[untidy] <- trim_space(cells[untidy])
+  cells
 }

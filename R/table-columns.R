@@ -171,35 +171,3 @@ check_spelling <- function(ignored, absent, label) {
     )
   }
 }
-
-sex_labels <- list(
-  male = c("m", "male", "males", "man", "men", "boy", "boys", "mannen", "hommes", "masculino"),
-  female = c(
-    "f", "female", "females", "woman", "women", "girl", "girls", "v", "vrouw", "vrouwen", "femmes", "feminino"
-  ),
-  both = c(
-    "both", "bothsexes", "b", "t", "total", "all", "allsexes", "persons", "allpersons", "people", "totaal",
-    "totaalmannenenvrouwen", "mannenenvrouwen"
-  )
-)
-
-known_sex <- function(text) {
-  distinct <- unique(text)
-  rep(names(sex_labels), lengths(sex_labels))[match(plain_name(distinct), unlist(sex_labels))][match(text, distinct)]
-}
-
-parse_sex <- function(x, label) {
-  # read.csv() takes a column that holds nothing but F for FALSE.
-  text <- if (is.logical(x) && isFALSE(any(x))) rep("F", length(x)) else trim_space(as.character(x))
-  sex <- known_sex(text)
-  bad <- which(is.na(sex))
-  if (length(bad) == 0) return(sex)
-  if (grepl("^[0-9]+$", text[bad[1]])) {
-    abort(
-      label, " has the numeric sex codes ", listed(sort(unique(text[bad]))), ", which are ambiguous. Say which is ",
-      "which, as in factor(sex, c(1, 2), c(\"male\", \"female\")) or ",
-      "hia_read(file, sex_codes = c(male = 1, female = 2))."
-    )
-  }
-  abort(label, " has `sex` ", quoted(text[bad[1]]), " in row ", bad[1], ". Write \"male\", \"female\" or \"both\".")
-}

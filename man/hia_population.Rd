@@ -39,6 +39,7 @@ An object of class \code{hia_population}, with the methods in \link{hia_inputs}.
 \description{
 The population's ages and sexes are those of the model. Every other table is filled to them. Give one table as
 \code{data}, or two as \code{size} and \code{mortality}. Two tables keep their own age bands, so there is no need to merge them.
+A column \code{group} in \code{data} or \code{size} divides the population into groups. \code{mortality} without it holds for each.
 }
 \section{The oldest ages}{
 

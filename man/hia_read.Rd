@@ -11,17 +11,22 @@ hia_read(
   sex_codes = NULL,
   decimal = NULL,
   sep = NULL,
-  encoding = NULL
+  encoding = NULL,
+  where = NULL,
+  what = NULL,
+  measure = NULL,
+  unit = NULL,
+  group = NULL
 )
 }
 \arguments{
 \item{file}{A string: the path of a CSV or other delimited text file, or of an Excel workbook, which needs the
 package readxl.}
 
-\item{sheet}{The name or number of a workbook's sheet. \code{NULL} will do if only one sheet holds a table.}
+\item{sheet}{The name or number of a workbook's sheet. \code{NULL} will do unless several sheets could be meant.}
 
 \item{values_to}{\code{NULL}, or a string for a wide table that has a column for each age or for each sex. Those columns
-are stacked into \code{age} or \code{sex} and a column of this name.}
+are stacked into \code{age} or \code{sex} and a column of this name. It is not needed with \code{what}.}
 
 \item{sex_codes}{\code{NULL}, or a named vector that says what numeric sex codes mean, as in \code{c(male = 1, female = 2)}.
 It may also name \code{both}.}
@@ -32,21 +37,79 @@ It may also name \code{both}.}
 
 \item{encoding}{A string: the encoding of a file that is not Unicode, as \code{\link[=iconv]{iconv()}} names it. \code{NULL} takes
 Windows-1252, and says so.}
+
+\item{where}{\code{NULL}, or a named list of the values to keep, as in \code{list(year = 2019, geo = "NL")}. The names are
+the file's columns. With \code{what}, \code{year} and \code{sex} work wherever and however the file gives them.}
+
+\item{what}{\code{NULL} for the file's own columns, \code{"size"} for the population, or \code{"mortality"} for death rates.}
+
+\item{measure}{\code{NULL}, or a string that says what the numbers are, for a file that does not: \code{"size"}, \code{"rate"},
+\code{"probability"} (of dying within the age band) or \code{"survivors"}.}
+
+\item{unit}{\code{NULL}, or a number for a file that names no unit: 1000 for a population in thousands, or for rates or
+probabilities per 1,000.}
+
+\item{group}{\code{NULL}, or a string: the column whose values are population groups, such as regions or fifths of
+deprivation. It is returned as \code{group}. A column that has that name already need not be named.}
 }
 \value{
-A data frame with the file's column names.
+A data frame. With \code{what}, its columns are \code{age} (text such as \code{"0"}, \code{"1-4"} and \code{"85+"}), \code{sex}, \code{group} if
+there are groups, and \code{size} in persons or \code{mortality} per person-year. Otherwise they are the file's.
 }
 \description{
-Reads a text file or a workbook into a data frame for \code{\link[=hia_population]{hia_population()}} and the other constructors. It finds the
-encoding (UTF-8 or UTF-16, with or without a byte-order mark, else \code{encoding}), the separator, the decimal mark,
-thousands separators, the header below any titles and the last row above any notes. Empty rows and columns are left
-out, and a message says which other lines were. What is ambiguous is an error that names the line and the remedy.
+Reads a text file or a workbook into a data frame for \code{\link[=hia_population]{hia_population()}} and the other constructors. With \code{what}, it
+takes a statistics office's download as it is, and returns the population or its mortality by age and sex.
 }
 \details{
-A column is numeric if all its cells are numbers or marks of a missing value (such as \code{NA}, \code{.}, \code{..}, \code{:} and \code{-}).
-\verb{12\%} is read as 0.12, and Eurostat's flags after a number are dropped. Other columns are text.
+It finds the encoding (UTF-8 or UTF-16, with or without a byte-order mark, else \code{encoding}), the separator, the
+decimal mark, thousands separators, the header below any titles and the last row above any notes. What is ambiguous
+is an error that names the argument that settles it.
 }
+\section{A plain table}{
+
+Without \code{what}, the file's columns are returned as they are. Empty rows and columns are left out, and a message says
+which other lines were. A column is numeric if all its cells are numbers or marks of a missing value (such as \code{NA},
+\code{.}, \code{..}, \code{:} and \code{-}). \verb{12\%} is read as 0.12, and Eurostat's flags after a number are dropped.
+}
+
+\section{A download}{
+
+With \code{what}, one message says what was found, converted and left out. Read it.
+\itemize{
+\item \strong{Layout.} Age, sex and year may stand in columns, in one or more header lines, in a line above their rows, or in
+a title. A label given once holds for its block. All sheets are searched.
+\item \strong{Choosing.} Numbers are never added up. A breakdown that \code{where} does not name is read at its total. If it has
+none, as years and areas usually do not, the error lists the values and gives a \code{where} to paste.
+\item \strong{Ages.} Of overlapping bands, the finest that cover every age are kept. Totals, months and "not stated" are left
+out. Sizes are checked against the file's total, with a warning if they miss it by more than rounding explains.
+Ages given as 0, 1, 5, 10 and so on are the starts of bands, of which the last is open.
+\item \strong{Units.} Thousands and rates per 1,000 are converted if a label, title or note says so. UN World Population
+Prospects files are in thousands and GBD's rates per 100,000, as their documentation says. Otherwise set \code{unit}.
+\item \strong{Mortality} is a life table's mx, or deaths divided by population, or a published rate. Failing those, a
+probability of dying q over n years gives -log(1 - q) / n, and survivors give q. Where q is 1, the band is open.
+Its rate is 1 / its life expectancy or, without that, continues the rise of the two bands before it.
+\item \strong{Missing numbers} are an error, and never zero. A dash is zero only if the file's legend or total says so. The
+oldest ages have no row if they have no population.
+}
+}
+
+\section{Other languages}{
+
+Labels are understood in SDMX codes and the main European languages. The words are in
+\code{system.file("vocabulary.csv", package = "hiasim")}. To add some, write a CSV file in UTF-8 with the same columns and
+set \code{options(hiasim.vocabulary = "my-words.csv")}. \code{match} says whether a term is the whole \code{label}, a \code{word} in it
+or any \code{part} of it. Case and accents do not matter. The constructors use the words for ages and sexes too.
+}
+
 \examples{
+# Illustrative files in the layouts of downloads
+people <- system.file("extdata", "office_population.csv", package = "hiasim")
+life_table <- system.file("extdata", "office_life_table.csv", package = "hiasim")
+hia_population(
+  size = hia_read(people, what = "size", where = list(year = 2025, Region = "Illustria")),
+  mortality = hia_read(life_table, what = "mortality")
+)
+
 file <- tempfile(fileext = ".csv")
 writeLines(
   c("Smokers in 2024", "", "Sex;15-44;45-64;65+", "1;0,27;0,22;0,11", "2;0,19;0,17;0,09"), file

@@ -55,6 +55,9 @@ test_that("a population that stops early keeps its last rate, with a warning and
     expect_equal(as.vector(grid$size), c(working$size, numeric(36)))
     cohort <- hia_expectancy(hia_run(hia_model(population), years = 1), type = "cohort")
     expect_equal(cohort$value[cohort$age == 40 & cohort$measure == "total"], right, tolerance = 2e-3)
+    model <- popmod_model(population, list(a = data.frame(prevalence = 0, incidence = 0, case_fatality = 0)))
+    popmod <- hia_expectancy(popmod_run(model, years = 1))
+    expect_equal(popmod$value[popmod$age == 40 & popmod$measure == "total"], right, tolerance = 1e-3)
   }
 })
 
@@ -92,6 +95,25 @@ test_that("ordinary and plainly made-up populations give no warning", {
   for (ages in list(0:95, 0:110, 40:90, 85:100, 60:69)) expect_silent(hia_population(gompertz_people(ages)))
   expect_silent(hia_population(in_bands(gompertz_people(), c(0, 15, 65))))
   expect_silent(flat_population(20:60))
+})
+
+test_that("each group is filled and judged on its own", {
+  people <- gompertz_people()
+  poor <- transform(people, size = size / 2, mortality = 1.5 * mortality)
+  both <- rbind(cbind(poor, group = "poor"), cbind(people, group = "rich"))
+  population <- expect_silent(hia_population(size = both[-4], mortality = both[-3]))
+  years <- as.data.frame(population, single_years = TRUE)
+  expect_equal(years[names(both)], both)
+  expect_output(print(population), format_count(sum(both$size)))
+  national <- hia_population(size = both[-4], mortality = people[-3])
+  expect_equal(as.data.frame(national, single_years = TRUE)$mortality, rep(people$mortality, 2))
+  expect_length(unique(ggplot2::layer_data(plot(national, table = "mortality"))$colour), 2)
+  expect_refusal(hia_population(size = both[-4], mortality = both[1:101, -3]), "no rows for group \"rich\"")
+  expect_refusal(hia_population(size = people[-4], mortality = both[-3]), "population has no groups")
+  births <- data.frame(group = c("poor", "poor", "rich"), year = c(2025, 2027, 2026), births = 1)
+  expect_refusal(hia_population(both, births), "group \"poor\".*missing the year 2026")
+  both$mortality[1:101] <- both$mortality[1:101] / 100
+  expect_warning(hia_population(both), "group \"poor\".*life expectancy")
 })
 
 test_that("bad populations are refused", {

@@ -1,0 +1,108 @@
+# Where the ages are in an office's sheet. They anchor everything else: labels that form a ladder of ages are hard to
+# mistake.
+
+# A sheet as matrices of lines by columns: `text`, and whether a cell is `filled`, a `number`, or `worded` (neither a
+# number nor the mark of a missing one).
+sheet_grid <- function(sheet) {
+  columns <- lapply(sheet$cells, typed_column)
+  grid <- lapply(c(text = "text", number = "number", worded = "worded"), function(part) {
+    do.call(cbind, lapply(columns, `[[`, part))
+  })
+  grid$filled <- grid$text != ""
+  grid$stored <- if (!is.null(sheet$numbers)) do.call(cbind, sheet$numbers)
+  grid
+}
+
+typed_column <- function(cells) {
+  distinct <- unique(cells)
+  at <- data.table::chmatch(cells, distinct)
+  text <- trim_cells(distinct)
+  type <- flagged_types(text)
+  list(text = text[at], number = is_number_type(type)[at], worded = (type == "text")[at])
+}
+
+# As cell_types(), for cells that may carry flags or say in words that they are missing.
+flagged_types <- function(cells) {
+  type <- cell_types(cells)
+  odd <- which(type == "text")
+  type[odd] <- cell_types(without_flags(cells[odd]))
+  short <- which(type == "text" & nchar(cells) <= 20)
+  type[short[label_is(cells[short], c("missing", "suppressed"))]] <- "missing"
+  type
+}
+
+# "12 p", "12 (e)", "12*" and "12 (Unreliable)" are 12. Letters that may be multiples, as in "12k", are no flags.
+without_flags <- function(cells) {
+  flag <- "[bcdefnprsuzA-FPRU]{1,3}|[([][A-Za-z, ]{1,12}[])]|[*\u2020\u00b9\u00b2\u00b3]+"
+  cells <- sub(paste0("(?<=[0-9:])\\h*(", flag, ")$"), "", cells, perl = TRUE)
+  cells[grepl("^([*\u2026/]+|-{2,}|[.]{4,})$", cells, perl = TRUE)] <- ".."
+  cells
+}
+
+most_age_labels <- 2000
+most_header_lines <- 60
+
+# list(column =) if the ages run down, list(line =) if they run across, or NULL.
+find_age_axis <- function(grid) {
+  top <- seq_len(min(nrow(grid$text), most_header_lines))
+  down <- vapply(seq_len(ncol(grid$text)), function(j) column_age_score(grid$text[, j], top), 0)
+  wide <- top[rowSums(grid$filled[top, , drop = FALSE]) >= 3]
+  across <- vapply(wide, function(i) line_age_score(grid$text[i, ]), 0)
+  if (max(down, across) == 0) return(NULL)
+  if (max(down) >= max(across, 0)) list(column = which.max(down)) else list(line = wide[which.max(across)])
+}
+
+# The number of rungs in the ladder, with much more if the column's name or labels say that these are ages. Bare
+# numbers may as well be codes or counts.
+column_age_score <- function(cells, top) {
+  labels <- unique(cells)
+  if (length(labels) > most_age_labels) return(0)
+  ladder <- age_ladder(labels)
+  if (ladder$rungs < 2) return(0)
+  above <- cells[top][cumsum(cells[top] %in% ladder$labels) == 0]
+  names <- utils::tail(above[above != "" & nchar(above) < 60], 8)
+  named <- any(label_has(names, "age_name") & !label_has(names, c("code_name", "birth_name")))
+  if (named || ladder$worded) return(1000 + ladder$rungs + ladder$worded / 2)
+  plain <- ladder$youngest == 0 && ladder$rungs >= 0.8 * sum(grepl("^[0-9.,]+$", labels))
+  if (plain && ladder$rungs >= 50) ladder$rungs else 0
+}
+
+line_age_score <- function(cells) {
+  ladder <- age_ladder(unique(cells))
+  named <- any(label_has(cells, "age_name"))
+  if (ladder$rungs >= 3 && ladder$worded) return(1000 + ladder$rungs)
+  in_order <- !is.unsorted(match(ladder$labels, cells)) && ladder$rungs >= if (named) 5 else 15
+  if (in_order) ladder$rungs else 0
+}
+
+# `rungs` counts the bands that another follows without a gap.
+age_ladder <- function(labels) {
+  labels <- labels[nchar(labels) <= 60 & grepl("[0-9]", labels) & !grepl("[0-9][.,][0-9]+$|^[0-9]{4,}$", labels)]
+  ages <- label_ages(labels)
+  band <- ages$kind == "band"
+  if (sum(band) < 2) return(list(rungs = 0, labels = character(), worded = FALSE))
+  labels <- labels[band]
+  ages <- settle_band_ends(ages[band, ])
+  followed <- unique(ages$from[(ages$to + 1) %in% ages$from])
+  worded <- !grepl("^[0-9]+[-*]?$", without_flags(labels))
+  list(
+    rungs = length(followed) + (length(followed) > 0), labels = labels[order(ages$from)],
+    youngest = min(ages$from), worded = any(worded)
+  )
+}
+
+# Some offices write "0-5, 5-10", and abridged life tables only "0, 1, 5, 10".
+settle_band_ends <- function(ages) {
+  band <- which(ages$kind == "band")
+  from <- ages$from[band]
+  to <- ages$to[band]
+  if (length(band) == 0) return(ages)
+  if (ends_are_exclusive(from, to)) ages$to[band] <- to - 1
+  starts <- sort(unique(from))
+  closed <- is.finite(to)
+  steps <- diff(setdiff(starts, 1))
+  if (all(from[closed] == to[closed]) && length(steps) >= 3 && all(steps == 5) && starts[1] %% 5 == 0) {
+    ages$to[band] <- c(starts[-1] - 1, Inf)[match(from, starts)]
+  }
+  ages
+}

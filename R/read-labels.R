@@ -1,0 +1,124 @@
+# What the labels in an office's file say about a number: its age, sex, year, measure and unit.
+
+# Applies `f` once to each distinct value.
+by_distinct <- function(x, f, ...) {
+  distinct <- unique(x)
+  f(distinct, ...)[match(x, distinct)]
+}
+
+label_has <- function(labels, meanings) by_distinct(labels, function(x) has_term(label_words(x), meanings))
+
+label_is <- function(labels, meanings) by_distinct(labels, function(x) is_term(label_words(x), meanings))
+
+without_footnotes <- function(labels) {
+  marks <- "\\h*(\\[[a-z ]+[0-9]*\\]|(?<=.)\\([0-9a-z]\\)|(?<= )[0-9]\\)|[*\u00b9\u00b2\u00b3]+)$"
+  sub(marks, "", labels, perl = TRUE)
+}
+
+year_pattern <- "(?<![0-9])(1[7-9]|2[01])[0-9]{2}(?![0-9])"
+
+# "2019" or, for a period, "2017-2019". NA without a year.
+label_years <- function(labels) {
+  by_distinct(labels, function(x) {
+    years <- rep(NA_character_, length(x))
+    dated <- which(grepl(year_pattern, x, perl = TRUE))
+    found <- regmatches(x[dated], gregexpr(year_pattern, x[dated], perl = TRUE))
+    years[dated] <- vapply(found, function(year) paste(unique(range(year)), collapse = "-"), "")
+    years
+  })
+}
+
+# A data frame of `kind`, `from` and `to`. The kinds are "band", "total", "not_stated", "open" (the band above all
+# others, whose first age is not given) and "none".
+label_ages <- function(labels) {
+  distinct <- unique(labels)
+  text <- without_footnotes(distinct)
+  words <- label_words(text)
+  bands <- age_bands(text)
+  compound <- which(is.na(bands[, 1]) & grepl("[0-9]", text) & grepl("[[:alpha:]]", text))
+  bands[compound, ] <- age_bands(age_within(text[compound]))
+  kind <- rep("none", length(text))
+  kind[has_term(sub(" .*", "", words), "total") | is_term(words, "both")] <- "total"
+  kind[has_term(words, "not_stated")] <- "not_stated"
+  kind[is_term(words, "age_open")] <- "open"
+  kind[which(bands[, 1] <= oldest_input_age & bands[, 2] >= bands[, 1])] <- "band"
+  kind[bands[, 1] %in% 0 & bands[, 2] %in% Inf | text %in% "999"] <- "total"
+  bands[kind != "band", ] <- NA
+  at <- match(labels, distinct)
+  data.frame(kind = kind[at], from = bands[at, 1], to = bands[at, 2])
+}
+
+# What is left of "Population ages 00-04, female" or "m_0_4" without its sex, measure and year.
+age_within <- function(labels) {
+  terms <- unlist(vocabulary()$labels[c("male", "female", "total", "size", "deaths")])
+  words <- paste(c(terms[nchar(terms) > 2], "m", "f"), collapse = "|")
+  text <- fold_text(gsub("(?<=[a-z])(?=[A-Z])", " ", labels, perl = TRUE))
+  swaps <- c(paste0("(?<!\\p{L})(", words, ")(?!\\p{L})"), year_pattern, "[,:]|\\( *\\)", "^[-_. ]+|[_. ]+$")
+  swap_all(text, stats::setNames(rep(" ", length(swaps)), swaps))
+}
+
+# The sex that a title or a longer label speaks of.
+mentioned_sex <- function(words) {
+  male <- has_term(words, "male")
+  female <- has_term(words, "female")
+  sex <- c(NA, "male", "female", "both")[1 + male + 2 * female]
+  replace(sex, is.na(sex) & has_term(words, "both"), "both")
+}
+
+# For the labels of one column or header line. A lone m or f within a label counts only if both occur.
+label_sexes <- function(labels) {
+  by_distinct(labels, function(x) {
+    words <- label_words(without_footnotes(x))
+    sex <- data.table::fcoalesce(known_sex(sub("^[0-9] ", "", words)), mentioned_sex(words))
+    male <- is.na(sex) & grepl("\\bm\\b", words)
+    female <- is.na(sex) & grepl("\\bf\\b", words)
+    if (any(male) && any(female)) sex[xor(male, female)] <- ifelse(male, "male", "female")[xor(male, female)]
+    replace(sex, is.na(sex) & has_term(words, "total"), "both")
+  })
+}
+
+# Where labels name several measures, the first of these holds: a "death rate per 1,000 population" is a rate.
+measure_order <- c("other", "share", "expectancy", "probability", "rate", "survivors", "deaths", "life_table", "size")
+
+# A life table's columns by their letter. It has lx and Lx.
+life_table_symbols <- c(
+  m = "rate", M = "rate", q = "probability", Q = "probability", l = "survivors", e = "expectancy",
+  L = "other", T = "other", d = "other", p = "other", a = "other", S = "other"
+)
+
+# The symbol in "qx", "n q x", "q(x)" or "nMx - death rate", as a measure.
+label_symbols <- function(labels) {
+  text <- ifelse(nchar(labels) <= 9, without_spaces(labels), labels)
+  pattern <- "^(?:.*?[^\\p{L}])??n?([mMqQleLTdpaS])[_(]?x(?![\\p{Ll}]|-\\p{L}).*$"
+  letter <- ifelse(grepl(pattern, text, perl = TRUE), sub(pattern, "\\1", text, perl = TRUE), NA)
+  unname(life_table_symbols[as.character(letter)])
+}
+
+label_measures <- function(labels) {
+  words <- label_words(labels)
+  measure <- rep(NA_character_, length(labels))
+  for (meaning in rev(measure_order)) measure[has_term(words, meaning)] <- meaning
+  measure
+}
+
+# The persons that 1 stands for in a count, or NA.
+label_multiples <- function(labels) {
+  words <- label_words(labels)
+  zeros <- grepl("\\(['\u2019]?(1[,. ]?)?000( persons)?\\)|(^| )['\u2019]000", labels)
+  multiple <- rep(NA_real_, length(labels))
+  multiple[has_term(words, "thousands") | zeros | grepl("[(]thousand[)]", tolower(labels))] <- 1e3
+  multiple[has_term(words, "millions")] <- 1e6
+  replace(multiple, !is.na(label_bases(labels)), NA)
+}
+
+# The persons that a rate is given per, or NA.
+label_bases <- function(labels) {
+  words <- label_words(labels)
+  per <- paste(vocabulary()$labels$per, collapse = "|")
+  pattern <- paste0("^.*\\b(?:", per, ") (10{2,6})\\b.*$")
+  stated <- grepl(pattern, words, perl = TRUE)
+  base <- rep(NA_real_, length(labels))
+  base[has_term(words, "per_thousand")] <- 1e3
+  base[stated] <- as.numeric(sub(pattern, "\\1", words[stated], perl = TRUE))
+  base
+}

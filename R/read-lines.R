@@ -1,0 +1,135 @@
+# What each line of an office's sheet is: data, a header, or a title or note.
+
+# `role` has "data", "header", "note" or "" for each line, `numeric` the columns that hold numbers, and `age` the age
+# label of each line, if the ages run down.
+classify_lines <- function(grid, axis, sep) {
+  lines <- if (is.null(axis$line)) lines_with_ages_down(grid, axis$column) else lines_with_ages_across(grid, axis$line)
+  cells <- rowSums(grid$filled)
+  over_numbers <- rowSums(grid$filled[, lines$numeric, drop = FALSE]) > 0
+  role <- ifelse(cells > 0, "note", "")
+  role[cells > 1 & over_numbers] <- "header"
+  role[lines$data] <- "data"
+  lines$role <- without_stray_headers(role, grid, lines$numeric, sep)
+  lines
+}
+
+# The columns that hold more numbers than words in the lines `body`.
+numeric_columns <- function(grid, body) {
+  numbers <- colSums(grid$number[body, , drop = FALSE])
+  words <- colSums(grid$worded[body, , drop = FALSE])
+  which(numbers > words)
+}
+
+holds_numbers <- function(grid, columns) {
+  numbers <- rowSums(grid$number[, columns, drop = FALSE])
+  numbers > 0 & numbers >= rowSums(grid$worded[, columns, drop = FALSE])
+}
+
+# Which of `lines` have no numbers but years.
+only_years <- function(grid, lines, columns) {
+  text <- grid$text[lines, columns, drop = FALSE]
+  other <- grid$number[lines, columns, drop = FALSE] & !grepl(paste0("^", year_pattern), text, perl = TRUE)
+  lines[rowSums(other) == 0]
+}
+
+lines_with_ages_down <- function(grid, column) {
+  labels <- grid$text[, column]
+  kind <- by_distinct(labels, function(x) label_ages(x)$kind)
+  band <- which(kind == "band")
+  beside <- rowSums(grid$number) > grid$number[, column]
+  body <- which(beside & seq_along(labels) >= band[1])
+  # Some offices give each age a line of its own, above its numbers.
+  alone <- rowSums(grid$filled) == 1 & grid$filled[, column]
+  own_line <- mean(alone[band]) > 0.5 && any(!alone[body] & (body - 1) %in% band)
+  if (!own_line) body <- body[kind[body] == "band"]
+  numeric <- setdiff(numeric_columns(grid, body), column)
+  marked <- rowSums(grid$filled[, numeric, drop = FALSE]) > 0
+  data <- holds_numbers(grid, numeric) | (kind == "band" & marked)
+  unlabelled <- which(data & kind == "none")
+  next_age <- labels[band[findInterval(unlabelled, band) + 1]]
+  data[only_years(grid, unlabelled[next_age %in% labels[band[1]]], numeric)] <- FALSE
+  list(data = data, numeric = numeric, age = if (own_line) carry_down(labels, alone))
+}
+
+lines_with_ages_across <- function(grid, line) {
+  ages <- which(label_ages(grid$text[line, ])$kind == "band")
+  repeats <- rep(TRUE, nrow(grid$text))
+  for (j in utils::head(ages, 3)) repeats <- repeats & grid$text[, j] == grid$text[line, j]
+  below <- seq_along(repeats) > line
+  data <- holds_numbers(grid, ages) & below & !repeats
+  unlabelled <- rowSums(grid$filled[, seq_len(ages[1] - 1), drop = FALSE]) == 0
+  data[only_years(grid, which(data & unlabelled), ages)] <- FALSE
+  numeric <- union(ages, numeric_columns(grid, which(data)))
+  list(data = data, numeric = sort(numeric), age_lines = which(repeats))
+}
+
+# A header stands together, just above its data. Lines further up are titles that happen to hold the separator, and so
+# is a sentence that commas cut up, unless they name sexes or years.
+without_stray_headers <- function(role, grid, numeric, sep) {
+  header <- which(role == "header")
+  data <- which(role == "data")
+  block <- findInterval(header, data)
+  lowest <- stats::ave(header, block, FUN = max)
+  blanks <- cumsum(role == "")
+  first <- grid$text[header, 1]
+  sentence <- identical(sep, ",") & count_of(" ", first) >= 2 & first != grid$text[lowest, 1]
+  sentence <- sentence & grid$filled[header, 2]
+  apart <- blanks[lowest] > blanks[header] | (header < lowest & (sentence | identical(sep, " ")))
+  for (line in header[apart]) {
+    cells <- grid$text[line, numeric][grid$filled[line, numeric]]
+    keys <- !is.na(known_sex(cells)) | grepl(paste0("^", year_pattern, "$"), cells, perl = TRUE)
+    if (length(cells) < 2 || !all(keys)) role[line] <- "note"
+  }
+  replace(role, header[block == length(data)], "note")
+}
+
+# Each element takes the last value at or before it that is `given`.
+carry_down <- function(x, given = !is.na(x)) c(x[NA_integer_], x[given])[cumsum(given) + 1]
+
+line_texts <- function(grid, lines, columns = TRUE) {
+  vapply(lines, function(line) {
+    cells <- grid$text[line, columns]
+    paste(cells[cells != ""], collapse = " ")
+  }, "")
+}
+
+# What the titles above them say about the `data` lines. A title holds until another says something of the same kind.
+line_titles <- function(grid, lines, data) {
+  above <- which(lines$role %in% c("note", "header") & seq_along(lines$role) < max(data))
+  note <- lines$role[above] == "note"
+  text <- line_texts(grid, above)
+  text[!note] <- line_texts(grid, above[!note], -lines$numeric)
+  words <- label_words(text)
+  sex <- data.table::fcoalesce(known_sex(replace(words, nchar(words) < 3, "")), mentioned_sex(words))
+  is_age <- label_ages(text)$kind == "band" | (!is.null(lines$age) & text == lines$age[above] %||% "")
+  sex[is_age] <- NA
+  measure <- data.table::fcoalesce(label_symbols(text), label_measures(text))
+  measure[is_term(words, "value_name") & cumsum(measure %in% "share") > 0] <- "size"
+  dated <- !is.na(label_years(text)) & !grepl("\u00a9", text, fixed = TRUE) & !has_term(words, "flag_name")
+  said <- list(
+    section = replace(text, !note | is_age | !is.na(known_sex(words)), NA),
+    .title_year = replace(text, !dated, NA),
+    .title_sex = sex,
+    .title_measure = replace(measure, !note, NA),
+    .title_multiple = label_multiples(text),
+    .title_base = label_bases(text)
+  )
+  at <- findInterval(data, above) + 1
+  lapply(said, function(x) c(x[NA_integer_], carry_down(x))[at])
+}
+
+# What the notes below the data say: the `multiple` and `base` of its numbers, and whether a dash is zero.
+read_footnotes <- function(grid, lines) {
+  last <- max(which(lines$role == "data"))
+  notes <- which(lines$role == "note")
+  text <- line_texts(grid, utils::head(notes[notes > last], 500))
+  # Other notes speak of thousands too, as in "rounded to thousands".
+  on_units <- grepl("^(unit|eenheid|einheit|enhet|magnitude)", fold_text(text))
+  on_units <- on_units | c(FALSE, on_units)[seq_along(text)]
+  on_dashes <- grepl("^[\"'(]?[-\u2013\u2014]", text)
+  list(
+    multiple = stats::na.omit(label_multiples(text[on_units]))[1],
+    bases = unique(stats::na.omit(label_bases(text))),
+    dash_is_zero = any(label_has(text[on_dashes], "zero"))
+  )
+}
