@@ -10,7 +10,13 @@
 #' scenario with exactly the cost and health of an earlier one is **equal** to it.
 #'
 #' The net benefit is `threshold * health - cost`. With draws, costs and health are their means, so an ICER is a ratio
-#' of means. A simulation's Monte Carlo error is not shown.
+#' of means.
+#'
+#' A pathway run that kept its event histories has Monte Carlo standard errors, from each patient's own costs and
+#' health. They take the patients as a random sample, as in [hia_impact()][hia_impact.pathway_result()].
+#'
+#' The acceptability curve is the `probability` of `hia_net_benefit()` over a range of thresholds. The acceptability
+#' frontier is its rows that are `best`.
 #'
 #' @param x For `hia_economics()`, the result of [hia_run()], [popmod_run()] or [pathway_run()], or of
 #'   [hia_uncertainty()] with a `valuation`. For the others, an object from `hia_economics()`.
@@ -21,12 +27,15 @@
 #' @param threshold A numeric vector: what a unit of health is worth. `NULL` takes the valuation's.
 #' @param level A number between 0 and 1: the share of the draws inside an interval.
 #' @param by `NULL`, or for a run any of `"item"` and `"year"`.
+#' @param arms `TRUE` for each scenario's own totals, instead of the differences from the reference.
 #' @param row.names,optional,... Not used.
 #' @return `hia_economics()` returns an object of class `hia_economics`. For `plot()`, see [plot.hia_economics()].
 #'
 #'   `summary()` returns a data frame in order of health: `scenario`; `cost` and `health`, discounted and against the
 #'   reference; `status`; the `comparator` and the `icer` against it, `NA` unless efficient and not the cheapest; and
-#'   `icer_reference`, the ratio against the reference, `NA` unless cost and health have the same sign.
+#'   `icer_reference`, the ratio against the reference, `NA` unless cost and health have the same sign. A pathway
+#'   run adds `cost_se` and `health_se`. With `arms`, it returns `scenario`, `measure` (`"cost"` or `"health"`) and
+#'   `value`; for a pathway run also `se`, and with draws `lower` and `upper`.
 #'
 #'   `as.data.frame()` returns `scenario`, `cost` and `health` against the reference, by `draw` if there are draws.
 #'   With `by`, it returns each scenario's own totals instead: `scenario`, `measure` (`"cost"` or `"health"`), the `by`
@@ -56,42 +65,78 @@ hia_economics <- function(x, valuation = NULL, horizon = "run") {
     return(economics_of_draws(x))
   }
   valuation <- check_object(valuation, "hia_valuation", "hia_valuation()")
-  valued <- valued_result(x, valuation, check_choice(horizon, c("run", "lifetime")))
-  new_object(
-    c(list(valuation = valuation, horizon = horizon, valued = valued), lapply(increments(valued), t)), "hia_economics"
+  horizon <- check_choice(horizon, c("run", "lifetime"))
+  valued <- valued_result(x, valuation, horizon, errors = TRUE)
+  gains <- increments(valued)
+  fields <- list(
+    valuation = valuation,
+    horizon = horizon,
+    valued = valued,
+    cost = t(gains$cost),
+    health = t(gains$health),
+    errors = attr(valued, "errors")
   )
+  new_object(fields, "hia_economics")
 }
+
+# An uncertainty analysis has valued each of its draws, and knows where it keeps them. `cost` and `health` are matrices
+# of draws by scenarios, against the reference; `totals` has the two of each scenario's own.
+economics_of_draws <- function(x) UseMethod("economics_of_draws")
 
 #' @rdname hia_economics
 #' @export
-summary.hia_economics <- function(object, ...) {
+summary.hia_economics <- function(object, ..., arms = FALSE, level = 0.95) {
   check_no_dots(...)
-  object <- check_object(object, "hia_economics", "hia_economics()")
-  icer_table(colMeans(object$cost), colMeans(object$health))
+  object <- open_object(object)
+  ends <- interval_ends(level)
+  if (check_flag(arms)) {
+    return(if (is.null(object$draws)) arms_of_run(object) else arms_of_draws(object, ends))
+  }
+  table <- icer_table(colMeans(object$cost), colMeans(object$health))
+  if (!is.null(object$errors)) {
+    table$cost_se <- errors_for(object, table$scenario, "cost")$se
+    table$health_se <- errors_for(object, table$scenario, "health")$se
+  }
+  table
 }
 
-# `cost` and `health` are named by scenario, and against the reference.
-icer_table <- function(cost, health) {
-  table <- data.frame(scenario = names(cost), cost = unname(cost), health = unname(health), status = "efficient")
-  table <- table[order(health, cost), ]
-  cost <- table$cost
-  health <- table$health
-  no_better <- outer(cost, cost, `>=`) & outer(health, health, `<=`)
-  beaten <- no_better & !t(no_better)
-  table$status[c(FALSE, diff(cost) == 0 & diff(health) == 0)] <- "equal"
-  table$status[rowSums(beaten) > 0] <- "dominated"
-  repeat {
-    frontier <- which(table$status == "efficient")
-    icers <- diff(cost[frontier]) / diff(health[frontier])
-    steeper <- which(diff(icers) < 0)
-    if (length(steeper) == 0) break
-    table$status[frontier[steeper + 1]] <- "extendedly dominated"
+errors_for <- function(x, scenario, measure) {
+  wanted <- paste(measure, scenario)
+  rows <- match(wanted, paste(x$errors$measure, x$errors$scenario))
+  x$errors[rows, ]
+}
+
+arms_of_run <- function(x) {
+  totals <- summed_by(x$valued, c("scenario", "measure"))
+  totals$undiscounted <- NULL
+  if (!is.null(x$errors)) {
+    totals$se <- errors_for(x, totals$scenario, totals$measure)$total_se
   }
-  step <- match(seq_along(cost), frontier[-1])
-  data.frame(
-    table, comparator = table$scenario[frontier[step]], icer = icers[step],
-    icer_reference = ifelse(cost * health > 0, cost / health, NA_real_), row.names = NULL
-  )
+  totals
+}
+
+arms_of_draws <- function(x, ends) {
+  if (is.null(x$totals)) {
+    abort("These draws are from an earlier release, which kept only differences. Run hia_uncertainty() again.")
+  }
+  blocks <- lapply(colnames(x$cost), function(scenario) {
+    draws <- cbind(x$totals$cost[, scenario], x$totals$health[, scenario])
+    limits <- column_quantiles(draws, ends)
+    data.frame(
+      scenario = scenario,
+      measure = c("cost", "health"),
+      value = colMeans(draws),
+      lower = limits[1, ],
+      upper = limits[2, ]
+    )
+  })
+  bind_rows(blocks)
+}
+
+summed_by <- function(valued, keys) {
+  id <- group_ids(valued, keys)
+  sums <- rowsum(valued[c("undiscounted", "value")], id)
+  data.frame(valued[unique(id), keys], sums, row.names = NULL)
 }
 
 #' @rdname hia_economics
@@ -100,61 +145,91 @@ hia_net_benefit <- function(x, threshold = NULL, level = 0.95) {
   check_required()
   x <- check_object(x, "hia_economics", "hia_economics()")
   threshold <- threshold %||% x$valuation$threshold
-  if (!is.numeric(threshold) || length(threshold) == 0 || !all(is.finite(threshold) & threshold >= 0)) {
+  usable <- is.numeric(threshold) && all(is.finite(threshold) & threshold >= 0)
+  if (!usable || length(threshold) == 0) {
     refuse_argument("threshold", "one or more numbers of at least 0", threshold)
   }
   ends <- interval_ends(level)
-  bind_rows(lapply(as.numeric(threshold), function(worth) {
-    benefit <- worth * x$health - x$cost
-    means <- unname(colMeans(benefit))
-    rows <- list(
-      threshold = rep(worth, length(means)), scenario = colnames(benefit), net_benefit = means,
-      best = means == max(means)
-    )
-    if (is.null(x$draws)) return(rows)
-    limits <- unname(column_quantiles(benefit, ends))
-    wins <- benefit == benefit[cbind(seq_len(nrow(benefit)), max.col(benefit, "first"))]
-    c(rows, list(lower = limits[1, ], upper = limits[2, ], probability = unname(colMeans(wins / rowSums(wins)))))
-  }))
+  blocks <- lapply(as.numeric(threshold), net_benefit_rows, x, ends)
+  bind_rows(blocks)
+}
+
+net_benefit_rows <- function(threshold, x, ends) {
+  benefit <- unname(threshold * x$health - x$cost)
+  means <- colMeans(benefit)
+  rows <- list(
+    threshold = rep(threshold, length(means)),
+    scenario = colnames(x$cost),
+    net_benefit = means,
+    best = means == max(means)
+  )
+  if (is.null(x$draws)) return(rows)
+  limits <- column_quantiles(benefit, ends)
+  winner <- max.col(benefit, "first")
+  highest <- benefit[cbind(seq_along(winner), winner)]
+  wins <- benefit == highest
+  rows$lower <- limits[1, ]
+  rows$upper <- limits[2, ]
+  rows$probability <- colMeans(wins / rowSums(wins))
+  rows
 }
 
 #' @rdname hia_economics
 #' @export
 as.data.frame.hia_economics <- function(x, row.names = NULL, optional = FALSE, ..., # nolint: object_name_linter.
                                         by = NULL) {
-  x <- check_object(x, "hia_economics", "hia_economics()")
+  x <- open_object(x)
   by <- check_choice(by, c("item", "year"), several = TRUE)
-  if (length(by) == 0) {
-    return(list2DF(c(if (!is.null(x$draws)) list(draw = rep(x$draws, each = ncol(x$cost))), list(
-      scenario = rep(colnames(x$cost), nrow(x$cost)), cost = as.vector(t(x$cost)), health = as.vector(t(x$health))
-    ))))
+  if (length(by) == 0) return(gains_table(x))
+  if (!is.null(x$draws)) {
+    abort("Draws keep no costs by item or year. Call hia_economics() on a run for those.")
   }
-  if (!is.null(x$draws)) abort("Draws keep no costs by item or year. Call hia_economics() on a run for those.")
-  keys <- c("scenario", "measure", by)
-  id <- group_ids(x$valued, keys)
-  data.frame(x$valued[unique(id), keys], rowsum(x$valued[c("undiscounted", "value")], id), row.names = NULL)
+  summed_by(x$valued, c("scenario", "measure", by))
+}
+
+gains_table <- function(x) {
+  scenarios <- colnames(x$cost)
+  columns <- list(
+    draw = rep(x$draws, each = length(scenarios)),
+    scenario = rep(scenarios, nrow(x$cost)),
+    cost = c(t(x$cost)),
+    health = c(t(x$health))
+  )
+  list2DF(Filter(length, columns))
 }
 
 #' @export
 print.hia_economics <- function(x, ...) {
   x <- open_object(x)
-  failed <- if (isTRUE(x$failed > 0)) paste0("; ", format_count(x$failed), " more failed")
-  print_fields("A cost-effectiveness analysis", c(valuation_fields(x$valuation), list(
-    Horizon = horizon_words(x$horizon),
-    Draws = if (!is.null(x$draws)) paste0("the means of ", format_count(length(x$draws)), failed)
-  )))
-  table <- summary(x)
-  shown <- cbind(
-    "added cost" = format_count(table$cost), health = format_count(table$health),
-    ICER = ifelse(is.na(table$icer), sub("efficient", "cheapest", table$status), format_count(table$icer))
-  )
-  if (!is.null(x$valuation$threshold)) {
-    shown <- cbind(shown, "net benefit" = format_count(x$valuation$threshold * table$health - table$cost))
+  fields <- valuation_fields(x$valuation)
+  fields$Horizon <- horizon_words(x$horizon)
+  if (!is.null(x$draws)) {
+    failed <- if (x$failed > 0) paste0("; ", format_count(x$failed), " more failed")
+    fields$Draws <- paste0("the means of ", format_count(length(x$draws)), failed)
   }
+  if (!is.null(x$errors)) {
+    fields$`In brackets` <- "Monte Carlo standard errors"
+  }
+  print_fields("A cost-effectiveness analysis", fields)
+  table <- summary(x)
+  shown <- economics_cells(table, x$valuation$threshold)
+  rows <- table$scenario[row(shown)]
+  columns <- colnames(shown)[col(shown)]
   cat("\n")
-  print_crossed(as.vector(shown), table$scenario[row(shown)], colnames(shown)[col(shown)])
+  print_crossed(as.vector(shown), rows, columns)
   invisible(x)
 }
 
-# An uncertainty analysis has valued each of its draws, and knows where it keeps them.
-economics_of_draws <- function(x) UseMethod("economics_of_draws")
+economics_cells <- function(table, threshold) {
+  with_error <- function(value, se) {
+    text <- format_count(value)
+    if (is.null(se)) text else paste0(text, " (", format_count(se), ")")
+  }
+  status <- sub("efficient", "cheapest", table$status)
+  cbind(
+    "added cost" = with_error(table$cost, table[["cost_se"]]),
+    health = with_error(table$health, table[["health_se"]]),
+    ICER = ifelse(is.na(table$icer), status, format_count(table$icer)),
+    "net benefit" = if (!is.null(threshold)) format_count(threshold * table$health - table$cost)
+  )
+}

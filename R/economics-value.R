@@ -1,150 +1,165 @@
 # Prices a result's ledger.
 
-# A data frame of scenario, measure ("cost" or "health"), item, year, and the value as it is and `discounted`.
-valued_result <- function(result, valuation, horizon) {
+# A data frame of scenario, measure ("cost" or "health"), item, year, and the value `undiscounted` and as it counts.
+# With `errors`, its attribute of that name holds monte_carlo_errors(), if the model simulates persons.
+valued_result <- function(result, valuation, horizon, errors = FALSE) {
   ledger <- result_ledger(result, horizon == "lifetime")
+  valued_ledger(ledger, valuation, errors)
+}
+
+valued_ledger <- function(ledger, valuation, errors = FALSE) {
   check_valuation_fits(valuation, ledger)
-  time <- seq_len(ledger$years) - 1L
-  prices <- lapply(valuation$costs, item_values, ledger, absent = 0)
-  utilities <- lapply(valuation$utilities, item_values, ledger, absent = 1)
-  bind_rows(lapply(ledger$scenarios, function(scenario) {
-    costs <- Map(function(cost, prices) yearly_cost(cost, prices, ledger, scenario), valuation$costs, prices)
-    values <- unlist(c(costs, list(yearly_health(valuation, utilities, ledger, scenario))), use.names = FALSE)
-    each <- function(cost, health) rep(c(rep_len(cost, length(costs)), health), each = ledger$years)
-    list(
-      scenario = rep(scenario, length(values)), measure = each("cost", "health"),
-      item = each(as.character(names(costs)), valuation$health),
-      year = rep_len(ledger$start_year + time, length(values)),
-      undiscounted = values, value = values / (1 + each(valuation$discount_costs, valuation$discount_health))^time
-    )
-  }))
-}
-
-oldest_valued_age <- 200
-
-# An array [age from 0, sex, year of the run], or with one layer if the item holds in all years.
-item_values <- function(item, ledger, absent) {
-  table <- item$data
-  grid <- list(ages = 0:oldest_valued_age, sexes = ledger$sexes)
-  years <- unique(table[["year"]])
-  given <- fill_table(table, value_columns(table), grid, list(year = years %||% 0), absent = absent, below = absent)
-  if (is.null(years)) return(given)
-  layer <- match(ledger$start_year + seq_len(ledger$years) - 1, years, nomatch = length(years) + 1)
-  array(c(given, rep(absent, prod(dim(given)[1:2]))), dim(given) + c(0, 0, 1))[, , layer, drop = FALSE]
-}
-
-# The sum by year of `counts` times the `values` of an item.
-yearly_sum <- function(counts, values, years) {
-  layer <- pmin(counts$time, dim(values)[3] - 1)
-  at <- pmin(counts$age, oldest_valued_age) + 1 + nrow(values) * (counts$sex - 1 + ncol(values) * layer)
-  sums <- rowsum(c(counts$amount * values[at], numeric(years)), c(counts$time, seq_len(years) - 1))
-  sums[seq_len(years)]
-}
-
-yearly_cost <- function(cost, prices, ledger, scenario) {
-  if (!scenario %in% (cost$scenario %||% scenario)) return(numeric(ledger$years))
-  if (cost$per == "total") return(c(prices[1, 1, ], numeric(ledger$years))[seq_len(ledger$years)])
-  yearly_sum(ledger$count(scenario, cost$per, cost$of, varies_by_age(cost)), prices, ledger$years)
-}
-
-# Signed so that more is better. Years of healthy life gained are DALYs averted.
-yearly_health <- function(valuation, utilities, ledger, scenario) {
-  items <- valuation$utilities
-  everyone <- vapply(items, function(item) is.null(item$of), NA)
-  background <- Reduce(`*`, utilities[everyone], array(1, c(oldest_valued_age + 1, length(ledger$sexes), 1)))
-  years <- function(per, of, weights, by) {
-    yearly_sum(ledger$count(scenario, per, of, any(vapply(by, varies_by_age, NA))), weights, ledger$years)
+  valuation$costs <- lapply(valuation$costs, fill_item, ledger, none = 0)
+  valuation$utilities <- lapply(valuation$utilities, fill_item, ledger, none = 1)
+  persons <- errors && !is.null(ledger$weights)
+  arms <- lapply(ledger$scenarios, valued_scenario, ledger, valuation, persons)
+  names(arms) <- ledger$scenarios
+  valued <- bind_rows(lapply(arms, `[[`, "by_year"))
+  if (persons) {
+    by_person <- lapply(arms, `[[`, "by_person")
+    attr(valued, "errors") <- monte_carlo_errors(by_person, ledger$weights, valuation$threshold)
   }
-  health <- years("year", NULL, background, items[everyone])
-  if (weighs_by_disability(valuation)) return(health - years("disabled_year", NULL, background, NULL))
-  for (i in which(!everyone)) {
-    health <- health - years("year", items[[i]]$of, background * (1 - utilities[[i]]), c(items[i], items[everyone]))
-  }
-  health
+  valued
 }
 
-weighs_by_disability <- function(valuation) valuation$health != "life_years" && length(valuation$utilities) == 0
+valued_scenario <- function(scenario, ledger, valuation, persons) {
+  asking <- function(items) {
+    asked <- items_detail(items, ledger)
+    c(asked, list(persons = persons, disability = FALSE, jointly = FALSE))
+  }
+  costs <- lapply(valuation$costs, function(cost) {
+    price <- function(asked) priced_rows(cost, scenario, ledger, asked)
+    summed_item(price, asking(list(cost)), discount_of(valuation, "cost"), ledger)
+  })
+  weigh <- function(asked) weighed_rows(valuation, scenario, ledger, asked)
+  health <- summed_item(weigh, asking(valuation$utilities), discount_of(valuation, "health"), ledger)
 
-check_valuation_fits <- function(valuation, ledger) {
-  for (item in c(valuation$costs, valuation$utilities)) {
-    check_item_fits(item, ledger)
-    check_item_years(item, ledger)
-  }
-  if (weighs_by_disability(valuation) && !"disabled_year" %in% names(ledger$per)) {
-    abort(
-      "A pathway model has no disability weights. ",
-      "Use health = \"life_years\", or \"qaly\" with the states' `utilities`."
-    )
-  }
-  if ("disabled_year" %in% names(ledger$per)) warn_of_negative_utility(valuation$utilities, ledger$per$event)
+  items <- c(costs, list(health))
+  labels <- c(names(costs), valuation$health)
+  measures <- c(rep("cost", length(costs)), "health")
+  column <- function(name) unlist(lapply(items, `[[`, name), use.names = FALSE)
+  years <- ledger$start_year + seq_len(ledger$years) - 1L
+  by_year <- list(
+    scenario = rep(scenario, length(items) * ledger$years),
+    measure = rep(measures, each = ledger$years),
+    item = rep(labels, each = ledger$years),
+    year = rep(years, length(items)),
+    undiscounted = column("undiscounted"),
+    value = column("value")
+  )
+  cost <- Reduce(`+`, lapply(costs, `[[`, "by_person"), 0)
+  list(by_year = by_year, by_person = list(cost = cost, health = health$by_person))
 }
 
-warn_of_negative_utility <- function(utilities, diseases) {
-  own <- Filter(function(item) any(item$of %in% diseases), utilities)
-  loss <- vapply(own, function(item) 1 - min(item$data$utility), 0)
-  worst <- utils::head(order(-loss), 2)
-  if (sum(loss[worst]) <= 1) return(invisible())
-  warn(
-    "Losses of utility add up, so a year with ", quoted(vapply(own[worst], `[[`, "", "of")), " can count as less ",
-    "than none. Check them, or leave out `utilities` to use the model's disability weights, which multiply."
+# One item's sums. `value_rows(asked)` gives a ledger's rows with their `value`.
+summed_item <- function(value_rows, asked, discount, ledger) {
+  asked$force <- discount_force(discount)
+  rows <- value_rows(asked)
+  has_times <- !is.null(rows[["stop"]])
+  plain <- if (asked$force == 0 || has_times) rows else value_rows(replace(asked, "force", 0))
+  list(
+    undiscounted = sum_by_year(plain$value, plain, ledger$years, no_discount),
+    value = sum_by_year(rows$value, rows, ledger$years, discount),
+    by_person = if (asked$persons && has_times) sum_by_person(rows$value, rows, length(ledger$weights), discount) else 0
   )
 }
 
-check_item_fits <- function(item, ledger) {
-  refuse <- function(...) table_abort(item$data, ...)
-  per <- item[["per"]] %||% "year"
-  units <- c(setdiff(names(ledger$per), "disabled_year"), "total")
-  if (!per %in% units) {
-    refuse(" has per = ", quoted(per), ", which this kind of model does not count. Use ", quoted(units, "or"), ".")
+priced_rows <- function(cost, scenario, ledger, asked) {
+  if (!scenario %in% (cost$scenario %||% scenario)) {
+    return(list(time = 0, value = 0))
   }
-  if (!all(item$of %in% ledger$per[[per]])) {
-    refuse(
-      " is of ", quoted(item$of), ", whose ", per, "s the model does not count. Use ",
-      quoted(ledger$per[[per]], "or", 30), "."
-    )
-  }
-  unknown <- setdiff(item$scenario, ledger$scenarios)
-  if (length(unknown) > 0) {
-    refuse(
-      " is for the scenario ", quoted(unknown), ", which was not run. Leave it out, or use ",
-      quoted(ledger$scenarios, "or"), "."
-    )
-  }
+  rows <- switch(cost$per,
+    total = total_rows(cost, ledger),
+    year = ledger$lived(scenario, cost$of, asked),
+    ledger$counted(scenario, cost$per, cost$of, asked)
+  )
+  amount <- if (cost$per == "year" && !is.null(cost$of)) rows$with[[1]] else rows$amount
+  rows$value <- amount * item_values(cost, rows, amount, scenario, ledger)
+  rows
 }
 
-check_item_years <- function(item, ledger) {
-  years <- item$data[["year"]]
-  if (is.null(years)) return(invisible())
-  span <- ledger$start_year + c(0, ledger$years - 1)
-  if (min(years) < span[1] || min(years) > span[2]) {
-    table_abort(
-      item$data, " starts in the year ", min(years), ", outside the run's ", span[1], " to ", span[2],
-      ". Correct its `year`."
-    )
+total_rows <- function(cost, ledger) {
+  time <- if (is.null(cost$data[["year"]])) 0 else seq_len(ledger$years) - 1
+  list(time = time, age = 0, sex = 1, amount = rep(1, length(time)))
+}
+
+# The years lived, weighed. More is better, so years of healthy life gained are DALYs averted.
+weighed_rows <- function(valuation, scenario, ledger, asked) {
+  is_background <- vapply(valuation$utilities, function(item) is.null(item$of), NA)
+  own <- valuation$utilities[!is_background]
+  of <- vapply(own, `[[`, "", "of", USE.NAMES = FALSE)
+  asked$disability <- weighs_by_disability(valuation)
+  asked$jointly <- valuation$combine == "multiply"
+  rows <- ledger$lived(scenario, of, asked)
+  years <- rows$amount
+  share <- function(part) replace(part / years, years == 0, 0)
+  utility <- function(item, amount) item_values(item, rows, amount, scenario, ledger)
+
+  background <- if (any(is_background)) utility(valuation$utilities[[which(is_background)]], years) else 1
+  losses <- Map(function(item, part) share(part) * (1 - utility(item, part)), own, rows$with)
+  weight <- switch(valuation$combine,
+    add = background * (1 - add_up(losses)),
+    subtract = background - add_up(losses),
+    multiply = background * multiplied_utility(losses, of, ledger$exclusive)
+  )
+  able <- if (asked$disability) years - rows$disabled else years
+  rows$value <- able * weight
+  rows
+}
+
+add_up <- function(vectors) Reduce(`+`, vectors, 0)
+
+# Nobody is in two levels of one factor, so the losses in those add up first.
+multiplied_utility <- function(losses, of, exclusive) {
+  is_level <- of %in% names(exclusive)
+  of[is_level] <- exclusive[of[is_level]]
+  utility <- 1
+  for (together in split(losses, of)) {
+    utility <- utility * (1 - add_up(together))
   }
-  if (item$per == "total" && max(years) > span[2]) {
-    warn(attr(item$data, "label"), " goes on after ", span[2], ", where the run ends. Those years are not counted.")
-  }
+  utility
 }
 
 # The added `cost` and the `health` gained against the reference, which comes first, each named by scenario.
 increments <- function(valued) {
   scenario <- in_order(valued$scenario)
-  lapply(c(cost = "cost", health = "health"), function(measure) {
+  gains_in <- function(measure) {
     value <- valued$value * (valued$measure == measure)
-    gain <- vapply(split(value - value[scenario == "reference"], scenario), sum, 0)
+    reference <- value[scenario == "reference"]
+    by_scenario <- split(value - reference, scenario)
+    gain <- vapply(by_scenario, sum, 0)
     # A rounding error must not decide what dominates.
-    gain * (abs(gain) > 1e-13 * sum(abs(value[scenario == "reference"])))
-  })
+    noise <- 1e-13 * sum(abs(reference))
+    gain * (abs(gain) > noise)
+  }
+  list(cost = gains_in("cost"), health = gains_in("health"))
 }
 
-# Rows like those of hia_impact(), for an uncertainty analysis.
-economic_outcomes <- function(result, valuation, horizon) {
-  gains <- lapply(increments(valued_result(result, valuation, horizon)), `[`, -1)
-  names(gains) <- c("added_cost", health_measures[valuation$health, "measure"])
-  if (!is.null(valuation$threshold)) gains$net_benefit <- valuation$threshold * gains[[2]] - gains[[1]]
-  list(
-    scenario = rep(names(gains[[1]]), length(gains)), measure = rep(names(gains), lengths(gains)),
-    value = unlist(gains, use.names = FALSE)
-  )
+# A data frame of scenario, measure, `se` against the reference and `total_se` of the scenario's own total.
+# `arms` has each scenario's `cost` and `health` by person.
+monte_carlo_errors <- function(arms, weights, threshold) {
+  arms <- lapply(arms, function(arm) {
+    arm$net_benefit <- if (!is.null(threshold)) threshold * arm$health - arm$cost
+    arm
+  })
+  blocks <- lapply(names(arms), function(scenario) {
+    arm <- arms[[scenario]]
+    differences <- Map(`-`, arm, arms$reference)
+    list(
+      scenario = rep(scenario, length(arm)),
+      measure = names(arm),
+      se = vapply(differences, error_of_total, 0, weights),
+      total_se = vapply(arm, error_of_total, 0, weights)
+    )
+  })
+  bind_rows(blocks)
+}
+
+# With y a person's weighted value and m the mean per unit of weight w, the variance is that of sum(y - m w).
+error_of_total <- function(values, weights) {
+  n <- sum(weights > 0)
+  if (n == 1) return(NA_real_)
+  mean <- sum(values) / sum(weights)
+  squares <- sum((values - mean * weights)^2)
+  sqrt(squares * n / (n - 1))
 }

@@ -88,7 +88,11 @@ popmod_disease_names <- function(diseases) {
 popmod_disease_table <- function(data, name, interpolation) {
   if (inherits(data, "hia_disease")) {
     disease <- open_object(data)
-    return(popmod_adopt_disease(disease$data))
+    table <- disease$data
+    if (disease$name != name) {
+      attr(table, "disease") <- disease$name # which names its uncertain inputs
+    }
+    return(popmod_adopt_disease(table))
   }
   label <- paste("The table of disease", quoted(name))
   required <- c(prevalence = "proportion")

@@ -113,6 +113,18 @@ popmod_build <- function(inputs, start_year) {
   new_object(fields, "popmod_model")
 }
 
+#' @export
+from_format_1.popmod_model <- function(x) {
+  for (name in x$diseases) {
+    label <- attr(x$inputs$diseases[[name]], "label")
+    own <- sub("^The table of disease \"(.*)\"$", "\\1", label)
+    if (label != paste("The table of disease", quoted(name))) {
+      attr(x$inputs$diseases[[name]], "disease") <- own
+    }
+  }
+  x
+}
+
 popmod_states_of <- function(model) {
   count <- 2 * length(model$diseases)
   popmod_states[seq_len(count)]

@@ -121,18 +121,6 @@ hia_expectancy <- function(result, ...) {
 #' @export
 hia_expectancy.default <- function(result, ...) refuse_argument("result", "from hia_run() or popmod_run()", result)
 
-# What each kind of result has to be valued, in one form. A ledger has:
-#   scenarios, start_year, sexes; years, how many of them the horizon holds
-#   per      for each unit that the model has, the names that `of` may take
-#   count    function(scenario, per, of, by_age): a list of `time` (whole years from the start), `age`, `sex` (a place
-#            in `sexes`) and `amount`. `age` need only be right with `by_age`. `per` may also be "disabled_year".
-result_ledger <- function(result, lifetime) UseMethod("result_ledger")
-
-#' @export
-result_ledger.default <- function(result, lifetime) {
-  refuse_argument("x", "the result of hia_run(), popmod_run(), pathway_run() or hia_uncertainty()", result)
-}
-
 # The model's checked inputs: a list, nested at will, with checked tables in it. Tables are told apart by their labels.
 model_inputs <- function(model) UseMethod("model_inputs")
 
@@ -165,12 +153,4 @@ check_scenario_name <- function(name) {
   if (check_string(name) == "reference") {
     abort("The name \"reference\" is taken by the run without a policy. Choose another.")
   }
-}
-
-intervention_units <- c("target", "target_year", "total")
-
-# The measure of hia_counts() and popmod_counts() for a unit.
-ledger_measure <- function(per, of) {
-  if (per == "year") return(if (is.null(of)) "person_years" else "disease_years")
-  c(event = "new_cases", death = "deaths", disabled_year = "disabled_years")[[per]]
 }

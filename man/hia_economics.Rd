@@ -9,7 +9,7 @@
 \usage{
 hia_economics(x, valuation = NULL, horizon = "run")
 
-\method{summary}{hia_economics}(object, ...)
+\method{summary}{hia_economics}(object, ..., arms = FALSE, level = 0.95)
 
 hia_net_benefit(x, threshold = NULL, level = 0.95)
 
@@ -26,9 +26,11 @@ those alive at its start. A short horizon leaves out the later part of the years
 
 \item{object}{An object from \code{hia_economics()}.}
 
-\item{threshold}{A numeric vector: what a unit of health is worth. \code{NULL} takes the valuation's.}
+\item{arms}{\code{TRUE} for each scenario's own totals, instead of the differences from the reference.}
 
 \item{level}{A number between 0 and 1: the share of the draws inside an interval.}
+
+\item{threshold}{A numeric vector: what a unit of health is worth. \code{NULL} takes the valuation's.}
 
 \item{row.names, optional, ...}{Not used.}
 
@@ -39,7 +41,9 @@ those alive at its start. A short horizon leaves out the later part of the years
 
 \code{summary()} returns a data frame in order of health: \code{scenario}; \code{cost} and \code{health}, discounted and against the
 reference; \code{status}; the \code{comparator} and the \code{icer} against it, \code{NA} unless efficient and not the cheapest; and
-\code{icer_reference}, the ratio against the reference, \code{NA} unless cost and health have the same sign.
+\code{icer_reference}, the ratio against the reference, \code{NA} unless cost and health have the same sign. A pathway
+run adds \code{cost_se} and \code{health_se}. With \code{arms}, it returns \code{scenario}, \code{measure} (\code{"cost"} or \code{"health"}) and
+\code{value}; for a pathway run also \code{se}, and with draws \code{lower} and \code{upper}.
 
 \code{as.data.frame()} returns \code{scenario}, \code{cost} and \code{health} against the reference, by \code{draw} if there are draws.
 With \code{by}, it returns each scenario's own totals instead: \code{scenario}, \code{measure} (\code{"cost"} or \code{"health"}), the \code{by}
@@ -60,7 +64,13 @@ are \strong{efficient}, and each has its ICER (added cost over health gained) ag
 scenario with exactly the cost and health of an earlier one is \strong{equal} to it.
 
 The net benefit is \code{threshold * health - cost}. With draws, costs and health are their means, so an ICER is a ratio
-of means. A simulation's Monte Carlo error is not shown.
+of means.
+
+A pathway run that kept its event histories has Monte Carlo standard errors, from each patient's own costs and
+health. They take the patients as a random sample, as in \link[=hia_impact.pathway_result]{hia_impact()}.
+
+The acceptability curve is the \code{probability} of \code{hia_net_benefit()} over a range of thresholds. The acceptability
+frontier is its rows that are \code{best}.
 }
 \examples{
 example <- hia_example("smoking")

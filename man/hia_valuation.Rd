@@ -13,7 +13,10 @@ hia_valuation(
   discount_costs = 0.03,
   discount_health = 0.03,
   threshold = NULL,
-  currency = NULL
+  currency = NULL,
+  discounting = "yearly",
+  combine = "add",
+  disability = NULL
 )
 
 hia_cost(cost, per = "year", of = NULL, scenario = NULL, name = NULL)
@@ -31,15 +34,23 @@ hia_utility(utility, of = NULL)
 
 \item{currency}{\code{NULL}, or a string for the axes of plots.}
 
-\item{cost, utility}{A number, or a data frame (see \link{hia_tables}) with the column \code{cost} or \code{utility}, and optionally
-\code{age}, \code{sex}, and \code{lower} and \code{upper} or \code{se}; a cost also \code{year}. A negative cost is a saving or revenue. A
-utility runs from 0 to 1.}
+\item{discounting}{A string: \code{"yearly"} or \code{"continuous"}.}
 
-\item{per}{A string: \code{"year"}, \code{"event"}, \code{"death"}, \code{"target"}, \code{"target_year"} or \code{"total"}.}
+\item{combine}{A string: \code{"add"}, \code{"subtract"} or \code{"multiply"}.}
+
+\item{disability}{\code{TRUE} or \code{FALSE}: whether causes without a utility keep their disability weights. \code{NULL} is
+\code{FALSE}, with a warning that names any such causes.}
+
+\item{cost, utility}{A number, or a data frame (see \link{hia_tables}) with the column \code{cost} or \code{utility}, any of the
+columns above, and optionally \code{lower} and \code{upper} or \code{se}. A negative cost is a saving or revenue. A utility runs
+from 0 to 1.}
+
+\item{per}{A string: \code{"year"}, \code{"event"}, \code{"death"}, \code{"target"}, \code{"treated"}, \code{"target_year"} or \code{"total"}.}
 
 \item{of}{A string: the disease, state or treatment. \code{NULL} for everyone.}
 
-\item{scenario}{A character vector: the scenarios that have this cost. \code{NULL} for all, with the reference.}
+\item{scenario}{A character vector: the scenarios that have this cost. \code{NULL} for all, with the reference; per
+\code{"treated"}, for all that treat anyone.}
 
 \item{name}{A string for the item in results, or \code{NULL} to make one up.}
 }
@@ -61,33 +72,63 @@ An object of class \code{hia_cost}, \code{hia_utility} or \code{hia_valuation}. 
    \code{"event"} \tab a disease \tab Each new case, acutely fatal ones included \cr
    \code{"event"} \tab a state or treatment \tab Each entry into a pathway state, the first included, or start of a treatment \cr
    \code{"death"} \tab  \tab Each death \cr
-   \code{"target"} \tab  \tab Each person in the scenario's target group, once, when it reaches them; each pathway patient \cr
-   \code{"target_year"} \tab  \tab Each year that they live while it is in force; in PopMod, times its coverage \cr
-   \code{"total"} \tab  \tab The scenario as a whole: once in the first year, or in each \code{year} of the table \cr
+   \code{"target"} \tab  \tab Each person in the target group, once, whatever the \code{success}; each pathway patient \cr
+   \code{"treated"} \tab  \tab Each person whom the scenario reaches, once \cr
+   \code{"treated"} \tab a treatment \tab Each pathway patient who ever starts it; without \code{of}, any of the scenario's \cr
+   \code{"target_year"} \tab  \tab Each year that the target group lives while it is in force; in PopMod, times its coverage \cr
+   \code{"total"} \tab  \tab The scenario as a whole: once in the run's first year, or in each \code{year} of the table \cr
 }
 
 
-The last three are the costs of an intervention, and need a \code{scenario}. The target group is paid for whatever the
-scenario's \code{success}. Costs add up: someone with two diseases has the costs of both, and the background costs.
-PopMod has no \code{"target"}, and pathways no \code{"target_year"}. The main model's years with a disease or with disability
+\code{"target"}, \code{"target_year"} and \code{"total"} need a \code{scenario}. Costs add up: someone with two diseases has
+the costs of both, and the background costs. In PopMod, the share of a cohort that has been treated is the highest
+coverage that it has had. Pathways have no \code{"target_year"}. The main model's years with a disease or with disability
 are means of each year's two ends; see \code{\link[=hia_impact]{hia_impact()}}.
+}
 
-A table's items are zero, or a utility 1, below its youngest age, and its oldest age's value holds for everyone
-older. With a column \code{year}, a cost is paid in those calendar years only; a pathway's years count from 0. Pathway
-items by age need the event histories, and cannot be of a treatment or in a scenario with prevention.
+\section{What a value can go by}{
+
+A table can have any of these columns together.\tabular{lll}{
+   Column \tab Models \tab Meaning \cr
+   \code{age}, \code{sex} \tab all \tab Below the youngest age a cost is 0 and a utility 1. The oldest age holds for everyone older \cr
+   \code{year} \tab all \tab A cost is paid in these calendar years only. A pathway's years count from 0 \cr
+   \code{scenario} \tab all \tab A value for each scenario, \code{"reference"} included \cr
+   \code{group} \tab main \tab A value for each population group \cr
+   \code{state} \tab PopMod, pathways \tab A value for each living state. An event counts in the state that it leaves \cr
+   \code{time} \tab pathways \tab The years in the present state from which the row holds, starting at 0 \cr
+   any other \tab pathways \tab A covariate: a value for each category of the patients' column of that name \cr
+}
+
+
+Someone whom no row fits is an error. For a value that holds while on a treatment, give the treatment as \code{of}.
+A pathway's values by age, state, time or covariate need its event histories.
 }
 
 \section{Health}{
 
 \itemize{
-\item \code{"qaly"}: quality-adjusted life years. A year lived counts as \code{b * (1 - sum(1 - u))}, where \code{b} is the background
-utility at that age and the sum is over the \code{u} of the person's diseases or state. Either is 1 if not given.
-Without any \code{utilities}, a year counts as 1 minus the model's disability.
+\item \code{"qaly"}: quality-adjusted life years. Without any \code{utilities}, a year counts as 1 minus the model's disability.
 \item \code{"daly"}: disability-adjusted life years averted. These are the years of life no longer lost, plus the fall in
 years lived with disability by the model's own weights. Years of life come from the projection itself, within the
 horizon, as in WHO-CHOICE; there is no standard life table and no age weighting.
 \item \code{"life_years"}: years lived, unweighted.
 }
+
+With \code{utilities}, let \code{b} be the background utility and \code{u} those of a person's diseases, state and treatments. Any
+that is not given is 1. A year then counts as:\tabular{ll}{
+   \code{combine} \tab  \cr
+   \code{"add"} \tab \code{b * (1 - sum(1 - u))}: the losses add up, as shares of the background \cr
+   \code{"subtract"} \tab \code{b - sum(1 - u)}: the losses add up, as decrements \cr
+   \code{"multiply"} \tab \code{b * prod(u)} \cr
+}
+
+
+To multiply, the main model takes diseases and risk factors to be independent within an age, sex and year.
+
+Utilities replace the model's disability weights, so a disease without a utility does not lower the quality of life.
+With \code{disability = TRUE}, a year is also multiplied by 1 minus the disability that the model has from all causes
+without a utility of their own. That includes the population's other disability, which a background utility from a
+survey may reflect already.
 
 A pathway model has no disability, so it needs \code{utilities}. With 1 minus the disability weights, its QALYs gained
 are DALYs averted.
@@ -95,8 +136,13 @@ are DALYs averted.
 
 \section{Discounting}{
 
-All that happens in year \code{t} of the run, counted from 0, is divided by \code{(1 + rate)^t}. The first year is not
-discounted. Costs are in constant prices.
+With \code{"yearly"}, all that happens in year \code{t} of the run, counted from 0, is divided by \code{(1 + rate)^t}. The first
+year is not discounted. Costs are in constant prices.
+
+With \code{"continuous"}, what happens at time \code{t} is multiplied by \code{exp(-rate * t)}. Give \code{log(1 + rate)} to agree with
+\code{"yearly"} on each 1 January. Pathways and PopMod integrate this exactly; a pathway needs its event histories for
+it. The main model takes each count to change at a constant rate within a year. A total cost falls at the start of
+its year.
 }
 
 \examples{
@@ -110,5 +156,16 @@ hia_valuation(
   ),
   utilities = list(hia_utility(0.85, of = "ihd")),
   discount_costs = 0.03, discount_health = 0.015, threshold = 50000, currency = "EUR"
+)
+
+# For a pathway: the first three months after a stroke are the worst
+hia_valuation(
+  hia_cost(data.frame(time = c(0, 0.25), cost = c(60000, 4000)), of = "stroke"),
+  list(
+    hia_utility(data.frame(age = c("0-74", "75+"), utility = c(0.85, 0.75))),
+    hia_utility(data.frame(time = c(0, 0.25), utility = c(0.4, 0.7)), of = "stroke"),
+    hia_utility(0.98, of = "warfarin")
+  ),
+  discounting = "continuous", combine = "multiply"
 )
 }

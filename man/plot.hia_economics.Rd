@@ -7,9 +7,9 @@
 \method{plot}{hia_economics}(x, type = "plane", threshold = NULL, ...)
 }
 \arguments{
-\item{x}{An object from \code{\link[=hia_economics]{hia_economics()}}; for the curve, one with draws.}
+\item{x}{An object from \code{\link[=hia_economics]{hia_economics()}}; for the curve and the frontier, one with draws.}
 
-\item{type}{A string: \code{"plane"} or \code{"acceptability"}.}
+\item{type}{A string: \code{"plane"}, \code{"acceptability"} or \code{"frontier"}.}
 
 \item{threshold}{For the plane, one number, or \code{NULL} for the valuation's. For the curve, the numbers along its axis,
 or \code{NULL} for a range from 0 that takes in the ICERs.}
@@ -22,7 +22,8 @@ A ggplot object.
 \description{
 The plane shows each scenario's added cost against its health gain, with the draws if there are any, a line through
 the efficient scenarios and a dashed one for the threshold. The acceptability curve shows how often each scenario
-has the highest net benefit; it is drawn thick where the scenario also has the highest mean net benefit.
+has the highest net benefit; it is drawn thick where the scenario also has the highest mean net benefit. The
+acceptability frontier shows only those thick parts: the chance that the best choice at each threshold is right.
 }
 \examples{
 example <- hia_example("smoking")

@@ -1,8 +1,3 @@
-item_totals <- function(economics, scenario = "reference") {
-  items <- as.data.frame(economics, by = "item")
-  stats::setNames(items$value, items$item)[items$scenario == scenario]
-}
-
 # In the reference of steady_run(), 500, 750, 875 and 937.5 have the disease on each 1 January.
 new_cases <- c(250, 125, 62.5)
 ill_years <- c(625, 812.5, 906.25)
@@ -114,6 +109,12 @@ test_that("uncertain costs give the net benefit and acceptability of their draws
   expect_equal(ggplot2::layer_data(plot(economics), 4)$y, cost)
   curve <- ggplot2::layer_data(plot(economics, "acceptability", c(0, 12, 100)))
   expect_equal(curve$y[curve$group == 2], c(0, benefit$probability[2], 1))
+  frontier <- ggplot2::layer_data(plot(economics, "frontier", c(0, 1, 99, 100)))
+  expect_equal(frontier[c("x", "y")], data.frame(x = c(0, 1, 99, 100), y = 1))
+  expect_length(unique(frontier$colour), 2)
+  expect_refused(plot(economics, "frontier", 12), "Give several")
+  expect_refused(as.data.frame(economics, by = "item"), "Draws keep no costs")
+  expect_refused(hia_net_benefit(economics, -1), "at least 0")
   expect_error(hia_economics(analysis, valuation), "to hia_uncertainty")
   expect_error(plot(hia_economics(run, valuation), "acceptability"), "needs draws")
 })
@@ -218,7 +219,7 @@ test_that("a rounding error in health does not make a scenario efficient", {
 })
 
 test_that("utilities that can add up to less than nothing get a warning", {
-  valuation <- hia_valuation(utilities = list(hia_utility(0.4, "a"), hia_utility(0.5, "b")))
+  valuation <- hia_valuation(utilities = list(hia_utility(0.4, "a"), hia_utility(0.5, "b")), disability = FALSE)
   expect_warning(hia_economics(short_run(toy_model()), valuation), "less than none", class = "hiasim_warning")
   expect_equal(ggplot2::layer_data(plot(valuation), 2)$x, c(0.4, 0.5))
 })
