@@ -15,6 +15,9 @@
 #' A pathway run that kept its event histories has Monte Carlo standard errors, from each patient's own costs and
 #' health. They take the patients as a random sample, as in [hia_impact()][hia_impact.pathway_result()].
 #'
+#' By population group, each group has its own costs and health. A total cost without a column `group` is shared by
+#' population.
+#'
 #' The acceptability curve is the `probability` of `hia_net_benefit()` over a range of thresholds. The acceptability
 #' frontier is its rows that are `best`.
 #'
@@ -26,15 +29,15 @@
 #'   those alive at its start. A short horizon leaves out the later part of the years that a scenario saves.
 #' @param threshold A numeric vector: what a unit of health is worth. `NULL` takes the valuation's.
 #' @param level A number between 0 and 1: the share of the draws inside an interval.
-#' @param by `NULL`, or for a run any of `"item"` and `"year"`.
-#' @param arms `TRUE` for each scenario's own totals, instead of the differences from the reference.
+#' @param by `NULL` or `"group"`. For `as.data.frame()` of a run, any of `"item"`, `"year"` and `"group"`.
+#' @param totals `TRUE` for each scenario's own totals, instead of the differences from the reference.
 #' @param row.names,optional,... Not used.
 #' @return `hia_economics()` returns an object of class `hia_economics`. For `plot()`, see [plot.hia_economics()].
 #'
 #'   `summary()` returns a data frame in order of health: `scenario`; `cost` and `health`, discounted and against the
 #'   reference; `status`; the `comparator` and the `icer` against it, `NA` unless efficient and not the cheapest; and
 #'   `icer_reference`, the ratio against the reference, `NA` unless cost and health have the same sign. A pathway
-#'   run adds `cost_se` and `health_se`. With `arms`, it returns `scenario`, `measure` (`"cost"` or `"health"`) and
+#'   run adds `cost_se` and `health_se`. With `totals`, it returns `scenario`, `measure` (`"cost"` or `"health"`) and
 #'   `value`; for a pathway run also `se`, and with draws `lower` and `upper`.
 #'
 #'   `as.data.frame()` returns `scenario`, `cost` and `health` against the reference, by `draw` if there are draws.
@@ -74,28 +77,36 @@ hia_economics <- function(x, valuation = NULL, horizon = "run") {
     valued = valued,
     cost = t(gains$cost),
     health = t(gains$health),
-    errors = attr(valued, "errors")
+    errors = attr(valued, "errors"),
+    by_group = group_increments(valued),
+    groups = attr(valued, "groups")
   )
   new_object(fields, "hia_economics")
 }
 
 # An uncertainty analysis has valued each of its draws, and knows where it keeps them. `cost` and `health` are matrices
-# of draws by scenarios, against the reference; `totals` has the two of each scenario's own.
+# of draws by scenarios, against the reference; `totals` has the two of each scenario's own. With population groups,
+# `by_group` has the two as arrays [draw, scenario, group], and `groups` is as in valued_groups().
 economics_of_draws <- function(x) UseMethod("economics_of_draws")
 
 #' @rdname hia_economics
 #' @export
-summary.hia_economics <- function(object, ..., arms = FALSE, level = 0.95) {
+summary.hia_economics <- function(object, ..., by = NULL, totals = FALSE, level = 0.95) {
   check_no_dots(...)
   object <- open_object(object)
   ends <- interval_ends(level)
-  if (check_flag(arms)) {
-    return(if (is.null(object$draws)) arms_of_run(object) else arms_of_draws(object, ends))
+  if (!check_flag(totals)) return(by_economic_group(object, by, compared_scenarios))
+  if (!is.null(by)) {
+    abort("`totals` are for everyone. For a run's totals by group, use as.data.frame(x, by = \"group\").")
   }
-  table <- icer_table(colMeans(object$cost), colMeans(object$health))
-  if (!is.null(object$errors)) {
-    table$cost_se <- errors_for(object, table$scenario, "cost")$se
-    table$health_se <- errors_for(object, table$scenario, "health")$se
+  if (is.null(object$draws)) totals_of_run(object) else totals_of_draws(object, ends)
+}
+
+compared_scenarios <- function(x) {
+  table <- icer_table(colMeans(x$cost), colMeans(x$health))
+  if (!is.null(x$errors)) {
+    table$cost_se <- errors_for(x, table$scenario, "cost")$se
+    table$health_se <- errors_for(x, table$scenario, "health")$se
   }
   table
 }
@@ -106,7 +117,7 @@ errors_for <- function(x, scenario, measure) {
   x$errors[rows, ]
 }
 
-arms_of_run <- function(x) {
+totals_of_run <- function(x) {
   totals <- summed_by(x$valued, c("scenario", "measure"))
   totals$undiscounted <- NULL
   if (!is.null(x$errors)) {
@@ -115,7 +126,7 @@ arms_of_run <- function(x) {
   totals
 }
 
-arms_of_draws <- function(x, ends) {
+totals_of_draws <- function(x, ends) {
   if (is.null(x$totals)) {
     abort("These draws are from an earlier release, which kept only differences. Run hia_uncertainty() again.")
   }
@@ -141,7 +152,7 @@ summed_by <- function(valued, keys) {
 
 #' @rdname hia_economics
 #' @export
-hia_net_benefit <- function(x, threshold = NULL, level = 0.95) {
+hia_net_benefit <- function(x, threshold = NULL, level = 0.95, by = NULL) {
   check_required()
   x <- check_object(x, "hia_economics", "hia_economics()")
   threshold <- threshold %||% x$valuation$threshold
@@ -150,8 +161,10 @@ hia_net_benefit <- function(x, threshold = NULL, level = 0.95) {
     refuse_argument("threshold", "one or more numbers of at least 0", threshold)
   }
   ends <- interval_ends(level)
-  blocks <- lapply(as.numeric(threshold), net_benefit_rows, x, ends)
-  bind_rows(blocks)
+  by_economic_group(x, by, function(x) {
+    blocks <- lapply(as.numeric(threshold), net_benefit_rows, x, ends)
+    bind_rows(blocks)
+  })
 }
 
 net_benefit_rows <- function(threshold, x, ends) {
@@ -179,10 +192,14 @@ net_benefit_rows <- function(threshold, x, ends) {
 as.data.frame.hia_economics <- function(x, row.names = NULL, optional = FALSE, ..., # nolint: object_name_linter.
                                         by = NULL) {
   x <- open_object(x)
-  by <- check_choice(by, c("item", "year"), several = TRUE)
+  by <- check_choice(by, c("item", "year", "group"), several = TRUE)
   if (length(by) == 0) return(gains_table(x))
+  if ("group" %in% by) check_has_groups(x)
   if (!is.null(x$draws)) {
-    abort("Draws keep no costs by item or year. Call hia_economics() on a run for those.")
+    abort(
+      "Draws keep no costs by item or year. Call hia_economics() on a run for those. ",
+      "For their gains by group, use summary(x, by = \"group\")."
+    )
   }
   summed_by(x$valued, c("scenario", "measure", by))
 }

@@ -1,10 +1,13 @@
 # Prices a result's ledger.
 
 # A data frame of scenario, measure ("cost" or "health"), item, year, and the value `undiscounted` and as it counts.
-# With `errors`, its attribute of that name holds monte_carlo_errors(), if the model simulates persons.
+# With `errors`, its attribute of that name holds monte_carlo_errors(), if the model simulates persons; for
+# groups, see valued_groups().
 valued_result <- function(result, valuation, horizon, errors = FALSE) {
   ledger <- result_ledger(result, horizon == "lifetime")
-  valued_ledger(ledger, valuation, errors)
+  check_groups(valuation, names(ledger$groups))
+  value <- if (is.null(ledger$groups)) valued_ledger else valued_groups
+  value(ledger, valuation, errors)
 }
 
 valued_ledger <- function(ledger, valuation, errors = FALSE) {

@@ -49,6 +49,31 @@ result_ledger.hia_result <- function(result, lifetime) {
   )
 }
 
+#' @export
+result_ledger.hia_grouped_result <- function(result, lifetime) {
+  result <- open_object(result)
+  size_of <- function(member) sum(member$model$grid$size)
+  list(
+    groups = lapply(result$groups, result_ledger, lifetime),
+    sizes = vapply(result$groups, size_of, 0),
+    baseline = function() vapply(result$groups, starting_health, 0, USE.NAMES = FALSE)
+  )
+}
+
+# The years without disability that the first year's rates give at the youngest age, weighted over the sexes.
+starting_health <- function(result) {
+  grid <- result$model$grid
+  if (!any(grid$size > 0)) return(NA_real_)
+  result$arrays <- result$arrays["reference"]
+  table <- hia_expectancy(result)
+  table <- table[table$year == result$model$start_year, ]
+  table <- table[table$age == min(table$age), ]
+  total <- table[table$measure == "total", ]
+  healthy <- total$value - table$value[table$measure == "with_disability"]
+  sizes <- colSums(grid$size)[match(total$sex, grid$sexes)]
+  stats::weighted.mean(healthy, sizes)
+}
+
 # The risk factor of each level, named as in "smoking: current".
 factors_by_level <- function(grid) {
   levels <- level_table(grid)

@@ -27,7 +27,8 @@
 #   persons      whether rows must have their `person`
 #   force        a continuous discount rate, by which a row within a year is discounted to that year's 1 January
 #
-# The ledger of a result with population groups has only `groups`, a ledger for each, and their `sizes`.
+# The ledger of a result with population groups has only `groups`, a ledger for each; their `sizes` at the start;
+# and `baseline()`, which gives their healthy life expectancies.
 result_ledger <- function(result, lifetime) UseMethod("result_ledger")
 
 #' @export

@@ -109,5 +109,5 @@ test_that("a value can go by scenario, and in PopMod by state", {
 
 test_that("each scenario's own totals are given", {
   economics <- hia_economics(steady_run(), hia_valuation(hia_cost(2), discount_costs = 0, discount_health = 0))
-  expect_equal(summary(economics, arms = TRUE)$value, c(6000, 3000 - 0.2 * 2343.75, 6000, 2700))
+  expect_equal(summary(economics, totals = TRUE)$value, c(6000, 3000 - 0.2 * 2343.75, 6000, 2700))
 })
