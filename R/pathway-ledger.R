@@ -20,11 +20,11 @@ result_ledger.pathway_result <- function(result, lifetime) {
     plain && !asked$persons && !pathway_overlapping(of, given, asked)
   }
   lived <- function(scenario, of, asked) {
-    read <- if (from_tallies(scenario, of, asked)) pathway_tallied_years else pathway_stays
+    read <- if (from_tallies(scenario, of, asked)) pathway_tallied_years else pathway_stay_rows
     read(result, scenario, of, asked)
   }
   counted <- function(scenario, per, of, asked) {
-    read <- if (from_tallies(scenario, of, asked) && per != "treated") pathway_tallied_events else pathway_events
+    read <- if (from_tallies(scenario, of, asked) && per != "treated") pathway_tallied_events else pathway_event_rows
     read(result, scenario, per, of, asked)
   }
   list(

@@ -2,7 +2,7 @@
 
 # The visits of a scenario, each with the `row` of its patient and its `weight`. The lives that a prevention spares
 # come last.
-pathway_visits <- function(result, scenario) {
+pathway_weighed_visits <- function(result, scenario) {
   outcome <- pathway_full_outcome(result, scenario)
   visits <- outcome$histories
   visits$row <- pathway_patient_rows(result)[visits$patient]
@@ -52,8 +52,8 @@ pathway_courses <- function(result, scenario, of) {
   courses
 }
 
-pathway_stays <- function(result, scenario, of, asked) {
-  visits <- pathway_visits(result, scenario)
+pathway_stay_rows <- function(result, scenario, of, asked) {
+  visits <- pathway_weighed_visits(result, scenario)
   patients <- result$patients
   pieces <- list(visit = seq_along(visits$start), start = visits$start, stop = visits$stop)
   pieces <- lapply(pieces, `[`, visits$stop > visits$start)
@@ -111,8 +111,8 @@ cut_stays <- function(pieces, breaks, origin) {
 }
 
 # An event has the state, and the time in it, of the visit in which it happens. A move ends that visit.
-pathway_events <- function(result, scenario, per, of, asked) {
-  visits <- pathway_visits(result, scenario)
+pathway_event_rows <- function(result, scenario, per, of, asked) {
+  visits <- pathway_weighed_visits(result, scenario)
   states <- result$states
   is_state <- per == "event" && of %in% states$state
   events <- if (per == "target") {

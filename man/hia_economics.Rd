@@ -9,9 +9,9 @@
 \usage{
 hia_economics(x, valuation = NULL, horizon = "run")
 
-\method{summary}{hia_economics}(object, ..., arms = FALSE, level = 0.95)
+\method{summary}{hia_economics}(object, ..., by = NULL, totals = FALSE, level = 0.95)
 
-hia_net_benefit(x, threshold = NULL, level = 0.95)
+hia_net_benefit(x, threshold = NULL, level = 0.95, by = NULL)
 
 \method{as.data.frame}{hia_economics}(x, row.names = NULL, optional = FALSE, ..., by = NULL)
 }
@@ -26,15 +26,15 @@ those alive at its start. A short horizon leaves out the later part of the years
 
 \item{object}{An object from \code{hia_economics()}.}
 
-\item{arms}{\code{TRUE} for each scenario's own totals, instead of the differences from the reference.}
+\item{by}{\code{NULL} or \code{"group"}. For \code{as.data.frame()} of a run, any of \code{"item"}, \code{"year"} and \code{"group"}.}
+
+\item{totals}{\code{TRUE} for each scenario's own totals, instead of the differences from the reference.}
 
 \item{level}{A number between 0 and 1: the share of the draws inside an interval.}
 
 \item{threshold}{A numeric vector: what a unit of health is worth. \code{NULL} takes the valuation's.}
 
 \item{row.names, optional, ...}{Not used.}
-
-\item{by}{\code{NULL}, or for a run any of \code{"item"} and \code{"year"}.}
 }
 \value{
 \code{hia_economics()} returns an object of class \code{hia_economics}. For \code{plot()}, see \code{\link[=plot.hia_economics]{plot.hia_economics()}}.
@@ -42,7 +42,7 @@ those alive at its start. A short horizon leaves out the later part of the years
 \code{summary()} returns a data frame in order of health: \code{scenario}; \code{cost} and \code{health}, discounted and against the
 reference; \code{status}; the \code{comparator} and the \code{icer} against it, \code{NA} unless efficient and not the cheapest; and
 \code{icer_reference}, the ratio against the reference, \code{NA} unless cost and health have the same sign. A pathway
-run adds \code{cost_se} and \code{health_se}. With \code{arms}, it returns \code{scenario}, \code{measure} (\code{"cost"} or \code{"health"}) and
+run adds \code{cost_se} and \code{health_se}. With \code{totals}, it returns \code{scenario}, \code{measure} (\code{"cost"} or \code{"health"}) and
 \code{value}; for a pathway run also \code{se}, and with draws \code{lower} and \code{upper}.
 
 \code{as.data.frame()} returns \code{scenario}, \code{cost} and \code{health} against the reference, by \code{draw} if there are draws.
@@ -68,6 +68,9 @@ of means.
 
 A pathway run that kept its event histories has Monte Carlo standard errors, from each patient's own costs and
 health. They take the patients as a random sample, as in \link[=hia_impact.pathway_result]{hia_impact()}.
+
+By population group, each group has its own costs and health. A total cost without a column \code{group} is shared by
+population.
 
 The acceptability curve is the \code{probability} of \code{hia_net_benefit()} over a range of thresholds. The acceptability
 frontier is its rows that are \code{best}.

@@ -12,7 +12,7 @@
 \usage{
 pathway_occupancy(result, by = "year")
 
-pathway_visits(result, scenario)
+pathway_visits(result, by = NULL)
 
 pathway_prevalence(result, by = "age")
 
@@ -22,7 +22,7 @@ pathway_life_years(result, by = NULL)
 
 pathway_treated(result, by = NULL)
 
-pathway_stays(result, scenario, of, asked)
+pathway_stays(result, by = NULL)
 }
 \arguments{
 \item{result}{A result from \code{\link[=pathway_run]{pathway_run()}}.}
