@@ -30,26 +30,33 @@ hia_disease <- function(name, data, interpolation = "smooth", weights = "populat
   check_required()
   name <- check_input_name(name)
   check_choice(weights, c("population", "at_risk"))
-  table <- check_table(
-    data, paste("The table of disease", quoted(name)), disease_columns[1:2], disease_columns[-(1:2)],
-    interpolation = interpolation
-  )
-  lethality <- intersect(c("excess_mortality", "median_survival"), names(table))
-  if (length(lethality) != 1) {
+  label <- paste("The table of disease", quoted(name))
+  table <- check_table(data, label, disease_columns[1:2], disease_columns[-(1:2)], interpolation = interpolation)
+  check_lethality(table)
+  note_high_rate(table, "incidence")
+  new_input(list(name = name, data = table, weights = weights), "hia_disease")
+}
+
+lethality_columns <- c("excess_mortality", "median_survival")
+
+check_lethality <- function(table) {
+  given <- sum(lethality_columns %in% names(table))
+  if (given != 1) {
     table_abort(
       table, " must have one of the columns `excess_mortality` and `median_survival`, but has ",
-      if (length(lethality)) "both. Keep one." else "neither. Add one, or derive it with hia_reconcile()."
+      if (given == 2) "both. Keep one." else "neither. Add one, or derive it with hia_reconcile().",
+      column = "excess_mortality"
     )
   }
-  bad <- which(table[["median_survival"]] == 0 & table$prevalence + table$incidence > 0)
+  occurs <- table$prevalence + table$incidence > 0
+  bad <- which(table[["median_survival"]] == 0 & occurs)
   if (length(bad)) {
     table_abort(
       table, ": `median_survival` is 0", table_place(table, bad), ", where the disease occurs. Give a time above ",
-      "zero, and use `fatal_fraction` for those who die at once."
+      "zero, and use `fatal_fraction` for those who die at once.",
+      column = "median_survival", rows = bad
     )
   }
-  note_high_rate(table, "incidence")
-  new_input(list(name = name, data = table, weights = weights), "hia_disease")
 }
 
 disease_columns <- c(
@@ -73,7 +80,7 @@ disease_grid <- function(disease, grid) {
   advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
   rows <- grid_rows(table, grid, list(), advice)
   prevalence <- fill_or_zero(table, "prevalence", grid, rows = rows)
-  unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
+  unused <- setdiff(lethality_columns, names(table))
   at_risk <- if (disease$weights == "at_risk") {
     list(
       incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence

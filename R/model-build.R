@@ -4,9 +4,9 @@
 #' given prevalence, incidence, mortality and disability. `vignette("methods")` has the equations.
 #'
 #' @section Several risk factors:
-#' Risk factors are independent at the start, given age and sex, and their relative risks multiply. A factor
-#' with a relative risk on `"death"` has that effect on total mortality, diseases included. A factor without one
-#' acts on mortality through its diseases alone.
+#' Risk factors are independent at the start, given age and sex, unless they have a `correlation`. Their relative risks
+#' multiply. A factor with a relative risk on `"death"` has that effect on total mortality, diseases included. A factor
+#' without one acts on mortality through its diseases alone.
 #'
 #' @section Groups:
 #' A population table with a column `group` gives a model for each group: see [hia_groups].
@@ -55,6 +55,8 @@
 #' @param trends A list of objects from [hia_trend()] and [hia_migration()].
 #' @param threads A whole number. The result does not depend on it.
 #' @param birthdays A string: `"january"` or `"spread"`.
+#' @param correlation `NULL`, or a data frame with the columns `first`, `second` and `correlation`: see
+#'   [hia_correlation].
 #' @return An object of class `hia_model`. `as.data.frame()` gives [hia_parameters()], and `summary()` a data frame
 #'   of its diseases.
 #' @seealso [hia_scenario()], [hia_run()], [hia_parameters()]
@@ -70,7 +72,7 @@
 #' @export
 hia_model <- function(population, risk_factors = list(), diseases = list(), relative_risks = list(),
                       start_year = 2025, initial = "odds", trends = list(), threads = 2,
-                      birthdays = "january") {
+                      birthdays = "january", correlation = NULL) {
   check_required()
   inputs <- list(
     population = check_object(population, "hia_population", "hia_population()"),
@@ -83,6 +85,7 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
   )
   # Settings are kept only where they differ from their defaults.
   inputs$birthdays <- unless_default(birthdays, c("january", "spread"))
+  inputs$correlation <- check_correlation(correlation)
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
   build_model(inputs, start_year, check_choice(initial, initial_methods), check_threads(threads))
 }
@@ -101,6 +104,7 @@ build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
     return(build_grouped_model(inputs, groups, start_year, initial, threads))
   }
   grid <- grid %||% inputs_grid(inputs)
+  grid$correlation <- correlation_matrix(inputs$correlation, names(grid$risk_factors))
   grid[c("trends", "migration")] <- trend_grid(inputs$trends, grid, start_year)
   model <- new_object(
     list(inputs = inputs, grid = grid, start_year = start_year, initial = initial, clusters = find_clusters(grid)),

@@ -6,7 +6,8 @@
 #                   compound, duration_level and durations [a,s,duration]; or, if continuous, kind, mean, sd, skewness
 #                   [a,s], reference, drift ("net", "zero" or [a,s]), trend and cutoffs
 #   relative_risks  from, to and rr [a,s], per one unit and net of mediation; from a factor with levels, rr, end and
-#                   alpha, each [a,s,level]
+#                   alpha, each [a,s,level]; of a curve, rr [a,s,point] at each exposure; and any range
+#   correlation     [factor,factor], if any are correlated
 
 most_diseases <- 100
 

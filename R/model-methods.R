@@ -9,6 +9,7 @@ print.hia_model <- function(x, ...) {
     Population = population_words(x),
     Groups = if (is_grouped(x)) listed(names(x$groups)),
     `Risk factors` = listed(factors),
+    Correlated = correlation_words(x$inputs$correlation),
     Diseases = listed(names(grid$diseases)),
     Linked = cluster_words(x),
     `Relative risks` = length(x$inputs$relative_risks),

@@ -102,6 +102,7 @@ common_baseline_shares <- function(members, filled, totals, weight, gradient, th
 # The associations of a birth cohort would cost a projection in every round; the order of onset stands in for them.
 sharing_spec <- function(member) {
   member$clusters <- find_clusters(member$grid)
+  member$grid$correlation <- correlation_matrix(member$inputs$correlation, names(member$grid$risk_factors))
   if (member$initial == "history") {
     member$initial <- "ordered"
   }

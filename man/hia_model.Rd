@@ -13,7 +13,8 @@ hia_model(
   initial = "odds",
   trends = list(),
   threads = 2,
-  birthdays = "january"
+  birthdays = "january",
+  correlation = NULL
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ hia_model(
 \item{threads}{A whole number. The result does not depend on it.}
 
 \item{birthdays}{A string: \code{"january"} or \code{"spread"}.}
+
+\item{correlation}{\code{NULL}, or a data frame with the columns \code{first}, \code{second} and \code{correlation}: see
+\link{hia_correlation}.}
 }
 \value{
 An object of class \code{hia_model}. \code{as.data.frame()} gives \code{\link[=hia_parameters]{hia_parameters()}}, and \code{summary()} a data frame
@@ -45,9 +49,9 @@ given prevalence, incidence, mortality and disability. \code{vignette("methods")
 }
 \section{Several risk factors}{
 
-Risk factors are independent at the start, given age and sex, and their relative risks multiply. A factor
-with a relative risk on \code{"death"} has that effect on total mortality, diseases included. A factor without one
-acts on mortality through its diseases alone.
+Risk factors are independent at the start, given age and sex, unless they have a \code{correlation}. Their relative risks
+multiply. A factor with a relative risk on \code{"death"} has that effect on total mortality, diseases included. A factor
+without one acts on mortality through its diseases alone.
 }
 
 \section{Groups}{

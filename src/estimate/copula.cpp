@@ -126,12 +126,14 @@ class Integral {
     return shares;
   }
 
-  // Gauss-Legendre nodes over the band's probability, stretched to its exact mean and variance.
+  // Gauss-Legendre nodes over the band's probability, stretched to its exact mean and variance. A cubic
+  // crowds them towards the ends, where the quantile is steep.
   std::vector<Point> nodes(const NormalBand& band) const {
     std::vector<Point> points;
     double mean = 0;
     for (std::size_t i = 0; i < rule_.nodes.size(); ++i) {
-      points.push_back({band.quantile(rule_.nodes[i]), rule_.weights[i]});
+      const double t = rule_.nodes[i];
+      points.push_back({band.quantile(t * t * (3 - 2 * t)), rule_.weights[i] * 6 * t * (1 - t)});
       mean += points[i].weight * points[i].value;
     }
     double variance = 0;
