@@ -71,11 +71,21 @@ export_tables <- function(x) {
 }
 
 export_summaries <- function(result) {
+  tables <- summary_tables(result, by = NULL)
+  if (is_grouped(result)) {
+    by_group <- summary_tables(result, by = "group")
+    names(by_group) <- paste0(names(by_group), "_by_group")
+    tables <- c(tables, by_group)
+  }
+  tables
+}
+
+summary_tables <- function(result, by) {
   list(
-    impact = hia_impact(result),
-    counts = hia_counts(result, by = c("year", "sex", "age")),
-    period_expectancy = hia_expectancy(result, type = "period"),
-    cohort_expectancy = hia_expectancy(result, type = "cohort")
+    impact = hia_impact(result, by = by),
+    counts = hia_counts(result, by = c(by, "year", "sex", "age")),
+    period_expectancy = hia_expectancy(result, type = "period", by = by),
+    cohort_expectancy = hia_expectancy(result, type = "cohort", by = by)
   )
 }
 

@@ -19,28 +19,53 @@
 #' | `net_transition` | The yearly probability of going from `level` to `to`, where it is above zero |
 #' | `net_drift` | The yearly change in a continuous factor that keeps its mean by age |
 #' | `drift_sd` | The standard deviation of its yearly random change; of the logarithm, if lognormal |
+#' | `prevalence`, `incidence`, `fatal_fraction` | With [groups][hia_groups]: each group's, as given or shared out |
 #'
 #' @param model An object from [hia_model()].
 #' @param parameters A character vector of the parameters wanted, or `NULL` for all.
 #' @return A data frame with the columns `parameter`, `disease`, `risk_factor`, `level`, `to`, `sex`, `age` and
-#'   `value`. A column is `NA` where it does not apply.
+#'   `value`. A column is `NA` where it does not apply. With groups, `group` comes before `sex`.
 #' @examples
 #' parameters <- hia_parameters(hia_example("smoking")$model, "attributable_mortality")
 #' subset(parameters, age == 70)
 #' @export
 hia_parameters <- function(model, parameters = NULL) {
   check_required()
-  model <- check_object(model, "hia_model", "hia_model()")
+  model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  known <- c(disease_parameters, other_parameters)
+  if (is_grouped(model)) {
+    known <- c(known, shared_parameters)
+    tables <- lapply(model$groups, group_parameter_table)
+    table <- stack_groups(tables, after = match("to", names(tables[[1]])))
+  } else {
+    table <- parameter_table(model)
+  }
+  if (is.null(parameters)) {
+    return(table)
+  }
+  check_choice(parameters, known, several = TRUE)
+  data.frame(table[table$parameter %in% parameters, ], row.names = NULL)
+}
+
+parameter_table <- function(model) {
   grid <- model$grid
   by_disease <- lapply(disease_parameters, function(name) {
     parameter_rows(grid, name, model$parameters[[name]], disease = names(grid$diseases))
   })
   mortality <- hazard_rows(model, "other_mortality", "death", identity)
   disability <- hazard_rows(model, "baseline_disability", "disability", function(x) -expm1(-x))
-  table <- bind_rows(c(by_disease, mortality, disability, change_rows(model)))
-  if (is.null(parameters)) return(table)
-  check_choice(parameters, c(disease_parameters, other_parameters), several = TRUE)
-  data.frame(table[table$parameter %in% parameters, ], row.names = NULL)
+  bind_rows(c(by_disease, mortality, disability, change_rows(model)))
+}
+
+shared_parameters <- c("prevalence", "incidence", "fatal_fraction")
+
+group_parameter_table <- function(model) {
+  grid <- model$grid
+  shared <- lapply(shared_parameters, function(name) {
+    values <- vapply(grid$diseases, `[[`, grid$size, name)
+    parameter_rows(grid, name, matrix(values, length(grid$size)), disease = names(grid$diseases))
+  })
+  bind_rows(c(shared, list(parameter_table(model))))
 }
 
 disease_parameters <- c(

@@ -106,16 +106,6 @@ inequality_indices <- function(value, share, aversion) {
   replace(indices, !is.finite(indices), NA)
 }
 
-# Atkinson's equally distributed equivalent. Values are scaled by the lowest, so that a high aversion cannot overflow.
-equal_equivalent <- function(value, share, aversion) {
-  if (aversion == 1) {
-    return(prod(value^share))
-  }
-  power <- 1 - aversion
-  scale <- if (power < 0) min(value) else 1
-  if (scale == 0) 0 else scale * sum(share * (value / scale)^power)^(1 / power)
-}
-
 minus_reference_index <- function(indices, measure) {
   is_reference <- indices$scenario == "reference"
   if (!any(is_reference)) {

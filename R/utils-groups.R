@@ -16,3 +16,13 @@ only_member <- function(x, name) {
   }
   x$groups[[1]]
 }
+
+# Atkinson's equally distributed equivalent. Values are scaled by the lowest, so that a high aversion cannot overflow.
+equal_equivalent <- function(value, share, aversion) {
+  if (aversion == 1) {
+    return(prod(value^share))
+  }
+  power <- 1 - aversion
+  scale <- if (power < 0) min(value) else 1
+  if (scale == 0) 0 else scale * sum(share * (value / scale)^power)^(1 / power)
+}

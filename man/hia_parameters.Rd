@@ -13,7 +13,7 @@ hia_parameters(model, parameters = NULL)
 }
 \value{
 A data frame with the columns \code{parameter}, \code{disease}, \code{risk_factor}, \code{level}, \code{to}, \code{sex}, \code{age} and
-\code{value}. A column is \code{NA} where it does not apply.
+\code{value}. A column is \code{NA} where it does not apply. With groups, \code{group} comes before \code{sex}.
 }
 \description{
 The parameters that \code{\link[=hia_model]{hia_model()}} derived from the tables. "Baseline" refers to someone whose relative risks
@@ -36,6 +36,7 @@ are all 1.
    \code{net_transition} \tab The yearly probability of going from \code{level} to \code{to}, where it is above zero \cr
    \code{net_drift} \tab The yearly change in a continuous factor that keeps its mean by age \cr
    \code{drift_sd} \tab The standard deviation of its yearly random change; of the logarithm, if lognormal \cr
+   \code{prevalence}, \code{incidence}, \code{fatal_fraction} \tab With \link[=hia_groups]{groups}: each group's, as given or shared out \cr
 }
 }
 \examples{

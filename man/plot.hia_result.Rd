@@ -30,12 +30,13 @@ the age in the starting year; by age or cohort it is summed over the run.}
 
 \item{diseases}{A character vector; \code{NULL} for all. The pyramid takes one, or \code{NULL} for any disease.}
 
-\item{measures}{A character vector of \code{\link[=hia_impact]{hia_impact()}}'s measures; \code{NULL} for all.}
+\item{measures}{A character vector of \code{\link[=hia_impact]{hia_impact()}}'s measures; \code{NULL} for all, or for life years by group.
+The slope and the gap take one measure of \code{\link[=hia_inequality]{hia_inequality()}}; \code{NULL} for life expectancy.}
 
-\item{year}{A whole number: the year of a pyramid or of a plot by age; \code{NULL} for the last.}
+\item{year}{A whole number: the year of a pyramid, a slope or a plot by age; \code{NULL} for the last.}
 
 \item{ages}{A numeric vector: the youngest and oldest age to include, at the start for survival; \code{NULL} for all.
-Expectancy by year is at the youngest of them, and survival by age follows the youngest cohort.}
+Expectancy by year or group is at the youngest of them, and survival by age follows the youngest cohort.}
 
 \item{sex}{A string, \code{"male"} or \code{"female"}; \code{NULL} for both.}
 
@@ -57,9 +58,14 @@ A ggplot object, whose \code{data} holds the numbers drawn.
    \code{"exposure"} \tab The share at each level, and a continuous factor's mean \tab \code{by}, \code{year}, \code{ages}, \code{difference} \cr
    \code{"survival"} \tab The share of those alive at the start who still are \tab \code{by}, \code{ages}, \code{difference} \cr
    \code{"expectancy"} \tab Period life and health expectancy \tab \code{by}, \code{year}, \code{ages}, \code{difference} \cr
+   \code{"groups"} \tab Each population group's gain over the run, per 1,000 people at the start \tab \code{measures}, \code{diseases} \cr
+   \code{"slope"} \tab Each group's health by its rank, with the slope index's line \tab \code{measures}, \code{diseases}, \code{year}, \code{ages} \cr
+   \code{"gap"} \tab The gap and the slope index, by year \tab \code{measures}, \code{diseases}, \code{ages}, \code{difference} \cr
 }
 }
 \details{
+The last three need \link[=hia_groups]{groups}. The others show all groups together; use \code{\link[=hia_group]{hia_group()}} to see one.
+
 Rates and shares by year are crude, so they also move as the population ages. The ribbons show the error of the
 microsimulation only, not the uncertainty in the inputs; the exact engine has none.
 }
