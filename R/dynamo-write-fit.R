@@ -62,7 +62,7 @@ dynamo_own_fields <- function(scenario, model) {
     return(list())
   }
   reference <- factors[[1]]
-  change <- scenario_grid(scenario, model$grid)[[names(factors)]]
+  change <- scenario_grid(scenario, model)[[names(factors)]]
   changed <- reference
   changed[names(change)] <- change
   if (reference$kind == "continuous") {

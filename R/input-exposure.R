@@ -1,5 +1,28 @@
 # The tables of a risk factor, which scenarios give too: a check_*() and a fill_*() for each.
 
+# A `policy`'s table acts on people, and may differ by year.
+check_exposure_table <- function(data, label, columns, optional = NULL, ..., policy) {
+  check_table(data, label, columns, c(optional, if (policy) year_column), ..., acts = policy)
+}
+
+year_column <- c(year = "whole")
+
+# A checked table for each year, in order; or the table itself, if it has no years.
+split_by_year <- function(table) {
+  years <- table[["year"]]
+  if (is.null(years)) {
+    return(list(table))
+  }
+  table$year <- NULL
+  kinds <- attr(table, "kinds")
+  attr(table, "kinds") <- kinds[names(kinds) != "year"]
+  lapply(sort(unique(years)), function(year) {
+    rows <- table[years == year, , drop = FALSE]
+    attr(rows, "label") <- paste(attr(table, "label"), "for", year)
+    rows
+  })
+}
+
 # The sums over the last key must be 1, but for rounding. `may_be_empty` also allows a sum of 0.
 check_shares <- function(table, column, keys, may_be_empty = FALSE) {
   attr(table, "interpolation") <- "step"
@@ -13,9 +36,10 @@ check_shares <- function(table, column, keys, may_be_empty = FALSE) {
   )
 }
 
-check_prevalence <- function(data, label, interpolation = "smooth") {
-  table <- check_table(data, label, c(level = "label", prevalence = "proportion"), interpolation = interpolation)
-  check_shares(table, "prevalence", list(level = levels(table$level)))
+check_prevalence <- function(data, label, interpolation = "smooth", policy = FALSE) {
+  columns <- c(level = "label", prevalence = "proportion")
+  table <- check_exposure_table(data, label, columns, interpolation = interpolation, policy = policy)
+  for (rows in split_by_year(table)) check_shares(rows, "prevalence", list(level = levels(table$level)))
   table
 }
 
@@ -57,11 +81,16 @@ check_rule <- function(x, name) {
 }
 
 # "net", "zero" or a checked table. `levels` may be NULL while the risk factor is not known.
-check_transitions <- function(transitions, label, levels = NULL) {
+check_transitions <- function(transitions, label, levels = NULL, policy = FALSE) {
   if (!is.data.frame(transitions)) return(check_rule(transitions, "transitions"))
   columns <- c(from = "label", to = "label", probability = "proportion")
-  table <- check_table(transitions, label, columns, interpolation = "step", sparse = TRUE)
+  table <- check_exposure_table(transitions, label, columns, interpolation = "step", sparse = TRUE, policy = policy)
   levels <- levels %||% union(levels(table$from), levels(table$to))
+  for (rows in split_by_year(table)) check_probabilities(rows, levels)
+  table
+}
+
+check_probabilities <- function(table, levels) {
   grid <- own_grid(table)
   given <- fill_table(table, "probability", grid, list(from = levels, to = levels), absent = -1)
   for (i in seq_along(levels)) {
@@ -73,7 +102,6 @@ check_transitions <- function(transitions, label, levels = NULL) {
       grid_place(bad, grid), ". They must add up to 1; leave out the probability of staying to make it the remainder."
     )
   }
-  table
 }
 
 # "net", "zero" or [age, sex, from, to]. A move that is left out does not happen; a stay left out is the remainder.
@@ -86,9 +114,10 @@ fill_transitions <- function(transitions, levels, grid) {
   moves / as.vector(rowSums(moves, dims = 3))
 }
 
-check_distribution <- function(data, label, interpolation = "smooth") {
-  table <- check_table(
-    data, label, c(mean = "real", sd = "nonnegative"), c(skewness = "real"), interpolation = interpolation
+check_distribution <- function(data, label, interpolation = "smooth", policy = FALSE) {
+  table <- check_exposure_table(
+    data, label, c(mean = "real", sd = "nonnegative"), c(skewness = "real"),
+    interpolation = interpolation, policy = policy
   )
   bad <- which(table[["skewness"]] < 0)
   if (length(bad)) {
@@ -113,9 +142,9 @@ fill_or_zero <- function(table, column, grid, ...) {
 }
 
 # "net", "zero" or a checked table.
-check_drift <- function(drift, label) {
+check_drift <- function(drift, label, policy = FALSE) {
   if (!is.data.frame(drift)) return(check_rule(drift, "drift"))
-  check_table(drift, label, c(drift = "real"), interpolation = "step")
+  check_exposure_table(drift, label, c(drift = "real"), interpolation = "step", policy = policy)
 }
 
 # "net", "zero" or [age, sex].

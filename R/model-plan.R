@@ -43,7 +43,7 @@ check_run_memory <- function(size, method, policies, n, threads) {
     working <- microsimulation_bytes(size, n)
     return(check_memory(results + threads * working, "The microsimulation", "Link fewer diseases"))
   }
-  paired <- any(vapply(policies, function(policy) policy$revert || policy$lag > 0, NA))
+  paired <- any(vapply(policies, `[[`, NA, "paired"))
   working <- exact_bytes(size, paired)
   engine <- paste0("The exact engine, with ", format_count(size$joint), " combinations of diseases,")
   check_memory(results + threads * working, engine, "Use method = \"microsim\"")

@@ -13,7 +13,7 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   plan <- plan_run(model, policies, cohorts, settings, threads)
   settings$method <- plan$method
   projection <- list(
-    dynamics = Map(kernel_dynamics, grid$risk_factors, names(grid$risk_factors), list(grid)),
+    dynamics = lapply(names(grid$risk_factors), reference_rules, model),
     trends = kernel_trends(model),
     policies = policies,
     cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
@@ -32,4 +32,10 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   names(arrays) <- c("reference", names(scenarios))
   fields <- list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays)
   new_object(c(fields, settings), "hia_result")
+}
+
+# The transitions or drift of the factor called `name`, as a list by year. The last year's carry on.
+reference_rules <- function(name, model) {
+  grid <- model$grid
+  list(kernel_dynamics(grid$risk_factors[[name]], name, grid))
 }

@@ -13,7 +13,7 @@
 plot.hia_scenario <- function(x, model = NULL, ...) {
   check_no_dots(...)
   x <- check_object(x, "hia_scenario", "hia_scenario()")
-  if (!is.null(model)) scenario_grid(x, check_object(model, "hia_model", "hia_model()")$grid)
+  if (!is.null(model)) scenario_grid(x, check_object(model, "hia_model", "hia_model()"))
   ages <- model$grid$ages %||% 0:open_band_end
   factors <- stats::setNames(as.list(model$inputs$risk_factors), names(model$grid$risk_factors))
   changes <- summary(x)

@@ -1,48 +1,103 @@
-# A scenario as the core's `Policy`.
+# Compiles a scenario into its schedule, the core's `Policy`.
 
-kernel_policy <- function(scenario, model) {
+kernel_policy <- function(scenario, model, cohorts) {
   grid <- model$grid
-  changes <- scenario_grid(scenario, grid)
+  steps <- policy_steps(scenario, model, schedule_years(scenario, model))
   check_scenario_scope(scenario, model)
-  diseases <- intersect(names(changes), names(grid$diseases))
-  rates <- lapply(diseases, function(name) {
-    # A fixed order, in which remission is multiplied before it is added to.
-    change <- changes[[name]][intersect(changeable_rates, names(changes[[name]]))]
-    Map(kernel_rate_change, names(change), name, change, list(grid))
-  })
-  factors <- lapply(names(grid$risk_factors), function(name) kernel_change(changes[[name]], name, grid))
-  moves <- any(unlist(lapply(scenario$changes, names)) %in% c("prevalence", "distribution", "shift"))
-  period <- policy_period(scenario, model)
-  after <- if (scenario$one_year) "return" else scenario$after %||% if (moves) "return" else "keep"
+  factors <- names(grid$risk_factors)
+  rates <- rate_schedules(steps, grid)
+  cells <- if (length(rates) > 0) cohort_cells(cohorts, model$start_year)
+  delays <- lag_shares(scenario)
+  windows <- policy_windows(scenario, model, cohorts)
+  adds_remission <- function(change) !is.null(change$added_remission)
   list(
-    factors = factors, rates = c(list(), unlist(rates, recursive = FALSE)),
-    start = period$start - model$start_year, stop = min(period$end, 1e5) + 1 - model$start_year,
-    phase_in = scenario$phase_in, lag = scenario$lag, revert = is.finite(period$end) && after == "return",
-    remitting = Filter(function(name) !is.null(changes[[name]]$added_remission), diseases)
+    changes = if (moves_people(scenario)) kernel_changes(steps, factors) else list(),
+    hold = scenario$hold,
+    dynamics = lapply(factors, function(name) kernel_rules(steps[[name]], name, grid)),
+    delays = delays,
+    stages = lapply(windows, kernel_stage, rates, delays, cells, model),
+    remitting = names(Filter(adds_remission, scenario$changes)),
+    # Whether the core must pair each exposure with the one that it would have been.
+    paired = scenario$hold || length(delays) > 1 || returns_at_end(scenario)
   )
 }
 
-# The policy's first and last calendar year.
-policy_period <- function(scenario, model) {
-  start <- scenario$start %||% model$start_year
-  list(start = start, end = if (scenario$one_year) start else scenario$end %||% Inf)
+# From the model's first year to the last in which a table changes, as far as any run goes.
+schedule_years <- function(scenario, model) {
+  listed <- unlist(lapply(change_tables(scenario), table_years))
+  last <- min(max(listed, model$start_year), model$start_year + 400)
+  model$start_year:last
 }
 
-# A trend alone replaces the model's own, on top of its net drift.
-kernel_change <- function(change, name, grid) {
-  if (!is.null(change$trend)) change$drift <- change$drift %||% grid$risk_factors[[name]]$drift
-  keep <- identical(change$transitions, "keep_prevalence")
-  dynamics <- if (!keep && !is.null(change$transitions %||% change$drift)) kernel_dynamics(change, name, grid)
-  c(kernel_distribution(change), list(shift = change$shift, dynamics = dynamics, keep_prevalence = keep))
+# By factor within year.
+kernel_changes <- function(steps, factors) {
+  lapply(seq_along(steps[[1]]), function(year) {
+    lapply(factors, function(name) kernel_change(steps[[name]][[year]]))
+  })
 }
 
-check_scenario_scope <- function(scenario, model) {
-  refuse <- function(...) abort("Scenario ", quoted(scenario$name), ...)
-  early <- c(start = scenario$start, end = scenario$end) < model$start_year
-  if (any(early)) {
-    refuse(" has its `", names(which(early))[1], "` before the model's `start_year`, ", model$start_year, ".")
+kernel_change <- function(step) {
+  step <- as.list(step)
+  if (!is.null(step$distribution)) step$distribution <- kernel_distribution(step$distribution)
+  step
+}
+
+# By year; empty if the policy leaves the factor's transitions or drift alone.
+kernel_rules <- function(steps, name, grid) {
+  rules <- lapply(steps, function(step) step[intersect(names(step), c("transitions", "drift", "trend"))])
+  if (all(lengths(rules) == 0)) {
+    return(list())
   }
-  if (!all(scenario$sex %in% model$grid$sexes)) {
-    refuse(" is for sex ", scenario$sex, ", which the population does not have.")
+  own <- grid$risk_factors[[name]]
+  lapply(rules, function(rule) {
+    rule$transitions <- rule$transitions %||% own$transitions
+    rule$drift <- rule$drift %||% own$drift
+    rule$trend <- rule$trend %||% own$trend
+    kernel_dynamics(rule, name, grid)
+  })
+}
+
+kernel_stage <- function(window, rates, delays, cells, model) {
+  felt <- lapply(rates, felt_rate, window, delays, cells, model)
+  settled <- Reduce(`&`, lapply(felt, `[[`, "settled"), TRUE)
+  changes <- Map(function(rate, own) kernel_rate_change(rate$rate, rate$disease, own$values, model$grid), rates, felt)
+  never <- 1e6
+  times <- lapply(window[c("start", "stop", "back")], pmin, never)
+  c(times, list(keeps = window$keeps, rates = changes, settled = settled))
+}
+
+# Each rate that the policy changes, with its `values` [stratum, year].
+rate_schedules <- function(steps, grid) {
+  diseases <- names(grid$diseases)
+  of_subject <- function(name) {
+    years <- steps[[name]]
+    lapply(names(years[[1]]), function(rate) {
+      values <- unlist(lapply(years, `[[`, rate))
+      list(rate = rate, disease = name, values = matrix(values, ncol = length(years)))
+    })
   }
+  subjects <- intersect(c(diseases, "death"), names(steps))
+  rates <- unlist(lapply(subjects, of_subject), recursive = FALSE)
+  unlist(lapply(rates, by_cause, diseases), recursive = FALSE)
+}
+
+# By cell: the `values` of a rate's change as far as it has arrived, and whether it has `settled` on its last ones.
+# The shares of a lag act on the logarithm of a ratio. A table's ages are those at which the rate is changed.
+felt_rate <- function(rate, window, delays, cells, model) {
+  adds <- rate$rate == "added_remission"
+  effects <- if (adds) rate$values else log(rate$values)
+  stratum <- cell_strata(cells, model$grid)
+  year <- cells$year - model$start_year + 1
+  effect <- numeric(length(year))
+  for (delay in which(delays > 0) - 1) {
+    acting <- which(in_window(window, cells, delay))
+    column <- pmin(year[acting] - delay, ncol(effects))
+    arrived <- delays[delay + 1] * effects[stratum[acting] + nrow(effects) * (column - 1)]
+    effect[acting] <- effect[acting] + arrived
+  }
+  values <- if (adds) effect else exp(effect)
+  last <- rate$values[stratum, ncol(effects)]
+  settled <- abs(values - last) <= 1e-13 * last
+  values[settled] <- last[settled]
+  list(values = values, settled = settled)
 }

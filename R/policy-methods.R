@@ -1,43 +1,66 @@
+#' A policy in plain sentences
+#'
+#' Says what a policy changes, whom it reaches, when, and whether the change lasts.
+#'
+#' @param x An object from [hia_scenario()].
+#' @param model `NULL`, or an object from [hia_model()]. With one, the moves that a new prevalence implies are listed.
+#' @param ... Not used.
+#' @return `format()` returns a character vector with the names `Changes`, `Moves`, `Reaches`, `When`, `Lasts` and
+#'   `Lag`, as far as those apply. `print()` returns `x`, invisibly.
+#' @examples
+#' example <- hia_example("smoking")
+#' print(example$scenarios[[1]], example$model)
 #' @export
-print.hia_scenario <- function(x, ...) {
+format.hia_scenario <- function(x, model = NULL, ...) {
   x <- open_object(x)
-  changes <- summary(x)
-  print_fields(paste("Scenario", quoted(x$name)), list(
-    Changes = listed(sprintf("%s of %s (%s)", changes$change, changes$target, changes$to)),
-    Reaches = paste0(
-      format(100 * x$success), "% of ", switch(x$sex %||% "both", male = "males", female = "females", "people"),
-      if (!is.null(x$ages)) paste(" aged", x$ages[1], if (is.finite(x$ages[2])) paste("to", x$ages[2]) else "and over")
-    ),
-    Starts = x$start,
-    `Phased in` = if (x$phase_in > 1) paste("over", x$phase_in, "years"),
-    Ends = if (x$one_year) "after one year" else x$end,
-    Lag = if (x$lag > 0) paste(x$lag, "years")
-  ))
+  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()")
+  scenario_sentences(x, model)
+}
+
+#' @rdname format.hia_scenario
+#' @export
+print.hia_scenario <- function(x, model = NULL, ...) {
+  x <- open_object(x)
+  print_fields(paste("Scenario", quoted(x$name)), as.list(format(x, model)))
   invisible(x)
 }
 
 #' @export
 summary.hia_scenario <- function(object, ...) {
-  object <- open_object(object)
-  words <- function(value) {
-    if (!is.data.frame(value)) return(format(value))
-    if (length(value) == 1) format(value[[1]]) else paste("a table of", nrow(value), "rows")
-  }
+  changes <- open_object(object)$changes
+  values <- unlist(unname(changes), recursive = FALSE)
   data.frame(
-    target = rep(as.character(names(object$changes)), lengths(object$changes)),
-    change = as.character(unlist(lapply(object$changes, names))),
-    to = as.character(unlist(lapply(object$changes, vapply, words, "")))
+    target = rep(as.character(names(changes)), lengths(changes)),
+    change = as.character(names(values)),
+    to = vapply(unname(values), value_summary, "")
   )
+}
+
+value_summary <- function(value) {
+  if (!is.data.frame(value)) {
+    format(value)
+  } else if (length(value) == 1) {
+    format(value[[1]])
+  } else {
+    paste("a table of", nrow(value), "rows")
+  }
 }
 
 #' @export
 as.data.frame.hia_scenario <- function(x, ...) {
   x <- open_object(x)
   changes <- summary(x)[c("target", "change")]
-  tables <- Map(function(target, change) {
+  if (nrow(changes) == 0) {
+    return(changes)
+  }
+  rows_of <- function(target, change) {
     value <- x$changes[[target]][[change]]
-    if (!is.data.frame(value)) value <- stats::setNames(list(value), if (is.character(value)) "rule" else change)
+    if (!is.data.frame(value)) {
+      column <- if (is.character(value)) "rule" else change
+      value <- stats::setNames(list(value), column)
+    }
     c(list(target = target, change = change), value)
-  }, changes$target, changes$change)
-  if (length(tables) == 0) changes else data.table::setDF(data.table::rbindlist(tables, fill = TRUE))
+  }
+  tables <- Map(rows_of, changes$target, changes$change)
+  data.table::setDF(data.table::rbindlist(tables, fill = TRUE))
 }

@@ -9,18 +9,15 @@ targeted <- function(view, per) {
   if (is.null(scenario)) {
     abort("The reference has no target group. Take it out of the cost's `scenario`.")
   }
-  start <- scenario$start %||% view$result$model$start_year
-  end <- if (scenario$one_year) start else scenario$end %||% Inf
-  year <- view$cells$year
-  phased <- function(year) {
-    share <- (year - start + 1) / scenario$phase_in
-    pmin(pmax(share, 0), 1)
+  result <- view$result
+  cells <- view$cells
+  share <- if (per == "treated") scenario$success else 1
+  group <- share * in_target_group(scenario, result$model, result$cohorts)[cells$row]
+  counts <- function(window) {
+    acting <- in_window(window, cells)
+    if (per == "target_year") acting else acting & cells$time == pmax(window$start, 0)[cells$row]
   }
-  if (per != "treated") scenario$success <- 1
-  group <- scenario_reach(scenario, view$result)[view$cells$row] * (year <= end)
-  if (per == "target_year") {
-    return(group * phased(year) * per_person(view, "person_years")[, 1])
-  }
-  newly <- phased(year) - (view$cells$time > 0) * phased(year - 1)
-  group * newly * per_person(view, "alive")[, 1]
+  stages <- lapply(policy_windows(scenario, result$model, result$cohorts), counts)
+  measure <- if (per == "target_year") "person_years" else "alive"
+  group * Reduce(`+`, stages) / length(stages) * per_person(view, measure)[, 1]
 }

@@ -1,7 +1,8 @@
 #' Another success rate or target group, without a new run
 #'
 #' A run projects each policy as if it reached everyone, and mixes that with the reference afterwards. So the mix
-#' can be changed at no cost, and gives what a new run would.
+#' can be changed at no cost, and gives what a new run would. Only new `ages` for a policy with
+#' `target = "age"` change when it acts on people, so that one scenario is then run again.
 #'
 #' @param result An object from [hia_run()].
 #' @param scenario A string: the name of one of its scenarios.
@@ -18,17 +19,32 @@
 hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) {
   check_required(except = c("success", "ages", "sex"))
   result <- check_object(result, "hia_result", "hia_run()")
-  changed <- result$scenarios[[check_choice(scenario, as.character(names(result$scenarios)))]]
+  stated <- result$scenarios[[check_choice(scenario, as.character(names(result$scenarios)))]]
   check_scenario_name(name)
   if (name != scenario && name %in% names(result$scenarios)) {
     abort("The result already has a scenario called ", quoted(name), ". Choose another `name`.")
   }
-  if (missing(success)) success <- changed$success
-  if (missing(ages)) ages <- changed$ages
-  if (missing(sex)) sex <- changed$sex
-  changed[c("name", "success", "ages", "sex")] <- c(list(name), check_target(success, ages, sex))
+  if (missing(success)) success <- stated$success
+  if (missing(ages)) ages <- stated$ages
+  if (missing(sex)) sex <- stated$sex
+  changed <- stated
+  changed$name <- name
+  changed[c("success", "ages", "sex")] <- check_target(success, ages, sex)
   check_scenario_scope(changed, result$model)
+  same_schedule <- changed$target == "cohort" || identical(changed$ages, stated$ages)
+  result$arrays[[name]] <- if (same_schedule) result$arrays[[scenario]] else arrays_of(changed, result)
   result$scenarios[[name]] <- changed
-  result$arrays[[name]] <- result$arrays[[scenario]]
+  warn_of_idle_policy(result, name)
   result
+}
+
+# Runs one scenario as those of `result` were run.
+arrays_of <- function(scenario, result) {
+  # Whether it reaches anyone is judged afterwards.
+  scenario$success <- 0
+  again <- hia_run(
+    result$model, scenario, result$years, result$method, result$n, result$seed,
+    detail = result$detail, follow_up = result$follow_up
+  )
+  again$arrays[[scenario$name]]
 }

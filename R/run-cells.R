@@ -2,16 +2,7 @@
 # everyone, per person who entered the cohort. Reach, cohort sizes and migration are applied here, which is why
 # a target group can change without a new run.
 
-result_cells <- function(result) {
-  cohorts <- result$cohorts
-  row <- rep(seq_len(nrow(cohorts)), cohorts$years)
-  time <- sequence(cohorts$years) - 1L
-  list(
-    row = row, time = time, last = time == cohorts$years[row] - 1L, sex = cohorts$sex[row],
-    year = result$model$start_year + cohorts$year[row] + time, age = cohorts$age[row] + time,
-    cohort = (cohorts$age - cohorts$year)[row], entered = cohorts$year[row]
-  )
-}
+result_cells <- function(result) cohort_cells(result$cohorts, result$model$start_year)
 
 # Years lived with a condition are the mean of its counts at the two ends of the year.
 years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_disease", disabled_years = "disabled")
@@ -33,15 +24,12 @@ scenario_view <- function(result, scenario, cells = result_cells(result)) {
   view
 }
 
-# By cohort: the share whom the scenario reaches. Those not yet born when it starts count as age 0.
+# By cohort: the share whom the scenario reaches.
 scenario_reach <- function(scenario, result) {
-  cohorts <- result$cohorts
-  if (is.null(scenario)) return(numeric(nrow(cohorts)))
-  start <- (scenario$start %||% result$model$start_year) - result$model$start_year
-  age <- pmax(cohorts$age - cohorts$year + start, 0)
-  ages <- scenario$ages %||% c(0, Inf)
-  sexes <- result$model$grid$sexes
-  scenario$success * (age >= ages[1] & age <= ages[2] & sexes[cohorts$sex] %in% (scenario$sex %||% sexes))
+  if (is.null(scenario)) {
+    return(numeric(nrow(result$cohorts)))
+  }
+  scenario$success * in_target_group(scenario, result$model, result$cohorts)
 }
 
 # A matrix with a column for each disease of `measure`, or one column. `part` is "total", "noise" or "by_level",

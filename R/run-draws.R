@@ -28,7 +28,7 @@ refilled_grid <- function(model, inputs) {
 }
 
 #' @export
-rebuild_scenarios.hia_model <- function(model, scenarios, stated) follow_exposure(scenarios, stated$grid, model$grid)
+rebuild_scenarios.hia_model <- function(model, scenarios, stated) follow_exposure(scenarios, stated, model)
 
 #' @export
 model_runner.hia_model <- function(model) hia_run

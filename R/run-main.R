@@ -48,10 +48,11 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
     seed = resolve_seed(seed)
   )
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
-  policies <- lapply(scenarios, kernel_policy, model)
+  policies <- lapply(scenarios, kernel_policy, model, cohorts)
   result <- project_model(model, cohorts, settings, check_threads(threads), scenarios, policies)
   # Emigration that empties a cohort shows only now.
   if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
+  for (name in names(scenarios)) warn_of_idle_policy(result, name)
   result
 }
 

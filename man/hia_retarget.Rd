@@ -20,7 +20,8 @@ An object of class \code{hia_result}.
 }
 \description{
 A run projects each policy as if it reached everyone, and mixes that with the reference afterwards. So the mix
-can be changed at no cost, and gives what a new run would.
+can be changed at no cost, and gives what a new run would. Only new \code{ages} for a policy with
+\code{target = "age"} change when it acts on people, so that one scenario is then run again.
 }
 \examples{
 example <- hia_example("smoking")

@@ -15,7 +15,9 @@ hia_scenario(
   end = NULL,
   after = NULL,
   lag = 0,
-  one_year = FALSE
+  one_year = FALSE,
+  hold = FALSE,
+  target = "cohort"
 )
 }
 \arguments{
@@ -25,75 +27,124 @@ hia_scenario(
 
 \item{success}{A number from 0 to 1: the share of the target group that the policy reaches.}
 
-\item{ages}{A numeric vector: the youngest and oldest age of the target group when the policy starts, or a
-sequence such as \code{30:64}; \code{NULL} for all. Those not yet born count as age 0.}
+\item{ages}{A numeric vector: the youngest and oldest age of the target group, or a sequence such as \code{30:64};
+\code{NULL} for all.}
 
 \item{sex}{A string, \code{"male"} or \code{"female"}; \code{NULL} for both.}
 
 \item{start, end}{Whole numbers: the policy's first and last calendar year. \code{NULL} stands for the model's
-starting year, and for no end.}
+starting year, and for no end. A policy with nothing but tables by year starts in their first year.}
 
 \item{phase_in}{A whole number of years.}
 
 \item{after}{A string: after the \code{end}, people \code{"return"} to the exposure that they would have had without the
 policy, or \code{"keep"} what they have. \code{NULL} means \code{"return"} if the policy moves people, and \code{"keep"} otherwise.}
 
-\item{lag}{A whole number of years from a change in exposure to the change in risk.}
+\item{lag}{A whole number of years from a change to its effect on risks, or a numeric vector of shares that add up
+to 1.}
 
 \item{one_year}{\code{TRUE} for the one-year scenario of DYNAMO-HIA 2: exposure changes for the first year only, and
 then returns to its reference path. The lifetime gain in \code{\link[=hia_impact]{hia_impact()}} is then comparable to a year's DALYs.}
+
+\item{hold}{\code{TRUE} to apply a change in exposure in every year of the policy, and \code{FALSE} to move people once.}
+
+\item{target}{A string: \code{"cohort"} or \code{"age"}.}
 }
 \value{
-An object of class \code{hia_scenario}. \code{as.data.frame()} gives its tables, and \code{summary()} a data frame with
-a row for each change.
+An object of class \code{hia_scenario}. \code{print()} says it in sentences, which \code{\link[=format.hia_scenario]{format.hia_scenario()}} returns.
+\code{as.data.frame()} gives its tables, and \code{summary()} a data frame with a row for each change.
 }
 \description{
 What a policy changes, whom it reaches and when.
 }
 \section{Changes}{
 
-\code{changes} has an entry for each risk factor or disease that the policy acts on, as in
-\code{list(smoking = list(prevalence = lower), ihd = list(fatality = 0.9))}.\tabular{lll}{
+\code{changes} has an entry for each risk factor or disease that the policy acts on, and for \code{death}, as in
+\code{list(bmi = list(shift = -3, above = 30), ihd = list(fatality = 0.9))}. The changes of one entry are applied in the
+order of this table.\tabular{lll}{
    Of a \tab Change \tab Takes \cr
    categorical or compound factor \tab \code{prevalence} \tab A table as in \code{\link[=hia_categorical]{hia_categorical()}} \cr
+    \tab \code{move} \tab A table of \code{from}, \code{to} and \code{share}, the share of the first level that moves to the second \cr
     \tab \code{transitions} \tab \code{"net"}, \code{"keep_prevalence"}, \code{"zero"} or a table \cr
+    \tab \code{transition_ratio} \tab A table of \code{from}, \code{to} and \code{ratio}, a multiplier of that yearly probability \cr
    continuous factor \tab \code{distribution} \tab A table as in \code{\link[=hia_continuous]{hia_continuous()}} \cr
-    \tab \code{shift} \tab A number to add to everyone's value, or a table with the column \code{shift} \cr
+    \tab \code{scale}, \code{shift} \tab A number to multiply each value by, and one to add to it \cr
+    \tab \code{floor}, \code{cap} \tab A number that lower values are raised to, and one that higher values are lowered to \cr
+    \tab \code{above}, \code{below} \tab A number: the changes before it apply only to values over it, or under it \cr
     \tab \code{drift}, \code{trend} \tab \code{"net"}, \code{"zero"} or a table; a number to add to the net drift \cr
-   disease \tab \code{incidence}, \code{remission} \tab A multiplier of the rate, or a table with the column \code{ratio} \cr
-    \tab \code{fatality} \tab Likewise, of the death rate that having the disease adds \cr
-    \tab \code{acute_fatality} \tab Likewise, of the acutely fatal fraction; the survivors have the disease \cr
-    \tab \code{added_remission} \tab A rate to add, after any multiplier, or a table with the column \code{rate} \cr
+   disease \tab \code{incidence}, \code{remission} \tab A multiplier of the rate \cr
+    \tab \code{fatality} \tab A multiplier of the death rate that having the disease adds \cr
+    \tab \code{acute_fatality} \tab A multiplier of the acutely fatal fraction, up to 1; the survivors have the disease \cr
+    \tab \code{added_remission} \tab A rate to add \cr
+   \code{death} \tab \code{mortality} \tab A multiplier of other-cause mortality, and of each \code{fatality} and \code{acute_fatality} \cr
 }
 
 
-A table of shifts, multipliers or rates changes nothing below its youngest age. Its oldest age's values carry on,
-with a warning if it ends before 90: to stop at 74, add a row for \code{"75+"} that has no effect.
+Each number may be a table by \code{age} and \code{sex} (see \link{hia_tables}). Its column is \code{ratio} for a multiplier, \code{rate} for
+\code{added_remission}, and otherwise has the change's name. With \code{lower} and \code{upper}, or \code{se}, it is drawn in
+\code{\link[=hia_uncertainty]{hia_uncertainty()}}. Such a table, and one of moves or ratios, changes nothing below its youngest age. Its oldest
+age's values carry on, with a warning if it ends before 90: to stop at 74, add a row for \code{"75+"} that has no effect.
 
-A new \code{prevalence}, \code{distribution} or \code{shift} moves people once, when the policy starts or when they are born.
-They keep their rank, so that as few as possible move, and they keep their diseases; only those of age 0 get the
-diseases of their new exposure. From then on exposure follows the transitions, which stay those of the reference
-unless the policy changes them too. \code{"net"} transitions come from the reference prevalence, so the change wears
-off. \code{"keep_prevalence"} gives net transitions from the policy's own prevalence, which is thus kept up. A policy that
-starts later applies the same moves, those from the input prevalence to the new one, to whoever is there then.
-A lognormal factor drifts in proportion, so a shift in it grows or shrinks as its \code{sd} does with age.
+Any table may have a column \code{year}. Values are interpolated in a straight line, nothing changes before the first
+year, and the last year's values carry on.
+
+A \code{prevalence} or \code{distribution} is read as the model's own was, with the same interpolation. A skewness or trend
+that the policy leaves out stays the model's. People keep their rank, so that as few as possible move. For levels
+that is their rank in the model's order of levels, which can turn smokers into never-smokers:
+\code{print(scenario, model)} lists the moves, and \code{move} names them instead. Whoever is there in a later year gets the
+same moves, those from the input prevalence to the new one.
+
+\code{above} and \code{below} go by the value that a person would have without the policy. A value equal to either is left
+alone.
+}
+
+\section{Whether a change in exposure lasts}{
+
+With \code{hold = FALSE}, people are moved once, when the policy first reaches them. Their exposure then follows the
+transitions or drift, so the effect can fade. \code{"net"} transitions come from the reference prevalence, and
+\code{"keep_prevalence"} gives net transitions from the policy's own, which is thus kept up. A lognormal factor drifts in
+proportion, so a shift in it grows or shrinks as its \code{sd} does with age.
+
+With \code{hold = TRUE}, a person's exposure in every year of the policy is what it would have been, with that year's
+change applied. A held move picks the same people year after year, as far as its shares allow. A table by \code{year}
+implies \code{hold}, for all the policy's changes.
+
+People keep their diseases when they move. Only those of age 0 get the diseases of their new exposure. Changes to
+transitions, drift and rates apply in every year of the policy, with or without \code{hold}.
+}
+
+\section{Target}{
+
+With \code{target = "cohort"}, the policy reaches those who are of its \code{ages} when it starts, and follows them as they
+age. Those not yet born count as age 0.
+
+With \code{target = "age"}, it acts on people while they are of those ages, as a screening programme does. A held change
+stops when they grow too old. A one-off move is made when they come of age, and is not undone when they grow too old.
 }
 
 \section{Timing}{
 
 Over a \code{phase_in} of several years, the policy reaches an equal share of people in each year, and acts on each of
-them in full. After its \code{end}, transitions and disease rates are those of the reference again, and \code{after} says
-what becomes of exposure. With a \code{lag}, exposure changes on time, but people keep the risks of their reference
-exposure for that many years, and changed transitions, changed disease rates and the end all reach their risks
-that much later. A duration runs from the move itself.
+them in full. After its \code{end}, transitions and rates are those of the reference again, and \code{after} says what becomes
+of exposure.
+
+With a \code{lag} of one number, exposure changes on time, but people keep the risks of their reference exposure for that
+many years. Changed transitions, changed rates, each later change and the end all reach their risks that much later.
+So do coming of age and growing too old for a target of current age. A duration runs from the move itself.
+
+A \code{lag} of several numbers spreads this over years. They are the shares of the effect that arrive in the year of a
+change, in the next, and so on, and act on the logarithm of the risk. Changed transitions are the exception: the
+transitions that risks follow change by those shares. The US EPA's lag for air pollution is
+\code{c(0.3, rep(0.5 / 4, 4), rep(0.2 / 15, 15))}.
 }
 
 \examples{
-fewer <- data.frame(level = c("never", "former", "current"), prevalence = c(0.6, 0.3, 0.1))
-hia_scenario("tax", list(smoking = list(prevalence = fewer)), success = 0.5, ages = c(18, 64))
-hia_scenario("sugar levy", list(bmi = list(shift = -0.5)), start = 2028, phase_in = 3, lag = 2)
-hia_scenario("stroke units", list(stroke = list(acute_fatality = 0.8)), end = 2034)
+quit <- data.frame(from = "current", to = "former", share = 0.1)
+hia_scenario("tax", list(smoking = list(move = quit)), hold = TRUE)
+hia_scenario("weight loss", list(bmi = list(shift = -3, above = 30)), success = 0.2, ages = c(18, 64))
+hia_scenario("screening", list(cancer = list(fatality = 0.8)), ages = c(60, 69), target = "age")
+hia_scenario("clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2))
 }
 \seealso{
-\code{\link[=hia_run]{hia_run()}}, \code{\link[=hia_retarget]{hia_retarget()}}, \code{\link[=hia_attributable]{hia_attributable()}}
+\code{vignette("policies")}, \code{\link[=plot.hia_scenario]{plot.hia_scenario()}}, \code{\link[=hia_run]{hia_run()}}, \code{\link[=hia_retarget]{hia_retarget()}}, \code{\link[=hia_attributable]{hia_attributable()}}
 }

@@ -2,9 +2,9 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "estimate/sample.h"
 #include "glue_model.h"
 #include "numeric/pages.h"
 #include "project/project.h"
@@ -32,6 +32,13 @@ std::vector<Dynamics> dynamics(const Rcpp::List& spec, const Model& model, int f
   return result;
 }
 
+// `years` holds such a `spec` for each year.
+Yearly<Dynamics> yearly_dynamics(const Rcpp::List& years, const Model& model, int f) {
+  Yearly<Dynamics> result;
+  for (const Rcpp::List spec : years) result.years.push_back(dynamics(spec, model, f));
+  return result;
+}
+
 std::vector<RateChange> rate_changes(const Rcpp::List& specs) {
   std::vector<RateChange> changes;
   for (const Rcpp::List spec : specs) {
@@ -41,64 +48,92 @@ std::vector<RateChange> rate_changes(const Rcpp::List& specs) {
   return changes;
 }
 
-double mean_risk_of_death(const Stratum& stratum, const Factor& factor, int f) {
-  for (const DiscreteRisk& risk : stratum.death.discrete) {
-    if (risk.factor != f) continue;
-    double mean = 0;
-    for (const Point& point : factor_points(factor, stratum.exposure[f], 1))
-      mean += point.weight * risk.by_state[static_cast<int>(point.value)];
-    return mean;
+// From probabilities, from by to with `from` fastest.
+std::vector<std::vector<Step>> moves(int levels, const std::vector<double>& probability) {
+  std::vector<std::vector<Step>> result(levels);
+  bool any = false;
+  for (int from = 0; from < levels; ++from) {
+    double upper = 0;
+    for (int to = 0; to < levels; ++to) {
+      const double p = to == from ? 0 : probability[from + static_cast<std::size_t>(to) * levels];
+      if (p > 0) result[from].push_back({to, (upper += p) > 1 - 1e-14 ? 1 : upper});
+    }
+    any = any || upper > 0;
+    result[from].push_back({from, 1});
   }
-  return 1;
-}
-
-// The net transitions of a population whose prevalence is `kept`. Each level has the reference's death rate.
-std::vector<Dynamics> keeping(const std::vector<Distribution>& kept, const Model& model, int f) {
-  Inputs inputs = model.inputs;
-  for (std::size_t s = 0; s < kept.size(); ++s) {
-    Stratum& stratum = inputs.strata[s];
-    const double before = mean_risk_of_death(stratum, inputs.structure.factors[f], f);
-    stratum.exposure[f].shares = kept[s].shares;
-    if (before > 0) stratum.mortality *= mean_risk_of_death(stratum, inputs.structure.factors[f], f) / before;
-  }
-  Parameters estimated(inputs.structure);
-  std::vector<Dynamics> result;
-  for (int s = 0; s < inputs.structure.strata(); ++s) {
-    estimate_net_change(inputs, s, estimated);
-    result.push_back(
-        Dynamics::discrete(inputs.structure.factors[f].levels, estimated.factors[f].net_transitions));
-  }
+  if (!any) result.clear();
   return result;
 }
 
-Policy policy(const Rcpp::List& spec, const Model& model) {
-  Policy result{{},
-                rate_changes(spec["rates"]),
-                spec["start"],
-                spec["phase_in"],
-                spec["stop"],
-                spec["lag"],
-                spec["revert"]};
-  for (const Rcpp::List change : Rcpp::List(spec["factors"])) {
-    const int f = static_cast<int>(result.factors.size());
-    result.factors.push_back(
-        {distributions(change, model.inputs.structure.strata()), numbers(change, "shift"),
-         has(change, "dynamics") ? dynamics(change["dynamics"], model, f) : std::vector<Dynamics>()});
-    FactorChange& added = result.factors.back();
-    if (Rcpp::as<bool>(change["keep_prevalence"])) added.dynamics = keeping(added.target, model, f);
+// `spec` is from kernel_change(), and `year` is by stratum.
+void add_change(const Rcpp::List& spec, const Model& model, int f, std::vector<Changes>& year) {
+  const Structure& structure = model.inputs.structure;
+  const int strata = structure.strata();
+  const std::vector<double> moved = numbers(spec, "moves");
+  for (int s = 0; s < strata && !moved.empty(); ++s)
+    year[s][f].moves = moves(structure.factors[f].levels, slice(moved, s, strata));
+  if (has(spec, "distribution")) {
+    const std::vector<Distribution> target = distributions(spec["distribution"], strata);
+    for (int s = 0; s < strata; ++s) {
+      const Shape& from = model.inputs.strata[s].exposure[f].shape;
+      if (!(target[s].shape == from)) year[s][f].reshaping = {from, target[s].shape};
+    }
   }
+  for (const auto& [name, field] : {std::pair{"scale", &Change::scale},
+                                    {"shift", &Change::shift},
+                                    {"floor", &Change::floor},
+                                    {"cap", &Change::cap},
+                                    {"above", &Change::above},
+                                    {"below", &Change::below}}) {
+    const std::vector<double> values = numbers(spec, name);
+    for (std::size_t s = 0; s < values.size(); ++s) year[s][f].*field = values[s];
+  }
+}
+
+Stage stage(const Rcpp::List& spec) {
+  Stage result{{}, rate_changes(spec["rates"]), Rcpp::as<std::vector<bool>>(spec["settled"])};
+  const Rcpp::IntegerVector start = spec["start"];
+  const Rcpp::IntegerVector stop = spec["stop"];
+  const Rcpp::IntegerVector back = spec["back"];
+  const Rcpp::LogicalVector keeps = spec["keeps"];
+  for (R_xlen_t i = 0; i < start.size(); ++i)
+    result.windows.push_back({start[i], stop[i], back[i], keeps[i] != 0});
+  return result;
+}
+
+// `spec` is from kernel_policy().
+Policy policy(const Rcpp::List& spec, const Model& model) {
+  const Structure& structure = model.inputs.structure;
+  Policy result;
+  result.hold = spec["hold"];
+  result.lag = numbers(spec, "delays");
+  for (const Rcpp::List factors : Rcpp::List(spec["changes"])) {
+    std::vector<Changes>& year =
+        result.changes.years.emplace_back(structure.strata(), Changes(structure.factors.size()));
+    for (int f = 0; f < structure.factor_count(); ++f) add_change(factors[f], model, f, year);
+  }
+  const Rcpp::List rules = spec["dynamics"];
+  for (int f = 0; f < structure.factor_count(); ++f)
+    result.dynamics.push_back(yearly_dynamics(rules[f], model, f));
+  for (const Rcpp::List one : Rcpp::List(spec["stages"])) result.stages.push_back(stage(one));
   return result;
 }
 
 Projection projection(const Rcpp::List& spec, const Model& model) {
   Projection result;
   const Rcpp::List rules = spec["dynamics"];
-  for (int f = 0; f < rules.size(); ++f) result.background.dynamics.push_back(dynamics(rules[f], model, f));
+  for (int f = 0; f < rules.size(); ++f)
+    result.background.dynamics.push_back(yearly_dynamics(rules[f], model, f));
   result.background.trends = rate_changes(spec["trends"]);
-  for (const Rcpp::List one : Rcpp::List(spec["policies"])) result.policies.push_back(policy(one, model));
+  int table_sets = 0;
+  for (const Rcpp::List one : Rcpp::List(spec["policies"])) {
+    Policy& added = result.policies.emplace_back(policy(one, model));
+    if (!added.stages[0].rates.empty()) added.tables = ++table_sets;
+  }
   const Rcpp::IntegerMatrix cohorts = spec["cohorts"];
   for (int i = 0; i < cohorts.nrow(); ++i)
-    result.cohorts.push_back({cohorts(i, 0), cohorts(i, 1), cohorts(i, 2), cohorts(i, 3)});
+    result.cohorts.push_back(
+        {cohorts(i, 0), cohorts(i, 1), cohorts(i, 2), cohorts(i, 3), result.cohorts.size(), result.cells()});
   result.exact = spec["exact"];
   result.persons = spec["n"];
   result.tabulated = spec["tabulated"];
@@ -108,8 +143,7 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
 }
 
 Rcpp::List run(const Model& model, const Projection& projection, const Workers& workers) {
-  int cells = 0;
-  for (const Cohort& cohort : projection.cohorts) cells += cohort.years;
+  const int cells = static_cast<int>(projection.cells());
   const int slots = slot_count(model.inputs.structure, projection.detail);
   const int measures = static_cast<int>(Writer(model.inputs.structure, projection.detail, cells).measures());
   Rcpp::List result;

@@ -105,7 +105,7 @@ baseline_run <- function(model, scenario, tables, years, n) {
   grid <- model$grid
   strata <- length(grid$size)
   shares <- matrix(grid$risk_factors[[1]]$prevalence, strata)
-  target <- matrix(hiasim:::scenario_grid(scenario, grid)[[1]]$prevalence, strata)
+  target <- matrix(hiasim:::scenario_grid(scenario, model)[[1]]$prevalence, strata)
   cohorts <- hiasim:::run_cohorts(model, years, follow_up = TRUE)
   gains <- Map(function(sex, age, year, followed, size) {
     path <- (sex - 1) * length(grid$ages) + pmin(age + seq_len(followed), length(grid$ages))

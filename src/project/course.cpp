@@ -1,8 +1,8 @@
+// Lays out a Course from the policy's schedule.
 #include "project/course.h"
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdlib>
 #include <utility>
 
 namespace hiasim {
@@ -12,60 +12,89 @@ namespace {
 bool apply(const RateChange& change, double value, Year& year) {
   using Rate = RateChange::Rate;
   if (value == (change.rate == Rate::kAddedRemission ? 0 : 1)) return false;
-  year.as_estimated = false;
-  if (change.rate == Rate::kOtherMortality) {
-    year.other_mortality *= value;
-    return true;
-  }
-  DiseaseRates& rates = year.diseases[change.disease];
-  if (change.rate == Rate::kIncidence) {
-    rates.events *= value;
-  } else if (change.rate == Rate::kAcuteFatality) {
-    rates.fatal_fraction = std::min(rates.fatal_fraction * value, 1.0);
-  } else if (change.rate == Rate::kFatality) {
-    rates.attributable_mortality *= value;
-  } else {
-    rates.remission = change.rate == Rate::kRemission ? rates.remission * value : rates.remission + value;
+  const auto disease = [&]() -> DiseaseRates& { return year.diseases[change.disease]; };
+  switch (change.rate) {
+    case Rate::kIncidence:
+      disease().events *= value;
+      break;
+    case Rate::kFatality:
+      disease().attributable_mortality *= value;
+      break;
+    case Rate::kAcuteFatality:
+      disease().fatal_fraction = std::min(disease().fatal_fraction * value, 1.0);
+      break;
+    case Rate::kRemission:
+      disease().remission *= value;
+      break;
+    case Rate::kAddedRemission:
+      disease().remission += value;
+      break;
+    case Rate::kOtherMortality:
+      year.other_mortality *= value;
+      break;
   }
   return true;
 }
 
-// A policy that starts late can find people in a level that the input leaves empty. If the target leaves it
-// empty too, they go to the nearest level that it does not.
-Dynamics level_moves(const std::vector<double>& from, const std::vector<double>& to) {
-  const int levels = static_cast<int>(from.size());
-  Dynamics moves = Dynamics::discrete(levels, monotone_transitions(from, to));
-  for (int level = 0; level < levels; ++level) {
-    if (from[level] > 0 || to[level] > 0) continue;
-    int nearest = level;
-    for (int other = 0; other < levels; ++other) {
-      const bool nearer = nearest == level || std::abs(other - level) < std::abs(nearest - level);
-      if (to[other] > 0 && nearer) nearest = other;
+bool does_anything(const Change& change) { return !change.moves.empty() || change.alters_values(); }
+
+// Adds the transition probabilities of `rule`, from by to with `from` fastest.
+void add_probabilities(const Dynamics& rule, double weight, std::vector<double>& probability) {
+  const std::size_t levels = rule.steps.size();
+  for (std::size_t from = 0; from < levels; ++from) {
+    double lower = 0;
+    for (const Step& step : rule.steps[from]) {
+      probability[from + step.level * levels] += weight * (step.upper - lower);
+      lower = step.upper;
     }
-    moves.steps[level] = {{nearest, 1}};
   }
-  return moves;
+}
+
+// Adds the draws at which a move's outcome changes.
+void add_edges(const Change& change, Bands& edges) {
+  for (std::size_t level = 0; level < change.moves.size(); ++level) {
+    for (const Step& step : change.moves[level]) {
+      if (step.level != static_cast<int>(level)) edges.push_back(step.upper);
+    }
+  }
+}
+
+// Sorts the edges. Those that differ by rounding alone are one.
+void merge_edges(Bands& edges) {
+  std::sort(edges.begin(), edges.end());
+  const auto same = [](double a, double b) { return b - a < 1e-13; };
+  edges.erase(std::unique(edges.begin(), edges.end(), same), edges.end());
 }
 
 }  // namespace
 
-Course::Course(const Model& model, const Background& background, const Policy& policy, const Cohort& cohort,
-               int start)
+Course::Course(const Model& model, const Background& background, const Policy& policy, const Stage& stage,
+               const Cohort& cohort)
     : model_(model),
       background_(background),
       policy_(policy),
       cohort_(cohort),
-      start_(start - cohort.year),
-      stop_(policy.stop - cohort.year) {
+      window_(stage.windows.empty() ? Window() : stage.windows[cohort.index]) {
   years_.reserve(cohort.years);
-  for (int t = 0; t < cohort.years; ++t) add_year(t);
-  plan_move();
+  rules_.reserve(cohort.years * policy.dynamics.size());
+  for (int t = 0; t < cohort.years; ++t) {
+    add_year(t, stage);
+    for (int f = 0; f < model.inputs.structure.factor_count(); ++f) add_rules(f, t);
+  }
+  if (!policy.changes.empty()) policy.hold ? plan_hold() : plan_move();
+  plan_views();
+  if (!held_.empty()) plan_bands();
 }
 
-void Course::add_year(int t) {
+// Before it enters, a cohort counts as of the age at which it will.
+int Course::stratum_at(int t) const {
+  return model_.inputs.structure.stratum(cohort_.age + std::max(t, 0), cohort_.sex);
+}
+
+void Course::add_year(int t, const Stage& stage) {
   const Structure& structure = model_.inputs.structure;
-  Year year;
-  year.stratum = structure.stratum(cohort_.age + t, cohort_.sex);
+  Year& year = years_.emplace_back();
+  year.stratum = stratum_at(t);
   year.diseases.reserve(structure.diseases);
   for (int d = 0; d < structure.diseases; ++d) {
     const DiseaseInput& input = model_.inputs.strata[year.stratum].diseases[d];
@@ -75,120 +104,130 @@ void Course::add_year(int t) {
                              input.cured_fraction, estimated.attributable_mortality, input.remission});
   }
   for (const RateChange& trend : background_.trends) {
-    apply(trend, trend.at(year.stratum, cohort_.year + t, structure.strata()), year);
+    const double value = trend.at(year.stratum, cohort_.year + t, structure.strata());
+    if (apply(trend, value, year)) year.tables = Year::kNoTables;
   }
-  for (const RateChange& change : policy_.rates) {
-    if (in_force(t, policy_.lag) && apply(change, change.values[year.stratum], year)) same_rules_ = false;
+  const std::size_t cell = cohort_.first_cell + t;
+  for (const RateChange& change : stage.rates) {
+    if (!apply(change, change.values[cell], year)) continue;
+    same_rules_ = false;
+    year.tables = year.tables != Year::kNoTables && stage.settled[cell] ? policy_.tables : Year::kNoTables;
   }
-  if (has_reverted(t, 0)) year.shown = &Exposure::reference;
-  if (tracks_differ(t)) year.felt = t < start_ + policy_.lag ? &Exposure::reference : &Exposure::lagged;
-  years_.push_back(std::move(year));
+}
 
-  for (int f = 0; f < structure.factor_count(); ++f) {
-    const Rules now = rules(f, t);
-    const auto same = [&](const Dynamics& rule) { return &rule == &now.reference || rule == now.reference; };
-    same_rules_ = same_rules_ && same(now.actual) && same(now.lagged);
+void Course::add_rules(int factor, int t) {
+  const int stratum = years_[t].stratum;
+  const Dynamics* reference = &background_.dynamics[factor].at(stratum, cohort_.year + t);
+  Rules& now = rules_.emplace_back(Rules{reference, reference, {}, {}});
+  const Yearly<Dynamics>& changed = policy_.dynamics[factor];
+  if (changed.empty()) return;
+  const auto rule_as_of = [&](int then) {
+    if (!window_.covers(then)) return reference;
+    const Dynamics& rule = changed.at(stratum, cohort_.year + then);
+    if (rule == *reference) return reference;
+    same_rules_ = false;
+    return &rule;
+  };
+  now.actual = rule_as_of(t);
+  for (int delay = 0; longest_lag() > 0 && delay <= longest_lag(); ++delay) {
+    if (policy_.lag[delay] == 0) continue;
+    const Dynamics* rule = rule_as_of(t - delay);
+    if (now.lagged.empty() || now.lagged.back().rule != rule) now.lagged.push_back({rule, 0});
+    now.lagged.back().weight += policy_.lag[delay];
   }
+  if (now.lagged.size() == 1) now.lagged[0].weight = 1;
+  if (now.lagged.size() < 2) return;
+  const std::size_t levels = reference->steps.size();
+  std::vector<double> probability(levels * levels);
+  for (const Share& share : now.lagged) add_probabilities(*share.rule, share.weight, probability);
+  now.blended = Dynamics::discrete(static_cast<int>(levels), probability);
+}
+
+// Null where the policy changes no exposure.
+const Changes* Course::changes_at(int t) const {
+  if (!window_.covers(t)) return nullptr;
+  const Changes& changes = policy_.changes.at(stratum_at(t), cohort_.year + t);
+  return std::any_of(changes.begin(), changes.end(), does_anything) ? &changes : nullptr;
 }
 
 void Course::plan_move() {
-  const int t = std::max(start_, 0);
-  if (t >= stop_ || t >= years()) return;
-  const int stratum = years_[t].stratum;
-  level_moves_.resize(policy_.factors.size());
-  for (std::size_t f = 0; f < policy_.factors.size(); ++f) {
-    const FactorChange& change = policy_.factors[f];
-    const Distribution& now = model_.inputs.strata[stratum].exposure[f];
-    const Distribution& target = change.target.empty() ? now : change.target[stratum];
-    if (target.shares != now.shares) level_moves_[f] = level_moves(now.shares, target.shares);
-    const bool shifts = !change.shift.empty() && change.shift[stratum] != 0;
-    if (shifts || target.shares != now.shares || !(target.shape == now.shape)) move_time_ = t;
-  }
+  const int t = std::max(window_.start, 0);
+  if (t < years() && changes_at(t) != nullptr) move_time_ = t;
 }
 
-void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches) const {
-  const Factor& kind = model_.inputs.structure.factors[factor];
-  const auto moved_to = [&](double value) {
-    return Exposure{value, value, tracks_differ(move_time_) ? now.reference : value};
+// Years with the same changes get the same pointer, so that their views merge.
+void Course::plan_hold() {
+  bool any = false;
+  const Changes* previous = nullptr;
+  for (int t = -longest_lag(); t < years(); ++t) {
+    const Changes* changes = changes_at(t);
+    if (changes != nullptr && previous != nullptr && *changes == *previous) changes = previous;
+    held_.push_back(previous = changes);
+    if (changes == nullptr) continue;
+    any = true;
+    for (const Change& change : *changes) same_rules_ = same_rules_ && !change.alters_values();
+  }
+  if (!any) held_.clear();
+}
+
+const Changes* Course::held_at(int t) const { return held_.empty() ? nullptr : held_[t + longest_lag()]; }
+
+// The exposure whose risks a person has, as far as those follow the policy as it stood at time t.
+View Course::lagged_view(int t) const {
+  if (t >= window_.back) return {&Exposure::reference};
+  const bool has_moved = policy_.hold ? window_.keeps && t >= window_.stop : t >= window_.start;
+  return has_moved ? View{&Exposure::lagged} : View{&Exposure::unmoved, held_at(t)};
+}
+
+void Course::plan_views() {
+  const bool has_values = !model_.inputs.structure.all_factors.continuous.empty();
+  const auto note = [&](const View& view, int t) {
+    const auto track = std::find(kTracks.begin(), kTracks.end(), view.track) - kTracks.begin();
+    last_read_[track] = t;
+    (view.held != nullptr ? last_held_ : last_plain_) = t;
+    // A held change of values chooses people by their reference value.
+    if (view.held != nullptr && has_values) last_read_[kReference] = t;
   };
-  branches.assign(1, {1, now});
-  if (kind.continuous) {
-    const FactorChange& change = policy_.factors[factor];
-    const int stratum = years_[move_time_].stratum;
-    const Shape& shape = model_.inputs.strata[stratum].exposure[factor].shape;
-    double value = now.actual;
-    if (!change.target.empty() && !(change.target[stratum].shape == shape)) {
-      value = change.target[stratum].shape.value(shape.score(value));
+  for (int t = 0; t < years(); ++t) {
+    Year& year = years_[t];
+    year.shown = t >= window_.back ? View{&Exposure::reference} : View{&Exposure::actual, held_at(t)};
+    for (int delay = 0; delay <= longest_lag(); ++delay) {
+      if (policy_.lag[delay] == 0) continue;
+      const View view = longest_lag() == 0 ? year.shown : lagged_view(t - delay);
+      const bool is_new =
+          year.felt.empty() || year.felt.back().track != view.track || year.felt.back().held != view.held;
+      if (is_new) year.felt.push_back({view.track, view.held, 0});
+      year.felt.back().weight += policy_.lag[delay];
     }
-    if (!change.shift.empty()) value += change.shift[stratum];
-    if (value != now.actual) branches = {{0, now}, {1, moved_to(value)}};
-    return;
-  }
-  if (level_moves_[factor].steps.empty()) return;
-  const int level = kind.level(now.actual);
-  branches[0].probability = 0;
-  double lower = 0;
-  for (const Step& step : level_moves_[factor].steps[level]) {
-    if (step.level == level) {
-      branches[0].probability = step.upper - lower;
-    } else {
-      branches.push_back({step.upper - lower, moved_to(step.level)});
-    }
-    lower = step.upper;
+    note(year.shown, t);
+    for (const View& view : year.felt) note(view, t);
   }
 }
 
-Course::Rules Course::rules(int factor, int t) const {
-  const int stratum = years_[t].stratum;
-  const Dynamics& reference = background_.dynamics[factor][stratum];
-  const std::vector<Dynamics>& changed = policy_.factors[factor].dynamics;
-  if (changed.empty()) return {reference, reference, reference};
-  return {in_force(t, 0) ? changed[stratum] : reference,
-          in_force(t, policy_.lag) ? changed[stratum] : reference, reference};
-}
-
-void Course::transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const {
-  const Factor& kind = model_.inputs.structure.factors[factor];
-  const Rules rule = rules(factor, t);
-  const auto later = [&](double state, const Step& step) -> double {
-    return kind.year_later(static_cast<int>(state), step.level);
-  };
-  branches.clear();
-  double lower = 0;
-  if (!tracks_differ(t + 1)) {
-    const double state = policy_.revert ? now.reference : now.actual;
-    for (const Step& step : (policy_.revert ? rule.reference : rule.actual).steps[kind.level(state)]) {
-      branches.push_back({step.upper - lower, Exposure::of(later(state, step))});
-      lower = step.upper;
+// A year's bands tell apart those whom its views move differently. They cover the draws that are ever picked.
+void Course::plan_bands() {
+  const Structure& structure = model_.inputs.structure;
+  entry_bands_.resize(structure.factors.size());
+  for (const int f : structure.all_factors.discrete) {
+    Bands all{0};
+    for (const Changes* changes : held_) {
+      if (changes != nullptr) add_edges((*changes)[f], all);
     }
-    return;
+    const double reach = *std::max_element(all.begin(), all.end());
+    if (reach < 1e-13) continue;
+    move_time_ = 0;
+    for (Year& year : years_) {
+      year.bands.resize(structure.factors.size());
+      Bands& edges = year.bands[f] = {0, reach};
+      if (year.shown.held != nullptr) add_edges((*year.shown.held)[f], edges);
+      for (const View& view : year.felt) {
+        if (view.held != nullptr) add_edges((*view.held)[f], edges);
+      }
+      merge_edges(edges);
+    }
+    // The newborn get the diseases of their exposure, so theirs must be known on entry.
+    entry_bands_[f] = cohort_.age == 0 ? years_[0].bands[f] : Bands{0, reach};
   }
-  const Step* actual = rule.actual.steps[kind.level(now.actual)].data();
-  const Step* lagged = rule.lagged.steps[kind.level(now.lagged)].data();
-  const Step* reference = rule.reference.steps[kind.level(now.reference)].data();
-  while (lower < 1) {
-    const double upper = std::min({actual->upper, lagged->upper, reference->upper});
-    branches.push_back(
-        {upper - lower,
-         {later(now.actual, *actual), later(now.lagged, *lagged), later(now.reference, *reference)}});
-    lower = upper;
-    if (actual->upper == upper) ++actual;
-    if (lagged->upper == upper) ++lagged;
-    if (reference->upper == upper) ++reference;
-  }
-}
-
-Exposure Course::drift(int factor, int t, const Exposure& now, double noise, double correction) const {
-  const Rules rule = rules(factor, t);
-  const auto later = [&](const Dynamics& by, double value) {
-    return by.drift.year_later(value, noise, correction);
-  };
-  if (!tracks_differ(t + 1)) {
-    return Exposure::of(policy_.revert ? later(rule.reference, now.reference)
-                                       : later(rule.actual, now.actual));
-  }
-  return {later(rule.actual, now.actual), later(rule.lagged, now.lagged),
-          later(rule.reference, now.reference)};
 }
 
 }  // namespace hiasim

@@ -1,11 +1,14 @@
-// One cohort's life under one policy: its rates year by year, and the rules by which exposure changes.
-// Both engines follow it. Time t counts years from the cohort's entry.
+// One cohort's life under one stage of a policy: its rates year by year, and the rules by which exposure
+// changes. Both engines follow it. Time t counts years from the cohort's entry.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <vector>
 
 #include "estimate/estimate.h"
 #include "project/policy.h"
+#include "project/year.h"
 
 namespace hiasim {
 
@@ -14,50 +17,19 @@ struct Cohort {
   int age;    // on entry
   int year;   // of entry
   int years;  // that it is followed
+  std::size_t index;
+  std::size_t first_cell;  // a cell is one cohort in one year
 };
-
-// A policy that ends or lags needs three versions of a person's exposure to a factor. One random draw moves
-// all three. Under other policies they stay equal.
-struct Exposure {
-  double actual;
-  double lagged;  // as `actual`, but changed transitions reach it only after the lag
-  double reference;
-
-  static Exposure of(double value) { return {value, value, value}; }
-  bool operator==(const Exposure& other) const {
-    return actual == other.actual && lagged == other.lagged && reference == other.reference;
-  }
-};
-
-using Track = double Exposure::*;
 
 struct Branch {
   double probability;
   Exposure exposure;
 };
 
-// Of someone whose relative risks are all 1.
-struct DiseaseRates {
-  double events;  // onsets, acutely fatal ones included
-  double fatal_fraction;
-  double cured_fraction;
-  double attributable_mortality;
-  double remission;
-};
-
-struct Year {
-  int stratum = 0;
-  std::vector<DiseaseRates> diseases;
-  double other_mortality = 1;       // multiplier
-  bool as_estimated = true;         // no trend or policy has changed a rate
-  Track shown = &Exposure::actual;  // the exposure that results report
-  Track felt = &Exposure::actual;   // the exposure that sets the risks
-};
-
 class Course {
  public:
-  Course(const Model& model, const Background& background, const Policy& policy, const Cohort& cohort,
-         int start);
+  Course(const Model& model, const Background& background, const Policy& policy, const Stage& stage,
+         const Cohort& cohort);
 
   int years() const { return static_cast<int>(years_.size()); }
   const Year& year(int t) const { return years_[t]; }
@@ -65,9 +37,16 @@ class Course {
   // Whether someone whom the policy does not move on entry lives just as in the reference.
   bool spares_the_unmoved() const { return same_rules_ && move_time_ <= 0; }
 
-  // The policy's one-off change in exposure. The first branch is to stay, even if nobody does.
+  // A one-off change in exposure, or, on entry, the setting apart of those whom a held move may ever pick.
+  // The first branch is to stay as one is, even if nobody does.
   bool moves_at(int t) const { return t == move_time_; }
   void move(int factor, const Exposure& now, std::vector<Branch>& branches) const;
+
+  bool changes_newborn() const { return moves_at(0) || (!held_.empty() && !same_rules_); }
+
+  // Under a held move, takes a person's band and duration into year t.
+  bool picks_at(int factor, int t) const;
+  void pick(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
 
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
   void transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
@@ -79,29 +58,50 @@ class Course {
   }
 
  private:
+  // Under a spread lag, a track follows the policy's rules for some share, and earlier ones for the rest.
+  struct Share {
+    const Dynamics* rule;
+    double weight;
+  };
   struct Rules {
-    const Dynamics& actual;
-    const Dynamics& lagged;
-    const Dynamics& reference;
+    const Dynamics* actual;
+    const Dynamics* reference;
+    std::vector<Share> lagged;  // empty without a lag
+    Dynamics blended;           // the transitions of several shares
   };
 
-  void add_year(int t);
+  int stratum_at(int t) const;
+  int longest_lag() const { return static_cast<int>(policy_.lag.size()) - 1; }
+  void add_year(int t, const Stage& stage);
+  void add_rules(int factor, int t);
+  const Changes* changes_at(int t) const;
   void plan_move();
-  bool in_force(int t, int lag) const { return t >= start_ + lag && t < stop_ + lag; }
-  bool has_reverted(int t, int lag) const { return policy_.revert && t >= stop_ + lag; }
-  bool tracks_differ(int t) const { return policy_.revert ? !has_reverted(t, policy_.lag) : policy_.lag > 0; }
-  Rules rules(int factor, int t) const;
+  void plan_hold();
+  void plan_views();
+  void plan_bands();
+  const Changes* held_at(int t) const;
+  View lagged_view(int t) const;
+
+  const Rules& rules(int factor, int t) const { return rules_[t * policy_.dynamics.size() + factor]; }
+  const Bands& bands_before(int factor, int t) const;
+  bool is_read(std::size_t track, int t) const { return t <= last_read_[track]; }
+  Exposure at_end_of(int factor, int t, Exposure exposure) const;
+  Exposure tidied(int factor, int t, Exposure exposure) const;
 
   const Model& model_;
   const Background& background_;
   const Policy& policy_;
   Cohort cohort_;
-  int start_;
-  int stop_;
-  int move_time_ = -1;
+  Window window_;
   bool same_rules_ = true;
+  int move_time_ = -1;
   std::vector<Year> years_;
-  std::vector<Dynamics> level_moves_;  // by factor
+  std::vector<Rules> rules_;          // by factor within year
+  std::vector<const Changes*> held_;  // by year, from the longest lag before entry; empty if nothing is held
+  std::vector<Bands> entry_bands_;    // by factor
+  std::array<int, kTracks.size()> last_read_{-1, -1, -1, -1};  // by track: the last year that reads it
+  int last_held_ = -1;                                         // the last year with a held view
+  int last_plain_ = -1;                                        // and with one that is not
 };
 
 }  // namespace hiasim

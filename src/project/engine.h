@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "numeric/parallel.h"
 #include "project/corrections.h"
@@ -26,6 +27,7 @@ struct Run {
 struct Shared {
   Draws draws;
   Corrections corrections;
+  std::optional<Draws> picks;  // for held moves
 };
 
 // An engine belongs to one thread, and keeps its working memory from call to call.

@@ -1,4 +1,5 @@
 // The exact engine: for discrete risk factors, the joint distribution of exposure and all disease states.
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <unordered_map>
@@ -28,21 +29,28 @@ class Groups {
 
   // The joint vector of this exposure, empty if it is new.
   Pack* joint_of(const Exposure* exposure) {
+    const std::size_t factors = model_->factors.size();
     std::uint64_t key = 0;
-    for (int f = 0; f < model_->factor_count(); ++f) {
-      for (const double state : {exposure[f].actual, exposure[f].lagged, exposure[f].reference}) {
-        key = key * model_->factors[f].states() + static_cast<int>(state);
+    for (std::size_t f = 0; f < factors; ++f) key = key * 0x9E3779B97F4A7C15U + packed(exposure[f]);
+    for (;; ++key) {
+      const auto [place, is_new] = places_.try_emplace(key, size());
+      if (is_new) {
+        exposures_.insert(exposures_.end(), exposure, exposure + factors);
+        joints_.resize(joints_.size() + packs_, 0.0);
       }
+      if (is_new || std::equal(exposure, exposure + factors, this->exposure(place->second)))
+        return joint(place->second);
     }
-    const auto [place, is_new] = places_.try_emplace(key, size());
-    if (is_new) {
-      exposures_.insert(exposures_.end(), exposure, exposure + model_->factors.size());
-      joints_.resize(joints_.size() + packs_, 0.0);
-    }
-    return joint(place->second);
   }
 
  private:
+  // Exposures that differ seldom get the same number.
+  static std::uint64_t packed(const Exposure& exposure) {
+    std::uint64_t number = (exposure.band + 1) * 256U + (exposure.duration + 1);
+    for (const Track track : kTracks) number = number * 1024 + static_cast<int>(exposure.*track);
+    return number;
+  }
+
   const Structure* model_;
   std::size_t packs_;
   std::unordered_map<std::uint64_t, std::size_t> places_;
@@ -62,41 +70,43 @@ class Exact final : public Engine {
       year_.add_product(histories.diseases(h), histories[h].weight, groups_.joint_of(histories.exposure(h)));
     }
     for (int t = 0; t < course.years() && !task.stopped(); ++t) {
-      if (t > 0 && course.moves_at(t))
-        regroup([&](int f, const Exposure& now) { course.move(f, now, branches_); });
+      for (int f = 0; f < model_.factor_count(); ++f) {
+        if (t > 0 && course.moves_at(t))
+          regroup(f, [&](const Exposure& now) { course.move(f, now, branches_); });
+        if (course.picks_at(f, t))
+          regroup(f, [&](const Exposure& now) { course.pick(f, t, now, branches_); });
+      }
       const Year& year = course.year(t);
       for (std::size_t g = 0; g < groups_.size(); ++g) {
-        tally.count(t, groups_.exposure(g), year.shown,
-                    year_.live(groups_.joint(g), year, groups_.exposure(g)));
+        tally.count(t, groups_.exposure(g), year, year_.live(groups_.joint(g), year, groups_.exposure(g)));
       }
       if (t + 1 == course.years()) break;
-      regroup([&](int f, const Exposure& now) { course.transitions(f, t, now, branches_); });
+      for (int f = 0; f < model_.factor_count(); ++f)
+        regroup(f, [&](const Exposure& now) { course.transitions(f, t, now, branches_); });
     }
   }
 
  private:
-  // Shares every group out over its branches, one factor at a time.
+  // Shares every group out over the branches of one factor.
   template <class FindBranches>
-  void regroup(FindBranches find_branches) {
+  void regroup(int factor, FindBranches find_branches) {
     const std::size_t packs = year_.packs();
-    for (int f = 0; f < model_.factor_count(); ++f) {
-      next_.clear();
-      vectorised([&] {
-        for (std::size_t g = 0; g < groups_.size(); ++g) {
-          exposure_.assign(groups_.exposure(g), groups_.exposure(g + 1));
-          find_branches(f, exposure_[f]);
-          for (const Branch& branch : branches_) {
-            if (branch.probability <= 0) continue;
-            exposure_[f] = branch.exposure;
-            Pack* to = next_.joint_of(exposure_.data());
-            const Pack* from = groups_.joint(g);
-            const Pack probability = branch.probability;
-            for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * probability;
-          }
+    next_.clear();
+    vectorised([&] {
+      for (std::size_t g = 0; g < groups_.size(); ++g) {
+        exposure_.assign(groups_.exposure(g), groups_.exposure(g + 1));
+        find_branches(exposure_[factor]);
+        for (const Branch& branch : branches_) {
+          if (branch.probability <= 0) continue;
+          exposure_[factor] = branch.exposure;
+          Pack* to = next_.joint_of(exposure_.data());
+          const Pack* from = groups_.joint(g);
+          const Pack probability = branch.probability;
+          for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * probability;
         }
-      });
-      std::swap(groups_, next_);
-    }
+      }
+    });
+    std::swap(groups_, next_);
   }
 
   const Structure& model_;

@@ -23,9 +23,7 @@ HistoryYear::HistoryYear(const Run& run)
       model_(run.model.inputs.structure),
       columns_(model_, run.detail),
       solver_(run.model, run.effects, run.sampled),
-      exposure_(model_.factors.size()),
       row_(packs_for(columns_.count) * Pack::kLanes, 0.0),
-      exposures_(model_.factors.size()),
       states_(model_.states()),
       rows_(row_.size(), 0.0),
       survival_(model_.clusters.size() * StepTimes::kMost),
@@ -137,9 +135,8 @@ inline void HistoryYear::add_table_flows(const YearTable& table, std::size_t tim
 }
 
 // One history. Fills `row_`.
-inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year) {
-  for (std::size_t f = 0; f < exposure_.size(); ++f) exposure_[f] = histories.exposure(h)[f].*year.felt;
-  const YearTable& table = run_.tables.get(solver_, year, exposure_.data());
+inline void HistoryYear::by_table(Histories& histories, std::size_t h, const Year& year,
+                                  const YearTable& table) {
   double* state = histories.diseases(h);
   const double weight = histories[h].weight;
   double* row = doubles(row_.data());
@@ -183,10 +180,16 @@ inline void HistoryYear::series_step(int step, const Pack& weight) {
 }
 
 // Up to four histories, one in each lane; spare lanes repeat the last. Fills `rows_`.
-inline void HistoryYear::by_series(Histories& histories, std::size_t first, int lanes, const Year& year) {
-  const auto history = [&](int lane) { return first + std::min(lane, lanes - 1); };
-  for (std::size_t f = 0; f < exposures_.size(); ++f) {
-    exposures_[f] = Pack::by_lane([&](int lane) { return histories.exposure(history(lane))[f].*year.felt; });
+inline void HistoryYear::by_series(Histories& histories, const Waiting& waiting, const Year& year) {
+  const int lanes = waiting.count;
+  const auto history = [&](int lane) { return waiting.histories[std::min(lane, lanes - 1)]; };
+  Pack* felt = exposures_.data();
+  for (const View& view : year.felt) {
+    for (int f = 0; f < model_.factor_count(); ++f) {
+      const Factor& kind = model_.factors[f];
+      *felt++ = Pack::by_lane(
+          [&](int lane) { return year.read(view, kind, f, histories.exposure(history(lane))[f]); });
+    }
   }
   const LaneArrays own{histories.diseases(history(0)), histories.diseases(history(1)),
                        histories.diseases(history(2)), histories.diseases(history(3))};
@@ -203,30 +206,32 @@ inline void HistoryYear::by_series(Histories& histories, std::size_t first, int 
     with_count(cluster.size(), [&](auto size) { survivors *= condition_on_survival(state, size, state); });
   }
   rows_[Columns::kDeaths] = weight - survivors;
-  for (int lane = 0; lane < lanes; ++lane) histories[first + lane].weight = survivors[lane];
+  for (int lane = 0; lane < lanes; ++lane) histories[history(lane)].weight = survivors[lane];
   scatter(states_.data(), model_.states(), own);
 }
 
 void HistoryYear::live(Histories& histories, const Year& year, int t, Tally& tally) {
-  if (run_.tables.cover(year)) {
-    vectorised([&] {
-      for (std::size_t h = 0; h < histories.size(); ++h) {
-        by_table(histories, h, year);
-        tally.count(t, histories.exposure(h), year.shown, row_.data());
-      }
-    });
-    return;
-  }
-  solver_.set_year(year);
+  const bool tabulated = run_.tables.cover(year);
+  exposure_.resize(year.felt.size() * model_.factors.size());
+  exposures_.resize(exposure_.size());
+  if (!tabulated || year.felt.size() > 1) solver_.set_year(year);
   const auto row = [&](int lane) { return &row_[lane * row_.size() / Pack::kLanes]; };
   vectorised([&] {
-    for (std::size_t first = 0; first < histories.size(); first += Pack::kLanes) {
-      const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, histories.size() - first));
-      by_series(histories, first, lanes, year);
+    Waiting waiting;
+    for (std::size_t h = 0; h < histories.size(); ++h) {
+      if (tabulated && year.read_felt(model_, histories.exposure(h), exposure_.data())) {
+        by_table(histories, h, year, run_.tables.get(solver_, year, exposure_.data()));
+        tally.count(t, histories.exposure(h), year, row_.data());
+      } else {
+        waiting.histories[waiting.count++] = h;
+      }
+      if (waiting.count == 0 || (waiting.count < Pack::kLanes && h + 1 < histories.size())) continue;
+      by_series(histories, waiting, year);
       scatter(rows_.data(), static_cast<int>(rows_.size()),
               {doubles(row(0)), doubles(row(1)), doubles(row(2)), doubles(row(3))});
-      for (int lane = 0; lane < lanes; ++lane)
-        tally.count(t, histories.exposure(first + lane), year.shown, row(lane));
+      for (int lane = 0; lane < waiting.count; ++lane)
+        tally.count(t, histories.exposure(waiting.histories[lane]), year, row(lane));
+      waiting.count = 0;
     }
   });
 }

@@ -17,8 +17,14 @@ class HistoryYear {
   void live(Histories& histories, const Year& year, int t, Tally& tally);
 
  private:
-  void by_table(Histories& histories, std::size_t h, const Year& year);
-  void by_series(Histories& histories, std::size_t first, int lanes, const Year& year);
+  // Histories that no table covers, until they fill the lanes of a pack.
+  struct Waiting {
+    std::array<std::size_t, Pack::kLanes> histories{};
+    int count = 0;
+  };
+
+  void by_table(Histories& histories, std::size_t h, const Year& year, const YearTable& table);
+  void by_series(Histories& histories, const Waiting& waiting, const Year& year);
 
   template <class Number>
   void count_stocks(const Number* state, Number weight, Number able, int stratum, Number* row) const;
@@ -34,9 +40,9 @@ class HistoryYear {
   const Structure& model_;
   Columns columns_;
   YearSolver solver_;
-  std::vector<double> exposure_;
-  std::vector<Pack> row_;        // the Columns of each of four histories
-  std::vector<Pack> exposures_;  // these three hold one history in each lane
+  std::vector<double> exposure_;  // by factor within felt view
+  std::vector<Pack> row_;         // the Columns of each of four histories
+  std::vector<Pack> exposures_;   // these three hold one history in each lane
   std::vector<Pack> states_;
   std::vector<Pack> rows_;
   std::vector<Pack> survival_;  // these two are by time within cluster

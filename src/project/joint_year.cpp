@@ -83,7 +83,6 @@ JointYear::JointYear(const Run& run)
       solver_(run.model, run.effects, run.sampled),
       width_(packs_for(model_.clusters[0].size())),
       outer_(model_.clusters.size(), 1),
-      exposure_(model_.factors.size()),
       row_(packs_for(columns_.count), 0.0),
       flows_(columns_.states),
       stock_factors_(model_.states(), 1.0),
@@ -219,8 +218,9 @@ inline void JointYear::advance(Pack* joint, const YearTable& table) {
 }
 
 const YearTable& JointYear::table_for(const Year& year, const Exposure* exposure) {
-  for (std::size_t f = 0; f < exposure_.size(); ++f) exposure_[f] = exposure[f].*year.felt;
-  if (run_.tables.cover(year)) return run_.tables.get(solver_, year, exposure_.data());
+  exposure_.resize(year.felt.size() * model_.factors.size());
+  const bool views_agree = year.read_felt(model_, exposure, exposure_.data());
+  if (views_agree && run_.tables.cover(year)) return run_.tables.get(solver_, year, exposure_.data());
   tabulate(model_, solver_, year, exposure_.data(), own_table_);
   return own_table_;
 }

@@ -39,7 +39,7 @@ class JointYear {
   YearTable own_table_;             // for rates that the shared tables do not cover
   std::size_t width_;               // the packs that the first cluster takes
   std::vector<std::size_t> outer_;  // by cluster: the combinations of states of those after it
-  std::vector<double> exposure_;
+  std::vector<double> exposure_;    // by factor within felt view
   std::vector<Pack> row_;
   std::vector<Pack> flows_;
   std::vector<Pack> spare_;               // a second joint vector

@@ -23,10 +23,20 @@ class Microsimulation final : public Engine {
         histories.move(course);
         histories.drop_weightless();
       }
+      for (const int f : model_.all_factors.discrete) {
+        if (!course.picks_at(f, t)) continue;
+        branch_out(
+            histories, f, shared.picks->of(t, f),
+            [&](const Exposure& now, std::vector<Branch>& branches) { course.pick(f, t, now, branches); });
+      }
       year_.live(histories, course.year(t), t, tally);
       if (t + 1 == course.years()) break;
-      for (const int f : model_.all_factors.discrete)
-        change_levels(histories, course, t, f, shared.draws.of(t, f));
+      for (const int f : model_.all_factors.discrete) {
+        branch_out(histories, f, shared.draws.of(t, f),
+                   [&](const Exposure& now, std::vector<Branch>& branches) {
+                     course.transitions(f, t, now, branches);
+                   });
+      }
       for (const int f : model_.all_factors.continuous) drift(histories, course, t, f, shared);
     }
   }
@@ -65,14 +75,16 @@ class Microsimulation final : public Engine {
     return each;
   }
 
-  void change_levels(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
+  template <class FindBranches>
+  void branch_out(Histories& histories, int factor, const Lattice& lattice, FindBranches find_branches) {
+    const int states = model_.factors[factor].states();
     for (Prospects& known : by_state_) known.from.actual = -1;
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       const Exposure& now = histories.exposure(h)[factor];
-      const auto state = static_cast<std::size_t>(now.actual);
+      const auto state = static_cast<std::size_t>(now.actual + (now.band + 1) * states);
       if (state >= by_state_.size()) by_state_.resize(state + 1, {Exposure::of(-1), {}});
       Prospects& known = by_state_[state];
-      if (!(known.from == now)) course.transitions(factor, t, now, known.branches);
+      if (!(known.from == now)) find_branches(now, known.branches);
       known.from = now;
       follow_branches(known.branches, histories, h, factor, lattice);
     }
@@ -102,7 +114,7 @@ class Microsimulation final : public Engine {
 
   const Structure& model_;
   HistoryYear year_;
-  std::vector<Prospects> by_state_;  // the last that were worked out, this year
+  std::vector<Prospects> by_state_;  // within band: the last that were worked out, this year
 };
 
 }  // namespace

@@ -1,7 +1,8 @@
-// What a scenario changes, and when. Years count from the starting year.
+// A scenario's schedule of what changes, and when, as R compiles it. Years count from the starting year.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -19,7 +20,18 @@ struct Step {
   bool operator==(const Step& other) const { return level == other.level && upper == other.upper; }
 };
 
-// One year's change in one factor.
+// Values by stratum within year. The last year's carry on.
+template <class Value>
+struct Yearly {
+  std::vector<std::vector<Value>> years;
+
+  bool empty() const { return years.empty(); }
+  const Value& at(int stratum, int year) const {
+    return years[std::min<std::size_t>(year, years.size() - 1)][stratum];
+  }
+};
+
+// How one factor develops over a year.
 struct Dynamics {
   std::vector<std::vector<Step>> steps;  // by current level
   Drift drift;
@@ -43,40 +55,96 @@ struct Dynamics {
   bool operator==(const Dynamics& other) const { return steps == other.steps && drift == other.drift; }
 };
 
-// Each is by stratum, or empty where the policy leaves it alone.
-struct FactorChange {
-  std::vector<Distribution> target;
-  std::vector<double> shift;
-  std::vector<Dynamics> dynamics;
+// From one distribution to another, with everyone keeping their rank.
+struct Reshaping {
+  Shape from;
+  Shape to;
+
+  bool operator==(const Reshaping& other) const { return from == other.from && to == other.to; }
 };
+
+// What a policy does to one factor at one age, sex and year.
+struct Change {
+  std::vector<std::vector<Step>> moves;  // by level, with staying last; empty if nobody moves
+
+  std::optional<Reshaping> reshaping;
+  double scale = 1;
+  double shift = 0;
+  double floor = -HUGE_VAL;
+  double cap = HUGE_VAL;
+  double above = -HUGE_VAL;
+  double below = HUGE_VAL;
+
+  bool alters_values() const {
+    return above < below && (reshaping || scale != 1 || shift != 0 || floor > -HUGE_VAL || cap < HUGE_VAL);
+  }
+
+  // `reference` is the value that the person would have without the policy.
+  double applied(double value, double reference) const {
+    if (reference <= above || reference >= below) return value;
+    if (reshaping) value = reshaping->to.value(reshaping->from.score(value));
+    return std::min(std::max(value * scale + shift, floor), cap);
+  }
+
+  int moved(int level, double draw) const {
+    if (moves.empty()) return level;
+    const Step* step = moves[level].data();
+    while (step->upper <= draw) ++step;
+    return step->level;
+  }
+
+  bool operator==(const Change& other) const {
+    return moves == other.moves && reshaping == other.reshaping && scale == other.scale &&
+           shift == other.shift && floor == other.floor && cap == other.cap && above == other.above &&
+           below == other.below;
+  }
+};
+
+using Changes = std::vector<Change>;  // by factor
 
 struct RateChange {
   enum class Rate { kIncidence, kFatality, kAcuteFatality, kRemission, kAddedRemission, kOtherMortality };
   Rate rate;
   int disease;
-  std::vector<double> values;  // multipliers, but for added remission; by stratum within year
+  std::vector<double> values;  // multipliers, but for added remission. A policy's are by cell.
 
-  // The last year's values carry on.
+  // A trend's are by stratum within year, and the last year's carry on.
   double at(int stratum, int year, std::size_t strata) const {
     return values[stratum + strata * std::min<std::size_t>(year, values.size() / strata - 1)];
   }
 };
 
-struct Policy {
+// When a policy acts on one cohort, in years from the cohort's entry.
+struct Window {
   static constexpr int kNever = 1000000;
 
-  std::vector<FactorChange> factors;
-  std::vector<RateChange> rates;
   int start = 0;
-  int phase_in = 1;     // the policy reaches an equal share of people in each of this many years
-  int stop = kNever;    // the first year without it
-  int lag = 0;          // years until risks follow
-  bool revert = false;  // whether exposure returns to its reference path when it stops
+  int stop = kNever;   // the first year without it
+  int back = kNever;   // from then on, exposure is what it would have been without the policy
+  bool keeps = false;  // whether people keep a held change when it stops
+
+  bool covers(int t) const { return t >= start && t < stop; }
+};
+
+// A policy reaches an equal share of people in each of its stages.
+struct Stage {
+  std::vector<Window> windows;  // by cohort
+  std::vector<RateChange> rates;
+  std::vector<bool> settled;  // by cell: whether the rates are those that the policy ends up with at that age
+};
+
+struct Policy {
+  Yearly<Changes> changes;                 // empty if it has none
+  bool hold = false;                       // whether they apply in every year of the window, or in its first
+  std::vector<Yearly<Dynamics>> dynamics;  // by factor; empty where they stay the reference's
+  std::vector<double> lag{1};              // the share of an effect that arrives after 0, 1, ... years
+  std::vector<Stage> stages;
+  int tables = 0;  // the set of YearTables for its settled rates
 };
 
 // What happens without a policy.
 struct Background {
-  std::vector<std::vector<Dynamics>> dynamics;  // by stratum within factor
+  std::vector<Yearly<Dynamics>> dynamics;  // by factor
   std::vector<RateChange> trends;
 };
 

@@ -18,28 +18,36 @@ constexpr int kLargestSubsample = 4096;
 
 bool is_sampled(const Structure& model, const Projection& projection) {
   bool by_chance = !model.all_factors.continuous.empty();
-  for (const std::vector<Dynamics>& factor : projection.background.dynamics) {
-    for (const Dynamics& year : factor) {
-      for (const std::vector<Step>& steps : year.steps) by_chance = by_chance || steps.size() > 1;
+  for (const Yearly<Dynamics>& factor : projection.background.dynamics) {
+    for (const Dynamics& rule : factor.years.back()) {
+      for (const std::vector<Step>& steps : rule.steps) by_chance = by_chance || steps.size() > 1;
     }
   }
   return by_chance && !projection.exact;
 }
 
-bool has_net_drift(const std::vector<Dynamics>& rules) { return !rules.empty() && rules[0].drift.net; }
+bool has_net_drift(const Yearly<Dynamics>& rules) {
+  const auto is_net = [](const std::vector<Dynamics>& year) { return year[0].drift.net; };
+  return std::any_of(rules.years.begin(), rules.years.end(), is_net);
+}
+
+Policy no_policy(const Structure& model) {
+  Policy none;
+  none.dynamics.resize(model.factors.size());
+  none.stages.resize(1);
+  return none;
+}
 
 // Net drift alone for every continuous factor, if any rule of the run needs its Corrections.
 std::optional<Policy> net_drift_alone(const Model& model, const Projection& projection) {
   const Structure& structure = model.inputs.structure;
-  Policy alone;
-  alone.factors.resize(structure.factors.size());
+  Policy alone = no_policy(structure);
   bool needed = false;
   for (const int f : structure.all_factors.continuous) {
     needed = needed || has_net_drift(projection.background.dynamics[f]);
-    for (const Policy& policy : projection.policies)
-      needed = needed || has_net_drift(policy.factors[f].dynamics);
-    for (int s = 0; s < structure.strata(); ++s)
-      alone.factors[f].dynamics.push_back({{}, drift_rule(model, s, f, true, 0)});
+    for (const Policy& policy : projection.policies) needed = needed || has_net_drift(policy.dynamics[f]);
+    std::vector<Dynamics>& rules = alone.dynamics[f].years.emplace_back();
+    for (int s = 0; s < structure.strata(); ++s) rules.push_back({{}, drift_rule(model, s, f, true, 0)});
   }
   return needed ? std::optional(alone) : std::nullopt;
 }
@@ -51,14 +59,13 @@ class CohortProjector {
       : run_(run),
         model_(run.model.inputs.structure),
         projection_(projection),
+        no_policy_(no_policy(model_)),
         net_drift_(net_drift_alone(run.model, projection)),
         engine_(projection.exact ? exact_engine(run) : microsimulation(run)),
         reference_part_(model_, run.detail),
         halves_(projection.policies.size() + 1,
                 std::vector<Tally>(projection.exact ? 1 : 2, reference_part_)),
-        histories_(model_) {
-    no_policy_.factors.resize(model_.factors.size());
-  }
+        histories_(model_) {}
 
   // The subsamples go to two halves in turn, whose difference measures the Monte Carlo error.
   int subsamples() const {
@@ -70,10 +77,11 @@ class CohortProjector {
     for (std::vector<Tally>& scenario : halves_) {
       for (Tally& half : scenario) half.reset(cohort.years);
     }
-    const Course reference(run_.model, projection_.background, no_policy_, cohort, 0);
-    const std::vector<std::vector<Course>> courses = phases(cohort);
+    const Course reference(run_.model, projection_.background, no_policy_, no_policy_.stages[0], cohort);
+    const std::vector<std::vector<Course>> courses = stages(cohort);
     std::optional<Course> net;
-    if (net_drift_) net.emplace(run_.model, projection_.background, *net_drift_, cohort, 0);
+    if (net_drift_)
+      net.emplace(run_.model, projection_.background, *net_drift_, net_drift_->stages[0], cohort);
     const Stream stream = projection_.stream.child(cohort.sex).child(cohort.year).child(cohort.age);
     const int count = subsamples();
     for (int index = 0; index < count && !task.stopped(); ++index) {
@@ -82,7 +90,8 @@ class CohortProjector {
       const InitialPopulation population =
           initial_population(run_.model, reference.year(0).stratum, {index, count, persons, own.child(0)});
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
-                    Corrections(cohort.years, model_.factors.size(), net.has_value())};
+                    Corrections(cohort.years, model_.factors.size(), net.has_value()), std::nullopt};
+      if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
       if (net) find_corrections(*net, population, shared, task);
       for (const auto& [levels, starters] : parts(population, in_parts())) {
         const Part part{population, starters, shared, task,
@@ -102,16 +111,21 @@ class CohortProjector {
     std::vector<int> start_levels;
   };
 
-  // For each policy, a course for each year in which it reaches a share of the people.
-  std::vector<std::vector<Course>> phases(const Cohort& cohort) const {
+  // For each policy, a course for each stage.
+  std::vector<std::vector<Course>> stages(const Cohort& cohort) const {
     std::vector<std::vector<Course>> courses;
     for (const Policy& policy : projection_.policies) {
-      courses.emplace_back();
-      for (int phase = 0; phase < policy.phase_in; ++phase) {
-        courses.back().emplace_back(run_.model, projection_.background, policy, cohort, policy.start + phase);
-      }
+      std::vector<Course>& own = courses.emplace_back();
+      for (const Stage& stage : policy.stages)
+        own.emplace_back(run_.model, projection_.background, policy, stage, cohort);
     }
     return courses;
+  }
+
+  bool draws_picks() const {
+    const std::vector<Policy>& policies = projection_.policies;
+    return !projection_.exact &&
+           std::any_of(policies.begin(), policies.end(), [](const Policy& policy) { return policy.hold; });
   }
 
   // Parts by starting level let a policy spare some of them. That saves nothing in the exact engine, and
@@ -156,14 +170,14 @@ class CohortProjector {
     halves_[0][half].add(reference_part_, 1);
     for (std::size_t policy = 0; policy < courses.size(); ++policy) {
       Tally& tally = halves_[policy + 1][half];
-      const auto phases = static_cast<double>(courses[policy].size());
+      const auto stages = static_cast<double>(courses[policy].size());
       double spared = 0;
       for (const Course& course : courses[policy]) {
         spared += enter(part, course);
-        for (std::size_t h = 0; h < histories_.size(); ++h) histories_[h].weight /= phases;
+        for (std::size_t h = 0; h < histories_.size(); ++h) histories_[h].weight /= stages;
         follow(part, course, tally);
       }
-      if (spared > 0) tally.add(reference_part_, spared / phases);
+      if (spared > 0) tally.add(reference_part_, spared / stages);
     }
   }
 
@@ -187,19 +201,24 @@ class CohortProjector {
     }
     histories_.drop_weightless();
     const bool newborn = model_.first_age == 0 && part.population.stratum % model_.ages == 0;
-    if (newborn && course.moves_at(0)) give_diseases_of_exposure(part.population, course.year(0).felt);
+    if (newborn && course.changes_newborn()) give_diseases_of_exposure(part.population, course.year(0));
     return spared;
   }
 
   // The newborn have no past under another exposure. Everyone else keeps their diseases when they move.
-  void give_diseases_of_exposure(const InitialPopulation& population, Track felt) {
-    Sample moved{model_.factors.size(), {}, std::vector<double>(histories_.size())};
-    for (std::size_t h = 0; h < histories_.size(); ++h) {
-      for (std::size_t f = 0; f < moved.factors; ++f)
-        moved.exposures.push_back(histories_.exposure(h)[f].*felt);
+  // Under a spread lag they get those of each felt exposure, in its share.
+  void give_diseases_of_exposure(const InitialPopulation& population, const Year& year) {
+    std::vector<double> mixed(histories_.size() * model_.states());
+    for (const View& view : year.felt) {
+      Sample moved{model_.factors.size(), {}, std::vector<double>(histories_.size())};
+      for (std::size_t h = 0; h < histories_.size(); ++h) {
+        for (int f = 0; f < model_.factor_count(); ++f)
+          moved.exposures.push_back(year.read(view, model_.factors[f], f, histories_.exposure(h)[f]));
+      }
+      const std::vector<double> states = disease_states_of(run_.model, population, moved);
+      for (std::size_t i = 0; i < states.size(); ++i) mixed[i] += view.weight * states[i];
     }
-    const std::vector<double> states = disease_states_of(run_.model, population, moved);
-    if (!states.empty()) std::copy(states.begin(), states.end(), histories_.diseases(0));
+    if (!mixed.empty()) std::copy(mixed.begin(), mixed.end(), histories_.diseases(0));
   }
 
   const Run& run_;
@@ -218,11 +237,11 @@ class CohortProjector {
 void project(const Model& model, const Projection& projection, const Workers& workers,
              const std::vector<Output>& outputs) {
   const Structure& structure = model.inputs.structure;
-  std::vector<std::size_t> first_cell{0};
-  for (const Cohort& cohort : projection.cohorts) first_cell.push_back(first_cell.back() + cohort.years);
-  const Writer writer(structure, projection.detail, first_cell.back());
+  const Writer writer(structure, projection.detail, projection.cells());
   const Effects effects = state_effects(model.inputs);
-  YearTables tables(structure, projection.tabulated);
+  int table_sets = 1;
+  for (const Policy& policy : projection.policies) table_sets = std::max(table_sets, policy.tables + 1);
+  YearTables tables(structure, projection.tabulated ? table_sets : 0);
   const Run run{model, effects, tables, projection.detail, is_sampled(structure, projection)};
 
   std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
@@ -232,7 +251,7 @@ void project(const Model& model, const Projection& projection, const Workers& wo
     const Cohort& cohort = projection.cohorts[task.index];
     projector->project(cohort, task);
     for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {
-      writer.write(projector->halves(scenario), 1.0 / projector->subsamples(), first_cell[task.index],
+      writer.write(projector->halves(scenario), 1.0 / projector->subsamples(), cohort.first_cell,
                    cohort.years, outputs[scenario]);
     }
   });

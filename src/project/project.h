@@ -20,6 +20,8 @@ struct Projection {
   bool tabulated = false;  // whether there is room for shared YearTables
   Detail detail;
   Stream stream{0};
+
+  std::size_t cells() const { return cohorts.empty() ? 0 : cohorts.back().first_cell + cohorts.back().years; }
 };
 
 // `outputs` holds the arrays to fill for the reference, then for each policy.

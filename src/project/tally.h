@@ -61,11 +61,11 @@ class Tally {
   void start_from(const std::vector<int>& levels) { start_levels_ = levels; }
 
   // `row` holds the Columns.
-  void count(int t, const Exposure* exposure, Track shown, const Pack* row) {
+  void count(int t, const Exposure* exposure, const Year& year, const Pack* row) {
     if (model_.factors.empty()) add_row(t * slots_, row, 0);
     for (std::size_t f = 0; f < model_.factors.size(); ++f) {
       const Factor& factor = model_.factors[f];
-      const double value = exposure[f].*shown;
+      const double value = year.read(year.shown, factor, static_cast<int>(f), exposure[f]);
       const std::size_t first = t * slots_ + factor.first_level;
       add_row(first + factor.level(value), row, factor.reported(value));
       if (start_levels_.empty()) continue;

@@ -25,18 +25,23 @@ class YearSolver {
 
   void set_year(const Year& year);
 
-  // `exposure` is by factor.
+  // `exposure` is by factor within the year's felt views.
   void set_exposure(const Pack* exposure) {
     const Year& year = *year_;
     const Structure& structure = model_.inputs.structure;
     const Parameters& parameters = model_.parameters[year.stratum];
     for (int d = 0; d < structure.diseases; ++d) {
-      risk_[d] = risk_at(model_.inputs.strata[year.stratum].diseases[d].risks, exposure);
+      const RelativeRisks& risks = model_.inputs.strata[year.stratum].diseases[d].risks;
+      risk_[d] = felt(exposure, [&](const Pack* view) { return risk_at(risks, view); });
     }
+    const auto felt_hazard = [&](const Hazard& hazard, const FactorSet& set) {
+      const auto of_view = [&](const Pack* view) { return hazard_at(hazard, set, view); };
+      return set.discrete.empty() && set.continuous.empty() ? of_view(exposure) : felt(exposure, of_view);
+    };
     const Pack other_mortality =
-        min(hazard_at(parameters.other_mortality, structure.death_factors, exposure) * year.other_mortality,
+        min(felt_hazard(parameters.other_mortality, structure.death_factors) * year.other_mortality,
             ClusterSolver::kHighestRate);
-    const Pack disability = hazard_at(parameters.baseline_disability, structure.disability_factors, exposure);
+    const Pack disability = felt_hazard(parameters.baseline_disability, structure.disability_factors);
     if (disability != disability_) ability_ = exp(-disability);
     disability_ = disability;
     double fastest_decay = other_mortality.largest();
@@ -68,6 +73,8 @@ class YearSolver {
   const Pack& baseline_ability() const { return ability_; }
 
  private:
+  static constexpr double kLeastRisk = 1e-100;  // stands in for zero, which has no logarithm
+
   void weigh_times() {
     const Quadrature& rule = times().rule;
     const double length = 1.0 / steps_;
@@ -80,6 +87,22 @@ class YearSolver {
       }
     }
     other_survival_ = exp(-other_mortality_);
+  }
+
+  // The geometric mean of a risk over the year's felt views.
+  template <class RiskOf>
+  Pack felt(const Pack* exposure, RiskOf risk_of) const {
+    const Pack first = risk_of(exposure);
+    Pack log_mean = 0;
+    bool differ = false;
+    for (std::size_t view = 1; view < year_->felt.size(); ++view) {
+      const Pack risk = risk_of(exposure + view * model_.inputs.structure.factors.size());
+      if (risk == first) continue;
+      const Pack ratio = (risk + kLeastRisk) / (first + kLeastRisk);
+      log_mean += Pack::by_lane([&](int lane) { return std::log(ratio[lane]); }) * year_->felt[view].weight;
+      differ = true;
+    }
+    return differ ? (first + kLeastRisk) * exp(log_mean) : first;
   }
 
   static Pack look_up(const std::vector<double>& table, const Pack& index) {

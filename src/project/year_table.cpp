@@ -65,7 +65,7 @@ void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, 
 void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
               YearTable& table) {
   vectorised([&] {
-    const std::vector<Pack> in_all_lanes(exposure, exposure + model.factors.size());
+    const std::vector<Pack> in_all_lanes(exposure, exposure + year.felt.size() * model.factors.size());
     solver.set_year(year);
     solver.set_exposure(in_all_lanes.data());
     table.other_survival = solver.other_survival()[0];
@@ -84,7 +84,11 @@ void tabulate(const Structure& model, YearSolver& solver, const Year& year, cons
 void YearTables::fill(Entry& entry, YearSolver& solver, const Year& year, const double* exposure) const {
   const std::lock_guard<std::mutex> lock(entry.making);
   if (entry.ready) return;
-  tabulate(model_, solver, year, exposure, entry.table);
+  // One view, so that the table is the same to the last digit whichever year asks for it first.
+  Year plain = year;
+  plain.felt.resize(1);
+  tabulate(model_, solver, plain, exposure, entry.table);
+  solver.set_year(year);
   entry.ready.store(true, std::memory_order_release);
 }
 

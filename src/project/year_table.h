@@ -25,22 +25,23 @@ struct YearTable {
   std::vector<ClusterTable> clusters;
 };
 
-// `exposure` is by factor.
+// `exposure` is by factor within the year's felt views.
 void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
               YearTable& table);
 
-// The tables for the estimated rates, which all cohorts, scenarios and threads share. Each is made when first
-// needed.
+// The tables that all cohorts and threads share: a set for the estimated rates, and one for the settled rates
+// of each policy that changes them. Each table is made when first needed.
 class YearTables {
  public:
-  YearTables(const Structure& model, bool affordable)
-      : model_(model), entries_(affordable ? model.all_factors.combinations * model.strata() : 0) {}
+  YearTables(const Structure& model, int sets)
+      : model_(model), entries_(sets * model.all_factors.combinations * model.strata()) {}
 
-  bool cover(const Year& year) const { return !entries_.empty() && year.as_estimated; }
+  bool cover(const Year& year) const { return !entries_.empty() && year.tables != Year::kNoTables; }
 
+  // For an exposure on which the year's views agree.
   const YearTable& get(YearSolver& solver, const Year& year, const double* exposure) {
-    Entry& entry =
-        entries_[year.stratum * model_.all_factors.combinations + model_.all_factors.combination(exposure)];
+    const std::size_t row = year.tables * model_.strata() + year.stratum;
+    Entry& entry = entries_[row * model_.all_factors.combinations + model_.all_factors.combination(exposure)];
     if (!entry.ready.load(std::memory_order_acquire)) fill(entry, solver, year, exposure);
     return entry.table;
   }

@@ -201,7 +201,7 @@ oracle_policies <- function(model, scenario, cohort) {
     end = if (scenario$one_year) start else (scenario$end %||% Inf) - model$start_year,
     lag = scenario$lag,
     returns = scenario$one_year || (scenario$after %||% if (moves) "return" else "keep") == "return",
-    changes = scenario_grid(scenario, model$grid)
+    changes = scenario_grid(scenario, model)
   )
   none$share <- 1 - reach
   phases <- lapply(start + seq_len(scenario$phase_in) - 1, function(year) c(policy, start = year))

@@ -35,8 +35,10 @@ for (engine in engines) {
       hia_scenario("phased", changes, phase_in = 3),
       hia_scenario("timed", changes, start = 2026, phase_in = 7, lag = 1, end = 2027),
       hia_scenario("brief", changes, one_year = TRUE),
-      hia_scenario("failed", policy$changes, success = 0), hia_scenario("late", policy$changes, start = 2100)
+      hia_scenario("failed", policy$changes, success = 0)
     ))
+    expect_warning(late <- run(hia_scenario("late", policy$changes, start = 2100)), "starts in 2100")
+    expect_identical(unique(hia_impact(late)$value), 0)
     impact <- hia_impact(result, c("year", "sex", "age"))
     expect_identical(unique(c(impact$value, impact$se)), 0)
   })

@@ -1,0 +1,187 @@
+# Moves and transitions between the levels of a risk factor. Both are probabilities [age, sex, from, to].
+
+# A table with the columns `from`, `to` and one `column` of values.
+check_flows <- function(data, label, column) {
+  columns <- c(from = "label", to = "label", column)
+  table <- check_table(data, label, columns, year_column, interpolation = "step", sparse = TRUE, acts = TRUE)
+  staying <- which(as.character(table$from) == as.character(table$to))
+  if (length(staying) > 0) {
+    table_abort(
+      table, " leads from a level to itself", table_place(table, staying),
+      ". Leave that row out: those who do not move, stay.",
+      column = "to", rows = staying
+    )
+  }
+  if (names(column) == "share") each_group(table, check_moving_shares)
+  table
+}
+
+check_moving_shares <- function(table) {
+  grid <- own_grid(table)
+  keys <- list(from = levels(table$from), to = levels(table$to))
+  for (shares in fill_by_series(table, grid, table_years(table) %||% 0, 0, keys)) {
+    sums <- rowSums(shares, dims = 3)
+    bad <- sums > 1 + share_tolerance
+    if (!any(bad)) next
+    level <- keys$from[which(bad, arr.ind = TRUE)[1, 3]]
+    table_abort(
+      table, ": the shares that leave ", quoted(level), " add up to ", signif(sums[bad][1], 4), " ",
+      grid_place(bad, grid), ". They can add up to 1 at most.",
+      column = "share"
+    )
+  }
+}
+
+# The moves from the shares `from` to the shares `to`, both [age, sex, level], in which everyone keeps their rank.
+rank_moves <- function(from, to) {
+  shape <- dim(from)
+  levels <- shape[3]
+  dim(from) <- dim(to) <- c(shape[1] * shape[2], levels)
+  adding_up <- upper.tri(diag(levels), diag = TRUE)
+  from_top <- from %*% adding_up
+  to_top <- to %*% adding_up
+  unchanged <- rowSums(abs(from - to)) < 1e-13
+  moves <- array(0, c(nrow(from), levels, levels))
+  for (level in seq_len(levels)) {
+    top <- from_top[, level]
+    overlap <- pmin(to_top, top) - pmax(to_top - to, top - from[, level])
+    flow <- overlap * (overlap > 1e-14)
+    # People may have entered a level that the input leaves empty. They go where a tiny share of that rank would.
+    empty <- which(rowSums(flow) == 0)
+    touched <- overlap[empty, , drop = FALSE] > -1e-13 & to[empty, , drop = FALSE] > 0
+    nearness <- touched / (1 + abs(col(touched) - level))
+    flow[cbind(empty, max.col(nearness, "first"))] <- 1
+    flow[unchanged, ] <- col(flow)[unchanged, ] == level
+    moves[, level, ] <- flow / rowSums(flow)
+  }
+  array(moves, c(shape, levels))
+}
+
+# The shares [age, sex, level] after the `moves`.
+moved_shares <- function(shares, moves) {
+  flows <- moves * as.vector(shares)
+  rowSums(aperm(flows, c(1, 2, 4, 3)), dims = 3)
+}
+
+# Adds `moves` after those that the step has already.
+with_moves <- function(step, moves) {
+  first <- step$moves
+  if (!is.null(first)) {
+    for (level in seq_len(dim(first)[3])) {
+      leaving <- array(first[, , level, ], dim(first)[1:3])
+      first[, , level, ] <- moved_shares(leaving, moves)
+    }
+  }
+  step$moves <- first %||% moves
+  step
+}
+
+with_named_moves <- function(step, shares, subject) with_moves(step, with_staying(shares))
+
+# Makes staying the remainder of the other probabilities. Those that pass 1 together are scaled down to it.
+with_staying <- function(moves) {
+  stays <- slice.index(moves, 3) == slice.index(moves, 4)
+  moves[stays] <- 0
+  leaving <- as.vector(rowSums(moves, dims = 3))
+  moves <- moves / pmax(leaving, 1)
+  moves[stays] <- pmax(1 - leaving, 0)
+  moves
+}
+
+with_transitions <- function(step, transitions, subject) {
+  if (identical(transitions, "keep_prevalence")) {
+    transitions <- if (is.null(step$moves)) "net" else keeping_transitions(step$moves, subject)
+  }
+  step$transitions <- transitions
+  step
+}
+
+# The net transitions of a population that has made the `moves`. Each level has the reference's death rate.
+keeping_transitions <- function(moves, subject) {
+  reference <- subject$own$prevalence
+  kept <- moved_shares(reference, moves)
+  if (all(kept == reference)) {
+    return("net")
+  }
+  survivors <- kept * level_survival(subject)
+  ages <- nrow(kept)
+  next_age <- kept[pmin(seq_len(ages) + 1, ages), , , drop = FALSE]
+  rank_moves(survivors / as.vector(rowSums(survivors, dims = 2)), next_age)
+}
+
+# The chance [age, sex, level] to survive a year, as far as the factor's own relative risk on death tells it.
+level_survival <- function(subject) {
+  factor <- subject$own
+  on_death <- function(risk) risk$from == subject$name && risk$to == "death"
+  risk <- Find(on_death, subject$grid$relative_risks)
+  if (is.null(risk)) {
+    return(1)
+  }
+  durations <- factor$durations %||% array(1, c(dim(subject$grid$size), 1))
+  # Only the duration level has risks that differ by duration.
+  over_durations <- function(of) {
+    total <- 0
+    for (i in seq_len(dim(durations)[3])) {
+      rr <- risk$rr + (risk$rr - risk$end) * expm1(-risk$alpha * (i - 1))
+      total <- total + of(rr) * as.vector(durations[, , i])
+    }
+    total
+  }
+  mean_risk <- rowSums(factor$prevalence * over_durations(identity), dims = 2)
+  baseline <- ifelse(mean_risk > 0, with_yearly_rates(subject$model)$grid$mortality / mean_risk, 0)
+  over_durations(function(rr) exp(-rr * as.vector(baseline)))
+}
+
+# The probabilities that a rule or an array of transitions stands for.
+transition_array <- function(transitions, subject) {
+  if (is.numeric(transitions)) {
+    return(transitions)
+  }
+  levels <- length(subject$own$levels)
+  shape <- c(dim(subject$grid$size), levels, levels)
+  if (transitions == "zero") {
+    return(with_staying(array(0, shape)))
+  }
+  widths <- lengths(lapply(subject$grid$risk_factors, `[[`, "levels"))^2
+  before <- sum(widths[seq_len(subject$index - 1)])
+  array(subject$model$parameters$net_transitions[, before + seq_len(levels^2)], shape)
+}
+
+# Also notes, for check_flows_happen(), which moves changed and how many people would leave a level.
+with_transition_ratios <- function(step, ratios, subject) {
+  if (all(ratios == 1)) {
+    return(step)
+  }
+  unscaled <- transition_array(step$transitions %||% subject$own$transitions, subject)
+  scaled <- unscaled * ratios
+  stays <- slice.index(scaled, 3) == slice.index(scaled, 4)
+  step$most_leaving <- max(rowSums(scaled * !stays, dims = 3))
+  step$changed_flows <- colSums(scaled != unscaled, dims = 2) > 0
+  step$transitions <- if (any(step$changed_flows)) with_staying(scaled) else step$transitions
+  step
+}
+
+# Warns of ratios in `table` that cannot have their effect.
+check_flows_happen <- function(table, steps, subject) {
+  changed <- Filter(length, lapply(steps, `[[`, "changed_flows"))
+  if (length(changed) == 0) {
+    return(invisible())
+  }
+  label <- attr(table, "label")
+  levels <- subject$own$levels
+  pairs <- cbind(match(table$from, levels), match(table$to, levels))
+  idle <- which(table$ratio != 1 & !Reduce(`|`, changed)[pairs])
+  if (length(idle) > 0) {
+    warn(
+      label, " changes nothing from ", quoted(table$from[idle[1]]), " to ", quoted(table$to[idle[1]]),
+      ", because nobody makes that move. Net transitions have only the least movement: give a table of transitions.",
+      where = list(table = label)
+    )
+  }
+  if (max(unlist(lapply(steps, `[[`, "most_leaving"))) > 1 + 1e-9) {
+    warn(
+      label, " takes the probability of leaving a level past 1 at some ages. It is taken as 1 there.",
+      where = list(table = label)
+    )
+  }
+}

@@ -1,0 +1,200 @@
+# A scenario in plain sentences.
+
+# A named vector with the sentences on what changes, whom it reaches, when, and whether it lasts.
+scenario_sentences <- function(scenario, model = NULL) {
+  c(
+    Changes = paste(change_sentences(scenario), collapse = " "),
+    Moves = if (!is.null(model)) implied_moves_sentence(scenario, model),
+    Reaches = reach_sentence(scenario),
+    When = timing_sentences(scenario, model),
+    Lasts = lasting_sentences(scenario),
+    Lag = lag_sentence(scenario)
+  )
+}
+
+change_sentences <- function(scenario) {
+  kinds <- change_kinds()
+  of_subject <- function(change, name) {
+    given <- intersect(names(kinds), names(change))
+    vapply(given, function(what) kinds[[what]]$words(change[[what]], name), "")
+  }
+  clauses <- unlist(Map(of_subject, scenario$changes, names(scenario$changes)))
+  if (length(clauses) == 0) "It changes none of the model's exposures or rates." else paste0("It ", clauses, ".")
+}
+
+number_words <- function(x) as.character(signif(x, 4))
+
+percent_words <- function(x) paste0(signif(100 * x, 3), "%")
+
+# "0.9"; "0.8 to 0.95, by age and sex"; or "-3 in 2025 and 0 in 2030".
+amount_words <- function(table, format = number_words) {
+  if (!is.data.frame(table)) {
+    return(format(table))
+  }
+  values <- table[[value_columns(table)]]
+  years <- table_years(table)
+  if (length(years) == nrow(table) && length(years) <= 4) {
+    amounts <- paste(format(values[order(table$year)]), if (length(years) == 1) "from" else "in", years)
+    return(paste0(listed(amounts), table_ages_words(table)))
+  }
+  amount <- paste(unique(format(range(values))), collapse = " to ")
+  paste0(amount, table_ages_words(table), variation_words(table))
+}
+
+table_ages_words <- function(table) {
+  youngest <- min(row_spans(table)$from)
+  if (youngest > 0) paste(" from age", youngest)
+}
+
+# ", by age and year (2025 to 2040)", for the keys in which the rows of a table differ.
+variation_words <- function(table) {
+  keys <- intersect(c("age", "sex", "group", "year"), names(table))
+  varying <- Filter(function(key) length(unique(table[[key]])) > 1, keys)
+  years <- table_years(table)
+  span <- if (length(years) > 1) sprintf(" (%d to %d)", years[1], max(years)) else sprintf(", from %d", years)
+  paste0(if (length(varying) > 0) paste(", by", listed(varying)), span, collapse = "")
+}
+
+shares_words <- function(table) {
+  if (anyDuplicated(table$level)) {
+    return(paste0("that of a table", variation_words(table)))
+  }
+  paste0(listed(paste(percent_words(table$prevalence), table$level)), variation_words(table))
+}
+
+distribution_words <- function(table) {
+  if (is.null(table[["mean"]])) {
+    return("from survey records")
+  }
+  means <- unique(number_words(range(table$mean)))
+  paste0("with a mean of ", paste(means, collapse = " to "), variation_words(table))
+}
+
+rule_words <- function(value, what) {
+  if (is.data.frame(value)) {
+    return(paste0("the ", what, " of a table", variation_words(value)))
+  }
+  switch(value,
+    net = paste("the net", what, "of the reference"),
+    keep_prevalence = "net transitions that keep its new prevalence up",
+    zero = paste("no", what)
+  )
+}
+
+# A clause for each pair of levels, from a `template` that takes the two levels and the amount.
+flow_words <- function(table, template, format) {
+  pairs <- split(table, group_ids(table, c("from", "to")))
+  clauses <- vapply(pairs, function(rows) {
+    sprintf(template, quoted(rows$from[1]), quoted(rows$to[1]), amount_words(rows, format))
+  }, "")
+  paste(clauses, collapse = "; ")
+}
+
+move_words <- function(table, name) {
+  paste0("moves people between levels of ", name, ": ", flow_words(table, "from %s to %s, %s", percent_words))
+}
+
+transition_ratio_words <- function(table, name) {
+  paste0("multiplies yearly transitions of ", name, ": ", flow_words(table, "from %s to %s by %s", number_words))
+}
+
+# The moves that new prevalences imply, in the last year that their tables list.
+implied_moves_sentence <- function(scenario, model) {
+  steps <- policy_steps(scenario, model, max(schedule_years(scenario, model)))
+  with_prevalence <- Filter(function(change) !is.null(change$prevalence), scenario$changes)
+  sentences <- vapply(names(with_prevalence), function(name) {
+    flows <- implied_flows(steps[[name]][[1]]$moves, model$grid$risk_factors[[name]], scenario, model$grid)
+    if (length(flows) == 0) flows <- "nobody"
+    paste0("Among those reached, the new prevalence of ", name, " moves ", listed(flows, most = Inf), ".")
+  }, "")
+  if (length(sentences) > 0) paste(sentences, collapse = " ")
+}
+
+# Each move as a share of its level, among the people of the target's ages and sex.
+implied_flows <- function(moves, factor, scenario, grid) {
+  ages <- scenario$ages %||% c(0, Inf)
+  targeted <- outer(grid$ages >= ages[1] & grid$ages <= ages[2], grid$sexes %in% (scenario$sex %||% grid$sexes))
+  people <- factor$prevalence * as.vector(grid$size * targeted)
+  shares <- colSums(moves * as.vector(people), dims = 2) / colSums(people, dims = 2)
+  at <- which(shares > 1e-9 & row(shares) != col(shares), arr.ind = TRUE)
+  levels <- encodeString(factor$levels, quote = "\"")
+  sprintf("%s of %s to %s", percent_words(shares[at]), levels[at[, 1]], levels[at[, 2]])
+}
+
+# "females aged 30 to 64"
+people_words <- function(scenario) {
+  people <- switch(scenario$sex %||% "both", male = "males", female = "females", "people")
+  ages <- scenario$ages
+  if (is.null(ages)) {
+    return(people)
+  }
+  upper <- if (ages[2] == ages[1]) NULL else if (is.finite(ages[2])) paste(" to", ages[2]) else " and over"
+  paste0(people, " aged ", ages[1], upper)
+}
+
+reach_sentence <- function(scenario) {
+  ages <- scenario$ages
+  when <- if (is.null(ages)) {
+    NULL
+  } else if (scenario$target == "age") {
+    ", while they are of those ages"
+  } else if (ages[1] == 0) {
+    " when it starts and those born later, and follows them as they age"
+  } else {
+    " when it starts, and follows them as they age"
+  }
+  paste0("It reaches ", percent_words(scenario$success), " of ", people_words(scenario), when, ".")
+}
+
+timing_sentences <- function(scenario, model) {
+  start <- if (is.null(model)) scenario$start %||% first_listed_year(scenario) else policy_period(scenario, model)$start
+  phasing <- if (scenario$phase_in > 1) paste(", is phased in over", scenario$phase_in, "years")
+  ending <- if (scenario$one_year) {
+    "lasts one year"
+  } else if (is.null(scenario$end)) {
+    "has no end"
+  } else {
+    paste("ends after", scenario$end)
+  }
+  paste0("It starts in ", start %||% "the model's first year", phasing, ", and ", ending, ".")
+}
+
+lasting_sentences <- function(scenario) {
+  ends <- scenario$one_year || !is.null(scenario$end)
+  changes <- unlist(unname(scenario$changes), recursive = FALSE)
+  during <- if (!moves_people(scenario)) {
+    "The changes apply in every year in which it acts."
+  } else if (scenario$hold) {
+    "The change in exposure is held: in every year in which it acts, exposure is the reference's with that change."
+  } else if (any(c("transitions", "transition_ratio", "drift", "trend") %in% names(changes))) {
+    "People are moved once. Their exposure then develops by the policy's rules."
+  } else {
+    "People are moved once. Their exposure then develops as in the reference, so the effect can fade."
+  }
+  on_exposure <- any(!names(changes) %in% names(rate_kinds()))
+  after <- if (returns_at_end(scenario)) {
+    "After its end, exposure is the reference's again."
+  } else {
+    "After its end, people keep their exposure, which develops as in the reference."
+  }
+  paste(c(during, if (ends && on_exposure) after), collapse = " ")
+}
+
+lag_sentence <- function(scenario) {
+  shares <- lag_shares(scenario)
+  years <- length(shares)
+  if (years == 1) {
+    return(NULL)
+  }
+  if (sum(shares > 0) == 1) {
+    return(paste0("Risks follow each change after ", years - 1, if (years == 2) " year." else " years."))
+  }
+  arrived <- cumsum(shares)
+  half <- which(arrived >= 0.5 - 1e-9)[1]
+  parts <- c(
+    paste(percent_words(arrived[1]), "of the effect arrives in its own year"),
+    if (half > 1 && half < years) paste(percent_words(arrived[half]), "by year", half),
+    paste("all by year", years)
+  )
+  paste0("Risks follow each change gradually: ", listed(parts), ".")
+}

@@ -1,0 +1,71 @@
+# Warns of a policy that leaves no trace in a run, and says why.
+
+warn_of_idle_policy <- function(result, name) {
+  scenario <- result$scenarios[[name]]
+  if (scenario$success == 0 || all(lengths(scenario$changes) == 0)) {
+    return(invisible())
+  }
+  reason <- too_late_words(scenario, result) %||% unreached_words(scenario, result)
+  if (!is.null(reason)) warn("Scenario ", quoted(name), " ", reason)
+}
+
+too_late_words <- function(scenario, result) {
+  last <- result$model$start_year + result$years - 1
+  period <- policy_period(scenario, result$model)
+  past_run <- paste0(", after the run's last year, ", last, ". Raise `years` to see its effect.")
+  first_years <- unlist(lapply(change_tables(scenario), function(table) table_years(table)[1]))
+  felt <- period$start + which(lag_shares(scenario) > 0)[1] - 1
+  if (period$start > last) {
+    paste0("starts in ", period$start, past_run)
+  } else if (any(first_years > period$end)) {
+    paste0("has a table whose first `year` is ", max(first_years), ", after the policy's end in ", period$end, ".")
+  } else if (any(first_years > last)) {
+    paste0("has a table whose first `year` is ", max(first_years), past_run)
+  } else if (felt > last) {
+    paste0("has a `lag` that puts off its effect on health to ", felt, past_run)
+  }
+}
+
+unreached_words <- function(scenario, result) {
+  model <- result$model
+  cohorts <- result$cohorts
+  cells <- result_cells(result)
+  has_people <- cohorts$size > 0 | !is.null(model$grid$migration)
+  targeted <- (in_target_group(scenario, model, cohorts) & has_people)[cells$row]
+  acting <- in_window(policy_windows(scenario, model, cohorts)[[1]], cells)
+  end_of_run <- model$start_year + result$years
+  if (!any(targeted & acting & cells$year < end_of_run)) {
+    when <- if (scenario$target == "age") "while it is in force" else "when it starts"
+    return(paste0(
+      "reaches nobody: the run has no ", people_words(scenario), " ", when, ". Check `ages` and `sex`."
+    ))
+  }
+  counted <- targeted & cells$year <= end_of_run
+  if (states_an_effect(scenario) && !leaves_a_trace(result, scenario$name, counted)) {
+    paste(
+      "changes nothing in the run: nobody whom it reaches has the ages, levels or values that its changes apply to,",
+      "in the years that they do. Check those against the model."
+    )
+  }
+}
+
+# A table that stands in for the model's own may well restate it. Any other says by itself whether it has an effect.
+states_an_effect <- function(scenario) {
+  kinds <- change_kinds()
+  differs <- function(table, what) {
+    kind <- kinds[[what]]
+    # A ratio on transitions that nobody makes has a warning of its own.
+    judged <- !is.null(kind$none) && !kind$chooses && what != "transition_ratio"
+    judged && any(table[[value_columns(table)]] != kind$none)
+  }
+  any(unlist(lapply(scenario$changes, function(change) Map(differs, change, names(change)))))
+}
+
+# `counted` says by cell where to look.
+leaves_a_trace <- function(result, name, counted) {
+  differs <- function(part) {
+    reference <- result$arrays$reference[[part]][counted, ]
+    any(abs(result$arrays[[name]][[part]][counted, ] - reference) > 1e-14 * (1 + abs(reference)))
+  }
+  differs("total") || differs("by_level")
+}

@@ -1,0 +1,160 @@
+// How a person's exposure changes along a Course.
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "project/course.h"
+
+namespace hiasim {
+
+// Forgets what no year from t on reads, so that people who will fare alike have the same Exposure.
+Exposure Course::tidied(int factor, int t, Exposure exposure) const {
+  std::size_t first = 0;
+  while (!is_read(first, t)) ++first;
+  const bool has_own_duration = exposure.band >= 0 && t > 0 && t > last_plain_;
+  for (std::size_t track = 0; track < kTracks.size(); ++track) {
+    double& value = exposure.*kTracks[track];
+    if (!is_read(track, t)) value = exposure.*kTracks[first];
+    if (has_own_duration) value = model_.inputs.structure.factors[factor].level(value);
+  }
+  if (t > last_held_) exposure.band = exposure.duration = -1;
+  return exposure;
+}
+
+void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches) const {
+  branches.assign(1, {1, now});
+  if (policy_.hold) {
+    const Bands& edges = entry_bands_[factor];
+    for (std::size_t band = 0; band + 1 < edges.size(); ++band) {
+      branches.push_back({edges[band + 1] - edges[band], now});
+      branches.back().exposure.band = static_cast<int>(band);
+      branches.back().exposure.duration =
+          model_.inputs.structure.factors[factor].duration(static_cast<int>(now.actual));
+      branches[0].probability = 1 - edges[band + 1];
+    }
+    return;
+  }
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  const Change& change = policy_.changes.at(stratum_at(move_time_), cohort_.year + move_time_)[factor];
+  const auto move_to = [&](double value, double probability) {
+    Exposure moved = now;
+    moved.actual = moved.lagged = value;
+    branches.push_back({probability, tidied(factor, move_time_, moved)});
+  };
+  if (kind.continuous) {
+    const double value = change.applied(now.actual, now.actual);
+    if (value == now.actual) return;
+    branches[0].probability = 0;
+    return move_to(value, 1);
+  }
+  if (change.moves.empty()) return;
+  const int level = kind.level(now.actual);
+  double lower = 0;
+  for (const Step& step : change.moves[level]) {
+    if (step.level == level) break;
+    move_to(step.level, step.upper - lower);
+    lower = step.upper;
+  }
+  branches[0].probability = 1 - lower;
+}
+
+const Bands& Course::bands_before(int factor, int t) const {
+  return t == 0 ? entry_bands_[factor] : years_[t - 1].bands[factor];
+}
+
+bool Course::picks_at(int factor, int t) const {
+  if (t > last_held_ || entry_bands_[factor].empty()) return false;
+  return model_.inputs.structure.factors[factor].duration_level >= 0 ||
+         bands_before(factor, t) != years_[t].bands[factor];
+}
+
+// The draw is uniform within last year's band, which is shared out over the bands that it overlaps now.
+void Course::pick(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const {
+  branches.clear();
+  if (now.band < 0) return branches.push_back({1, now});
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  const Year& year = years_[t];
+  const Bands& edges = year.bands[factor];
+  const double lower = bands_before(factor, t)[now.band];
+  const double upper = bands_before(factor, t)[now.band + 1];
+  double total = 0;
+  for (std::size_t band = 0; band + 1 < edges.size(); ++band) {
+    const double overlap = std::min(upper, edges[band + 1]) - std::max(lower, edges[band]);
+    if (overlap < std::min(1e-13, (upper - lower) / 4)) continue;
+    Exposure next = now;
+    next.band = static_cast<int>(band);
+    const auto counts_time = [&](const View& view) {
+      return kind.level(year.read(view, kind, factor, next)) == kind.duration_level;
+    };
+    const bool counts =
+        counts_time(year.shown) || std::any_of(year.felt.begin(), year.felt.end(), counts_time);
+    next.duration = counts ? std::min(now.duration + (t > 0 ? 1 : 0), kind.longest_duration) : -1;
+    branches.push_back({overlap, next});
+    total += overlap;
+  }
+  if (branches.empty())
+    return branches.push_back({1, Exposure{now.actual, now.lagged, now.unmoved, now.reference}});
+  for (Branch& branch : branches) branch.probability /= total;
+}
+
+// People who keep a held change carry it into the years after the policy, as if moved once.
+Exposure Course::at_end_of(int factor, int t, Exposure exposure) const {
+  if (!window_.keeps || t + 1 != window_.stop) return exposure;
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  const Year& year = years_[t];
+  const double lagged = year.read({&Exposure::lagged, held_at(t)}, kind, factor, exposure);
+  exposure.actual = year.read(year.shown, kind, factor, exposure);
+  exposure.lagged = lagged;
+  return exposure;
+}
+
+void Course::transitions(int factor, int t, const Exposure& before, std::vector<Branch>& branches) const {
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  const Exposure now = at_end_of(factor, t, before);
+  const Rules& rule = rules(factor, t);
+  const Dynamics* lagged = rule.lagged.empty() ? rule.actual : rule.lagged[0].rule;
+  if (rule.lagged.size() > 1) lagged = &rule.blended;
+  const std::array<const Dynamics*, kTracks.size()> by_track{rule.actual, lagged, lagged, rule.reference};
+  std::array<const Step*, kTracks.size()> steps{};
+  for (std::size_t track = 0; track < kTracks.size(); ++track) {
+    if (is_read(track, t + 1)) steps[track] = by_track[track]->steps[kind.level(now.*kTracks[track])].data();
+  }
+  branches.clear();
+  for (double lower = 0; lower < 1;) {
+    double upper = 1;
+    for (const Step* step : steps) upper = step != nullptr ? std::min(upper, step->upper) : upper;
+    Exposure next = now;
+    for (std::size_t track = 0; track < kTracks.size(); ++track) {
+      if (steps[track] == nullptr) continue;
+      next.*kTracks[track] = kind.year_later(static_cast<int>(now.*kTracks[track]), steps[track]->level);
+      if (steps[track]->upper == upper) ++steps[track];
+    }
+    branches.push_back({upper - lower, tidied(factor, t + 1, next)});
+    lower = upper;
+  }
+}
+
+Exposure Course::drift(int factor, int t, const Exposure& before, double noise, double correction) const {
+  const Exposure now = at_end_of(factor, t, before);
+  const Rules& rule = rules(factor, t);
+  const auto later = [&](const Dynamics* by, double value) {
+    return by->drift.year_later(value, noise, correction);
+  };
+  const double actual = later(rule.actual, now.actual);
+  const auto unless_known = [&](const Dynamics* by, double value) {
+    return by == rule.actual && value == now.actual ? actual : later(by, value);
+  };
+  const auto lagged = [&](double value) {
+    if (rule.lagged.empty()) return unless_known(rule.actual, value);
+    double mean = 0;
+    for (const Share& share : rule.lagged) mean += share.weight * unless_known(share.rule, value);
+    return mean;
+  };
+  Exposure next = Exposure::of(actual);
+  if (is_read(kLagged, t + 1)) next.lagged = lagged(now.lagged);
+  if (is_read(kUnmoved, t + 1)) next.unmoved = lagged(now.unmoved);
+  if (is_read(kReference, t + 1)) next.reference = unless_known(rule.reference, now.reference);
+  return next;
+}
+
+}  // namespace hiasim

@@ -1,0 +1,93 @@
+// One year of a cohort's life: its rates, and how to read what a person is exposed to.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "estimate/structure.h"
+#include "project/policy.h"
+
+namespace hiasim {
+
+// A policy that ends, lags or is held needs several tracks of a person's exposure to a factor. One random
+// draw moves them all. A track that is not read again copies one that is.
+struct Exposure {
+  double actual;
+  double lagged;   // as `actual`, but changed transitions reach it only after the lag
+  double unmoved;  // as `lagged`, without the policy's one-off move
+  double reference;
+
+  // A held move picks people by a draw that they keep for life. It is known only as far as it matters: as one
+  // of the Year's bands. People without a band are never picked.
+  int band = -1;
+  int duration = -1;  // with a band: the years spent in the duration level, if they are in it
+
+  static Exposure of(double value) { return {value, value, value, value}; }
+  bool operator==(const Exposure& other) const {
+    return actual == other.actual && lagged == other.lagged && unmoved == other.unmoved &&
+           reference == other.reference && band == other.band && duration == other.duration;
+  }
+};
+
+using Track = double Exposure::*;
+
+enum TrackIndex { kActual, kLagged, kUnmoved, kReference };
+constexpr std::array<Track, 4> kTracks{&Exposure::actual, &Exposure::lagged, &Exposure::unmoved,
+                                       &Exposure::reference};
+
+// One track, with a held change laid over it.
+struct View {
+  Track track = &Exposure::actual;
+  const Changes* held = nullptr;
+  double weight = 1;
+};
+
+// Of someone whose relative risks are all 1.
+struct DiseaseRates {
+  double events;  // onsets, acutely fatal ones included
+  double fatal_fraction;
+  double cured_fraction;
+  double attributable_mortality;
+  double remission;
+};
+
+using Bands = std::vector<double>;  // the edges of ranges of a uniform draw, from 0 up
+
+struct Year {
+  static constexpr int kNoTables = -1;
+
+  int stratum = 0;
+  std::vector<DiseaseRates> diseases;
+  double other_mortality = 1;  // multiplier
+  int tables = 0;              // the set of YearTables with these rates; the first is for the estimated ones
+  View shown;                  // the exposure that results report
+  std::vector<View> felt;      // the exposures that set the risks, whose logarithms are averaged
+  std::vector<Bands> bands;    // by factor, under a held move
+
+  double read(const View& view, const Factor& kind, int factor, const Exposure& exposure) const {
+    const double value = exposure.*view.track;
+    if (view.held == nullptr) return value;
+    const Change& change = (*view.held)[factor];
+    if (kind.continuous) return change.applied(value, exposure.reference);
+    if (exposure.band < 0) return value;
+    const Bands& edges = bands[factor];
+    const int level = change.moved(kind.level(value), (edges[exposure.band] + edges[exposure.band + 1]) / 2);
+    return level == kind.duration_level ? kind.state_at(std::max(exposure.duration, 0)) : level;
+  }
+
+  // Fills `values`, by factor within felt view, and says whether the views agree.
+  bool read_felt(const Structure& model, const Exposure* exposure, double* values) const {
+    const double* first = values;
+    bool agree = true;
+    for (const View& view : felt) {
+      for (int f = 0; f < model.factor_count(); ++f, ++values) {
+        *values = read(view, model.factors[f], f, exposure[f]);
+        agree = agree && *values == first[f];
+      }
+    }
+    return agree;
+  }
+};
+
+}  // namespace hiasim
