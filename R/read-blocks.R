@@ -63,7 +63,7 @@ column_headings <- function(grid, headers, numeric) {
   headings <- lapply(rev(headers), function(line) {
     cells <- grid$text[line, numeric]
     if (line == max(headers)) return(cells)
-    data.table::fcoalesce(carry_down(cells, cells != ""), "")
+    first_known(carry_down(cells, cells != ""), "")
   })
   names <- paste0("heading_", seq_along(headings), recycle0 = TRUE)
   stats::setNames(headings, sub("_1$", "", names))
@@ -86,7 +86,7 @@ is_value_column <- function(grid, data, numeric, names, headings, ages) {
 }
 
 names_a_value <- function(names) {
-  measure <- data.table::fcoalesce(label_symbols(names), label_measures(names))
+  measure <- first_known(label_symbols(names), label_measures(names))
   sexed <- !is.na(label_sexes(names))
   !is.na(measure) | sexed | !is.na(label_years(names)) | label_is(names, "value_name") | label_has(names, "limit")
 }

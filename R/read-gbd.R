@@ -26,7 +26,8 @@
 #' take both diabetes and its type 2.
 #'
 #' @param file A character vector: the path of a CSV or zip file, or of the several parts of one download.
-#' @param location The name or id of a location. `NULL` will do if there is only one.
+#' @param location The name or id of a location. `NULL` will do if there is only one. Several become population groups,
+#'   in the order given. Name the elements to rename them.
 #' @param year A number. `NULL` will do if there is only one year.
 #' @param causes The names or ids of the causes to take, or `NULL` for all. Name the elements to rename the diseases, as
 #'   in `c(ihd = "Ischemic heart disease")`.
@@ -45,145 +46,120 @@ read_gbd <- function(file, location = NULL, year = NULL, causes = NULL, populati
                      interpolation = "smooth") {
   check_required()
   file <- check_files(file)
-  if (!is.null(population)) population <- check_object(population, "hia_population", "hia_population()")
-  if (!is.null(population) && !is.null(births)) abort("With `population`, give `births` to hia_population() instead.")
+  if (!is.null(population)) {
+    population <- check_object(population, "hia_population", "hia_population()")
+    if (!is.null(births)) abort("With `population`, give `births` to hia_population() instead.")
+  }
   label <- paste("The GBD export", quoted(basename(file)))
-  rows <- do.call(rbind, lapply(unlist(lapply(file, gbd_parts), recursive = FALSE), gbd_rows, label))
-  gbd_check_contents(rows, label, !is.null(population))
-  rows <- gbd_select(gbd_select(rows, "location", location, label), "year", year, label)
-  gbd_check_contents(rows, label, !is.null(population))
-  rows <- unique(rows[!is.na(rows$measure) & !is.na(rows$metric) & rows$sex %in% c("male", "female"), ])
-  export <- gbd_export(rows, label)
-  causes <- gbd_causes(rows, causes, label)
-  list(
-    population = population %||% hia_population(gbd_population(export), births, interpolation = interpolation),
-    diseases = Map(function(name, cause) {
-      hia_disease(name, gbd_disease(export, cause), interpolation, weights = "at_risk")
-    }, names(causes), causes)
-  )
+  rows <- gbd_read_rows(file, label)
+  derive <- is.null(population)
+  gbd_check_contents(rows, label, derive)
+  exports <- gbd_exports(rows, location, year, label, derive)
+  causes <- gbd_causes(exports[[1]]$causes, causes, label)
+  if (derive) {
+    people <- gbd_stack(exports, gbd_population)
+    population <- hia_population(people, births, interpolation = interpolation)
+  }
+  diseases <- Map(function(name, cause) {
+    table <- gbd_stack(exports, gbd_disease, cause)
+    hia_disease(name, table, interpolation, weights = "at_risk")
+  }, names(causes), causes)
+  list(population = population, diseases = diseases)
 }
 
-# The rows in the finest age groups, each with its `cell`: a row of `cells`, which has sex, start, end and size.
-gbd_export <- function(rows, label) {
-  total <- rows$all_causes & rows$measure == "Deaths"
-  groups <- gbd_partition(rows$age[total | !any(total)], label)
-  sexes <- intersect(c("male", "female"), rows$sex)
-  cells <- data.frame(groups, sex = rep(sexes, each = nrow(groups)), row.names = NULL)
-  rows$cell <- match(paste(rows$age, rows$sex), paste(cells$label, cells$sex))
-  used <- rows[!is.na(rows$cell), ]
-  bad <- which(duplicated(used[c("measure", "metric", "cause", "cell")]) | !is.finite(used$val) | used$val < 0)[1]
-  if (!is.na(bad)) {
+# An export for each location. They have names only if there are several.
+gbd_exports <- function(rows, location, year, label, derive) {
+  several <- is.atomic(location) && length(location) > 1
+  locations <- if (several) as.list(location) else list(location)
+  parts <- lapply(locations, gbd_select, rows = rows, what = "location", label = label)
+  parts <- lapply(parts, gbd_select, "year", year, label)
+  gbd_select(bind_rows(parts), "year", NULL, label)
+  exports <- lapply(unname(parts), gbd_export, label, derive)
+  if (several) {
+    found <- vapply(parts, function(part) part$location[1], "")
+    names(exports) <- gbd_own_names(location, found, "location")
+  }
+  exports
+}
+
+gbd_stack <- function(exports, make_table, ...) {
+  if (is.null(names(exports))) {
+    return(make_table(exports[[1]], ...))
+  }
+  tables <- across_groups(names(exports), function(group) {
+    make_table(exports[[group]], ...)
+  })
+  # A location may lack the limits that another has.
+  columns <- Reduce(intersect, lapply(tables, names))
+  stack_groups(lapply(tables, `[`, columns))
+}
+
+# The names that the user gave to the elements of `choice`, and for the others those `found` in the export.
+gbd_own_names <- function(choice, found, argument) {
+  names <- names(choice) %||% found
+  unnamed <- names == ""
+  names[unnamed] <- found[unnamed]
+  twice <- duplicated(found) | duplicated(names)
+  if (any(twice)) {
+    abort("`", argument, "` has ", quoted(found[twice]), " twice. Keep one.", where = list(argument = argument))
+  }
+  names
+}
+
+# The rows of one location or year, chosen by name or id.
+gbd_select <- function(rows, what, choice, label) {
+  id <- paste0(what, "_id")
+  if (!is.null(choice)) {
+    chosen <- gbd_chosen(rows[[what]], rows[[id]], what, choice, label)
+    rows <- keep_cells(rows, chosen)
+  }
+  found <- unique(rows[[what]])
+  if (length(found) == 1) {
+    found <- unique(rows[[id]])
+  }
+  if (length(found) > 1) {
+    choices <- quoted(sort(found), "or")
+    abort(label, " has more than one ", what, ". Set `", what, "` to ", choices, ".", where = list(argument = what))
+  }
+  rows
+}
+
+gbd_chosen <- function(names, ids, what, choice, label) {
+  single <- is.atomic(choice) && length(choice) == 1
+  if (!single || is.na(choice)) {
+    refuse_argument(what, "one name or number", choice)
+  }
+  wanted <- tolower(trimws(choice))
+  chosen <- by_distinct(names, tolower) == wanted
+  chosen[ids %in% choice] <- TRUE
+  if (!any(chosen, na.rm = TRUE)) {
+    choices <- sort(unique(names))
     abort(
-      label, " has a value that is missing, negative or given twice: the ", used$measure[bad], " of ",
-      quoted(used$cause[bad]), " at age ", used$age[bad], ", sex ", used$sex[bad],
-      ". Download it again, for one population."
+      label, " has no ", what, " ", quoted(choice), ". Choose ", quoted(choices, "or"), ".",
+      where = list(argument = what)
     )
   }
-  cells$size <- gbd_sizes(used, nrow(cells))
-  list(rows = used, others = rows[is.na(rows$cell) & rows$val > 0, ], cells = cells, label = label)
+  chosen
 }
 
-# Every pair of a number and a rate gives the size. The largest number has lost least to rounding.
-gbd_sizes <- function(rows, n_cells) {
-  key <- paste(rows$measure, rows$cause, rows$cell)
-  is_rate <- rows$metric == "Rate"
-  size <- 1e5 * rows$val / rows$val[is_rate][match(key, key[is_rate])]
-  usable <- which(!is_rate & is.finite(size) & size > 0)
-  usable <- usable[order(-rows$val[usable])]
-  size[usable][match(seq_len(n_cells), rows$cell[usable])]
-}
-
-gbd_causes <- function(rows, causes, label) {
-  present <- unique(rows[!rows$all_causes, c("cause", "cause_id")])
+# The export's names of the causes to take, named after the diseases that they become.
+gbd_causes <- function(present, causes, label) {
   causes <- causes %||% unique(present$cause)
-  if (!is.character(causes) && !is.numeric(causes)) refuse_argument("causes", "the names or ids of causes", causes)
-  at <- match(tolower(trimws(causes)), tolower(present$cause))
-  at[is.na(at)] <- match(causes[is.na(at)], present$cause_id, incomparables = NA)
-  if (anyNA(at)) {
-    abort(label, " has no disease ", quoted(causes[is.na(at)]), ". Choose from ", quoted(present$cause), ".")
+  if (!is.character(causes) && !is.numeric(causes)) {
+    refuse_argument("causes", "the names or ids of causes", causes)
   }
-  if (anyDuplicated(at)) abort("`causes` has ", quoted(present$cause[at[duplicated(at)]]), " twice. Keep one.")
-  chosen <- present$cause[at]
-  within <- which(outer(chosen, paste0(chosen, " "), startsWith), arr.ind = TRUE)
-  if (nrow(within)) {
-    warn(
-      label, ": ", quoted(chosen[within[1, 1]]), " is part of ", quoted(chosen[within[1, 2]]),
-      ", so its cases count twice. Choose one with `causes`."
-    )
-  }
-  names <- names(causes) %||% chosen
-  stats::setNames(chosen, ifelse(names == "", chosen, names))
-}
-
-# A matrix of the age groups in whole years by val, lower and upper, per head; NULL if the export has no such rows.
-gbd_rates <- function(export, cause, measure) {
-  cells <- export$cells
-  rows <- export$rows[export$rows$cause == cause & export$rows$measure == measure, ]
-  if (nrow(rows) == 0) return(NULL)
-  # A number stands in for a missing rate.
-  rows <- rows[order(rows$metric == "Rate"), ]
-  per <- ifelse(rows$metric == "Rate", 1e5, cells$size[rows$cell])
-  rates <- matrix(0, nrow(cells), 3, dimnames = list(NULL, c("val", "lower", "upper")))
-  rates[rows$cell, ] <- as.matrix(rows[colnames(rates)]) / per
-  gbd_check_ages(
-    export, seq_len(nrow(cells)) %in% rows$cell, paste("the", measure, "of", quoted(cause)), rows$all_causes[1]
-  )
-  gbd_check_others(export, rows)
-  infant <- cells$end <= 1 & cells$end - cells$start < 1
-  weight <- ifelse(infant, ifelse(is.na(cells$size), cells$end - cells$start, cells$size), 1)
-  band <- paste(cells$sex, floor(cells$start))
-  rowsum(weight * rates, band, reorder = FALSE) / drop(rowsum(weight, band, reorder = FALSE))
-}
-
-# The columns age, age_to and sex of gbd_rates()'s rows.
-gbd_bands <- function(cells) {
-  band <- paste(cells$sex, floor(cells$start))
-  last <- !duplicated(band, fromLast = TRUE)
-  data.frame(age = floor(cells$start[last]), age_to = ceiling(cells$end[last]) - 1, sex = cells$sex[last])
-}
-
-gbd_population <- function(export) {
-  cells <- export$cells
-  total <- export$rows$cause[export$rows$all_causes][1]
-  table <- gbd_bands(cells)
-  table$size <- drop(rowsum(cells$size, paste(cells$sex, floor(cells$start)), reorder = FALSE))
-  table$mortality <- gbd_rates(export, total, "Deaths")[, "val"]
-  table$disability <- gbd_rates(export, total, "YLDs")[, "val"]
-  if (anyNA(table$size)) abort(export$label, " lacks a Number or a Rate in some age groups. Download both metrics.")
-  table
-}
-
-gbd_disease <- function(export, cause) {
-  rates <- lapply(stats::setNames(nm = names(gbd_measures)), gbd_rates, export = export, cause = cause)
-  absent <- names(rates)[lengths(rates) == 0]
-  needed <- intersect(c("Prevalence", "Incidence"), absent)
-  if (length(needed)) {
+  wanted <- tolower(trimws(causes))
+  by_name <- match(wanted, tolower(present$cause))
+  by_id <- match(causes, present$cause_id, incomparables = NA)
+  chosen <- present$cause[first_known(by_name, by_id)]
+  unknown <- causes[is.na(chosen)]
+  if (length(unknown) > 0) {
     abort(
-      export$label, " lacks the ", listed(needed), " of ", quoted(cause),
-      ". Download that too, or leave the cause out of `causes`."
+      label, " has no disease ", quoted(unknown), ". Choose from ", quoted(present$cause), ".",
+      where = list(argument = "causes")
     )
   }
-  if ("Deaths" %in% absent) {
-    warn(export$label, " has no Deaths from ", quoted(cause), ", so it gets no excess mortality.")
-  }
-  if ("YLDs" %in% absent) inform(export$label, " has no YLDs of ", quoted(cause), ", so it gets no disability weight.")
-  prevalence <- rates$Prevalence[, "val"]
-  gbd_check_sexes(export, cause)
-  gbd_check_deaths(export, cause, rates$Deaths[, "val"] > 0 & prevalence == 0)
-  per_case <- function(rate) if (is.null(rate)) 0 else ifelse(prevalence > 0, rate[, "val"] / prevalence, 0)
-  incidence <- rates$Incidence / ifelse(prevalence < 1, 1 - prevalence, Inf)
-  table <- data.frame(
-    gbd_bands(export$cells),
-    prevalence = prevalence, incidence = incidence[, "val"], excess_mortality = per_case(rates$Deaths),
-    disability_weight = pmin(per_case(rates$YLDs), 1), row.names = NULL
-  )
-  cbind(table, gbd_limits(pmin(rates$Prevalence, 1), "prevalence"), gbd_limits(incidence, "incidence"))
-}
-
-# GBD's value is the mean of its draws, which can lie outside their percentiles.
-gbd_limits <- function(rates, name) {
-  limits <- data.frame(
-    pmax(pmin(rates[, "lower"], rates[, "val"]), 0), pmax(rates[, "upper"], rates[, "val"]), row.names = NULL
-  )
-  stats::setNames(limits, paste0(name, c("_lower", "_upper")))[!anyNA(limits)]
+  names(chosen) <- gbd_own_names(causes, chosen, "causes")
+  gbd_check_nesting(chosen, label)
+  chosen
 }

@@ -28,29 +28,48 @@
 #' @export
 read_hmd <- function(file, year = NULL, open_age = NULL) {
   check_required()
-  if (!is.null(year) && (!is.numeric(year) || length(year) == 0 || anyNA(year))) refuse_argument("year", "years", year)
-  tables <- lapply(check_files(file), hmd_table, year)
-  places <- unique(vapply(tables, attr, "", "place"))
-  if (length(places) > 1) abort("The files are of different populations, ", quoted(places), ". Read each on its own.")
-  if (!is.null(open_age)) check_number(open_age, 1, 110, whole = TRUE)
+  file <- check_files(file)
+  are_years <- is.numeric(year) && length(year) > 0 && !anyNA(year)
+  if (!is.null(year) && !are_years) {
+    refuse_argument("year", "years", year)
+  }
+  tables <- lapply(file, hmd_table, year)
   table <- hmd_join(tables)
-  if (!is.null(open_age)) table <- hmd_pool(table, open_age)
+  if (!is.null(open_age)) {
+    check_number(open_age, 1, 110, whole = TRUE)
+    table <- hmd_pool(table, open_age)
+  }
   table <- table[order(table$year, table$sex == "female", table$age), ]
   rownames(table) <- NULL
-  unknown <- is.na(table[["mortality"]])
-  if (any(unknown)) {
-    inform(
-      "The death rate is missing at age ", number_runs(sort(unique(table$age[unknown]))),
-      ". Pool the oldest ages with `open_age`."
-    )
-  }
+  hmd_note_missing(table)
   table
+}
+
+hmd_note_missing <- function(table) {
+  ages <- table$age[is.na(table[["mortality"]])]
+  if (length(ages) > 0) {
+    ages <- sort(unique(ages))
+    inform("The death rate is missing at age ", number_runs(ages), ". Pool the oldest ages with `open_age`.")
+  }
 }
 
 hmd_keys <- c("year", "sex", "age", "age_to")
 
+# The table has the attribute `place`.
 hmd_table <- function(file, year) {
   label <- file_label(file)
+  contents <- hmd_contents(file, label)
+  data <- hmd_years(contents$data, year, label)
+  keys <- hmd_row_keys(data, label)
+  arrange <- if ("mx" %in% names(data)) hmd_life_table else hmd_by_sex
+  table <- arrange(keys, data, contents$title, file)
+  place <- sub(",.*", "", contents$title)
+  attr(table, "place") <- gsub("\"", "", place)
+  table
+}
+
+# The file's `title` and `data`.
+hmd_contents <- function(file, label) {
   lines <- read_lines(file)
   header <- grep("^\\W*year\\W+age\\W", lines, ignore.case = TRUE)[1]
   if (is.na(header)) {
@@ -58,46 +77,60 @@ hmd_table <- function(file, year) {
       label, " has no header with Year and Age, so it is not a Human Mortality Database table by age. Try hia_read()."
     )
   }
-  title <- trim_space(paste(lines[seq_len(header - 1)], collapse = " "))
-  if (grepl("cohort|lexis", paste(title, lines[header]), ignore.case = TRUE)) {
+  if (any(grepl("cohort|lexis", lines[1:header], ignore.case = TRUE))) {
     abort(label, " holds data by cohort. Download the period data instead.")
   }
-  lines[seq_len(header - 1)] <- ""
-  sep <- c(intersect(c(";", ",", "\t"), strsplit(lines[header], "")[[1]]), " ")[1]
+  above <- seq_len(header - 1)
+  title <- paste(lines[above], collapse = " ")
+  lines[above] <- ""
+  characters <- strsplit(lines[header], "")[[1]]
+  sep <- c(intersect(c(";", ",", "\t"), characters), " ")[1]
   # A year in which the territory changed is there twice: "1959-" before the change and "1959+" after it.
   lines[grepl("^\\W*[0-9]{4}-\\D", lines)] <- ""
-  cells <- split_lines(sub("^(\\W*[0-9]{4})[+]", "\\1", lines), sep, label)
-  data <- sheet_table(list(cells = cells, sep = sep), label)
-  data <- hmd_years(data, year, label)
+  lines <- sub("^(\\W*[0-9]{4})[+]", "\\1", lines)
+  sheet <- list(cells = split_lines(lines, sep, label), sep = sep)
+  list(
+    title = trim_space(title),
+    data = sheet_table(sheet, label)
+  )
+}
+
+hmd_row_keys <- function(data, label) {
   bands <- parse_ages(data[[2]], label)
-  # A life table's last row is open, however it is labelled.
-  bands[bands[, 1] == max(bands[, 1]) & (data[["qx"]] %||% 0) %in% 1, 2] <- Inf
   keys <- data.frame(year = data[[1]], sex = NA, age = bands[, 1], age_to = bands[, 2])
-  table <- if ("mx" %in% names(data)) hmd_life_table(keys, data, title, file) else hmd_by_sex(keys, data, title, file)
-  structure(table, place = sub(",.*", "", gsub("\"", "", title)))
+  # A life table's last row is open, however it is labelled.
+  all_die <- (data[["qx"]] %||% 0) %in% 1
+  keys$age_to[all_die & keys$age == max(keys$age)] <- Inf
+  keys
 }
 
 hmd_years <- function(data, year, label) {
   if (is.null(year)) return(data)
-  period <- as.character(data[[1]])
-  first <- suppressWarnings(as.numeric(sub("-.*", "", period)))
-  last <- suppressWarnings(as.numeric(sub(".*-", "", period)))
-  rows <- lapply(unique(year), function(y) which(first <= y & last >= y))
-  if (any(lengths(rows) == 0)) {
+  year <- unique(year)
+  period <- period_ends(label_years(data[[1]]))
+  rows <- lapply(year, function(y) {
+    which(period$first <= y & y <= period$last)
+  })
+  absent <- year[lengths(rows) == 0]
+  if (length(absent) > 0) {
     abort(
-      label, " has no year ", unique(year)[lengths(rows) == 0][1], ". Choose from ", min(first), " to ", max(last), "."
+      label, " has no year ", absent[1], ". Choose from ", min(period$first), " to ", max(period$last), ".",
+      where = list(argument = "year")
     )
   }
   data <- data[unlist(rows), ]
-  data[[1]] <- rep(unique(year), lengths(rows))
+  data[[1]] <- rep(year, lengths(rows))
   data
 }
 
 # What a file holds is only in its title or, failing that, its name. `clues` holds a pattern for each answer.
 hmd_clue <- function(clues, title, file, question) {
-  for (text in tolower(c(sub("^[^,]*,", "", title), basename(file)))) {
-    found <- names(clues)[vapply(clues, grepl, TRUE, text)]
-    if (length(found)) return(found[1])
+  after_place <- sub("^[^,]*,", "", title)
+  for (text in c(after_place, basename(file))) {
+    found <- vapply(clues, grepl, TRUE, text, ignore.case = TRUE)
+    if (any(found)) {
+      return(names(clues)[found][1])
+    }
   }
   abort(file_label(file), " does not say ", question, ". Keep the title line that it had when you downloaded it.")
 }
@@ -105,55 +138,45 @@ hmd_clue <- function(clues, title, file, question) {
 hmd_life_table <- function(keys, data, title, file) {
   clues <- c(female = "females|^fltper", male = "males|^mltper", both = "total|both|^bltper")
   keys$sex <- hmd_clue(clues, title, file, "which sex it is for")
-  cbind(keys, mortality = data$mx, data[setdiff(names(data)[-(1:2)], "mx")])
+  columns <- c("qx", "ax", "lx", "dx", "Lx", "Tx", "ex")
+  hmd_check_columns(data, c("mx", columns), file)
+  others <- setdiff(names(data)[-1:-2], "mx")
+  cbind(keys, mortality = data$mx, data[others])
 }
 
 hmd_by_sex <- function(keys, data, title, file) {
   clues <- c(mortality = "death rates|^mx_", exposure = "exposure", deaths = "deaths", size = "population")
   measure <- hmd_clue(clues, title, file, "whether it holds death rates, deaths, exposures or a population")
-  columns <- match(c("male", "female"), known_sex(names(data)))
-  if (anyNA(columns)) abort(file_label(file), " has neither the column mx nor Female and Male. Try hia_read().")
+  sexes <- c("male", "female")
+  column_sexes <- known_sex(names(data))
+  columns <- match(sexes, column_sexes)
+  if (anyNA(columns)) {
+    abort(file_label(file), " has neither the column mx nor Female and Male. Try hia_read().")
+  }
+  hmd_check_columns(data, names(data)[!is.na(column_sexes)], file)
   table <- rbind(keys, keys)
-  table$sex <- rep(c("male", "female"), each = nrow(keys))
+  table$sex <- rep(sexes, each = nrow(keys))
   table[[measure]] <- unlist(data[columns], use.names = FALSE)
   table
 }
 
-# Files with the same columns are stacked; the stacks are then put side by side.
-hmd_join <- function(tables) {
-  stacks <- lapply(split(tables, vapply(tables, function(x) toString(names(x)), "")), function(x) do.call(rbind, x))
-  measures <- unlist(lapply(stacks, function(x) setdiff(names(x), hmd_keys)))
-  if (anyDuplicated(measures) || any(vapply(stacks, function(x) anyDuplicated(x[hmd_keys]) > 0, TRUE))) {
-    abort("The files give the same thing twice for one year, sex and age. Keep one file for each.")
-  }
-  for (key in c("sex", "age")) {
-    if (!all(vapply(stacks, function(x) setequal(x[[key]], stacks[[1]][[key]]), TRUE))) {
-      abort("The files differ in their ", key, " groups. Give files with the same ages, and a life table for each sex.")
+# Another column, such as a cause or a region, may change what the rows mean.
+hmd_check_columns <- function(data, known, file) {
+  label <- file_label(file)
+  other <- setdiff(names(data)[-1:-2], known)
+  keys <- names(data)[1:2]
+  for (name in other) {
+    values <- unique(data[[name]])
+    splits <- count_distinct(data, c(keys, name)) > count_distinct(data, keys)
+    one_cause <- label_has(name, "cause_name") && !any(label_has(values, "total"))
+    if (splits || one_cause) {
+      abort(
+        label, " has the column ", quoted(name), " (", quoted(values, most = 3), "), so its rows are not those of a ",
+        "whole population. Choose the rows with hia_read(file, what =, where =).",
+        where = list(table = label, column = name)
+      )
     }
   }
-  table <- Reduce(function(x, y) merge(x, y, by = hmd_keys), stacks)
-  if (nrow(table) == 0) abort("The files have no year in common. Choose one with `year`, or download matching files.")
-  if (is.null(table[["mortality"]]) && all(c("deaths", "exposure") %in% names(table))) {
-    table$mortality <- ifelse(table$exposure > 0, table$deaths / table$exposure, NA)
-  }
-  attr(table, "place") <- NULL
-  table
-}
-
-hmd_pool <- function(table, open_age) {
-  if (!open_age %in% table$age) refuse_argument("open_age", "the first age of one of the file's age groups", open_age)
-  counts <- intersect(c("exposure", "size", "deaths"), names(table))
-  table <- table[order(table$age), intersect(names(table), c(hmd_keys, counts, "mortality"))]
-  old <- table$age >= open_age
-  pooled <- lapply(split(table[old, ], table[old, c("year", "sex")], drop = TRUE), function(rows) {
-    band <- rows[1, ]
-    band$age_to <- Inf
-    band[counts] <- lapply(rows[counts], sum)
-    if (is.null(rows[["mortality"]])) return(band)
-    rows <- rows[!is.na(rows$mortality), ]
-    weight <- rows[["exposure"]] %||% rows[["size"]] %||% years_lived(rows$mortality, rows$age_to - rows$age + 1)
-    band$mortality <- if (sum(weight) > 0) sum(weight * rows$mortality) / sum(weight) else NA
-    band
-  })
-  do.call(rbind, c(list(table[!old, ]), pooled))
+  found <- list(unused = data[other], columns = c(age = NA, sex = NA))
+  check_unused(found, label)
 }

@@ -6,6 +6,9 @@ by_distinct <- function(x, f, ...) {
   f(distinct, ...)[match(x, distinct)]
 }
 
+# Element by element, the first that is not NA.
+first_known <- function(...) data.table::fcoalesce(...)
+
 label_has <- function(labels, meanings) by_distinct(labels, function(x) has_term(label_words(x), meanings))
 
 label_is <- function(labels, meanings) by_distinct(labels, function(x) is_term(label_words(x), meanings))
@@ -26,6 +29,13 @@ label_years <- function(labels) {
     years[dated] <- vapply(found, function(year) paste(unique(range(year)), collapse = "-"), "")
     years
   })
+}
+
+# The `first` and `last` year of each of label_years().
+period_ends <- function(years) {
+  first <- substr(years, 1, 4)
+  last <- sub(".*-", "", years)
+  list(first = as.numeric(first), last = as.numeric(last))
 }
 
 # A data frame of `kind`, `from` and `to`. The kinds are "band", "total", "not_stated", "open" (the band above all
@@ -69,7 +79,7 @@ mentioned_sex <- function(words) {
 label_sexes <- function(labels) {
   by_distinct(labels, function(x) {
     words <- label_words(without_footnotes(x))
-    sex <- data.table::fcoalesce(known_sex(sub("^[0-9] ", "", words)), mentioned_sex(words))
+    sex <- first_known(known_sex(sub("^[0-9] ", "", words)), mentioned_sex(words))
     male <- is.na(sex) & grepl("\\bm\\b", words)
     female <- is.na(sex) & grepl("\\bf\\b", words)
     if (any(male) && any(female)) sex[xor(male, female)] <- ifelse(male, "male", "female")[xor(male, female)]

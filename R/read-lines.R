@@ -100,10 +100,10 @@ line_titles <- function(grid, lines, data) {
   text <- line_texts(grid, above)
   text[!note] <- line_texts(grid, above[!note], -lines$numeric)
   words <- label_words(text)
-  sex <- data.table::fcoalesce(known_sex(replace(words, nchar(words) < 3, "")), mentioned_sex(words))
+  sex <- first_known(known_sex(replace(words, nchar(words) < 3, "")), mentioned_sex(words))
   is_age <- label_ages(text)$kind == "band" | (!is.null(lines$age) & text == lines$age[above] %||% "")
   sex[is_age] <- NA
-  measure <- data.table::fcoalesce(label_symbols(text), label_measures(text))
+  measure <- first_known(label_symbols(text), label_measures(text))
   measure[is_term(words, "value_name") & cumsum(measure %in% "share") > 0] <- "size"
   dated <- !is.na(label_years(text)) & !grepl("\u00a9", text, fixed = TRUE) & !has_term(words, "flag_name")
   said <- list(

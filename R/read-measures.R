@@ -29,7 +29,7 @@ choose_measures <- function(cells, request) {
 # mortality they are cannot be told.
 measure_readings <- function(cells, own, request) {
   vague <- c(NA, "life_table")
-  titled <- data.table::fcoalesce(cells$.title_measure, by_sheet_name(cells), own)
+  titled <- first_known(cells$.title_measure, by_sheet_name(cells), own)
   titled <- ifelse(own %in% vague, titled, own)
   # Deaths per 1,000 are a rate, unless the title's unit can be meant for another column.
   if (!any(c("rate", "size") %in% titled)) titled[titled %in% "deaths" & !is.na(cells$.title_base)] <- "rate"
@@ -37,7 +37,7 @@ measure_readings <- function(cells, own, request) {
   if (request$what == "mortality") {
     return(list(own = own, titles = titled, file = replace(titled, titled %in% vague, named)))
   }
-  list(titles = data.table::fcoalesce(titled, named, "size"))
+  list(titles = first_known(titled, named, "size"))
 }
 
 # Life expectancy closes a table of probabilities.
@@ -57,12 +57,12 @@ stated_measure <- function(cells, own, measure) {
 
 by_sheet_name <- function(cells) {
   if (is.null(cells[["sheet"]])) return(NA_character_)
-  by_distinct(cells[["sheet"]], function(x) data.table::fcoalesce(label_symbols(x), label_measures(x)))
+  by_distinct(cells[["sheet"]], function(x) first_known(label_symbols(x), label_measures(x)))
 }
 
 file_name_measure <- function(file) {
   name <- tools::file_path_sans_ext(basename(file))
-  measure <- data.table::fcoalesce(label_symbols(name), label_measures(name))
+  measure <- first_known(label_symbols(name), label_measures(name))
   of_deaths <- measure %in% c("rate", "probability", "survivors", "deaths")
   if (of_deaths && !label_has(name, "size")) measure else NA_character_
 }
@@ -81,14 +81,14 @@ own_measures <- function(cells, request) {
   constant <- symbol <- rank
   for (name in describing_labels(cells, request)) {
     labels <- cells[[name]]
-    distinct <- data.table::fcoalesce(unique(labels), "")
+    distinct <- first_known(unique(labels), "")
     at <- match(labels, distinct)
     found <- match(worded_measures(distinct, startsWith(name, "heading")), measure_order)[at]
-    symbol <- data.table::fcoalesce(symbol, match(label_symbols(distinct), measure_order)[at])
+    symbol <- first_known(symbol, match(label_symbols(distinct), measure_order)[at])
     if (length(distinct) > 1) rank <- pmin(rank, found, na.rm = TRUE)
     if (length(distinct) == 1) constant <- pmin(constant, found, na.rm = TRUE)
   }
-  measure <- measure_order[data.table::fcoalesce(symbol, rank, constant)]
+  measure <- measure_order[first_known(symbol, rank, constant)]
   measure[measure_order[constant] %in% "other" & is.na(symbol)] <- "other"
   replace(measure, in_shares(cells), "share")
 }

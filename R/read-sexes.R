@@ -6,7 +6,7 @@ add_sexes <- function(cells, request) {
   titled <- titled_sexes(cells)
   if (is.null(sex) && all(is.na(titled))) inform("No sex is named, so the rows are for both.")
   if (is.null(sex) && any(titled %in% c("male", "female"))) inform("The sex is taken from the titles.")
-  cells$.sex <- data.table::fcoalesce(sex %||% titled, "both")
+  cells$.sex <- first_known(sex %||% titled, "both")
   if ("not_stated" %in% sex) inform("Left out: other or unknown sex.")
   wanted <- request$sex
   if (is.null(wanted)) return(cells)
@@ -76,7 +76,7 @@ titled_sexes <- function(cells) {
   if (is.null(cells[["sheet"]])) return(cells$.title_sex)
   of_sheet <- by_distinct(cells[["sheet"]], function(x) mentioned_sex(label_words(x)))
   of_title <- replace(cells$.title_sex, cells$.title_sex %in% "both", NA)
-  data.table::fcoalesce(of_title, of_sheet, cells$.title_sex)
+  first_known(of_title, of_sheet, cells$.title_sex)
 }
 
 check_sex_codes <- function(sex_codes) {

@@ -31,9 +31,9 @@ decode_text <- function(bytes, legacy) {
   if (isTRUE(startsWith(text, "\ufeff"))) substr(text, 2, nchar(text)) else text
 }
 
-check_file_memory <- function(file) {
+check_file_memory <- function(file, bytes = file.size(file)) {
   task <- paste("Reading", quoted(basename(file)))
-  check_memory(20 * file.size(file), task, "Save only the rows that you need")
+  check_memory(20 * bytes, task, "Save only the rows that you need")
 }
 
 read_lines <- function(file, encoding = NULL) {

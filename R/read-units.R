@@ -50,7 +50,7 @@ cell_numbers <- function(cells, request, whole = FALSE) {
   decimal <- column_decimal(column, marks, request)
   values <- parse_numbers(text, decimal)
   values[!is_number_type(types)] <- NA
-  data.table::fcoalesce(cells$.stored, values)
+  first_known(cells$.stored, values)
 }
 
 # The decimal marks that some number in these blocks can only be read with.
@@ -68,8 +68,8 @@ shown_marks <- function(blocks) {
 labelled_units <- function(cells, request, read) {
   unit <- rep(NA_real_, nrow(cells))
   for (name in describing_labels(cells, request)) {
-    labels <- data.table::fcoalesce(cells[[name]], "")
-    unit <- data.table::fcoalesce(unit, by_distinct(labels, read), read(name))
+    labels <- first_known(cells[[name]], "")
+    unit <- first_known(unit, by_distinct(labels, read), read(name))
   }
   unit
 }
@@ -94,20 +94,20 @@ sdmx_multiples <- function(cells) {
 
 count_values <- function(cells, request, alone) {
   is_size <- cells$.measure[1] == "size"
-  multiple <- data.table::fcoalesce(labelled_units(cells, request, label_multiples), sdmx_multiples(cells))
+  multiple <- first_known(labelled_units(cells, request, label_multiples), sdmx_multiples(cells))
   if (!is.null(request$unit)) {
-    multiple <- if (is_size) request$unit else data.table::fcoalesce(multiple, 1)
+    multiple <- if (is_size) request$unit else first_known(multiple, 1)
   } else if (anyNA(multiple)) {
     if (!alone && any(is.na(multiple) & !is.na(cells$.title_multiple))) {
       unit_abort(request, " has a unit in its title, which may hold for the deaths or the population or both.")
     }
-    multiple <- data.table::fcoalesce(multiple, cells$.title_multiple)
+    multiple <- first_known(multiple, cells$.title_multiple)
     if (is_size && all(is.na(multiple))) multiple <- documented_unit(cells, "multiple")
   }
   check_one_unit(multiple, cells, request)
   values <- cell_numbers(cells, request, whole = all(multiple %in% c(NA, 1)))
   if (is_size && all(is.na(multiple))) check_whole_persons(values, cells, request)
-  multiple <- data.table::fcoalesce(as.numeric(multiple), 1)
+  multiple <- first_known(as.numeric(multiple), 1)
   if (any(multiple != 1)) inform("The ", cells$.measure[1], " was multiplied by ", format_count(max(multiple)), ".")
   values * multiple
 }
@@ -139,7 +139,7 @@ rate_values <- function(cells, request) {
   per_person <- length(too_high(values)) == 0 && any(cells$.from >= 60, na.rm = TRUE)
   if (all(is.na(base)) && !per_person) base <- cells$.title_base
   check_one_unit(base, cells, request)
-  base <- data.table::fcoalesce(as.numeric(base), 1)
+  base <- first_known(as.numeric(base), 1)
   values <- values / base
   odd <- too_high(values)[1]
   if (!is.na(odd)) {

@@ -17,7 +17,8 @@ read_gbd(
 \arguments{
 \item{file}{A character vector: the path of a CSV or zip file, or of the several parts of one download.}
 
-\item{location}{The name or id of a location. \code{NULL} will do if there is only one.}
+\item{location}{The name or id of a location. \code{NULL} will do if there is only one. Several become population groups,
+in the order given. Name the elements to rename them.}
 
 \item{year}{A number. \code{NULL} will do if there is only one year.}
 

@@ -53,6 +53,7 @@ test_that("a population that stops early keeps its last rate, with a warning and
     grid <- population_grid(population)
     expect_equal(as.vector(grid$mortality), people$mortality)
     expect_equal(as.vector(grid$size), c(working$size, numeric(36)))
+    expect_equal(expectancy_at(population, 40), right, tolerance = 1e-3)
     cohort <- hia_expectancy(hia_run(hia_model(population), years = 1), type = "cohort")
     expect_equal(cohort$value[cohort$age == 40 & cohort$measure == "total"], right, tolerance = 2e-3)
     model <- popmod_model(population, list(a = data.frame(prevalence = 0, incidence = 0, case_fatality = 0)))

@@ -62,3 +62,20 @@ test_that("real files are read correctly", {
   )
   expect_equal(model_grid(hia_population(cbind(men, size = 1)))[c("ages", "sexes")], list(ages = 0:110, sexes = "male"))
 })
+
+test_that("a column that the database's files do not have is not dropped in silence", {
+  read <- function(...) read_hmd(text_file(c("Illustria, Death rates", "Year Age Female Male Cause", ...)))
+  expect_refusal(read("2020 0 0.1 0.1 all", "2020 0 0.01 0.01 stroke"), "column \"Cause\"")
+  expect_refusal(read("2020 0 0.1 0.1 stroke", "2020 1 0.01 0.01 stroke"), "column \"Cause\"")
+  expect_equal(read("2020 0 0.1 0.2 all")$mortality, c(0.2, 0.1))
+})
+
+test_that("bad arguments and files that do not go together are refused", {
+  file <- function(title, ...) text_file(c(title, "Year Age Female Male", ...), frame = parent.frame())
+  rates <- file("Illustria, Death rates", "2020 0 0.1 0.1", "2020 1+ 0.1 0.1")
+  expect_refusal(read_hmd(rates, "2020"), "`year` must be")
+  expect_refusal(read_hmd(rates, open_age = 50), "`open_age` must be")
+  expect_refusal(read_hmd(c(rates, file("Illustria, Population", "2020 0+ 5 5"))), "differ in their age groups")
+  expect_refusal(read_hmd(c(rates, file("Illustria, Population", "2021 0 5 5", "2021 1+ 5 5"))), "no year in common")
+  expect_refusal(read_hmd(text_file(c("Illustria, Deaths", "Year Age n", "2020 0 1"))), "neither the column mx")
+})
