@@ -9,11 +9,12 @@ hia_expectancy.hia_result <- function(result, type = "period", cured = FALSE, by
   by <- check_by(by, result, c("year", "sex", "age"))
   check_flag(cured)
   members <- group_members(result)
+  last <- max(members[[1]]$model$grid$ages)
   if (!"group" %in% by) {
-    return(expectancy_table(members, type, cured))
+    return(expectancy_table(members, type, cured, last))
   }
   peopled <- Filter(has_people, members)
-  tables <- lapply(peopled, function(member) expectancy_table(list(member), type, cured))
+  tables <- lapply(peopled, function(member) expectancy_table(list(member), type, cured, last))
   beside_groups(tables, "group")
 }
 
