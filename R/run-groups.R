@@ -70,3 +70,6 @@ rebuild_scenarios.hia_grouped_model <- function(model, scenarios, stated) {
     scenario
   })
 }
+
+#' @export
+result_groups.hia_grouped_result <- function(result) names(result$groups)

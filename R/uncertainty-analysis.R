@@ -16,6 +16,8 @@ prepare_analysis <- function(model, scenarios, seed, settings, options) {
   result <- run_analysis(analysis, model, parts$scenarios)
   analysis$settled <- settled_settings(result)
   analysis$settings[names(analysis$settled)] <- analysis$settled
+  analysis$grouped <- !is.null(result_groups(result))
+  analysis$inequality <- inequality_requests(options$inequality, result)
   analysis$stated <- keeping_generator(stated_outcomes(analysis, result))
   analysis$seconds <- proc.time()[["elapsed"]] - started
   simulated <- "seed" %in% names(analysis$settings) && !all(analysis$stated$se %in% c(0, NA))

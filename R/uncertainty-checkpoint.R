@@ -67,6 +67,7 @@ analysis_identity <- function(analysis) {
     covariance = if (length(analysis$blocks) > 0) lapply(analysis$columns, `[[`, "parameters"),
     correlations = if (length(analysis$blocks) > 0) analysis$blocks,
     monte_carlo = if (analysis$monte_carlo) TRUE,
+    inequality = if (length(analysis$inequality) > 0) analysis$inequality,
     sampler = code(analysis$sampler),
     outcomes = code(analysis$outcomes),
     results = analysis$stated[names(analysis$stated) != "se"]

@@ -4,15 +4,15 @@
 #'
 #' @param x,object An object from [hia_uncertainty()].
 #' @param level A number between 0 and 1: the share of the draws inside the interval.
-#' @param by `NULL` for totals, or `"year"`, which has the measures of [hia_impact()] only.
+#' @param by `NULL`, or any of `"year"` and `"group"`. Years have the measures of [hia_impact()] only.
 #' @param cumulative `TRUE` to add up each draw's years so far.
 #' @param totals `TRUE` for each scenario's own discounted cost and health, the reference included, instead of the
 #'   differences. It needs a `valuation`.
 #' @param row.names,optional,... Not used.
-#' @return `summary()` returns a data frame with the columns `scenario`, `year` if asked for, `measure`, `disease`,
+#' @return `summary()` returns a data frame with the columns `scenario`, those in `by`, `measure`, `disease`,
 #'   `estimate` (at the stated inputs), the `mean`, `median` and `sd` of the draws, their quantiles `lower` and `upper`,
-#'   and, for totals, `se`: the Monte Carlo error of one simulation (`NA` where it is not
-#'   known). `as.data.frame()` returns the draws: `draw`, `scenario`, `year` if asked for, `measure`, `disease` and
+#'   and, unless by year, `se`: the Monte Carlo error of one simulation (`NA` where it is not
+#'   known). `as.data.frame()` returns the draws: `draw`, `scenario`, those in `by`, `measure`, `disease` and
 #'   `value`. Failed draws have no rows. For `plot()`, see [plot.hia_uncertainty()].
 #' @examples
 #' example <- hia_example("smoking")
@@ -26,16 +26,15 @@ NULL
 summary.hia_uncertainty <- function(object, level = 0.95, by = NULL, cumulative = FALSE, ..., totals = FALSE) {
   check_no_dots(...)
   kept <- kept_draws(open_object(object), by, cumulative, totals)
-  intervals <- data.frame(kept$keys, draw_summary(kept$estimate, kept$values, level))
+  intervals <- data.frame(kept$keys, estimate = kept$estimate, draw_summary(kept$values, level))
   if (!"year" %in% by) intervals$se <- kept$se
   intervals
 }
 
 # `values` is a matrix of draws by outcomes.
-draw_summary <- function(estimate, values, level) {
+draw_summary <- function(values, level) {
   quantiles <- column_quantiles(values, c(interval_ends(level), 0.5))
-  list(
-    estimate = estimate,
+  data.frame(
     mean = colMeans(values),
     median = quantiles[3, ],
     sd = apply(values, 2, stats::sd),

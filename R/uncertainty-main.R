@@ -1,7 +1,7 @@
 #' Uncertainty intervals
 #'
 #' Draws the uncertain inputs, estimates the model again and projects it, many times. Each draw keeps its impact, in
-#' total and by year, and nothing else. [hia_uncertain_inputs()] says which inputs are drawn, and how.
+#' total, by year and by group. [hia_uncertain_inputs()] says which inputs are drawn, and how.
 #'
 #' @section Random numbers:
 #' A draw depends on the seed, its own number and the names of the inputs alone. More draws, other batches, another
@@ -69,6 +69,9 @@
 #' @param covariance `NULL`, a symmetric numeric matrix, or a list of such matrices.
 #' @param monte_carlo `TRUE` to simulate new people in every draw, `FALSE` to keep the same, or `NULL` for the model's
 #'   default.
+#' @param inequality For a model with groups, what [hia_inequality()][hia_inequality.hia_uncertainty()] should have
+#'   intervals for: a character vector of its measures, or a list with a list of its arguments for each. `NULL` keeps
+#'   life expectancy and the life years gained, and `list()` nothing, which is quicker.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
 #'   data frames with the columns `draw` and `reason`.
 #' @seealso [hia_sensitivity()], [hia_economics()], [hia_draws()], [hia_voi()], `vignette("uncertainty")`
@@ -80,7 +83,7 @@
 #' @export
 hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL, ..., valuation = NULL,
                             horizon = "run", outcomes = NULL, together = NULL, independent = NULL, sampler = NULL,
-                            checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL) {
+                            checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL, inequality = NULL) {
   check_required()
   draws <- as.integer(check_number(draws, 1, 1e6, whole = TRUE))
   if (!is.null(batch)) check_number(batch, 1, whole = TRUE)
@@ -88,7 +91,7 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
   seed <- resolve_seed(seed %||% saved$identity$seed)
   options <- list(
     valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
-    sampler = sampler, covariance = covariance, monte_carlo = monte_carlo
+    sampler = sampler, covariance = covariance, monte_carlo = monte_carlo, inequality = inequality
   )
   analysis <- prepare_analysis(model, scenarios, seed, list(...), resumed_options(options, saved))
   analysis <- with_saved_outcomes(analysis, saved)
@@ -99,7 +102,8 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
   doubt_draws(analysis, collected$values)
   described <- list(
     draws = draws, seed = seed, horizon = horizon, inputs = input_list(analysis$columns), sampled = !is.null(sampler),
-    monte_carlo = analysis$monte_carlo, valuation = analysis$parts$valuation, stated = analysis$stated
+    monte_carlo = analysis$monte_carlo, valuation = analysis$parts$valuation, stated = analysis$stated,
+    inequality = analysis$inequality, group_contrasts = group_contrasts(analysis)
   )
   values <- lapply(attempts[collected$succeeded], `[[`, "values")
   drawn <- drawn_inputs_record(analysis, values)

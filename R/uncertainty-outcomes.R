@@ -1,12 +1,15 @@
 # What a draw keeps of its run.
-
-# A table of outcomes has these keys, and:
-#   view    "gain" for a difference from the reference or a user's own outcome, "total" for a scenario's own total
-#   group   NA for everyone
-#   year    NA for all years together
+#
+# A table of outcomes has a `value` for each combination of these keys:
+#   view         "gain" for a difference from the reference or a user's own outcome, "total" for a scenario's own total,
+#                or "inequality"
+#   scenario, measure, disease
+#   group        NA for everyone
+#   year         NA for all years together
+#   sex, index   of an inequality
 outcome_keys <- c("scenario", "measure", "disease")
 
-# A row for each number that a draw keeps, whose `value` is at the stated inputs.
+# A row for each number that a draw keeps, with its `value` at the stated inputs and that value's Monte Carlo error.
 stated_outcomes <- function(analysis, result) {
   stated <- outcome_table(analysis, result, analysis$parts$valuation)
   ids <- outcome_ids(stated)
@@ -17,69 +20,109 @@ stated_outcomes <- function(analysis, result) {
       "a name that is taken. Give each number a `measure` of its own."
     )
   }
-  impact <- hia_impact(result, horizon = analysis$horizon)
-  stated$se <- impact$se[match(ids, outcome_ids(impact))] %||% NA_real_
+  errors <- list(hia_impact(result, horizon = analysis$horizon))
+  if (analysis$grouped) {
+    by_group <- hia_impact(result, by = "group", horizon = analysis$horizon)
+    errors <- c(errors, list(by_group))
+  }
+  stated$se <- NA_real_
+  for (known in errors) {
+    rows <- match(outcome_ids(known), ids)
+    stated$se[rows] <- known[["se"]] %||% NA_real_
+  }
   stated
 }
 
 # The gains of everyone, over all years.
-is_total <- function(stated) is.na(stated$year) & is.na(stated$group) & stated$view == "gain"
+is_total <- function(stated) {
+  unsplit <- is.na(stated$year) & is.na(stated$group)
+  unsplit & stated$view == "gain"
+}
 
 outcome_ids <- function(table) {
   keys <- outcome_rows(table)
-  do.call(paste, c(keys[names(keys) != "value"], sep = "\n"))
+  keys$value <- NULL
+  do.call(paste, c(keys, sep = "\n"))
 }
 
 outcome_table <- function(analysis, result, valuation) {
-  yearly <- hia_impact(result, by = "year", horizon = analysis$horizon)
-  valued <- if (!is.null(valuation)) valued_outcomes(result, valuation, analysis$horizon)
-  own <- if (!is.null(analysis$outcomes)) own_outcomes(analysis$outcomes, result)
-  blocks <- c(list(summed_over_years(yearly)), valued, list(own, yearly))
-  bind_rows(lapply(blocks[lengths(blocks) > 0], outcome_rows))
+  by <- c("year", if (analysis$grouped) "group")
+  impact <- hia_impact(result, by = by, horizon = analysis$horizon)
+  yearly <- if (analysis$grouped) summed_by(impact, "year") else impact
+  blocks <- list(summed_by(yearly))
+  if (!is.null(valuation)) {
+    blocks <- c(blocks, valued_outcomes(result, valuation, analysis$horizon))
+  }
+  if (!is.null(analysis$outcomes)) {
+    blocks$own <- own_outcomes(analysis$outcomes, result)
+  }
+  blocks$yearly <- yearly
+  if (analysis$grouped) {
+    blocks$groups <- summed_by(impact, "group")
+    blocks$groups_yearly <- impact
+  }
+  blocks <- c(blocks, inequality_outcomes(result, analysis$inequality))
+  bind_rows(lapply(blocks, outcome_rows))
 }
 
-summed_over_years <- function(yearly) {
-  id <- group_ids(yearly, outcome_keys)
-  totals <- lapply(unclass(yearly)[outcome_keys], `[`, unique(id))
-  totals$value <- as.vector(rowsum(yearly$value, id))
-  totals
+# Sums gains over all but the outcome and `by`.
+summed_by <- function(impact, by = NULL) {
+  keys <- c(outcome_keys, by)
+  id <- group_ids(impact, keys)
+  sums <- lapply(unclass(impact)[keys], `[`, unique(id))
+  sums$value <- as.vector(rowsum(impact$value, id))
+  list2DF(sums)
 }
 
 outcome_rows <- function(block) {
-  missing <- rep(NA, length(block$value))
+  count <- length(block$value)
+  text <- function(key, absent = NA) {
+    rep_len(as.character(block[[key]] %||% absent), count)
+  }
+  year <- as.integer(block[["year"]] %||% NA)
   list(
-    view = rep_len(block[["view"]] %||% "gain", length(missing)),
-    scenario = as.character(block$scenario),
-    group = as.character(block[["group"]] %||% missing),
-    year = as.integer(block[["year"]] %||% missing),
-    measure = as.character(block$measure),
-    disease = as.character(block[["disease"]] %||% missing),
+    view = text("view", "gain"),
+    scenario = text("scenario"),
+    group = text("group"),
+    year = rep_len(year, count),
+    sex = text("sex"),
+    measure = text("measure"),
+    disease = text("disease"),
+    index = text("index"),
     value = block$value
   )
 }
 
 own_outcomes <- function(outcomes, result) {
-  table <- tryCatch(outcomes(result), error = function(e) abort("`outcomes` stopped: ", conditionMessage(e)))
-  complete <- is.data.frame(table) && all(c("scenario", "measure", "value") %in% names(table))
+  stopped <- function(error) abort("`outcomes` stopped: ", conditionMessage(error))
+  table <- tryCatch(outcomes(result), error = stopped)
+  needed <- c("scenario", "measure", "value")
+  complete <- is.data.frame(table) && all(needed %in% names(table))
   if (!complete || !is.numeric(table$value)) {
     abort("`outcomes` must return a data frame with the columns `scenario`, `measure` and a numeric `value`.")
   }
-  kept <- intersect(c(outcome_keys, "group", "value"), names(table))
+  kept <- names(table) %in% c(needed, "disease", "group")
   unclass(table)[kept]
 }
 
+# The values of `table`, in the order of `stated`.
 aligned_values <- function(table, stated) {
   keys <- setdiff(names(table), "value")
   same_rows <- identical(unclass(table)[keys], unclass(stated)[keys])
   values <- table$value
-  if (!same_rows) values <- values[match(outcome_ids(stated), outcome_ids(table))]
-  # A run until death ends with its last death, which differs from draw to draw.
-  last_year <- max(table$year, -Inf, na.rm = TRUE)
-  values[which(stated$year > last_year)] <- 0
-  lost <- which(!is.finite(values))[1]
-  if (is.na(lost)) return(values)
-  abort(
-    "There is no finite value of ", quoted(stated$measure[lost]), " for scenario ", quoted(stated$scenario[lost]),
-    ". Every draw must have the scenarios, diseases and years of the stated analysis."
-  )
+  if (!same_rows) {
+    rows <- match(outcome_ids(stated), outcome_ids(table))
+    # A run until death ends with its last death, which differs from draw to draw.
+    last_year <- max(table$year, -Inf, na.rm = TRUE)
+    values <- replace(values[rows], which(stated$year > last_year), 0)
+  }
+  # A relative index has no value where a group's is negative.
+  lost <- which(!is.finite(values) & stated$view != "inequality")[1]
+  if (!is.na(lost)) {
+    abort(
+      "There is no finite value of ", quoted(stated$measure[lost]), " for scenario ", quoted(stated$scenario[lost]),
+      ". Every draw must have the scenarios, diseases and years of the stated analysis."
+    )
+  }
+  values
 }

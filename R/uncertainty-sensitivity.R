@@ -33,7 +33,7 @@ hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, ho
   ends <- interval_ends(level)
   options <- list(
     valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
-    sampler = NULL, monte_carlo = FALSE
+    sampler = NULL, monte_carlo = FALSE, inequality = list()
   )
   analysis <- prepare_analysis(model, scenarios, resolve_seed(seed), list(...), options)
   varied <- unlist(lapply(analysis$columns, varied_names))

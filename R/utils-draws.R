@@ -21,6 +21,12 @@ settled_settings <- function(result) UseMethod("settled_settings")
 #' @export
 settled_settings.default <- function(result) list()
 
+# The population groups by which hia_impact() can split a result, or NULL.
+result_groups <- function(result) UseMethod("result_groups")
+
+#' @export
+result_groups.default <- function(result) NULL
+
 # Whether chance decides each simulated person's events, so that a run of an ordinary size has a large error of its own.
 simulates_events <- function(model) UseMethod("simulates_events")
 

@@ -28,7 +28,7 @@
 \arguments{
 \item{level}{A number between 0 and 1: the share of the draws inside the interval.}
 
-\item{by}{\code{NULL} for totals, or \code{"year"}, which has the measures of \code{\link[=hia_impact]{hia_impact()}} only.}
+\item{by}{\code{NULL}, or any of \code{"year"} and \code{"group"}. Years have the measures of \code{\link[=hia_impact]{hia_impact()}} only.}
 
 \item{cumulative}{\code{TRUE} to add up each draw's years so far.}
 
@@ -40,10 +40,10 @@ differences. It needs a \code{valuation}.}
 \item{row.names, optional, ...}{Not used.}
 }
 \value{
-\code{summary()} returns a data frame with the columns \code{scenario}, \code{year} if asked for, \code{measure}, \code{disease},
+\code{summary()} returns a data frame with the columns \code{scenario}, those in \code{by}, \code{measure}, \code{disease},
 \code{estimate} (at the stated inputs), the \code{mean}, \code{median} and \code{sd} of the draws, their quantiles \code{lower} and \code{upper},
-and, for totals, \code{se}: the Monte Carlo error of one simulation (\code{NA} where it is not
-known). \code{as.data.frame()} returns the draws: \code{draw}, \code{scenario}, \code{year} if asked for, \code{measure}, \code{disease} and
+and, unless by year, \code{se}: the Monte Carlo error of one simulation (\code{NA} where it is not
+known). \code{as.data.frame()} returns the draws: \code{draw}, \code{scenario}, those in \code{by}, \code{measure}, \code{disease} and
 \code{value}. Failed draws have no rows. For \code{plot()}, see \code{\link[=plot.hia_uncertainty]{plot.hia_uncertainty()}}.
 }
 \description{

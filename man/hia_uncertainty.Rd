@@ -19,7 +19,8 @@ hia_uncertainty(
   checkpoint = NULL,
   batch = NULL,
   covariance = NULL,
-  monte_carlo = NULL
+  monte_carlo = NULL,
+  inequality = NULL
 )
 }
 \arguments{
@@ -62,6 +63,10 @@ few seconds' worth; give more for a scheduler such as Slurm.}
 
 \item{monte_carlo}{\code{TRUE} to simulate new people in every draw, \code{FALSE} to keep the same, or \code{NULL} for the model's
 default.}
+
+\item{inequality}{For a model with groups, what \link[=hia_inequality.hia_uncertainty]{hia_inequality()} should have
+intervals for: a character vector of its measures, or a list with a list of its arguments for each. \code{NULL} keeps
+life expectancy and the life years gained, and \code{list()} nothing, which is quicker.}
 }
 \value{
 An object of class \code{hia_uncertainty}, with the methods in \link{hia_intervals}. Its \code{failures} and \code{warnings} are
@@ -69,7 +74,7 @@ data frames with the columns \code{draw} and \code{reason}.
 }
 \description{
 Draws the uncertain inputs, estimates the model again and projects it, many times. Each draw keeps its impact, in
-total and by year, and nothing else. \code{\link[=hia_uncertain_inputs]{hia_uncertain_inputs()}} says which inputs are drawn, and how.
+total, by year and by group. \code{\link[=hia_uncertain_inputs]{hia_uncertain_inputs()}} says which inputs are drawn, and how.
 }
 \section{Random numbers}{
 
