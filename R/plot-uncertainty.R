@@ -25,13 +25,11 @@ plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level =
   check_choice(type, c("intervals", "impact", "cumulative"))
   table <- summary(x, level, by = if (type != "intervals") "year", cumulative = type == "cumulative")
   if (length(measures) > 0) {
-    table <- table[table$measure %in% check_choice(measures, unique(table$measure), several = TRUE), ]
+    check_choice(measures, unique(table$measure), several = TRUE)
+    table <- table[table$measure %in% measures, ]
   }
   table$value <- table$estimate
-  failed <- if (nrow(x$failures) > 0) paste0(" (", format_count(nrow(x$failures)), " more failed)")
-  interval <- paste0(
-    label_percent(level), " uncertainty interval from ", format_count(length(x$succeeded)), " draws", failed
-  )
+  interval <- interval_caption(x, level)
   switch(type,
     intervals = plot_intervals(table, x$valuation, interval),
     impact = plot_impact(table, "year", interval),
@@ -39,10 +37,19 @@ plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level =
   )
 }
 
+interval_caption <- function(x, level) {
+  succeeded <- format_count(length(x$succeeded))
+  failed <- nrow(x$failures)
+  others <- if (failed > 0) paste0(" (", format_count(failed), " more failed)")
+  paste0(label_percent(level), " uncertainty interval from ", succeeded, " draws", others)
+}
+
 # With the unit, where the name does not give it.
 outcome_titles <- function(table, valuation) {
   titles <- capitalised(outcome_words(table))
-  if (is.null(valuation)) return(titles)
+  if (is.null(valuation)) {
+    return(titles)
+  }
   units <- c(added_cost = valuation$currency, net_benefit = valuation$currency, icer = threshold_unit(valuation))
   unit <- units[table$measure]
   ifelse(is.na(unit), titles, paste0(titles, " (", unit, ")"))
@@ -72,7 +79,10 @@ side_by_side <- function(title) {
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ),
     theme_hia(),
-    ggplot2::theme(panel.spacing.x = ggplot2::unit(2.2, "lines"), plot.margin = ggplot2::margin(6, 22, 6, 6))
+    ggplot2::theme(
+      panel.spacing.x = ggplot2::unit(2.2, "lines"),
+      plot.margin = ggplot2::margin(6, 22, 6, 6)
+    )
   )
 }
 
@@ -88,13 +98,16 @@ plot.hia_sensitivity <- function(x, measure = NULL, disease = NULL, top = 12, ..
   shown <- utils::head(ranked, top)
   swings <- swings[swings$input %in% shown, ]
   bars <- tornado_bars(swings)
-  caption <- tornado_caption(x, bars, swings$measure[1], threshold, left_out = length(ranked) - length(shown))
+  left_out <- length(ranked) - length(shown)
+  caption <- tornado_caption(x, bars, swings$measure[1], threshold, left_out)
   # The upper end's bar is thinner, so that both show when they lie on one side.
   bar <- ggplot2::aes(
     .data$estimate, .data$input, xend = .data$value, yend = .data$input, colour = .data$end, linewidth = .data$end
   )
   centres <- unique(swings[!is.na(swings$estimate), c("scenario", "estimate")])
-  if (nrow(centres) == 0) abort("No scenario changes health, so there is no ICER. Plot the net benefit instead.")
+  if (nrow(centres) == 0) {
+    abort("No scenario changes health, so there is no ICER. Plot the net benefit instead.")
+  }
   ggplot2::ggplot(bars[!is.na(bars$value), ]) +
     ggplot2::geom_segment(bar) +
     ggplot2::geom_vline(ggplot2::aes(xintercept = .data$estimate), centres, colour = "grey30") +

@@ -18,7 +18,9 @@ run_defaults.popmod_model <- function(model, given, needs) list(follow_up = need
 # As in "disease ihd", or "ratios$ihd$incidence$with".
 #' @export
 input_key.popmod_model <- function(owner, place, scenario) {
-  if (place[1] != "diseases") return(new_input_key(paste(place, collapse = "$")))
+  if (place[1] != "diseases") {
+    return(new_input_key(paste(place, collapse = "$")))
+  }
   table <- owner$inputs$diseases[[place[2]]]
   new_input_key(paste("disease", attr(table, "disease") %||% place[2]))
 }

@@ -3,41 +3,70 @@
 # Checks everything, and runs the stated inputs once. `settings` are the arguments of the run, and `options` the other
 # arguments of hia_uncertainty(), with what a checkpoint adds to them; see resumed_options().
 prepare_analysis <- function(model, scenarios, seed, settings, options) {
-  force(seed)
   parts <- analysis_parts(model, scenarios, options$valuation)
   model <- attr(parts, "owner")
   check_analysis(parts, options)
   inputs <- analysis_inputs(parts, options)
-  analysis <- c(inputs, options[c("horizon", "outcomes", "sampler")], list(
-    model = model, parts = parts, seed = seed, given = names(settings), max_memory = memory_limit(),
-    settings = run_settings(model, settings, seed, options)
-  ))
+  analysis <- list(
+    model = model,
+    parts = parts,
+    columns = inputs$columns,
+    streams = inputs$streams,
+    blocks = inputs$blocks,
+    seed = seed,
+    given = names(settings),
+    settings = run_settings(model, settings, seed, options),
+    horizon = options$horizon,
+    outcomes = options$outcomes,
+    sampler = options$sampler,
+    max_memory = memory_limit()
+  )
+  keeping_generator(with_stated_run(analysis, options))
+}
+
+# Adds the `stated` outcomes, and all else that the first run shows.
+with_stated_run <- function(analysis, options) {
   started <- proc.time()[["elapsed"]]
-  result <- run_analysis(analysis, model, parts$scenarios)
-  analysis$settled <- settled_settings(result)
-  analysis$settings[names(analysis$settled)] <- analysis$settled
+  result <- run_analysis(analysis, analysis$model, analysis$parts$scenarios)
+  settled <- settled_settings(result)
+  analysis$settled <- settled
+  analysis$settings[names(settled)] <- settled
   analysis$grouped <- !is.null(result_groups(result))
   analysis$inequality <- inequality_requests(options$inequality, result)
-  analysis$stated <- keeping_generator(stated_outcomes(analysis, result))
+  analysis$stated <- stated_outcomes(analysis, result)
   analysis$seconds <- proc.time()[["elapsed"]] - started
-  simulated <- "seed" %in% names(analysis$settings) && !all(analysis$stated$se %in% c(0, NA))
-  analysis$monte_carlo <- options$monte_carlo %||% simulates_events(model)
-  if (!simulated && !simulates_events(model)) analysis$monte_carlo <- FALSE
+  analysis$monte_carlo <- draws_new_people(analysis, options$monte_carlo)
   only_valued <- all(column_parts(analysis$columns) == "valuation")
-  if (only_valued && !analysis$monte_carlo) analysis$result <- result
+  if (only_valued && !analysis$monte_carlo) {
+    analysis$result <- result
+  }
   analysis
+}
+
+draws_new_people <- function(analysis, wanted) {
+  if (simulates_events(analysis$model)) {
+    return(wanted %||% TRUE)
+  }
+  has_error <- any(analysis$stated$se > 0, na.rm = TRUE)
+  has_seed <- "seed" %in% names(analysis$settings)
+  isTRUE(wanted) && has_error && has_seed
 }
 
 check_analysis <- function(parts, options) {
   check_choice(options$horizon, c("run", "lifetime"), name = "horizon")
   keys <- c("age", "sex", "level", "group", "exposure", "scenario")
   check_choice(options$independent, keys, several = TRUE, name = "independent")
-  if (!is.null(options$monte_carlo)) check_flag(options$monte_carlo, "monte_carlo")
+  if (!is.null(options$monte_carlo)) {
+    check_flag(options$monte_carlo, "monte_carlo")
+  }
   for (name in c("outcomes", "sampler")) {
     given <- options[[name]]
-    if (!is.null(given) && !is.function(given)) refuse_argument(name, "a function or NULL", given)
+    if (!is.null(given) && !is.function(given)) {
+      refuse_argument(name, "a function or NULL", given)
+    }
   }
-  if (all(names(parts$scenarios) == "reference") && is.null(options$outcomes)) {
+  compared <- setdiff(names(parts$scenarios), "reference")
+  if (length(compared) == 0 && is.null(options$outcomes)) {
     abort(
       "There is no scenario to compare with the reference. Give `scenarios`, or `outcomes` of the reference itself."
     )
@@ -47,7 +76,8 @@ check_analysis <- function(parts, options) {
 # The uncertain `columns`, their distinct `streams`, and the `blocks` of those that are correlated.
 analysis_inputs <- function(parts, options) {
   columns <- uncertain_columns(parts, row_kinds = options$row_kinds %||% TRUE)
-  if (length(columns) == 0 && is.null(options$sampler) && !isTRUE(options$monte_carlo)) {
+  varies_otherwise <- !is.null(options$sampler) || isTRUE(options$monte_carlo)
+  if (length(columns) == 0 && !varies_otherwise) {
     abort(
       "Nothing in this analysis is uncertain. Give a table the columns `lower` and `upper`, or `se`; in a table with ",
       "several values, name them as in `incidence_lower`. See ?hia_uncertain_inputs."
@@ -69,16 +99,17 @@ column_parts <- function(columns) {
 
 # The user's `settings` for the model's runner, with the cheapest defaults that serve the analysis.
 run_settings <- function(model, settings, seed, options) {
-  arguments <- names(formals(model_runner(model)))
-  known <- setdiff(arguments, c("model", "scenarios"))
+  arguments <- formals(model_runner(model))
+  known <- setdiff(names(arguments), c("model", "scenarios"))
   given <- names(settings) %||% character(length(settings))
   do.call(check_no_dots, settings[!given %in% known])
   items <- c(options$valuation$costs, options$valuation$utilities)
   by_age <- vapply(items, varies_by_age, NA)
   needs <- list(lifetime = options$horizon == "lifetime", by_age = any(by_age))
   threads <- if (planned_workers() > 0) 1 else 2
-  defaults <- c(list(seed = seed, threads = threads), run_defaults(model, given, needs), options$settled)
-  wanted <- setdiff(intersect(names(defaults), known), given)
+  own <- run_defaults(model, given, needs)
+  defaults <- c(list(seed = seed, threads = threads), own, options$settled)
+  wanted <- names(defaults) %in% setdiff(known, given)
   c(settings, defaults[wanted])
 }
 
@@ -102,7 +133,7 @@ run_parts <- function(analysis, parts, supplied) {
   if (!identical(parts$model, analysis$parts$model)) {
     model <- rebuild_model(model, parts$model, analysis$settings$threads %||% 1)
   }
-  both_supplied <- all(c("model", "scenarios") %in% names(supplied))
+  both_supplied <- !is.null(supplied$model) && !is.null(supplied$scenarios)
   written_for <- if (both_supplied) model else analysis$model
   scenarios <- rebuild_scenarios(model, supplied$scenarios %||% parts$scenarios, written_for)
   run_analysis(analysis, model, scenarios)

@@ -2,7 +2,9 @@
 
 # 0 where the work stays in this session.
 planned_workers <- function() {
-  if (!can_use_future() || inherits(future::plan(), "sequential")) return(0)
+  if (!can_use_future() || inherits(future::plan(), "sequential")) {
+    return(0)
+  }
   # A scheduler may set no limit.
   min(future::nbrOfWorkers(), 100)
 }
@@ -15,9 +17,9 @@ split_batches <- function(tasks, batch, seconds) {
   batch_seconds <- if (workers > 0) 3 else 1
   worthwhile <- batch_seconds / max(seconds, 0.001)
   # Every worker gets as many batches, of one size, so that none waits for another at the end.
-  sharing <- max(workers, 1)
-  rounds <- max(1, round(length(tasks) / sharing / worthwhile))
-  size <- batch %||% ceiling(length(tasks) / sharing / rounds)
+  share <- length(tasks) / max(workers, 1)
+  rounds <- max(1, round(share / worthwhile))
+  size <- batch %||% ceiling(share / rounds)
   number <- (seq_along(tasks) - 1) %/% size
   unname(split(tasks, number))
 }
@@ -87,10 +89,17 @@ await_batches <- function(running) {
     abort("A worker was lost: ", conditionMessage(e), "\nWith a `checkpoint` folder, the same call goes on from here.")
   }
   repeat {
-    ended <- tryCatch(lapply(Filter(future::resolved, running), future::value), FutureError = lost)
-    if (length(ended) > 0) return(ended)
+    ended <- tryCatch(ended_batches(running), FutureError = lost)
+    if (length(ended) > 0) {
+      return(ended)
+    }
     Sys.sleep(0.01)
   }
+}
+
+ended_batches <- function(running) {
+  resolved <- Filter(future::resolved, running)
+  lapply(resolved, future::value)
 }
 
 # Evaluates `code`, and then puts R's generator back as it was.

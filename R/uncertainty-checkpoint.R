@@ -20,7 +20,9 @@ read_checkpoint <- function(path) {
 # Release 1 drew each scenario's tables apart, each column from one family, and the same people in every draw.
 #' @export
 from_format_1.hia_checkpoint <- function(x) {
-  if (is.null(x$identity)) return(x)
+  if (is.null(x$identity)) {
+    return(x)
+  }
   settings <- x$identity[["run settings"]]
   x$settled <- settings[names(settings) == "method"]
   x$release_1 <- TRUE
@@ -30,7 +32,9 @@ from_format_1.hia_checkpoint <- function(x) {
 # The `options` with which an analysis goes on as its checkpoint began.
 resumed_options <- function(options, saved) {
   options$settled <- saved$settled
-  if (!isTRUE(saved$release_1)) return(options)
+  if (!isTRUE(saved$release_1)) {
+    return(options)
+  }
   options$independent <- c(options$independent, "scenario")
   options$monte_carlo <- options$monte_carlo %||% FALSE
   options$row_kinds <- FALSE
@@ -46,9 +50,14 @@ refuse_checkpoint <- function(folder, ...) {
 
 # What the folder says of its analysis; NULL if it has none yet.
 saved_analysis <- function(folder) {
-  if (is.null(folder)) return(NULL)
+  if (is.null(folder)) {
+    return(NULL)
+  }
   manifest <- checkpoint_manifest(check_string(folder, "checkpoint"))
-  if (!file.exists(manifest) && length(checkpoint_files(folder)) == 0) return(NULL)
+  batches <- checkpoint_files(folder)
+  if (!file.exists(manifest) && length(batches) == 0) {
+    return(NULL)
+  }
   read_checkpoint(manifest) %||% refuse_checkpoint(folder, "its analysis.rds is missing or damaged")
 }
 
@@ -76,31 +85,44 @@ analysis_identity <- function(analysis) {
 
 # The `analysis` with the outcomes that its checkpoint has, which may be fewer than this release keeps.
 with_saved_outcomes <- function(analysis, saved) {
-  if (!isTRUE(saved$release_1)) return(analysis)
-  rows <- match(outcome_ids(saved$identity$results), outcome_ids(analysis$stated))
-  if (!anyNA(rows)) analysis$stated <- data.frame(analysis$stated[rows, ], row.names = NULL)
+  if (!isTRUE(saved$release_1)) {
+    return(analysis)
+  }
+  kept <- outcome_ids(saved$identity$results)
+  rows <- match(kept, outcome_ids(analysis$stated))
+  if (!anyNA(rows)) {
+    analysis$stated <- data.frame(analysis$stated[rows, ], row.names = NULL)
+  }
   analysis
 }
 
 # The parts of two identities that differ.
 identity_differences <- function(now, saved, given) {
-  before <- saved$identity[names(now)]
+  parts <- names(now)
+  before <- stats::setNames(saved$identity[parts], parts)
   if (isTRUE(saved$release_1)) {
     settings <- union(names(saved$identity[["run settings"]]), given)
     now <- release_1_identity(now, settings)
-    before <- release_1_identity(stats::setNames(before, names(now)), settings)
+    before <- release_1_identity(before, settings)
   }
-  tolerance <- ifelse(names(now) %in% c("results", "covariance", "correlations"), rounding_tolerance, 0)
+  computed <- parts %in% c("results", "covariance", "correlations")
+  tolerance <- computed * rounding_tolerance
   same <- mapply(nearly_equal, without_labels(now), without_labels(before), tolerance)
-  differs <- names(now)[!same]
+  differs <- parts[!same]
   if (length(differs) > 1) setdiff(differs, "results") else differs
 }
 
 # Objects have gained fields since release 1. Their uncertain numbers are compared, and the results vouch for the rest.
 release_1_identity <- function(identity, settings) {
   identity$model <- uncertain_numbers(identity$model)
-  identity$scenarios <- list(names(identity$scenarios), uncertain_numbers(identity$scenarios))
-  identity$valuation <- list(is.null(identity$valuation), uncertain_numbers(identity$valuation))
+  identity$scenarios <- list(
+    names = names(identity$scenarios),
+    numbers = uncertain_numbers(identity$scenarios)
+  )
+  identity$valuation <- list(
+    absent = is.null(identity$valuation),
+    numbers = uncertain_numbers(identity$valuation)
+  )
   # The results show whether a run kept enough.
   compared <- setdiff(settings, c("threads", "summary_only"))
   identity[["run settings"]] <- lapply(compared, function(name) identity[["run settings"]][[name]])
@@ -109,18 +131,26 @@ release_1_identity <- function(identity, settings) {
 }
 
 uncertain_numbers <- function(x) {
-  if (!is.list(x)) return(numeric())
-  if (!is.data.frame(x)) return(as.numeric(unlist(lapply(x, uncertain_numbers))))
-  numbers <- lapply(value_columns(x), function(column) {
-    spread <- uncertainty_columns(x, column)
-    if (length(spread) > 0) unclass(x)[c(column, spread)]
-  })
+  numbers <- if (is.data.frame(x)) {
+    lapply(value_columns(x), with_uncertainty, table = x)
+  } else if (is.list(x)) {
+    lapply(x, uncertain_numbers)
+  }
   as.numeric(unlist(numbers))
+}
+
+with_uncertainty <- function(table, column) {
+  spread <- uncertainty_columns(table, column)
+  if (length(spread) > 0) {
+    table[c(column, spread)]
+  }
 }
 
 # Rewording a message must not spoil a checkpoint.
 without_labels <- function(x) {
-  if (is.data.frame(x)) return(structure(x, label = NULL))
+  if (is.data.frame(x)) {
+    return(structure(x, label = NULL))
+  }
   if (is.list(x)) lapply(x, without_labels) else x
 }
 
@@ -129,11 +159,14 @@ open_checkpoint <- function(folder, saved, analysis, draws) {
   identity <- analysis_identity(analysis)
   attempts <- vector("list", draws)
   if (is.null(saved)) {
-    write_checkpoint(list(identity = identity, settled = analysis$settled), checkpoint_manifest(folder))
+    manifest <- list(identity = identity, settled = analysis$settled)
+    write_checkpoint(manifest, checkpoint_manifest(folder))
     return(attempts)
   }
   differs <- identity_differences(identity, saved, analysis$given)
-  if (length(differs) > 0) refuse_checkpoint(folder, "it holds an analysis that differs in its ", listed(differs))
+  if (length(differs) > 0) {
+    refuse_checkpoint(folder, "it holds an analysis that differs in its ", listed(differs))
+  }
   files <- checkpoint_files(folder)
   batches <- lapply(files, read_checkpoint)
   for (batch in batches) {
@@ -142,8 +175,12 @@ open_checkpoint <- function(folder, saved, analysis, draws) {
   }
   check_resumed_draw(folder, attempts, analysis)
   damaged <- files[lengths(batches) == 0]
-  if (length(damaged) > 0) warn("Cannot read ", quoted(damaged), ". Its draws are made again.")
-  if (isTRUE(saved$release_1)) warn_of_split_effects(analysis)
+  if (length(damaged) > 0) {
+    warn("Cannot read ", quoted(damaged), ". Its draws are made again.")
+  }
+  if (isTRUE(saved$release_1)) {
+    warn_of_split_effects(analysis)
+  }
   done <- sum(lengths(attempts) > 0)
   inform("Resuming with ", format_count(done), " of ", format_count(draws), " draws done.")
   attempts
@@ -151,7 +188,9 @@ open_checkpoint <- function(folder, saved, analysis, draws) {
 
 warn_of_split_effects <- function(analysis) {
   sets <- effect_sets(scenario_inputs(analysis$columns))
-  if (length(sets) == 0) return(invisible())
+  if (length(sets) == 0) {
+    return(invisible())
+  }
   warn(
     "This checkpoint is from release 1, and keeps drawing ", quoted(sets[[1]]), " apart, although they are one ",
     "effect. To compare those scenarios with each other, start a new `checkpoint` folder."
@@ -166,16 +205,25 @@ nearly_equal <- function(x, y, tolerance = rounding_tolerance) isTRUE(all.equal(
 # A function's code does not show the data that it uses, so one draw is made again.
 check_resumed_draw <- function(folder, attempts, analysis) {
   draw <- which(lengths(attempts) > 0)[1]
-  if (is.na(draw)) return(invisible())
+  if (is.na(draw)) {
+    return(invisible())
+  }
   again <- run_batch(draw, run_draw, analysis)[[1]]
-  if (nearly_equal(c(again$values), c(attempts[[draw]]$values))) return(invisible())
+  before <- as.vector(attempts[[draw]]$values)
+  if (nearly_equal(as.vector(again$values), before)) {
+    return(invisible())
+  }
   refuse_checkpoint(folder, "draw ", draw, " now gives other numbers, so something that it uses has changed")
 }
 
 # Failures are not kept, so that one with a passing cause is tried again.
 keep_draws <- function(folder, draws, attempts) {
   kept <- vapply(attempts, function(attempt) is.null(attempt$failure), NA)
-  if (is.null(folder) || !any(kept)) return(invisible())
-  name <- sprintf("draws-%07d-%07d.rds", min(draws[kept]), max(draws[kept]))
-  write_checkpoint(list(draws = draws[kept], attempts = attempts[kept]), file.path(folder, name))
+  if (is.null(folder) || !any(kept)) {
+    return(invisible())
+  }
+  batch <- list(draws = draws[kept], attempts = attempts[kept])
+  ends <- range(batch$draws)
+  name <- sprintf("draws-%07d-%07d.rds", ends[1], ends[2])
+  write_checkpoint(batch, file.path(folder, name))
 }

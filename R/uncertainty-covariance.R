@@ -5,47 +5,74 @@
 correlate_inputs <- function(columns, parts, covariance) {
   blocks <- list()
   for (matrix in check_covariances(covariance)) {
-    columns <- lapply(columns, set_levels_apart, parts, rownames(matrix))
-    blocks <- c(blocks, list(new_block(named_streams(columns, rownames(matrix)), matrix)))
-    is_correlation <- all(abs(diag(matrix) - 1) < 1e-12)
-    if (!is_correlation) columns <- spread_by_variance(columns, parts, diag(matrix))
+    names <- rownames(matrix)
+    columns <- lapply(columns, set_levels_apart, parts, names)
+    streams <- named_streams(columns, names)
+    blocks[[length(blocks) + 1]] <- new_block(streams, matrix)
+    variances <- diag(matrix)
+    is_correlation <- all(abs(variances - 1) < 1e-12)
+    if (!is_correlation) {
+      columns <- spread_by_variance(columns, parts, variances)
+    }
   }
-  for (column in columns) {
-    matrix <- attr(parts[[column$path]], "covariance")[column$rows, column$rows, drop = FALSE]
-    if (!is.null(matrix)) blocks <- c(blocks, list(new_block(column$stream, matrix)))
+  of_tables <- lapply(columns, table_block, parts)
+  blocks <- c(blocks, of_tables[lengths(of_tables) > 0])
+  check_blocks_apart(blocks)
+  list(columns = columns, blocks = blocks)
+}
+
+table_block <- function(column, parts) {
+  covariance <- attr(parts[[column$path]], "covariance")
+  if (!is.null(covariance)) {
+    new_block(column$stream, covariance[column$rows, column$rows, drop = FALSE])
   }
+}
+
+check_blocks_apart <- function(blocks) {
   streams <- unlist(lapply(blocks, `[[`, "streams"))
   twice <- streams[duplicated(streams)]
   if (length(twice) > 0) {
     abort(
-      "The input ", quoted(gsub("\n", ": ", twice[1])), " gets its correlations twice, from `covariance`, `together` ",
-      "or a fit. Give each input one row of one matrix."
+      "The input ", stream_words(twice[1]), " gets its correlations twice, from `covariance`, `together` or a fit. ",
+      "Give each input one row of one matrix."
     )
   }
-  list(columns = columns, blocks = blocks)
 }
 
+stream_words <- function(streams) quoted(gsub("\n", ": ", streams))
+
 check_covariances <- function(covariance) {
-  if (is.null(covariance)) return(list())
-  matrices <- if (is.list(covariance) && !is.object(covariance)) covariance else list(covariance)
+  if (is.null(covariance)) {
+    return(list())
+  }
+  several <- is.list(covariance) && !is.object(covariance)
+  matrices <- if (several) covariance else list(covariance)
   wanted <- "a symmetric matrix with the names of inputs on its rows and columns, or a list of such"
   for (matrix in matrices) {
-    if (!is_named_symmetric(matrix)) refuse_argument("covariance", wanted, matrix)
-    if (any(diag(matrix) <= 0)) abort("`covariance` has a variance of 0 or less. Leave that input out of it.")
+    if (!is_named_symmetric(matrix)) {
+      refuse_argument("covariance", wanted, matrix)
+    }
+    if (any(diag(matrix) <= 0)) {
+      abort("`covariance` has a variance of 0 or less. Leave that input out of it.")
+    }
   }
   matrices
 }
 
 is_named_symmetric <- function(x) {
-  if (!is.matrix(x) || !is.numeric(x)) return(FALSE)
-  all(is.finite(x)) && !is.null(rownames(x)) && isSymmetric(x, tol = 1e-6)
+  if (!is.matrix(x) || !is.numeric(x)) {
+    return(FALSE)
+  }
+  finite <- all(is.finite(x))
+  named <- !is.null(rownames(x))
+  finite && named && isSymmetric(x, tol = 1e-6)
 }
 
 new_block <- function(streams, covariance) {
   spectrum <- eigen(stats::cov2cor(covariance), symmetric = TRUE)
   if (min(spectrum$values) < -1e-6) {
     abort(
-      "No inputs can have the correlations that are given for ", quoted(gsub("\n", ": ", streams)), ": the matrix is ",
+      "No inputs can have the correlations that are given for ", stream_words(streams), ": the matrix is ",
       "not positive semi-definite. Check it, or give it with more digits."
     )
   }
@@ -62,7 +89,9 @@ set_levels_apart <- function(column, parts, names) {
   levels <- parts[[column$path]][["level"]][column$rows]
   varied <- varied_names(column)
   named <- paste0(varied, ": ", levels) %in% names
-  if (!any(named)) return(column)
+  if (!any(named)) {
+    return(column)
+  }
   set_apart(column, parts, "level", rows = varied %in% varied[named])
 }
 
@@ -82,12 +111,16 @@ spread_by_variance <- function(columns, parts, variances) {
   split <- lapply(columns, function(column) {
     variance <- unname(variances[varied_names(column)])
     named <- !is.na(variance)
-    if (!any(named)) return(list(column))
+    if (!any(named)) {
+      return(list(column))
+    }
     own <- column_rows(column, named)
     own$family <- link_families[[column$family]]
-    own$parameters <- cbind(link_values(own, parts), sqrt(variance[named]))
+    centres <- link_values(own, parts)
+    own$parameters <- cbind(centres, sqrt(variance[named]))
     own$lopsided[] <- FALSE
-    if (all(named)) list(own) else list(column_rows(column, !named), own)
+    others <- column_rows(column, !named)
+    list(others, own)[c(!all(named), TRUE)]
   })
   unlist(split, recursive = FALSE)
 }
@@ -96,7 +129,9 @@ link_values <- function(column, parts) {
   table <- parts[[column$path]]
   values <- input_families[[column$family]]$link(table[[column$column]][column$rows])
   at_end <- column$rows[is.infinite(values)]
-  if (length(at_end) == 0) return(values)
+  if (length(at_end) == 0) {
+    return(values)
+  }
   table_abort(
     table, ": `", column$column, "` is at the end of its range", table_place(table, at_end), ", where a variance has ",
     "no meaning. Give `covariance` as a correlation matrix.",

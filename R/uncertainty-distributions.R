@@ -90,7 +90,9 @@ fit_quantiles <- function(family, stated) {
   spread <- (wanted[, 2] - wanted[, 1]) / (z[, 2] - z[, 1])
   centre <- wanted[, 1] - spread * z[, 1]
   start <- family$normal(centre, spread)
-  if (family$exact) return(start)
+  if (family$exact) {
+    return(start)
+  }
   miss <- function(theta) {
     parameters <- exp(theta)
     lower <- suppressWarnings(family$quantile(stated$p[, 1], parameters))

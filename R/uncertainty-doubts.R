@@ -2,7 +2,9 @@
 
 warn_of_lopsided <- function(columns) {
   lopsided <- unlist(lapply(columns, function(column) column$quantity[column$lopsided]))
-  if (length(lopsided) == 0) return(invisible())
+  if (length(lopsided) == 0) {
+    return(invisible())
+  }
   warn(
     "Some values of ", quoted(unique(lopsided)), " lie far from the middle of their limits. The draws follow the ",
     "limits, and so do not centre on those values. Check the limits, or give `se`."
@@ -12,11 +14,14 @@ warn_of_lopsided <- function(columns) {
 # All runs share one simulation's error, so a range of outcomes may lie on one side of zero by chance alone. `stated`
 # has the outcomes' `value` and `se`.
 warn_of_noise <- function(stated, lower, upper, advice) {
-  centre <- (lower + upper) / 2
+  distance <- abs(lower + upper) / 2
   half_width <- (upper - lower) / 2
   with_noise <- sqrt(half_width^2 + (stats::qnorm(0.975) * stated$se)^2)
-  by_chance <- which(abs(centre) > half_width & abs(centre) < with_noise & abs(centre) > 1e-9)[1]
-  if (is.na(by_chance)) return(invisible())
+  clear_of_zero <- distance > half_width + 1e-9
+  by_chance <- which(clear_of_zero & distance < with_noise)[1]
+  if (is.na(by_chance)) {
+    return(invisible())
+  }
   outcome <- stated[by_chance, ]
   warn(
     "The ", outcome_words(outcome), " of scenario ", quoted(outcome$scenario), " may be Monte Carlo error alone: ",
@@ -35,8 +40,11 @@ warn_of_level_contrasts <- function(analysis, spread) {
   # A few runs, with each level moved in all inputs at once, settle the usual case.
   screened <- lapply(split(levels, levels$set), level_variances, analysis)
   cancelling <- vapply(screened, function(set) any(set$apart > limit^2 * set$joint), NA)
-  if (!any(cancelling)) return(invisible())
-  by_input <- lapply(split(levels, in_order(levels$input)), level_variances, analysis)
+  if (!any(cancelling)) {
+    return(invisible())
+  }
+  of_input <- split(levels, in_order(levels$input))
+  by_input <- lapply(of_input, level_variances, analysis)
   joint <- do.call(cbind, lapply(by_input, `[[`, "joint"))
   apart <- do.call(cbind, lapply(by_input, `[[`, "apart"))
   hidden <- pmax(apart - joint, 0)
@@ -44,7 +52,9 @@ warn_of_level_contrasts <- function(analysis, spread) {
   shown <- pmax(spread^2, rowSums(joint))
   widening <- sqrt(1 + rowSums(hidden) / shown)
   doubted <- which(widening > limit)[1]
-  if (is.na(doubted)) return(invisible())
+  if (is.na(doubted)) {
+    return(invisible())
+  }
   input <- names(by_input)[which.max(hidden[doubted, ])]
   warn(
     "One quantile moves all levels of ", quoted(input), ", so their errors cancel, and the ",
@@ -73,18 +83,22 @@ with_levels_apart <- function(column, parts) {
 # The levels that share a stream with other levels. `set` is the same for inputs that have the same levels.
 shared_levels <- function(columns) {
   fields <- c(input = "input", joint = "joint", level = "level", stream = "stream")
-  levels <- unique(list2DF(lapply(fields, by_drawn_row, columns = columns)))
+  rows <- lapply(fields, by_drawn_row, columns = columns)
+  levels <- unique(list2DF(rows))
   levels <- levels[!is.na(levels$level), ]
   levels <- levels[levels$joint %in% levels$joint[duplicated(levels$joint)], ]
-  levels$set <- stats::ave(levels$level, levels$input, FUN = function(own) toString(sort(unique(own))))
+  as_set <- function(own) toString(sort(own))
+  levels$set <- stats::ave(levels$level, levels$input, FUN = as_set)
   levels
 }
 
 # The variance of each total from these `levels`, to first order, if they move `joint`ly and if they move `apart`.
 level_variances <- function(levels, analysis) {
   stated <- analysis$stated$value
-  shifts <- lapply(split(levels$stream, levels$level), function(streams) {
-    attempt <- keeping_generator(attempt_run(evaluate_moved(analysis, streams, stats::pnorm(1))))
+  one_sd <- stats::pnorm(1)
+  moved <- split(levels$stream, levels$level)
+  shifts <- lapply(moved, function(streams) {
+    attempt <- keeping_generator(attempt_run(evaluate_moved(analysis, streams, one_sd)))
     shift <- (attempt$values %||% stated) - stated
     shift * (abs(shift) > 1e-6)
   })

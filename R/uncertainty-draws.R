@@ -25,12 +25,13 @@ hia_draws <- function(uncertainty) {
   quantiles <- lapply(uncertainty$succeeded, stream_quantiles, seed = uncertainty$seed, drawn$streams, drawn$blocks)
   quantiles <- do.call(rbind, quantiles)
   shown <- drawn$shown
-  values <- lapply(seq_len(nrow(shown)), function(i) {
+  values <- lapply(seq_along(shown$name), function(i) {
     p <- quantiles[, match(shown$stream[i], drawn$streams)]
     input_families[[shown$family[i]]]$quantile(p, cbind(shown$first[i], shown$second[i]))
   })
   names(values) <- shown$name
-  list2DF(c(list(draw = uncertainty$succeeded), values, drawn$sampled))
+  columns <- c(list(draw = uncertainty$succeeded), values, drawn$sampled)
+  list2DF(columns)
 }
 
 # What hia_draws() needs. It draws the tables' values again, so they take no memory. `values` are the draws' outcomes,
@@ -48,15 +49,24 @@ drawn_inputs_record <- function(analysis, values) {
 shown_rows <- function(columns) {
   rows <- lapply(columns, function(column) {
     data.frame(
-      name = paste0(column$quantity, column$apart), input = column$input, stream = column$stream,
-      family = column$family, first = column$parameters[, 1], second = column$parameters[, 2],
+      name = paste0(column$quantity, column$apart),
+      input = column$input,
+      stream = column$stream,
+      family = column$family,
+      first = column$parameters[, 1],
+      second = column$parameters[, 2],
       median = input_families[[column$family]]$quantile(0.5, column$parameters)
     )
   })
   rows <- bind_rows(rows)
-  if (nrow(rows) == 0) return(rows)
-  middle <- function(own) own[order(rows$median[own])][ceiling(length(own) / 2)]
-  of_name <- split(seq_len(nrow(rows)), in_order(rows$name))
+  if (nrow(rows) == 0) {
+    return(rows)
+  }
+  middle <- function(own) {
+    sorted <- own[order(rows$median[own])]
+    sorted[ceiling(length(own) / 2)]
+  }
+  of_name <- split(seq_along(rows$name), in_order(rows$name))
   chosen <- vapply(of_name, middle, 0L)
   data.frame(rows[chosen, names(rows) != "median"], row.names = NULL)
 }
@@ -64,7 +74,8 @@ shown_rows <- function(columns) {
 # A list of columns, with NA where a draw does not name that input.
 sampled_inputs <- function(values) {
   inputs <- lapply(values, attr, "inputs")
-  names <- unique(unlist(lapply(inputs, names)))
+  named <- lapply(inputs, names)
+  names <- unique(unlist(named))
   lapply(stats::setNames(nm = names), function(name) {
     vapply(inputs, function(own) c(own, NA_real_)[name], 0, USE.NAMES = FALSE)
   })

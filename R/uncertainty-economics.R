@@ -12,7 +12,9 @@ gain_measures <- function(valuation) c(cost = "added_cost", health = health_meas
 valued_outcomes <- function(result, valuation, horizon) {
   valued <- valued_result(result, valuation, horizon)
   gains <- lapply(increments(valued), `[`, -1)
-  if (!is.null(valuation$threshold)) gains$net <- valuation$threshold * gains$health - gains$cost
+  if (!is.null(valuation$threshold)) {
+    gains$net <- valuation$threshold * gains$health - gains$cost
+  }
   names(gains) <- c(gain_measures(valuation), net = "net_benefit")[names(gains)]
   totals <- tapply(valued$value, list(in_order(valued$scenario), factor(valued$measure, c("cost", "health"))), sum)
   totals[is.na(totals)] <- 0
@@ -34,7 +36,9 @@ scenario_rows <- function(measures, view) {
 #' @export
 economics_of_draws.hia_uncertainty <- function(x) {
   x <- open_object(x)
-  if (is.null(x$valuation)) abort("This analysis has no costs. Run hia_uncertainty() again with a `valuation`.")
+  if (is.null(x$valuation)) {
+    abort("This analysis has no costs. Run hia_uncertainty() again with a `valuation`.")
+  }
   gains <- lapply(gain_measures(x$valuation), function(measure) cbind(reference = 0, measure_draws(x, measure, "gain")))
   totals <- if ("total" %in% x$stated$view) lapply(total_measures(x$valuation), measure_draws, x = x, view = "total")
   described <- list(valuation = x$valuation, horizon = x$horizon, draws = x$succeeded, failed = nrow(x$failures))
@@ -51,7 +55,9 @@ measure_draws <- function(x, measure, view) {
 
 # The swings of the net benefit at a `threshold`, or of the ICER, from those of cost and health.
 economic_swings <- function(x, measure, threshold) {
-  if (is.null(x$valuation)) abort("This analysis has no costs. Run hia_sensitivity() again with a `valuation`.")
+  if (is.null(x$valuation)) {
+    abort("This analysis has no costs. Run hia_sensitivity() again with a `valuation`.")
+  }
   gains <- lapply(gain_measures(x$valuation), function(name) {
     own <- x$swings[x$swings$measure == name, ]
     own[order(in_order(own$scenario), own$input), ]

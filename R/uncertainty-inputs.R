@@ -64,7 +64,9 @@ hia_uncertain_inputs <- function(model, scenarios = list(), valuation = NULL) {
 }
 
 analysis_parts <- function(model, scenarios, valuation) {
-  if (!is.null(valuation)) valuation <- check_object(valuation, "hia_valuation", "hia_valuation()")
+  if (!is.null(valuation)) {
+    valuation <- check_object(valuation, "hia_valuation", "hia_valuation()")
+  }
   inputs <- model_inputs(model)
   parts <- list(model = inputs, scenarios = model_scenarios(model, scenarios), valuation = valuation)
   structure(parts, owner = open_object(model))
@@ -80,7 +82,8 @@ input_list <- function(columns) {
   input <- by_drawn_row(columns, "input")
   family <- by_drawn_row(columns, "family")
   first <- !duplicated(input)
-  values <- tabulate(in_order(input), sum(first))
+  number <- match(input, input[first])
+  values <- tabulate(number, sum(first))
   data.frame(input = input[first], distribution = family[first], values = values)
 }
 
@@ -90,7 +93,9 @@ uncertain_columns <- function(parts, row_kinds = TRUE) {
   for (found in find_tables(parts)) {
     table <- parts[[found$path]]
     if (!row_kinds) attr(table, "row_kinds") <- NULL
-    for (column in value_columns(table)) columns <- c(columns, drawn_rows(table, column, found))
+    for (column in value_columns(table)) {
+      columns <- c(columns, drawn_rows(table, column, found))
+    }
   }
   columns
 }
@@ -101,10 +106,13 @@ drawn_rows <- function(table, column, found) {
   width <- ifelse(is.na(stated$lower), stated$se, stated$upper - stated$lower)
   # An interval this narrow is rounding, and too narrow to fit.
   uncertain <- (width > 1e-7 * abs(stated$value)) %in% TRUE
-  if (!any(uncertain)) return(list())
+  if (!any(uncertain)) {
+    return(list())
+  }
   shares <- share_plan(table, column, uncertain)
   rows <- which(uncertain & !(shares$rest %||% FALSE))
-  kinds <- attr(table, "row_kinds")[[column]] %||% rep(attr(table, "kinds")[[column]], nrow(table))
+  kind <- attr(table, "kinds")[[column]]
+  kinds <- attr(table, "row_kinds")[[column]] %||% rep(kind, nrow(table))
   families <- in_order(kind_families[kinds[rows]])
   details <- input_details(table, column, shares = !is.null(shares))
   lapply(levels(families), function(family) {
@@ -151,7 +159,9 @@ draw_parts <- function(parts, columns, quantiles) {
     values <- table[[column$column]]
     drawn <- input_families[[column$family]]$quantile(p, column$parameters)
     values[column$rows[moved]] <- drawn[moved]
-    if (!is.null(column$shares)) values <- settle_shares(values, column$shares)
+    if (!is.null(column$shares)) {
+      values <- settle_shares(values, column$shares)
+    }
     table[[column$column]] <- values
     check_range(table, column$column, attr(table, "kinds")[[column$column]])
     parts[[column$path]] <- table

@@ -27,13 +27,16 @@ summary.hia_uncertainty <- function(object, level = 0.95, by = NULL, cumulative 
   check_no_dots(...)
   kept <- kept_draws(open_object(object), by, cumulative, totals)
   intervals <- data.frame(kept$keys, estimate = kept$estimate, draw_summary(kept$values, level))
-  if (!"year" %in% by) intervals$se <- kept$se
+  if (!"year" %in% by) {
+    intervals$se <- kept$se
+  }
   intervals
 }
 
 # `values` is a matrix of draws by outcomes.
 draw_summary <- function(values, level) {
-  quantiles <- column_quantiles(values, c(interval_ends(level), 0.5))
+  ends <- interval_ends(level)
+  quantiles <- column_quantiles(values, c(ends, 0.5))
   data.frame(
     mean = colMeans(values),
     median = quantiles[3, ],
@@ -52,28 +55,38 @@ as.data.frame.hia_uncertainty <- function(x, row.names = NULL, optional = FALSE,
   draw <- rep(x$succeeded, each = nrow(kept$keys))
   keys <- lapply(kept$keys, rep, length(x$succeeded))
   value <- as.vector(t(kept$values))
-  list2DF(c(list(draw = draw), keys, list(value = value)))
+  columns <- c(list(draw = draw), keys)
+  columns$value <- value
+  list2DF(columns)
 }
 
 # The `keys`, `estimate` and `se` of each outcome, and the `values` as a matrix of draws by outcomes.
 kept_draws <- function(x, by = NULL, cumulative = FALSE, totals = FALSE) {
   by <- check_choice(by, c("year", "group"), several = TRUE)
-  if (check_flag(cumulative) && !"year" %in% by) abort("`cumulative` adds up years. Give by = \"year\" too.")
+  if (check_flag(cumulative) && !"year" %in% by) {
+    abort("`cumulative` adds up years. Give by = \"year\" too.")
+  }
   wanted <- wanted_outcomes(x$stated, by, check_flag(totals))
   stated <- x$stated[wanted, ]
   values <- rbind(stated$value, x$values[, wanted, drop = FALSE])
-  if (cumulative) values <- cumulated(values, stated)
+  if (cumulative) {
+    values <- cumulated(values, stated)
+  }
   keys <- data.frame(stated[c("scenario", by, "measure", "disease")], row.names = NULL)
   list(keys = keys, estimate = values[1, ], se = stated$se, values = values[-1, , drop = FALSE])
 }
 
 wanted_outcomes <- function(stated, by, totals) {
   in_view <- stated$view == if (totals) "total" else "gain"
-  if (!any(in_view)) abort("This analysis has no scenario's own totals. Run hia_uncertainty() with a `valuation`.")
+  if (!any(in_view)) {
+    abort("This analysis has no scenario's own totals. Run hia_uncertainty() with a `valuation`.")
+  }
   of_years <- is.na(stated$year) != "year" %in% by
   of_groups <- is.na(stated$group) != "group" %in% by
   wanted <- in_view & of_years & of_groups
-  if (!any(wanted)) abort("This analysis has no such outcomes by ", listed(by), ". Leave out `by`.")
+  if (!any(wanted)) {
+    abort("This analysis has no such outcomes by ", listed(by), ". Leave out `by`.")
+  }
   wanted
 }
 
@@ -90,26 +103,35 @@ cumulated <- function(values, stated) {
 print.hia_uncertainty <- function(x, ...) {
   x <- open_object(x)
   intervals <- summary(x)
-  of_draws <- function(troubles, field) {
-    if (nrow(troubles) > 0) paste0(format_count(length(unique(troubles$draw))), " of the draws; see `$", field, "`")
-  }
-  print_fields("An uncertainty analysis", list(
-    Draws = paste0(format_count(x$draws), ", seed ", format(x$seed, scientific = FALSE)),
-    Failed = of_draws(x$failures, "failures"), Warnings = of_draws(x$warnings, "warnings"),
-    Inputs = paste0(nrow(x$inputs), " with uncertainty in their tables", if (x$sampled) ", and a sampler"),
+  seed <- format(x$seed, scientific = FALSE)
+  sampler <- if (x$sampled) ", and a sampler"
+  fields <- list(
+    Draws = paste0(format_count(x$draws), ", seed ", seed),
+    Failed = troubled_draws(x, "failures"),
+    Warnings = troubled_draws(x, "warnings"),
+    Inputs = paste0(nrow(x$inputs), " with uncertainty in their tables", sampler),
     Horizon = horizon_words(x$horizon)
-  ))
-  cat("\nAt the stated inputs (95% interval):\n")
-  print_crossed(
-    interval_words(intervals$estimate, intervals$lower, intervals$upper), outcome_words(intervals), intervals$scenario
   )
+  print_fields("An uncertainty analysis", fields)
+  cat("\nAt the stated inputs (95% interval):\n")
+  cells <- interval_words(intervals$estimate, intervals$lower, intervals$upper)
+  print_crossed(cells, outcome_words(intervals), intervals$scenario)
   cat(noise_words(intervals, x$monte_carlo))
   invisible(x)
 }
 
+troubled_draws <- function(x, field) {
+  count <- length(unique(x[[field]]$draw))
+  if (count > 0) {
+    paste0(format_count(count), " of the draws; see `$", field, "`")
+  }
+}
+
 noise_words <- function(intervals, included) {
   noisy <- intervals[which(intervals$se > 0 & intervals$sd > 0), ]
-  if (nrow(noisy) == 0) return("")
+  if (nrow(noisy) == 0) {
+    return("")
+  }
   share <- max(noisy$se / (noisy$upper - noisy$lower))
   paste0(
     "\nThe simulation's own error is ", if (!included) "not ", "in the intervals. Its standard error is up to ",
@@ -131,9 +153,17 @@ outcome_words <- function(table) {
 
 # The rows of one measure, by default the net benefit or else the first, and of one disease where it has several.
 select_outcome <- function(table, measure, disease) {
-  measure <- measure %||% c(intersect("net_benefit", table$measure), table$measure)[1]
-  table <- table[table$measure == check_choice(measure, unique(table$measure)), ]
-  if (is.null(disease) && length(unique(table$disease)) == 1) return(table)
-  if (all(is.na(table$disease))) abort("The measure ", quoted(measure), " is not by disease. Leave out `disease`.")
-  table[table$disease %in% check_choice(disease, unique(table$disease)), ]
+  measures <- unique(table$measure)
+  measure <- measure %||% if ("net_benefit" %in% measures) "net_benefit" else measures[1]
+  check_choice(measure, measures)
+  table <- table[table$measure == measure, ]
+  diseases <- unique(table$disease)
+  if (is.null(disease) && length(diseases) == 1) {
+    return(table)
+  }
+  if (anyNA(diseases)) {
+    abort("The measure ", quoted(measure), " is not by disease. Leave out `disease`.")
+  }
+  check_choice(disease, diseases)
+  table[table$disease == disease, ]
 }

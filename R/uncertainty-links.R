@@ -61,7 +61,8 @@ scenario_inputs <- function(columns) {
       )
     }
   }
-  inputs[sort(as.character(names(inputs)), method = "radix")]
+  names <- as.character(names(inputs))
+  inputs[order(names, method = "radix")]
 }
 
 # The sets of names that state one effect. Two inputs of one scenario are two things, whatever their numbers.
@@ -69,35 +70,52 @@ effect_sets <- function(inputs) {
   set <- seq_along(inputs)
   numbers <- lapply(inputs, `[[`, "numbers")
   scenarios <- lapply(inputs, `[[`, "scenarios")
-  stating <- split(rep(set, lengths(numbers)), in_order(unlist(numbers)))
+  input_of_row <- rep(set, lengths(numbers))
+  row_numbers <- in_order(unlist(numbers))
+  stating <- split(input_of_row, row_numbers)
   for (alike in unique(stating)) {
     for (other in alike[-1]) {
       joined <- set %in% set[c(alike[1], other)]
-      if (!anyDuplicated(unlist(scenarios[joined]))) set[joined] <- min(set[joined])
+      stated_in <- unlist(scenarios[joined])
+      if (!anyDuplicated(stated_in)) {
+        set[joined] <- min(set[joined])
+      }
     }
   }
-  sets <- split(as.character(names(inputs)), set)
+  names <- names(inputs) %||% character()
+  sets <- split(names, set)
   sets[lengths(sets) > 1]
 }
 
 # For each of the `links`, the name of its group in `together`, or NA. Naming one statement of an effect names all.
 together_groups <- function(together, links) {
-  if (is.character(together)) together <- list(together)
-  if (length(together) == 0) return(rep(NA_character_, nrow(links)))
-  if (!is.list(together)) refuse_argument("together", "a list of character vectors", together)
+  if (is.character(together)) {
+    together <- list(together)
+  }
+  if (length(together) == 0) {
+    return(rep(NA_character_, nrow(links)))
+  }
+  if (!is.list(together)) {
+    refuse_argument("together", "a list of character vectors", together)
+  }
   known <- union(links$quantity, links$name)
   together <- lapply(together, check_choice, known, several = TRUE, name = "together")
   members <- unlist(together, use.names = FALSE)
   twice <- members[duplicated(members)]
-  if (length(twice) > 0) abort("`together` names ", quoted(twice[1]), " twice. Merge its groups.")
+  if (length(twice) > 0) {
+    abort("`together` names ", quoted(twice[1]), " twice. Merge its groups.")
+  }
   labels <- group_labels(together)
   of_member <- rep(labels, lengths(together))
-  named_quantities <- c(links$quantity, links$quantity)[match(members, c(links$name, links$quantity))]
+  stated <- links$quantity[match(members, links$name)]
+  named_quantities <- ifelse(is.na(stated), members, stated)
   by_name <- of_member[match(links$name, members)]
   by_quantity <- of_member[match(links$quantity, named_quantities)]
   groups <- ifelse(is.na(by_name), by_quantity, by_name)
   alone <- unique(links$quantity[is.na(groups)])
-  if (anyDuplicated(c(labels, alone))) abort("`together` must give each group a name of its own.")
+  if (anyDuplicated(c(labels, alone))) {
+    abort("`together` must give each group a name of its own.")
+  }
   groups
 }
 

@@ -86,28 +86,53 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
                             checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL, inequality = NULL) {
   check_required()
   draws <- as.integer(check_number(draws, 1, 1e6, whole = TRUE))
-  if (!is.null(batch)) check_number(batch, 1, whole = TRUE)
+  if (!is.null(batch)) {
+    check_number(batch, 1, whole = TRUE)
+  }
   saved <- saved_analysis(checkpoint)
   seed <- resolve_seed(seed %||% saved$identity$seed)
   options <- list(
-    valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
-    sampler = sampler, covariance = covariance, monte_carlo = monte_carlo, inequality = inequality
+    valuation = valuation,
+    horizon = horizon,
+    outcomes = outcomes,
+    together = together,
+    independent = independent,
+    sampler = sampler,
+    covariance = covariance,
+    monte_carlo = monte_carlo,
+    inequality = inequality
   )
-  analysis <- prepare_analysis(model, scenarios, seed, list(...), resumed_options(options, saved))
+  options <- resumed_options(options, saved)
+  settings <- list(...)
+  analysis <- prepare_analysis(model, scenarios, seed, settings, options)
   analysis <- with_saved_outcomes(analysis, saved)
-  check_memory(24 * draws * nrow(analysis$stated), "Keeping these draws", "Use fewer draws, scenarios or years")
+  # A draw's outcomes are held as they come, in their matrix, and in a summary's copy.
+  bytes <- 3 * 8 * draws * nrow(analysis$stated)
+  check_memory(bytes, "Keeping these draws", "Use fewer draws, scenarios or years")
   attempts <- keeping_generator(make_draws(analysis, draws, batch, checkpoint, saved))
+  uncertainty <- new_uncertainty(analysis, attempts)
+  report_troubles(uncertainty, draws, "draws", "The intervals are those of the others.")
+  doubt_draws(analysis, uncertainty$values)
+  uncertainty
+}
+
+new_uncertainty <- function(analysis, attempts) {
   collected <- collect_attempts(attempts, nrow(analysis$stated))
-  report_troubles(collected, draws, "draws", "The intervals are those of the others.")
-  doubt_draws(analysis, collected$values)
-  described <- list(
-    draws = draws, seed = seed, horizon = horizon, inputs = input_list(analysis$columns), sampled = !is.null(sampler),
-    monte_carlo = analysis$monte_carlo, valuation = analysis$parts$valuation, stated = analysis$stated,
-    inequality = analysis$inequality, group_contrasts = group_contrasts(analysis)
-  )
   values <- lapply(attempts[collected$succeeded], `[[`, "values")
-  drawn <- drawn_inputs_record(analysis, values)
-  new_object(c(described, collected, list(drawn = drawn)), "hia_uncertainty")
+  described <- list(
+    draws = length(attempts),
+    seed = analysis$seed,
+    horizon = analysis$horizon,
+    inputs = input_list(analysis$columns),
+    drawn = drawn_inputs_record(analysis, values),
+    sampled = !is.null(analysis$sampler),
+    monte_carlo = analysis$monte_carlo,
+    valuation = analysis$parts$valuation,
+    inequality = analysis$inequality,
+    group_contrasts = group_contrasts(analysis),
+    stated = analysis$stated
+  )
+  new_object(c(described, collected), "hia_uncertainty")
 }
 
 #' @export
@@ -118,7 +143,10 @@ from_format_1.hia_uncertainty <- function(x) {
 }
 
 make_draws <- function(analysis, draws, batch, checkpoint, saved) {
-  attempts <- if (is.null(checkpoint)) vector("list", draws) else open_checkpoint(checkpoint, saved, analysis, draws)
+  attempts <- vector("list", draws)
+  if (!is.null(checkpoint)) {
+    attempts <- open_checkpoint(checkpoint, saved, analysis, draws)
+  }
   missing <- which(lengths(attempts) == 0)
   batches <- split_batches(missing, batch, analysis$seconds)
   keep <- function(draws, attempts) keep_draws(checkpoint, draws, attempts)
@@ -127,11 +155,15 @@ make_draws <- function(analysis, draws, batch, checkpoint, saved) {
 }
 
 doubt_draws <- function(analysis, values) {
-  if (nrow(values) < 2) return(invisible())
+  if (nrow(values) < 2) {
+    return(invisible())
+  }
   totals <- is_total(analysis$stated)
   values <- values[, totals, drop = FALSE]
   warn_of_level_contrasts(analysis, apply(values, 2, stats::sd))
-  if (analysis$monte_carlo) return(invisible())
+  if (analysis$monte_carlo) {
+    return(invisible())
+  }
   ends <- column_quantiles(values, interval_ends(0.95))
   advice <- "Simulate more people, or give monte_carlo = TRUE to put it in the intervals."
   warn_of_noise(analysis$stated[totals, ], ends[1, ], ends[2, ], advice)
@@ -143,7 +175,9 @@ run_draw <- function(draw, analysis) {
     set.seed(seed, kind = "Mersenne-Twister", normal.kind = "Inversion", sample.kind = "Rejection")
   }
   # No input's name starts with a new line.
-  if (analysis$monte_carlo) analysis$settings$seed <- floor(2^52 * keyed_uniforms(analysis$seed, draw, "\npeople"))
+  if (analysis$monte_carlo) {
+    analysis$settings$seed <- floor(2^52 * keyed_uniforms(analysis$seed, draw, "\npeople"))
+  }
   supplied <- if (!is.null(analysis$sampler)) sampled_parts(analysis, draw)
   quantiles <- stream_quantiles(analysis$seed, draw, analysis$streams, analysis$blocks)
   replaced <- supplied[names(supplied) != "inputs"]

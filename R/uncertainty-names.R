@@ -3,31 +3,36 @@
 
 # The `path` in `parts` and the `key` of each checked table.
 find_tables <- function(parts) {
-  in_scenarios <- lapply(seq_along(parts$scenarios), function(i) {
-    tables_within(parts$scenarios[[i]], c(2L, i), scenario = names(parts$scenarios)[i])
-  })
-  c(
-    tables_within(parts$model, 1L, owner = attr(parts, "owner")),
-    unlist(in_scenarios, recursive = FALSE),
-    tables_within(parts$valuation, 3L)
-  )
+  found <- tables_within(parts$model, 1L, owner = attr(parts, "owner"))
+  scenarios <- names(parts$scenarios)
+  for (i in seq_along(scenarios)) {
+    own <- tables_within(parts$scenarios[[i]], c(2L, i), scenario = scenarios[i])
+    found <- c(found, own)
+  }
+  c(found, tables_within(parts$valuation, 3L))
 }
 
 tables_within <- function(x, path, owner = NULL, place = character(), scenario = NULL) {
-  if (!is.list(x)) return(list())
-  if (is.data.frame(x)) {
-    if (length(value_columns(x)) == 0) return(list())
+  if (is.data.frame(x) && length(value_columns(x)) > 0) {
     key <- input_key(owner, place, scenario)
     key$scenarios <- key$scenarios %||% scenario
-    return(list(list(path = path, key = key)))
+    table <- list(path = path, key = key)
+    return(list(table))
+  }
+  if (!is.list(x) || is.data.frame(x)) {
+    return(NULL)
   }
   if (is.object(x)) {
     owner <- x
     place <- character()
   }
-  steps <- names(x) %||% as.character(seq_along(x))
-  found <- lapply(seq_along(x), function(i) tables_within(x[[i]], c(path, i), owner, c(place, steps[i]), scenario))
-  unlist(found, recursive = FALSE)
+  found <- list()
+  for (i in seq_along(x)) {
+    step <- names(x)[i] %||% as.character(i)
+    within <- tables_within(x[[i]], c(path, i), owner, c(place, step), scenario)
+    found <- c(found, within)
+  }
+  found
 }
 
 #' @export
@@ -41,15 +46,18 @@ naming_keys <- c("from", "to", "duration", "row")
 
 # By row: what follows the table's name, as in ": never to current" or ": incidence".
 input_details <- function(table, column, shares) {
-  keys <- intersect(key_columns(table), c(naming_keys, if (shares) "level"))
+  naming <- c(naming_keys, if (shares) "level")
+  keys <- intersect(key_columns(table), naming)
   details <- character(nrow(table))
   if (length(keys) > 0) {
     values <- unname(unclass(table)[keys])
-    series <- attr(table, "series") %||% do.call(paste, c(values, sep = " to "))
+    joined <- do.call(paste, c(values, sep = " to "))
+    series <- attr(table, "series") %||% joined
     details <- paste0(details, ": ", series)
   }
-  one_curve <- length(value_columns(table)) == 1 || column %in% c("begin", "end")
-  if (one_curve) details else paste0(details, ": ", column)
+  only_value <- length(value_columns(table)) == 1
+  of_one_curve <- column %in% c("begin", "end")
+  if (only_value || of_one_curve) details else paste0(details, ": ", column)
 }
 
 # Several `holders` name an input that they share.
@@ -57,5 +65,6 @@ input_names <- function(key, details, holders = key$holder) {
   shared <- if (length(holders) > 0) paste(holders, collapse = " & ")
   name <- paste(c(key$stem, shared), collapse = " ")
   escaped <- encodeString(name, quote = "\"")
-  enc2utf8(paste0(gsub("[\"`]", "", escaped), details))
+  plain <- gsub("[\"`]", "", escaped)
+  enc2utf8(paste0(plain, details))
 }

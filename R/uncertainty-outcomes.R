@@ -69,7 +69,8 @@ outcome_table <- function(analysis, result, valuation) {
 summed_by <- function(impact, by = NULL) {
   keys <- c(outcome_keys, by)
   id <- group_ids(impact, keys)
-  sums <- lapply(unclass(impact)[keys], `[`, unique(id))
+  first <- unique(id)
+  sums <- lapply(unclass(impact)[keys], `[`, first)
   sums$value <- as.vector(rowsum(impact$value, id))
   list2DF(sums)
 }

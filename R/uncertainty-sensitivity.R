@@ -31,50 +31,80 @@ hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, ho
                             together = NULL, level = 0.95, seed = NULL, independent = NULL) {
   check_required()
   ends <- interval_ends(level)
+  seed <- resolve_seed(seed)
   options <- list(
-    valuation = valuation, horizon = horizon, outcomes = outcomes, together = together, independent = independent,
-    sampler = NULL, monte_carlo = FALSE, inequality = list()
+    valuation = valuation,
+    horizon = horizon,
+    outcomes = outcomes,
+    together = together,
+    independent = independent,
+    sampler = NULL,
+    monte_carlo = FALSE,
+    inequality = list()
   )
-  analysis <- prepare_analysis(model, scenarios, resolve_seed(seed), list(...), options)
-  varied <- unlist(lapply(analysis$columns, varied_names))
-  inputs <- varied[match(analysis$streams, by_drawn_row(analysis$columns, "stream"))]
-  runs <- data.frame(input = rep(inputs, each = 2), end = c("low", "high"))
-  analysis$runs <- data.frame(stream = rep(analysis$streams, each = 2), p = ends)
-  batches <- split_batches(seq_len(nrow(runs)), NULL, analysis$seconds)
+  analysis <- prepare_analysis(model, scenarios, seed, list(...), options)
+  runs <- one_way_runs(analysis, ends)
+  analysis$runs <- runs
+  tasks <- seq_along(runs$input)
+  batches <- split_batches(tasks, NULL, analysis$seconds)
   attempts <- keeping_generator(run_batches(batches, run_one_way, analysis, "Varying"))
   collected <- collect_attempts(attempts, nrow(analysis$stated))
-  report_troubles(collected, nrow(runs), "runs", "Their outcomes are NA.")
+  report_troubles(collected, length(tasks), "runs", "Their outcomes are NA.")
   totals <- is_total(analysis$stated)
-  rows <- match(seq_len(nrow(runs)), collected$succeeded)
-  values <- collected$values[rows, totals, drop = FALSE]
-  doubt_swings(analysis, values, ends)
-  troubles <- lapply(collected[c("failures", "warnings")], function(table) {
-    data.frame(runs[table$draw, ], reason = table$reason, row.names = NULL)
-  })
-  swings <- swing_table(analysis$stated[totals, ], inputs, values)
-  described <- list(level = level, seed = analysis$seed, valuation = analysis$parts$valuation, swings = swings)
-  new_object(c(described, troubles), "hia_sensitivity")
+  values <- collected$values[match(tasks, collected$succeeded), totals, drop = FALSE]
+  low <- values[runs$end == "low", , drop = FALSE]
+  high <- values[runs$end == "high", , drop = FALSE]
+  doubt_swings(analysis, low, high, ends)
+  fields <- list(
+    level = level,
+    seed = seed,
+    valuation = analysis$parts$valuation,
+    swings = swing_table(analysis$stated[totals, ], runs$input[runs$end == "low"], low, high),
+    failures = troubled_runs(collected$failures, runs),
+    warnings = troubled_runs(collected$warnings, runs)
+  )
+  new_object(fields, "hia_sensitivity")
+}
+
+# A row for each end of each input.
+one_way_runs <- function(analysis, ends) {
+  varied <- unlist(lapply(analysis$columns, varied_names))
+  streams <- by_drawn_row(analysis$columns, "stream")
+  rows <- rep(match(analysis$streams, streams), each = 2)
+  data.frame(
+    input = varied[rows],
+    end = c("low", "high"),
+    stream = streams[rows],
+    p = ends
+  )
 }
 
 run_one_way <- function(run, analysis) evaluate_moved(analysis, analysis$runs$stream[run], analysis$runs$p[run])
 
-doubt_swings <- function(analysis, values, ends) {
-  swings <- values[c(FALSE, TRUE), , drop = FALSE] - values[c(TRUE, FALSE), , drop = FALSE]
-  deviations <- swings / diff(stats::qnorm(ends))
-  warn_of_level_contrasts(analysis, sqrt(colSums(deviations^2, na.rm = TRUE)))
-  stated <- analysis$stated[is_total(analysis$stated), ]
-  leading <- is_headline(stated)
-  if (!any(leading)) return(invisible())
-  ranges <- apply(values[, leading, drop = FALSE], 2, range, na.rm = TRUE)
-  warn_of_noise(stated[leading, ], ranges[1, ], ranges[2, ], "Simulate more people.")
+troubled_runs <- function(troubles, runs) {
+  data.frame(runs[troubles$draw, c("input", "end")], reason = troubles$reason, row.names = NULL)
 }
 
-# `values` has two rows for each input, and a column for each row of `stated`.
-swing_table <- function(stated, inputs, values) {
-  outcome <- rep(seq_len(nrow(stated)), each = length(inputs))
+# `low` and `high` are matrices of inputs by outcomes.
+doubt_swings <- function(analysis, low, high, ends) {
+  deviations <- (high - low) / diff(stats::qnorm(ends))
+  variances <- colSums(deviations^2, na.rm = TRUE)
+  warn_of_level_contrasts(analysis, sqrt(variances))
+  stated <- analysis$stated[is_total(analysis$stated), ]
+  ranges <- apply(rbind(low, high), 2, range, na.rm = TRUE)
+  headline <- is_headline(stated)
+  warn_of_noise(stated[headline, ], ranges[1, headline], ranges[2, headline], "Simulate more people.")
+}
+
+swing_table <- function(stated, inputs, low, high) {
+  outcome <- as.vector(col(low))
   swings <- data.frame(
-    stated[outcome, outcome_keys], input = inputs, estimate = stated$value[outcome],
-    low = as.vector(values[c(TRUE, FALSE), ]), high = as.vector(values[c(FALSE, TRUE), ]), row.names = NULL
+    stated[outcome, outcome_keys],
+    input = inputs,
+    estimate = stated$value[outcome],
+    low = as.vector(low),
+    high = as.vector(high),
+    row.names = NULL
   )
   by_swing(swings, outcome)
 }
@@ -95,27 +125,35 @@ as.data.frame.hia_sensitivity <- function(x, ...) open_object(x)$swings
 summary.hia_sensitivity <- function(object, measure = NULL, threshold = NULL, ...) {
   check_no_dots(...)
   object <- open_object(object)
-  if (is.null(measure) && is.null(threshold)) return(object$swings)
+  if (is.null(measure) && is.null(threshold)) {
+    return(object$swings)
+  }
   economic <- c("net_benefit", "icer")
   measure <- check_choice(measure %||% "net_benefit", union(object$swings$measure, economic), name = "measure")
   if (!is.null(threshold) && measure != "net_benefit") {
     abort("`threshold` sets the net benefit, and the measure is ", quoted(measure), ". Leave it out.")
   }
   kept <- object$swings[object$swings$measure == measure, ]
-  if (nrow(kept) > 0 && is.null(threshold)) return(data.frame(kept, row.names = NULL))
+  if (nrow(kept) > 0 && is.null(threshold)) {
+    return(data.frame(kept, row.names = NULL))
+  }
   economic_swings(object, measure, threshold)
 }
 
 #' @export
 print.hia_sensitivity <- function(x, ...) {
   x <- open_object(x)
-  swings <- x$swings
-  print_fields("A one-way sensitivity analysis", list(
-    Inputs = paste0(length(unique(swings$input)), ", each at the ends of its ", label_percent(x$level), " interval"),
-    Failed = if (nrow(x$failures) > 0) paste(nrow(x$failures), "of the runs; see `$failures`")
-  ))
-  swings <- select_outcome(swings, NULL, NULL)
-  for (own in split(swings, in_order(swings$scenario))) print_swings(utils::head(own, 10))
+  inputs <- length(unique(x$swings$input))
+  failed <- nrow(x$failures)
+  fields <- list(
+    Inputs = paste0(inputs, ", each at the ends of its ", label_percent(x$level), " interval"),
+    Failed = if (failed > 0) paste(failed, "of the runs; see `$failures`")
+  )
+  print_fields("A one-way sensitivity analysis", fields)
+  swings <- select_outcome(x$swings, NULL, NULL)
+  for (own in split(swings, in_order(swings$scenario))) {
+    print_swings(utils::head(own, 10))
+  }
   invisible(x)
 }
 

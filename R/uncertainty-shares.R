@@ -8,7 +8,9 @@ share_keys <- list(prevalence = c("level", "duration"), probability = "to")
 share_plan <- function(table, column, uncertain) {
   keys <- key_columns(table)
   over <- intersect(share_keys[[column]], keys)
-  if (length(over) == 0) return(NULL)
+  if (length(over) == 0) {
+    return(NULL)
+  }
   value <- table[[column]]
   others <- setdiff(keys, over)
   cell <- group_ids(table, c("age", "age_to", "sex", others))

@@ -22,13 +22,19 @@ collect_attempts <- function(attempts, width) {
   texts <- function(field) {
     found <- lapply(attempts, `[[`, field)
     draw <- rep(seq_along(found), lengths(found))
-    data.frame(draw = draw, reason = as.character(unlist(found)))
+    reason <- as.character(unlist(found))
+    data.frame(draw = draw, reason = reason)
   }
   values <- lapply(attempts, `[[`, "values")
   succeeded <- which(lengths(values) > 0)
   rows <- matrix(0, length(succeeded), width)
   for (i in seq_along(succeeded)) rows[i, ] <- values[[succeeded[i]]]
-  list(succeeded = succeeded, values = rows, failures = texts("failure"), warnings = texts("warnings"))
+  list(
+    succeeded = succeeded,
+    values = rows,
+    failures = texts("failure"),
+    warnings = texts("warnings")
+  )
 }
 
 # The commonest kinds of reason, each with its count and one example. Kinds differ in more than their ages and numbers.
@@ -40,20 +46,26 @@ reason_words <- function(troubles, most = 3) {
   shown <- utils::head(order(-counts), most)
   examples <- troubles$reason[!duplicated(kind)]
   lines <- paste0("\n* ", format_count(counts[shown]), " like: ", examples[shown])
-  if (length(counts) > most) lines <- c(lines, "\n* and others.")
+  if (length(counts) > most) {
+    lines <- c(lines, "\n* and others.")
+  }
   paste(lines, collapse = "")
 }
 
 # `runs` is what they are called, as in "draws".
 report_troubles <- function(collected, total, runs, consequence) {
   failed <- nrow(collected$failures)
-  if (failed == total) abort("All ", format_count(total), " ", runs, " failed:", reason_words(collected$failures))
-  of_all <- paste(" of", format_count(total), runs)
+  all_runs <- paste(format_count(total), runs)
+  if (failed == total) {
+    abort("All ", all_runs, " failed:", reason_words(collected$failures))
+  }
   if (failed > 0) {
-    warn(format_count(failed), of_all, " failed. ", consequence, " See `$failures`.", reason_words(collected$failures))
+    reasons <- reason_words(collected$failures)
+    warn(format_count(failed), " of ", all_runs, " failed. ", consequence, " See `$failures`.", reasons)
   }
   warned <- length(unique(collected$warnings$draw))
   if (warned > 0) {
-    warn(format_count(warned), of_all, " gave warnings. See `$warnings`.", reason_words(collected$warnings))
+    reasons <- reason_words(collected$warnings)
+    warn(format_count(warned), " of ", all_runs, " gave warnings. See `$warnings`.", reasons)
   }
 }

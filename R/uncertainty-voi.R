@@ -41,10 +41,11 @@ hia_voi <- function(uncertainty, threshold = NULL, inputs = NULL) {
   tables <- lapply(thresholds, function(worth) {
     benefit <- worth * economics$health - economics$cost
     perfect <- value_of_choosing(benefit)
-    partial <- vapply(predictors, function(known) value_of_choosing(expected_benefit(benefit, known)), 0)
+    expected <- lapply(predictors, expected_benefit, benefit = benefit)
+    partial <- vapply(expected, value_of_choosing, 0)
     # The regression's own noise can lift it above that bound.
-    values <- c(perfect, pmin(partial, perfect))
-    data.frame(threshold = worth, input = c("all", names(predictors)), value = unname(values))
+    values <- c(all = perfect, pmin(partial, perfect))
+    data.frame(threshold = worth, input = names(values), value = unname(values))
   })
   warn_of_noisy_benefit(uncertainty)
   table <- bind_rows(tables)
@@ -54,20 +55,23 @@ hia_voi <- function(uncertainty, threshold = NULL, inputs = NULL) {
 # The mean gain from choosing anew in each row of `benefit`, a matrix of draws by scenarios.
 value_of_choosing <- function(benefit) {
   chosen <- which.max(colMeans(benefit))
-  best <- benefit[cbind(seq_len(nrow(benefit)), max.col(benefit, "first"))]
+  best <- apply(benefit, 1, max)
   mean(best - benefit[, chosen])
 }
 
 # For each set of `inputs`, a data frame of what would be known in each draw.
 voi_predictors <- function(uncertainty, inputs) {
-  if (!is.null(inputs) && length(inputs) == 0) return(list())
+  if (!is.null(inputs) && length(inputs) == 0) {
+    return(list())
+  }
   check_installed("mgcv", "for the value of single inputs")
   draws <- hia_draws(uncertainty)[-1]
   sampled <- names(uncertainty$drawn$sampled)
   input <- c(uncertainty$drawn$shown$input, sampled)
   stream <- c(uncertainty$drawn$shown$stream, sampled)
   sets <- as.list(inputs %||% unique(input))
-  sets <- lapply(sets, check_choice, union(input, names(draws)), several = TRUE, name = "inputs")
+  known <- union(input, names(draws))
+  sets <- lapply(sets, check_choice, known, several = TRUE, name = "inputs")
   names(sets) <- group_labels(sets)
   lapply(sets, function(set) {
     own <- which(input %in% set | names(draws) %in% set)
@@ -77,7 +81,9 @@ voi_predictors <- function(uncertainty, inputs) {
 
 # The mean net benefit of each scenario, given what is `known`.
 expected_benefit <- function(benefit, known) {
-  if (anyNA(known)) abort("The `sampler` leaves out ", quoted(names(known)), " in some draws. Return it in every draw.")
+  if (anyNA(known)) {
+    abort("The `sampler` leaves out ", quoted(names(known)), " in some draws. Return it in every draw.")
+  }
   distinct <- lengths(lapply(known, unique))
   data <- as.data.frame(scale(known[distinct > 1]))
   names(data) <- paste0("x", seq_along(data), recycle0 = TRUE)
@@ -107,7 +113,8 @@ voi_formula <- function(distinct, draws) {
   x <- paste0("x", seq_len(count), recycle0 = TRUE)
   surface <- floor(min(5, distinct, allowed^(1 / count)))
   if (count %in% 2:3 && surface >= 3) {
-    return(stats::reformulate(sprintf("te(%s, k = %d)", toString(x), surface), "benefit"))
+    term <- sprintf("te(%s, k = %d)", toString(x), surface)
+    return(stats::reformulate(term, "benefit"))
   }
   knots <- floor(pmin(distinct, if (count == 1) 10 else 5, allowed / count))
   curves <- ifelse(knots >= 3, sprintf("s(%s, bs = \"cr\", k = %d)", x, knots), x)
@@ -117,14 +124,19 @@ voi_formula <- function(distinct, draws) {
 }
 
 warn_of_noisy_benefit <- function(uncertainty) {
-  if (!uncertainty$monte_carlo) return(invisible())
+  if (!uncertainty$monte_carlo) {
+    return(invisible())
+  }
   intervals <- summary(uncertainty)
   valued <- intervals$measure %in% c("added_cost", health_measures$measure) & !is.na(intervals$se)
   judged <- if (any(valued)) valued else !duplicated(intervals$scenario)
   share <- max(0, (intervals$se / intervals$sd)[judged]^2, na.rm = TRUE)
-  if (share < 0.25) return(invisible())
+  if (share < 0.25) {
+    return(invisible())
+  }
+  rounded <- min(signif(share, 1), 1)
   warn(
-    "Monte Carlo error is about ", label_percent(min(signif(share, 1), 1)), " of the variance of these draws, and ",
+    "Monte Carlo error is about ", label_percent(rounded), " of the variance of these draws, and ",
     "counts as uncertainty that research could remove. Simulate more people."
   )
 }

@@ -43,7 +43,9 @@ input_key <- function(owner, place, scenario) UseMethod("input_key")
 #' @export
 input_key.default <- function(owner, place, scenario) {
   if (!is.null(scenario)) {
-    if (identical(place[1], "changes")) place <- place[-1]
+    if (identical(place[1], "changes")) {
+      place <- place[-1]
+    }
     what <- paste(rev(place), collapse = " of ")
     return(new_input_key(paste(what, "in scenario"), scenario, role = what))
   }
