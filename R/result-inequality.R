@@ -39,20 +39,15 @@
 #' @param difference `TRUE` for each scenario's index minus the reference's.
 #' @param ... Passed to the method; none takes more than is named.
 #' @return A data frame with the columns `scenario`, `year`, `sex`, `index` and `value`.
-#' @seealso [plot.hia_result()] for the slope index's line and the gap over time.
+#' @seealso [hia_inequality.hia_uncertainty()] for intervals.
+#'   [plot.hia_result()] for the slope index's line and the gap over time.
 #' @examples
 #' example <- hia_example("deprivation")
 #' result <- hia_run(example$model, example$scenarios[1], years = 2, follow_up = FALSE)
 #' subset(hia_inequality(result), index == "sii")
 #' subset(hia_inequality(result, "incidence", disease = "copd"), index == "rii")
-#' @export
-hia_inequality <- function(result, ...) {
-  check_required()
-  UseMethod("hia_inequality")
-}
-
-#' @export
-hia_inequality.default <- function(result, ...) refuse_argument("result", "made by hia_run()", result)
+#' @name hia_inequality
+NULL
 
 #' @rdname hia_inequality
 #' @export
@@ -104,14 +99,4 @@ inequality_indices <- function(value, share, aversion) {
     indices[c("ratio", "rii", "concentration", "atkinson")] <- NA
   }
   replace(indices, !is.finite(indices), NA)
-}
-
-minus_reference_index <- function(indices, measure) {
-  is_reference <- indices$scenario == "reference"
-  if (!any(is_reference)) {
-    abort(quoted(measure), " is a difference from the reference already. Leave out `difference`.")
-  }
-  same <- group_ids(indices, c("year", "sex", "index"))
-  indices$value <- indices$value - indices$value[same]
-  data.frame(indices[!is_reference, ], row.names = NULL)
 }

@@ -1,10 +1,12 @@
 # One analysis, and its evaluation with some inputs replaced. hia_uncertainty() and hia_sensitivity() share it.
 
 # Checks everything, and runs the stated inputs once. `settings` are the arguments of the run, and `options` the other
-# arguments of hia_uncertainty(), with what a checkpoint adds to them; see resumed_options().
+# arguments of hia_uncertainty(), with what a checkpoint adds to them; see resumed_options(). What that run `warned` of
+# is not reported again for the draws.
 prepare_analysis <- function(model, scenarios, seed, settings, options) {
   parts <- analysis_parts(model, scenarios, options$valuation)
   model <- attr(parts, "owner")
+  options["valuation"] <- parts["valuation"]
   check_analysis(parts, options)
   inputs <- analysis_inputs(parts, options)
   analysis <- list(
@@ -21,7 +23,11 @@ prepare_analysis <- function(model, scenarios, seed, settings, options) {
     sampler = options$sampler,
     max_memory = memory_limit()
   )
-  keeping_generator(with_stated_run(analysis, options))
+  heard <- new.env()
+  note <- function(warning) heard$warnings <- c(heard$warnings, conditionMessage(warning))
+  analysis <- withCallingHandlers(keeping_generator(with_stated_run(analysis, options)), warning = note)
+  analysis$warned <- heard$warnings
+  analysis
 }
 
 # Adds the `stated` outcomes, and all else that the first run shows.
@@ -33,6 +39,9 @@ with_stated_run <- function(analysis, options) {
   analysis$settings[names(settled)] <- settled
   analysis$grouped <- !is.null(result_groups(result))
   analysis$inequality <- inequality_requests(options$inequality, result)
+  if (!is.null(options$valuation)) {
+    analysis$economics <- stated_economics(analysis, result)
+  }
   analysis$stated <- stated_outcomes(analysis, result)
   analysis$seconds <- proc.time()[["elapsed"]] - started
   analysis$monte_carlo <- draws_new_people(analysis, options$monte_carlo)
@@ -103,9 +112,7 @@ run_settings <- function(model, settings, seed, options) {
   known <- setdiff(names(arguments), c("model", "scenarios"))
   given <- names(settings) %||% character(length(settings))
   do.call(check_no_dots, settings[!given %in% known])
-  items <- c(options$valuation$costs, options$valuation$utilities)
-  by_age <- vapply(items, varies_by_age, NA)
-  needs <- list(lifetime = options$horizon == "lifetime", by_age = any(by_age))
+  needs <- list(lifetime = options$horizon == "lifetime", by_age = needs_histories(options$valuation))
   threads <- if (planned_workers() > 0) 1 else 2
   own <- run_defaults(model, given, needs)
   defaults <- c(list(seed = seed, threads = threads), own, options$settled)

@@ -59,7 +59,7 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   lapply(tasks, function(task) {
     # R would let the results of several runs pile up in every worker before it collects them.
     on.exit(gc(verbose = FALSE, full = FALSE))
-    attempt_run(work(task, analysis))
+    attempt_run(work(task, analysis), analysis$warned)
   })
 }
 

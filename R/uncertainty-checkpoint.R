@@ -101,7 +101,10 @@ identity_differences <- function(now, saved, given) {
   parts <- names(now)
   before <- stats::setNames(saved$identity[parts], parts)
   if (isTRUE(saved$release_1)) {
-    settings <- union(names(saved$identity[["run settings"]]), given)
+    # The results show whether today's defaults serve as well.
+    defaults <- setdiff(names(now[["run settings"]]), c(given, "horizon"))
+    either <- union(names(before[["run settings"]]), given)
+    settings <- setdiff(either, c(defaults, "threads"))
     now <- release_1_identity(now, settings)
     before <- release_1_identity(before, settings)
   }
@@ -123,9 +126,7 @@ release_1_identity <- function(identity, settings) {
     absent = is.null(identity$valuation),
     numbers = uncertain_numbers(identity$valuation)
   )
-  # The results show whether a run kept enough.
-  compared <- setdiff(settings, c("threads", "summary_only"))
-  identity[["run settings"]] <- lapply(compared, function(name) identity[["run settings"]][[name]])
+  identity[["run settings"]] <- lapply(settings, function(name) identity[["run settings"]][[name]])
   identity$results <- list(outcome_ids(identity$results), identity$results$value)
   identity
 }

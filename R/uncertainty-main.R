@@ -128,6 +128,7 @@ new_uncertainty <- function(analysis, attempts) {
     sampled = !is.null(analysis$sampler),
     monte_carlo = analysis$monte_carlo,
     valuation = analysis$parts$valuation,
+    groups = analysis$economics$groups,
     inequality = analysis$inequality,
     group_contrasts = group_contrasts(analysis),
     stated = analysis$stated

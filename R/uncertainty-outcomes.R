@@ -20,7 +20,8 @@ stated_outcomes <- function(analysis, result) {
       "a name that is taken. Give each number a `measure` of its own."
     )
   }
-  errors <- list(hia_impact(result, horizon = analysis$horizon))
+  impact <- hia_impact(result, horizon = analysis$horizon)
+  errors <- c(list(impact), analysis$economics$errors)
   if (analysis$grouped) {
     by_group <- hia_impact(result, by = "group", horizon = analysis$horizon)
     errors <- c(errors, list(by_group))
@@ -28,7 +29,8 @@ stated_outcomes <- function(analysis, result) {
   stated$se <- NA_real_
   for (known in errors) {
     rows <- match(outcome_ids(known), ids)
-    stated$se[rows] <- known[["se"]] %||% NA_real_
+    found <- !is.na(rows)
+    stated$se[rows[found]] <- known[["se"]][found] %||% NA_real_
   }
   stated
 }
@@ -48,8 +50,8 @@ outcome_ids <- function(table) {
 outcome_table <- function(analysis, result, valuation) {
   by <- c("year", if (analysis$grouped) "group")
   impact <- hia_impact(result, by = by, horizon = analysis$horizon)
-  yearly <- if (analysis$grouped) summed_by(impact, "year") else impact
-  blocks <- list(summed_by(yearly))
+  yearly <- if (analysis$grouped) summed_gains(impact, "year") else impact
+  blocks <- list(summed_gains(yearly))
   if (!is.null(valuation)) {
     blocks <- c(blocks, valued_outcomes(result, valuation, analysis$horizon))
   }
@@ -58,7 +60,7 @@ outcome_table <- function(analysis, result, valuation) {
   }
   blocks$yearly <- yearly
   if (analysis$grouped) {
-    blocks$groups <- summed_by(impact, "group")
+    blocks$groups <- summed_gains(impact, "group")
     blocks$groups_yearly <- impact
   }
   blocks <- c(blocks, inequality_outcomes(result, analysis$inequality))
@@ -66,7 +68,7 @@ outcome_table <- function(analysis, result, valuation) {
 }
 
 # Sums gains over all but the outcome and `by`.
-summed_by <- function(impact, by = NULL) {
+summed_gains <- function(impact, by = NULL) {
   keys <- c(outcome_keys, by)
   id <- group_ids(impact, keys)
   first <- unique(id)

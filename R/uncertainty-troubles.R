@@ -1,11 +1,15 @@
 # Runs that fail or warn are counted, and reported once.
 
 # Evaluates `code`, and returns its `values` or the reason for its `failure`, with its `warnings`. Only the package's
-# own refusals count as failures: anything else is a fault that no other draw would cure.
-attempt_run <- function(code) {
+# own refusals count as failures: anything else is a fault that no other draw would cure. Warnings like those already
+# `warned` of are dropped.
+attempt_run <- function(code, warned = NULL) {
   heard <- new.env()
   note <- function(warning) {
-    heard$warnings <- union(heard$warnings, conditionMessage(warning))
+    message <- conditionMessage(warning)
+    if (!reason_kinds(message) %in% reason_kinds(warned)) {
+      heard$warnings <- union(heard$warnings, message)
+    }
     invokeRestart("muffleWarning")
   }
   fail <- function(error) list(failure = conditionMessage(error))
@@ -37,10 +41,15 @@ collect_attempts <- function(attempts, width) {
   )
 }
 
-# The commonest kinds of reason, each with its count and one example. Kinds differ in more than their ages and numbers.
-reason_words <- function(troubles, most = 3) {
+# Kinds of reason differ in more than their ages and numbers.
+reason_kinds <- function(reasons) {
   particulars <- "(?i)\\b(ages?|to|and|more|male|female)\\b|[0-9]e[-+]|[^[:alpha:]]"
-  kind <- gsub(particulars, "", troubles$reason, perl = TRUE)
+  gsub(particulars, "", reasons, perl = TRUE)
+}
+
+# The commonest kinds, each with its count and one example.
+reason_words <- function(troubles, most = 3) {
+  kind <- reason_kinds(troubles$reason)
   draws <- split(troubles$draw, in_order(kind))
   counts <- lengths(lapply(draws, unique))
   shown <- utils::head(order(-counts), most)

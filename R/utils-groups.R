@@ -26,3 +26,23 @@ equal_equivalent <- function(value, share, aversion) {
   scale <- if (power < 0) min(value) else 1
   if (scale == 0) 0 else scale * sum(share * (value / scale)^power)^(1 / power)
 }
+
+#' @rdname hia_inequality
+#' @export
+hia_inequality <- function(result, ...) {
+  check_required()
+  UseMethod("hia_inequality")
+}
+
+#' @export
+hia_inequality.default <- function(result, ...) refuse_argument("result", "made by hia_run()", result)
+
+minus_reference_index <- function(indices, measure) {
+  is_reference <- indices$scenario == "reference"
+  if (!any(is_reference)) {
+    abort(quoted(measure), " is a difference from the reference already. Leave out `difference`.")
+  }
+  same <- group_ids(indices, c("year", "sex", "index"))
+  indices$value <- indices$value - indices$value[same]
+  data.frame(indices[!is_reference, ], row.names = NULL)
+}

@@ -41,3 +41,21 @@ test_that("an ICER has no value where the health gain reverses or is nil", {
   nothing <- hia_sensitivity(small_model(), smoking_at(0.3), years = 1, valuation = ban_valuation())
   expect_refused(plot(nothing, "icer"), "no ICER")
 })
+
+test_that("a pathway's draws may be discounted continuously", {
+  arguments <- checkpointed_analyses()$pathway
+  run <- pathway_run(arguments[[1]], arguments$patients, arguments[[2]], years = 5, seed = 1)
+  for (discounting in c("yearly", "continuous")) {
+    valuation <- hia_valuation(hia_cost(10, of = "ill"), health = "life_years", discounting = discounting)
+    analysis <- do.call(hia_uncertainty, c(arguments, list(draws = 2, seed = 1, valuation = valuation)))
+    alone <- hia_economics(run, valuation)
+    cost <- measure_of(summary(analysis), "added_cost")
+    expect_equal(cost$estimate, alone$cost[[2]])
+  }
+})
+
+test_that("what the stated run warns of is said once", {
+  valuation <- hia_valuation(utilities = hia_utility(0.9))
+  model <- small_model(disease = small_disease(disability_weight = 0.2))
+  expect_length(capture_warnings(small_analysis(2, model, valuation = valuation)), 1)
+})
