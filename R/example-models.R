@@ -1,6 +1,6 @@
 #' An example model with policies
 #'
-#' Two ready models of a population like that of the United States, aged 0 to 95 and starting in 2025. They are for
+#' Ready models of a population like that of the United States, aged 0 to 95 and starting in 2025. They are for
 #' learning and testing. **Their diseases, disability, relative risks and policies are illustrative**: smooth curves of
 #' realistic size that agree with each other, and no evidence for any decision.
 #'
@@ -11,6 +11,10 @@
 #' * `"bmi"` has body mass index as a normal distribution, with cut-offs at 25 and 30 kg/m2, and `diabetes`, `ihd` and
 #'   `stroke`. The scenario `"sugar tax"` lowers everyone's index by 0.3. `"weight programme"` lowers it by 1.5 in a
 #'   tenth of those aged 40 to 69.
+#' * `"deprivation"` splits the smoking example into five [groups][hia_groups], from `Q1`, the most deprived, to `Q5`.
+#'   Their differences in mortality, disability and smoking are illustrative. The national tables of `ihd`,
+#'   `lung_cancer` and `copd` are shared out. The scenario `"tax"` keeps smoking 10% lower everywhere, and `"outreach"`
+#'   15% lower in `Q1` and `Q2`. `"campaign"` halves it among those who respond, who are mostly well off.
 #'
 #' Exposure follows net transitions, which read the survey's differences between generations as changes with age.
 #'
@@ -23,7 +27,7 @@
 #' * Smoking from age 20 and body mass index from age 2: the National Health and Nutrition Examination Survey 2009-2012
 #'   of the US National Center for Health Statistics, from Randall Pruim's package NHANES, weighted, smoothed over age
 #'   and held level from 80. The uptake of smoking before 20 is illustrative.
-#' @param name A string: `"smoking"` or `"bmi"`.
+#' @param name A string: `"smoking"`, `"bmi"` or `"deprivation"`.
 #' @return A list of `model`, from [hia_model()], and `scenarios`, a list of objects from [hia_scenario()].
 #' @examples
 #' example <- hia_example("smoking")
@@ -31,7 +35,11 @@
 #' example$scenarios[[1]]
 #' @export
 hia_example <- function(name = "smoking") {
-  switch(check_choice(name, c("smoking", "bmi")), smoking = example_smoking(), bmi = example_bmi())
+  switch(check_choice(name, c("smoking", "bmi", "deprivation")),
+    smoking = example_smoking(),
+    bmi = example_bmi(),
+    deprivation = example_deprivation()
+  )
 }
 
 example_table <- function(name) {

@@ -39,7 +39,7 @@ check_shares <- function(table, column, keys, may_be_empty = FALSE) {
 check_prevalence <- function(data, label, interpolation = "smooth", policy = FALSE) {
   columns <- c(level = "label", prevalence = "proportion")
   table <- check_exposure_table(data, label, columns, interpolation = interpolation, policy = policy)
-  for (rows in split_by_year(table)) check_shares(rows, "prevalence", list(level = levels(table$level)))
+  for (rows in split_by_year(table)) each_group(rows, check_shares, "prevalence", list(level = levels(table$level)))
   table
 }
 
@@ -86,7 +86,7 @@ check_transitions <- function(transitions, label, levels = NULL, policy = FALSE)
   columns <- c(from = "label", to = "label", probability = "proportion")
   table <- check_exposure_table(transitions, label, columns, interpolation = "step", sparse = TRUE, policy = policy)
   levels <- levels %||% union(levels(table$from), levels(table$to))
-  for (rows in split_by_year(table)) check_probabilities(rows, levels)
+  for (rows in split_by_year(table)) each_group(rows, check_probabilities, levels)
   table
 }
 
@@ -159,7 +159,7 @@ check_durations <- function(data, label) {
       table, " has a duration of ", max(table$duration), ". Give whole years, of at most ", oldest_input_age, "."
     )
   }
-  check_shares(table, "prevalence", list(duration = 0:max(table$duration)), may_be_empty = TRUE)
+  each_group(table, check_shares, "prevalence", list(duration = 0:max(table$duration)), may_be_empty = TRUE)
   table
 }
 

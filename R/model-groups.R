@@ -46,7 +46,7 @@ hia_group <- function(x, group) {
     refuse_argument("x", "a model or result with population groups", x)
   }
   x <- open_object(x)
-  group <- check_choice(group_names(group), names(x$groups))
+  group <- check_choice(group_names(group), names(x$groups), name = "group")
   x$groups[[group]]
 }
 

@@ -29,9 +29,8 @@ with_net_change <- function(factor) {
 associations <- function(model, cohorts, n, threads) {
   settings <- list(method = "auto", n = n, seed = 1, detail = "pairs")
   result <- project_model(model, cohorts, settings, threads)
-  measure <- stored_measures(result)$measure
-  arrays <- result$arrays$reference
-  read <- function(part, name) arrays[[part]][, measure == name, drop = FALSE]
+  stored <- stored_measures(result)
+  read <- function(part, measure) stored_values(result$arrays$reference, part, measure, stored)
   cases <- read("total", "prevalent")
   cases[cases == 0] <- NA
   levels <- nrow(level_table(model$grid))

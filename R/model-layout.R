@@ -1,4 +1,11 @@
-# The layout of the arrays that the core fills.
+# The layout of the arrays that the core fills. Each scenario has three, all per person who entered a cohort:
+#
+#   total     [cell, measure]: all levels together
+#   by_level  [cell, slot, measure]: by level of exposure
+#   noise     [cell, measure]: half the difference between a microsimulation's two halves; no cells if exact
+#
+# A cell is one cohort in one year: see result_cells(). A slot is a level of a risk factor, now or at the start. A
+# measure that is kept by disease has a column for each.
 
 # The measures, in the core's order.
 stored_measures <- function(result) {
@@ -27,4 +34,46 @@ stored_measures <- function(result) {
 level_slots <- function(grid, key) {
   levels <- nrow(level_table(grid))
   seq_len(levels) + if (key == "start_level") levels else 0
+}
+
+# Without a risk factor, one slot holds everyone.
+slot_names <- function(result) {
+  table <- level_table(result$model$grid)
+  levels <- sprintf("%s: %s", table$risk_factor, table$level)
+  if ("start_level" %in% result$detail) {
+    levels <- c(levels, sprintf("%s, at the start", levels))
+  }
+  if (length(levels) > 0) levels else "all"
+}
+
+# The core returns plain matrices.
+with_named_arrays <- function(result) {
+  stored <- stored_measures(result)
+  measure <- ifelse(is.na(stored$disease), stored$measure, paste0(stored$measure, ": ", stored$disease))
+  slot <- slot_names(result)
+  result$arrays <- lapply(result$arrays, function(arrays) {
+    dimnames(arrays$total) <- dimnames(arrays$noise) <- list(cell = NULL, measure = measure)
+    attributes(arrays$by_level) <- list(
+      dim = c(nrow(arrays$total), length(slot), length(measure)),
+      dimnames = list(cell = NULL, slot = slot, measure = measure)
+    )
+    arrays
+  })
+  result
+}
+
+#' @export
+from_format_1.hia_result <- function(x) with_named_arrays(x)
+
+# A matrix with a column for each disease of `measure`, or one column. The rows are the cells; in `by_level`, once for
+# each slot. `stored` is from stored_measures().
+stored_values <- function(arrays, part, measure, stored) {
+  columns <- which(stored$measure == measure)
+  array <- arrays[[part]]
+  values <- if (part == "by_level") array[, , columns] else array[, columns]
+  attributes(values) <- list(
+    dim = c(length(array) %/% length(stored$measure), length(columns)),
+    dimnames = list(NULL, stored$disease[columns])
+  )
+  values
 }

@@ -31,7 +31,8 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress)
   names(arrays) <- c("reference", names(scenarios))
   fields <- list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays)
-  new_object(c(fields, settings), "hia_result")
+  result <- new_object(c(fields, settings), "hia_result")
+  with_named_arrays(result)
 }
 
 # The transitions or drift of the factor called `name`, as a list by year. The last year's carry on.

@@ -13,6 +13,12 @@ check_success <- function(success) {
   check_table(success, "The table `success`", columns, by = NULL, acts = TRUE)
 }
 
+# One named number holds for everyone, unless the model turns out to have a group of that name.
+with_success_name <- function(scenario, success) {
+  attr(scenario, "success_name") <- if (is_number(success)) names(success)
+  scenario
+}
+
 check_target_groups <- function(groups) {
   groups <- group_names(groups)
   named <- is.character(groups) && length(groups) > 0 && !anyNA(groups)
@@ -32,12 +38,16 @@ check_scenario_groups <- function(scenario, groups) {
       where = list(argument = "groups", group = unknown[1])
     )
   }
+  named <- intersect(attr(scenario, "success_name"), groups)
+  if (length(named) > 0) {
+    scenario$success <- check_success(data.frame(group = named, success = scenario$success))
+  }
   check_groups(scenario, groups, needed = scenario[["groups"]] %||% groups)
 }
 
 # `group` is NULL in a model without groups.
 reaches_group <- function(scenario, group) {
-  is.null(scenario[["groups"]]) || group %in% scenario[["groups"]]
+  if (is.null(scenario[["groups"]])) TRUE else group %in% scenario[["groups"]]
 }
 
 # The scenario as one group meets it. `in_groups` holds the groups' own versions, where an uncertainty analysis has

@@ -13,7 +13,7 @@
 #' @export
 format.hia_scenario <- function(x, model = NULL, ...) {
   x <- open_object(x)
-  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()")
+  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
   scenario_sentences(x, model)
 }
 

@@ -77,7 +77,8 @@
 #'
 #' @param name A string, other than `"reference"`.
 #' @param changes A named list of named lists.
-#' @param success A number from 0 to 1: the share of the target group that the policy reaches.
+#' @param success A number from 0 to 1: the share of the target group that the policy reaches. To let it differ
+#'   by population group, give a data frame with the columns `group` and `success`, or a vector named by group.
 #' @param ages A numeric vector: the youngest and oldest age of the target group, or a sequence such as `30:64`;
 #'   `NULL` for all.
 #' @param sex A string, `"male"` or `"female"`; `NULL` for both.
@@ -92,6 +93,8 @@
 #'   then returns to its reference path. The lifetime gain in [hia_impact()] is then comparable to a year's DALYs.
 #' @param hold `TRUE` to apply a change in exposure in every year of the policy, and `FALSE` to move people once.
 #' @param target A string: `"cohort"` or `"age"`.
+#' @param groups A character vector: the [population groups][hia_groups] that the policy reaches; `NULL` for all. For
+#'   another effect in each, give a change's table a column `group`.
 #' @return An object of class `hia_scenario`. `print()` says it in sentences, which [format.hia_scenario()] returns.
 #'   `as.data.frame()` gives its tables, and `summary()` a data frame with a row for each change.
 #' @seealso `vignette("policies")`, [plot.hia_scenario()], [hia_run()], [hia_retarget()], [hia_attributable()]
@@ -103,7 +106,8 @@
 #' hia_scenario("clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2))
 #' @export
 hia_scenario <- function(name, changes = list(), success = 1, ages = NULL, sex = NULL, start = NULL, phase_in = 1,
-                         end = NULL, after = NULL, lag = 0, one_year = FALSE, hold = FALSE, target = "cohort") {
+                         end = NULL, after = NULL, lag = 0, one_year = FALSE, hold = FALSE, target = "cohort",
+                         groups = NULL) {
   check_required()
   check_scenario_name(name)
   check_names(changes, "`changes`", "the risk factors or diseases to change, as in list(bmi = list(shift = -1))")
@@ -111,7 +115,9 @@ hia_scenario <- function(name, changes = list(), success = 1, ages = NULL, sex =
   timing <- check_timing(start, phase_in, end, after, lag, one_year)
   whom <- check_target(success, ages, sex)
   how <- list(hold = check_hold(hold, what), target = check_choice(target, c("cohort", "age")))
-  new_object(c(what, whom, timing, how), "hia_scenario")
+  how$groups <- check_target_groups(groups)
+  scenario <- new_object(c(what, whom, timing, how), "hia_scenario")
+  with_success_name(scenario, success)
 }
 
 # A table by year implies `hold`.

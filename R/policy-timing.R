@@ -39,7 +39,7 @@ check_lag <- function(lag) {
 check_target <- function(success, ages, sex) {
   sex <- if (!is.null(sex)) unique(parse_sex(sex, "`sex`"))
   list(
-    success = check_number(success, 0, 1),
+    success = check_success(success),
     ages = if (!is.null(ages)) check_target_ages(ages),
     sex = if (length(sex) == 1 && sex != "both") sex
   )
@@ -102,7 +102,7 @@ policy_period <- function(scenario, model) {
 # target of current age every cohort is, and its window says when.
 in_target_group <- function(scenario, model, cohorts) {
   sexes <- model$grid$sexes
-  of_sex <- sexes[cohorts$sex] %in% (scenario$sex %||% sexes)
+  of_sex <- sexes[cohorts$sex] %in% (scenario$sex %||% sexes) & reaches_group(scenario, model[["group"]])
   if (is.null(scenario$ages) || scenario$target == "age") {
     return(of_sex)
   }

@@ -100,6 +100,12 @@ transition_ratio_words <- function(table, name) {
 
 # The moves that new prevalences imply, in the last year that their tables list.
 implied_moves_sentence <- function(scenario, model) {
+  check_scenario_groups(scenario, names(model$groups))
+  if (is_grouped(model)) {
+    group <- (scenario[["groups"]] %||% names(model$groups))[1]
+    sentence <- implied_moves_sentence(group_scenario(scenario, group), model$groups[[group]])
+    return(if (!is.null(sentence)) paste0("In group ", quoted(group), ", for example: ", sentence))
+  }
   steps <- policy_steps(scenario, model, max(schedule_years(scenario, model)))
   with_prevalence <- Filter(function(change) !is.null(change$prevalence), scenario$changes)
   sentences <- vapply(names(with_prevalence), function(name) {
@@ -143,7 +149,29 @@ reach_sentence <- function(scenario) {
   } else {
     " when it starts, and follows them as they age"
   }
-  paste0("It reaches ", percent_words(scenario$success), " of ", people_words(scenario), when, ".")
+  share <- amount_words(reached_success(scenario), percent_words)
+  if (is.data.frame(scenario$success)) {
+    share <- sub(", by group$", "", share)
+  }
+  paste0("It reaches ", share, " of ", people_words(scenario), groups_words(scenario), when, ".")
+}
+
+reached_success <- function(scenario) {
+  success <- scenario$success
+  if (is.data.frame(success)) success[reaches_group(scenario, success$group), ] else success
+}
+
+# ' in group "Q1"', or ' (80% in "Q1" and 40% in "Q2")'.
+groups_words <- function(scenario) {
+  success <- reached_success(scenario)
+  groups <- scenario[["groups"]]
+  if (is.data.frame(success)) {
+    names <- encodeString(as.character(success$group), quote = "\"")
+    shares <- paste(percent_words(success$success), "in", names)
+    paste0(" (", listed(shares), ")")
+  } else if (!is.null(groups)) {
+    paste0(" in group", if (length(groups) > 1) "s", " ", quoted(groups))
+  }
 }
 
 timing_sentences <- function(scenario, model) {

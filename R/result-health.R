@@ -24,6 +24,10 @@ group_health <- function(result, measure, options) {
   kind <- measure_kind(measure)
   check_health_options(options, measure, kind, result$model$grid)
   people <- hia_counts(result, c("year", "sex", "group"), "alive")
+  if (kind == "gain") {
+    at_start <- people$scenario == "reference" & people$year == result$model$start_year
+    people$value <- values_at(people, people[at_start, ], c("sex", "group"))
+  }
   health <- switch(kind,
     expectancy = group_expectancies(result, measure, options$age),
     rate = hia_rates(result, options$standard %||% "esp2013", c("year", "sex", "group"), measure, options$ages),
@@ -74,7 +78,7 @@ group_expectancies <- function(result, measure, age) {
   health
 }
 
-# Per person at the start, summed up to the end of each year.
+# Per person of `people`, summed up to the end of each year.
 group_gains <- function(result, measure, horizon, people) {
   lifetime <- identical(horizon, "lifetime")
   start <- result$model$start_year
@@ -87,8 +91,7 @@ group_gains <- function(result, measure, horizon, people) {
     gains$year <- start
   }
   series <- group_ids(gains, c("scenario", "sex", "group", "disease"))
-  at_start <- people[people$scenario == "reference" & people$year == start, ]
-  gains$value <- stats::ave(gains$value, series, FUN = cumsum) / values_at(gains, at_start, c("sex", "group"))
+  gains$value <- stats::ave(gains$value, series, FUN = cumsum) / values_at(gains, people, c("sex", "group"))
   gains
 }
 

@@ -7,6 +7,7 @@
 #' @param result An object from [hia_run()].
 #' @param scenario A string: the name of one of its scenarios.
 #' @param success,ages,sex As in [hia_scenario()]. What is left out stays as it was; `NULL` means everyone.
+#'   The scenario's `groups` stay too; give one of them a `success` of 0 to leave it out.
 #' @param name A string: the name of the changed scenario. Under a new name it is added beside the old one.
 #' @return An object of class `hia_result`.
 #' @examples
@@ -18,7 +19,7 @@
 #' @export
 hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) {
   check_required(except = c("success", "ages", "sex"))
-  result <- check_object(result, "hia_result", "hia_run()")
+  result <- check_object(result, "hia_result", "hia_run()", groups = TRUE)
   stated <- result$scenarios[[check_choice(scenario, as.character(names(result$scenarios)))]]
   check_scenario_name(name)
   if (name != scenario && name %in% names(result$scenarios)) {
@@ -30,6 +31,22 @@ hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) 
   changed <- stated
   changed$name <- name
   changed[c("success", "ages", "sex")] <- check_target(success, ages, sex)
+  changed <- with_success_name(changed, success)
+  check_scenario_groups(changed, names(result$groups))
+  if (!is_grouped(result)) {
+    return(with_retargeted(result, scenario, changed))
+  }
+  result$groups <- across_groups(names(result$groups), function(group) {
+    with_retargeted(result$groups[[group]], scenario, group_scenario(changed, group))
+  })
+  result$scenarios[[name]] <- changed
+  result
+}
+
+# Adds `changed`, which differs in its reach from the result's `scenario`.
+with_retargeted <- function(result, scenario, changed) {
+  stated <- result$scenarios[[scenario]]
+  name <- changed$name
   check_scenario_scope(changed, result$model)
   same_schedule <- changed$target == "cohort" || identical(changed$ages, stated$ages)
   result$arrays[[name]] <- if (same_schedule) result$arrays[[scenario]] else arrays_of(changed, result)
@@ -42,6 +59,7 @@ hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) 
 arrays_of <- function(scenario, result) {
   # Whether it reaches anyone is judged afterwards.
   scenario$success <- 0
+  scenario$groups <- NULL
   again <- hia_run(
     result$model, scenario, result$years, result$method, result$n, result$seed,
     detail = result$detail, follow_up = result$follow_up

@@ -37,16 +37,15 @@ scenario_reach <- function(scenario, result) {
 per_person <- function(view, measure, part = "total") {
   if (measure %in% names(years_lived_in)) return(mean_over_year(view, years_lived_in[[measure]], part))
   if (measure == "new_cured") return(new_cured(view, part))
-  columns <- which(view$stored$measure == measure)
-  values <- view$result$arrays$reference[[part]][, columns, drop = FALSE]
+  read <- function(scenario) stored_values(view$result$arrays[[scenario]], part, measure, view$stored)
+  values <- read("reference")
   if (view$scenario != "reference") {
-    values <- values + view$reach * (view$result$arrays[[view$scenario]][[part]][, columns, drop = FALSE] - values)
+    values <- values + view$reach * (read(view$scenario) - values)
   }
   if (measure == "deaths") {
     final <- view$cells$age == final_age(view$result$model$grid)
     values[final] <- per_person(view, "alive", part)[final]
   }
-  colnames(values) <- view$stored$disease[columns]
   values
 }
 
@@ -83,6 +82,10 @@ cells_covered <- function(result, cells, lifetime, flow) {
 
 # A lifetime horizon follows those alive at the start: nobody joins them, and those who emigrate are still counted.
 for_horizon <- function(result, lifetime) {
-  if (lifetime) result$model$grid["migration"] <- list(NULL)
+  if (is_grouped(result)) {
+    result$groups <- lapply(result$groups, for_horizon, lifetime)
+  } else if (lifetime) {
+    result$model$grid["migration"] <- list(NULL)
+  }
   result
 }

@@ -37,8 +37,11 @@
 hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 1000, seed = NULL, threads = 2,
                     detail = NULL, follow_up = TRUE) {
   check_required()
-  model <- check_object(model, "hia_model", "hia_model()")
+  model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
   scenarios <- named_scenarios(scenarios)
+  for (scenario in scenarios) {
+    check_scenario_groups(scenario, names(model$groups))
+  }
   settings <- list(
     years = as.integer(check_number(years, 1, 200, whole = TRUE)),
     method = check_choice(method, c("auto", "exact", "microsim")),
@@ -47,9 +50,13 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
     follow_up = check_flag(follow_up),
     seed = resolve_seed(seed)
   )
+  threads <- check_threads(threads)
+  if (is_grouped(model)) {
+    return(run_groups(model, scenarios, settings, threads))
+  }
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
   policies <- lapply(scenarios, kernel_policy, model, cohorts)
-  result <- project_model(model, cohorts, settings, check_threads(threads), scenarios, policies)
+  result <- project_model(model, cohorts, settings, threads, scenarios, policies)
   # Emigration that empties a cohort shows only now.
   if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
   for (name in names(scenarios)) warn_of_idle_policy(result, name)

@@ -64,8 +64,9 @@ states_an_effect <- function(scenario) {
 # `counted` says by cell where to look.
 leaves_a_trace <- function(result, name, counted) {
   differs <- function(part) {
-    reference <- result$arrays$reference[[part]][counted, ]
-    any(abs(result$arrays[[name]][[part]][counted, ] - reference) > 1e-14 * (1 + abs(reference)))
+    # Cells are the first dimension, so `counted` repeats along the others.
+    reference <- result$arrays$reference[[part]][counted]
+    any(abs(result$arrays[[name]][[part]][counted] - reference) > 1e-14 * (1 + abs(reference)))
   }
   differs("total") || differs("by_level")
 }

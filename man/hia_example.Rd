@@ -16,13 +16,13 @@ and held level from 80. The uptake of smoking before 20 is illustrative.
 hia_example(name = "smoking")
 }
 \arguments{
-\item{name}{A string: \code{"smoking"} or \code{"bmi"}.}
+\item{name}{A string: \code{"smoking"}, \code{"bmi"} or \code{"deprivation"}.}
 }
 \value{
 A list of \code{model}, from \code{\link[=hia_model]{hia_model()}}, and \code{scenarios}, a list of objects from \code{\link[=hia_scenario]{hia_scenario()}}.
 }
 \description{
-Two ready models of a population like that of the United States, aged 0 to 95 and starting in 2025. They are for
+Ready models of a population like that of the United States, aged 0 to 95 and starting in 2025. They are for
 learning and testing. \strong{Their diseases, disability, relative risks and policies are illustrative}: smooth curves of
 realistic size that agree with each other, and no evidence for any decision.
 }
@@ -35,6 +35,10 @@ with a cured fraction; and \code{copd}. In the scenario \code{"tax"}, 15\% of sm
 \item \code{"bmi"} has body mass index as a normal distribution, with cut-offs at 25 and 30 kg/m2, and \code{diabetes}, \code{ihd} and
 \code{stroke}. The scenario \code{"sugar tax"} lowers everyone's index by 0.3. \code{"weight programme"} lowers it by 1.5 in a
 tenth of those aged 40 to 69.
+\item \code{"deprivation"} splits the smoking example into five \link[=hia_groups]{groups}, from \code{Q1}, the most deprived, to \code{Q5}.
+Their differences in mortality, disability and smoking are illustrative. The national tables of \code{ihd},
+\code{lung_cancer} and \code{copd} are shared out. The scenario \code{"tax"} keeps smoking 10\% lower everywhere, and \code{"outreach"}
+15\% lower in \code{Q1} and \code{Q2}. \code{"campaign"} halves it among those who respond, who are mostly well off.
 }
 
 Exposure follows net transitions, which read the survey's differences between generations as changes with age.

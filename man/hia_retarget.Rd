@@ -11,7 +11,8 @@ hia_retarget(result, scenario, success, ages, sex, name = scenario)
 
 \item{scenario}{A string: the name of one of its scenarios.}
 
-\item{success, ages, sex}{As in \code{\link[=hia_scenario]{hia_scenario()}}. What is left out stays as it was; \code{NULL} means everyone.}
+\item{success, ages, sex}{As in \code{\link[=hia_scenario]{hia_scenario()}}. What is left out stays as it was; \code{NULL} means everyone.
+The scenario's \code{groups} stay too; give one of them a \code{success} of 0 to leave it out.}
 
 \item{name}{A string: the name of the changed scenario. Under a new name it is added beside the old one.}
 }

@@ -17,7 +17,8 @@ hia_scenario(
   lag = 0,
   one_year = FALSE,
   hold = FALSE,
-  target = "cohort"
+  target = "cohort",
+  groups = NULL
 )
 }
 \arguments{
@@ -25,7 +26,8 @@ hia_scenario(
 
 \item{changes}{A named list of named lists.}
 
-\item{success}{A number from 0 to 1: the share of the target group that the policy reaches.}
+\item{success}{A number from 0 to 1: the share of the target group that the policy reaches. To let it differ
+by population group, give a data frame with the columns \code{group} and \code{success}, or a vector named by group.}
 
 \item{ages}{A numeric vector: the youngest and oldest age of the target group, or a sequence such as \code{30:64};
 \code{NULL} for all.}
@@ -49,6 +51,9 @@ then returns to its reference path. The lifetime gain in \code{\link[=hia_impact
 \item{hold}{\code{TRUE} to apply a change in exposure in every year of the policy, and \code{FALSE} to move people once.}
 
 \item{target}{A string: \code{"cohort"} or \code{"age"}.}
+
+\item{groups}{A character vector: the \link[=hia_groups]{population groups} that the policy reaches; \code{NULL} for all. For
+another effect in each, give a change's table a column \code{group}.}
 }
 \value{
 An object of class \code{hia_scenario}. \code{print()} says it in sentences, which \code{\link[=format.hia_scenario]{format.hia_scenario()}} returns.
