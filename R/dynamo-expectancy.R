@@ -16,7 +16,12 @@ dynamo_cohort_table <- function(result, labels, cured) {
 
 dynamo_period_table <- function(result, labels, cured, oldest) {
   start <- result$model$start_year
-  long <- hia_expectancy(result, type = "period", cured = any(cured))
+  # A warning that a table closes at a young age does not hold here, where it is opened again.
+  muffled <- if (oldest < dynamo_oldest) "hiasim_warning"
+  long <- suppressWarnings(
+    hia_expectancy(result, type = "period", cured = any(cured)),
+    classes = as.character(muffled)
+  )
   open <- which(oldest + long$year - start < dynamo_oldest)
   tables <- group_ids(long[open, ], c("scenario", "year", "sex"))
   for (rows in split(open, tables)) {

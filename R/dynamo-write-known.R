@@ -23,6 +23,7 @@ dynamo_known_rules <- c("net", "zero", "keep_prevalence")
 # The columns besides age and sex, by the table's field or, for `data`, the class of its object.
 dynamo_known_columns <- list(
   hia_population = c("size", "mortality", "disability"),
+  mortality = c("mortality", "disability"),
   births = c("year", "births"),
   hia_disease = c(
     "prevalence", "incidence", "excess_mortality", "median_survival", "fatal_fraction", "cured_fraction", "remission",
@@ -125,6 +126,8 @@ dynamo_unknown_form <- function(value, table) {
     others <- setdiff(names(value), known)
     unknown <- grep(dynamo_uncertainty_pattern, others, invert = TRUE, value = TRUE)
     sprintf("the column `%s`", unknown)
+  } else if (is.list(value) && table %in% names(dynamo_known_columns)) {
+    sprintf("`%s` as several tables", table)
   } else if (table %in% c("transitions", "drift")) {
     sprintf("%s = \"%s\"", table, setdiff(value, dynamo_known_rules))
   }
