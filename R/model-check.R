@@ -30,13 +30,20 @@ hia_check <- function(model) {
   model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
   diseases <- diseases_with_excess(model)
-  implied <- lapply(diseases, function(disease) {
-    lapply(seq_along(grid$sexes), function(sex) implied_prevalence(disease_course(disease, sex)))
-  })
-  table <- grid_table(grid, list(disease = as.character(names(diseases))))[c("disease", "sex", "age")]
+  given <- implied <- numeric()
+  for (disease in diseases) {
+    for (sex in seq_along(grid$sexes)) {
+      course <- disease_course(disease, sex)
+      given <- c(given, disease$prevalence[, sex])
+      implied <- c(implied, implied_prevalence(course))
+    }
+  }
+  names <- as.character(names(diseases))
+  table <- grid_table(grid, list(disease = names))
+  table <- table[c("disease", "sex", "age")]
   table$size <- rep_len(grid$size, nrow(table))
-  table$prevalence <- as.numeric(unlist(lapply(diseases, `[[`, "prevalence")))
-  table$implied <- as.numeric(unlist(implied))
+  table$prevalence <- given
+  table$implied <- implied
   structure(table, class = c("hia_check", "data.frame"), format = object_format)
 }
 
@@ -48,7 +55,9 @@ summary.hia_check <- function(object, tolerance = 0.2, ...) {
   check_number(tolerance, 0)
   table <- as.data.frame(object)
   group <- group_ids(table, c("disease", "sex"))
-  total <- function(x) as.vector(rowsum(table$size * x, group))
+  total <- function(share) {
+    as.vector(rowsum(table$size * share, group))
+  }
   difference <- abs(table$implied - table$prevalence)
   worst <- order(group, -table$size * difference)
   worst <- worst[!duplicated(group[worst])]
@@ -56,8 +65,13 @@ summary.hia_check <- function(object, tolerance = 0.2, ...) {
   implied_cases <- total(table$implied)
   gap <- total(difference) / pmax(cases, implied_cases, .Machine$double.xmin)
   data.frame(
-    table[worst, c("disease", "sex")], cases, implied_cases, gap, worst_age = table$age[worst],
-    consistent = gap <= tolerance, row.names = NULL
+    disease = table$disease[worst],
+    sex = table$sex[worst],
+    cases = cases,
+    implied_cases = implied_cases,
+    gap = gap,
+    worst_age = table$age[worst],
+    consistent = gap <= tolerance
   )
 }
 
@@ -70,15 +84,21 @@ print.hia_check <- function(x, ...) {
     return(invisible(x))
   }
   shown <- summary(x)
-  shown[c("cases", "implied_cases")] <- lapply(shown[c("cases", "implied_cases")], format_count)
+  shown$cases <- format_count(shown$cases)
+  shown$implied_cases <- format_count(shown$implied_cases)
   shown$gap <- sprintf("%.0f%%", 100 * shown$gap)
   print(shown, row.names = FALSE)
-  if (!all(shown$consistent)) writeLines("See plot() for the ages that differ, and hia_reconcile() to close a gap.")
+  if (!all(shown$consistent)) {
+    writeLines("See plot() for the ages that differ, and hia_reconcile() to close a gap.")
+  }
   invisible(x)
 }
 
 #' @export
-as.data.frame.hia_check <- function(x, ...) list2DF(unclass(x)[names(x)])
+as.data.frame.hia_check <- function(x, ...) {
+  columns <- unclass(x)[names(x)]
+  list2DF(columns)
+}
 
 # A selection of rows or columns is a plain table.
 #' @export

@@ -25,23 +25,35 @@
 hia_consistency <- function(model, threads = 2) {
   check_required()
   model <- check_object(model, "hia_model", "hia_model()")
+  threads <- check_threads(threads)
   grid <- model$grid
-  initial <- initial_associations(model, check_threads(threads))
+  initial <- initial_associations(model, threads)
   cohort <- cohort_associations(model, threads)
   diseases <- as.character(names(grid$diseases))
-  compare <- function(what, labels, keep = function(place) TRUE) {
-    place <- arrayInd(seq_along(initial[[what]]), c(dim(grid$size), dim(initial[[what]])[-1]))
-    table <- data.frame(
-      sex = grid$sexes[place[, 2]], age = grid$ages[place[, 1]], disease = diseases[place[, 4]],
-      lapply(labels, `[`, place[, 3]), initial = as.vector(initial[[what]]), cohort = as.vector(cohort[[what]])
-    )
-    data.frame(table[keep(place) & is.finite(table$initial + table$cohort), ], row.names = NULL)
-  }
+  exposure <- both_sides(initial$level_share, cohort$level_share, level_table(grid), grid)
+  comorbidity <- both_sides(initial$comorbidity, cohort$comorbidity, list(other = diseases), grid)
+  once <- match(comorbidity$disease, diseases) < match(comorbidity$other, diseases)
   tables <- list(
-    exposure = compare("level_share", level_table(grid)),
-    comorbidity = compare("comorbidity", list(other = diseases), function(place) place[, 4] < place[, 3])
+    exposure = exposure,
+    comorbidity = data.frame(comorbidity[once, ], row.names = NULL)
   )
   structure(tables, class = "hia_consistency", format = object_format)
+}
+
+# Two arrays [stratum, row of `labels`, disease] as one table, without the cells that either leaves undefined.
+both_sides <- function(initial, cohort, labels, grid) {
+  defined <- which(is.finite(initial + cohort))
+  shape <- c(dim(grid$size), dim(initial)[-1])
+  place <- arrayInd(defined, shape)
+  diseases <- as.character(names(grid$diseases))
+  data.frame(
+    sex = grid$sexes[place[, 2]],
+    age = grid$ages[place[, 1]],
+    disease = diseases[place[, 4]],
+    lapply(labels, `[`, place[, 3]),
+    initial = initial[defined],
+    cohort = cohort[defined]
+  )
 }
 
 #' @rdname hia_consistency
@@ -52,46 +64,66 @@ hia_consistency <- function(model, threads = 2) {
 summary.hia_consistency <- function(object, ages = c(50, 65, 75, 85), ...) {
   check_no_dots(...)
   object <- open_object(object)
-  if (!is.numeric(ages)) refuse_argument("ages", "a numeric vector", ages)
-  largest <- function(table, gap, measure, with) {
-    rows <- which(table$age %in% ages)
-    rows <- rows[order(-abs(gap[rows]))]
-    rows <- sort(rows[!duplicated(table[rows, c("disease", with[1])])])
-    data.frame(
-      measure = rep(measure, length(rows)), table[rows, c("disease", "sex", "age")],
-      with = do.call(paste, c(unname(table[rows, with, drop = FALSE]), sep = ": ")),
-      table[rows, c("initial", "cohort")], gap = gap[rows], row.names = NULL
-    )
+  if (!is.numeric(ages)) {
+    refuse_argument("ages", "a numeric vector", ages)
   }
   exposure <- object$exposure
+  exposure$with <- sprintf("%s: %s", exposure$risk_factor, exposure$level)
+  exposure$gap <- exposure$initial - exposure$cohort
   comorbidity <- object$comorbidity
+  comorbidity$with <- comorbidity$other
+  comorbidity$gap <- comorbidity$initial / comorbidity$cohort - 1
   rbind(
-    largest(exposure, exposure$initial - exposure$cohort, "level_share", c("risk_factor", "level")),
-    largest(comorbidity, comorbidity$initial / comorbidity$cohort - 1, "comorbidity_ratio", "other")
+    largest_gaps(exposure, "level_share", ages, "risk_factor"),
+    largest_gaps(comorbidity, "comorbidity_ratio", ages, "other")
+  )
+}
+
+# The row with the largest gap at `ages`, for each disease and value of the column `partner`.
+largest_gaps <- function(table, measure, ages, partner) {
+  rows <- which(table$age %in% ages)
+  rows <- rows[order(-abs(table$gap[rows]))]
+  pairs <- table[rows, c("disease", partner)]
+  rows <- sort(rows[!duplicated(pairs)])
+  columns <- c("disease", "sex", "age", "with", "initial", "cohort", "gap")
+  data.frame(
+    measure = rep(measure, length(rows)),
+    table[rows, columns],
+    row.names = NULL
   )
 }
 
 #' @export
 print.hia_consistency <- function(x, ...) {
   x <- open_object(x)
-  present <- unique(c(x$exposure$age, x$comorbidity$age))
+  present <- union(x$exposure$age, x$comorbidity$age)
   ages <- intersect(c(50, 65, 75, 85), present)
-  if (length(ages) == 0) ages <- utils::tail(sort(present), 1)
-  gaps <- summary(x, ages)
-  largest <- function(measure, unit) {
-    own <- gaps[gaps$measure == measure, ]
-    own <- own[which.max(abs(own$gap)), ]
-    listed(sprintf("%+.1f%s, for %s with %s (%s, %d)", 100 * own$gap, unit, own$disease, own$with, own$sex, own$age))
+  if (length(ages) == 0) {
+    ages <- utils::tail(sort(present), 1)
   }
-  print_fields("The initial population against a birth cohort: largest gaps", list(
-    Ages = listed(ages), `Level share` = largest("level_share", " points"),
-    `Comorbidity ratio` = largest("comorbidity_ratio", "%")
-  ))
+  gaps <- summary(x, ages)
+  fields <- list(
+    Ages = listed(ages),
+    `Level share` = largest_gap_words(gaps, "level_share", " points"),
+    `Comorbidity ratio` = largest_gap_words(gaps, "comorbidity_ratio", "%")
+  )
+  print_fields("The initial population against a birth cohort: largest gaps", fields)
   invisible(x)
+}
+
+largest_gap_words <- function(gaps, measure, unit) {
+  own <- gaps[gaps$measure == measure, ]
+  worst <- own[which.max(abs(own$gap)), ]
+  words <- sprintf(
+    "%+.1f%s, for %s with %s (%s, %d)",
+    100 * worst$gap, unit, worst$disease, worst$with, worst$sex, worst$age
+  )
+  listed(words)
 }
 
 #' @export
 as.data.frame.hia_consistency <- function(x, ...) {
   x <- open_object(x)
-  data.table::setDF(data.table::rbindlist(unclass(x), fill = TRUE, idcol = "table"))
+  stacked <- data.table::rbindlist(unclass(x), fill = TRUE, idcol = "table")
+  data.table::setDF(stacked)
 }

@@ -26,49 +26,67 @@
 #' @export
 hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) {
   check_required()
-  if (!is.null(adjust)) check_choice(adjust, c(reconciled_three, "remission"))
+  if (!is.null(adjust)) {
+    check_choice(adjust, adjustable)
+  }
   if (inherits(x, "hia_model")) {
-    if (!is.null(population)) abort("A model has its own population. Leave out `population`.")
-    return(reconcile_model(check_object(x, "hia_model", "hia_model()"), adjust, diseases))
+    if (!is.null(population)) {
+      abort("A model has its own population. Leave out `population`.")
+    }
+    x <- open_object(x)
+    return(reconcile_model(x, adjust, diseases))
   }
-  if (!is.null(diseases)) abort("`diseases` selects among a model's diseases, and `x` is no model. Leave it out.")
-  disease <- if (is.data.frame(x)) {
-    list(data = check_table(x, "The table", NULL, disease_columns), weights = "population")
-  } else {
-    check_object(x, "hia_disease", "hia_disease() or hia_model(), or be a data frame")
+  if (!is.null(diseases)) {
+    abort("`diseases` selects among a model's diseases, and `x` is no model. Leave it out.")
   }
-  adjust <- quantity_to_adjust(disease$data, adjust)
-  if (!is.null(disease$data[["median_survival"]]) && adjust != "excess_mortality") {
-    table_abort(
-      disease$data, " has `median_survival`. Give `excess_mortality` instead, or reconcile the model that it is in."
-    )
+  if (is.data.frame(x)) {
+    table <- check_table(x, "The table", NULL, disease_columns)
+    disease <- list(data = table, weights = "population")
+    return(reconcile_disease(disease, adjust, population))
   }
-  grid <- input_grid(disease$data, population)
-  table <- reconciled_table(disease$data, disease_grid(disease, grid), adjust, grid)
-  if (is.data.frame(x)) table else hia_disease(x$name, table)
+  x <- check_object(x, "hia_disease", "hia_disease() or hia_model(), or be a data frame")
+  table <- reconcile_disease(x, adjust, population)
+  hia_disease(x$name, table)
 }
 
 reconciled_three <- c("prevalence", "incidence", "excess_mortality")
+adjustable <- c(reconciled_three, "remission")
 
 quantity_to_adjust <- function(table, adjust) {
-  absent <- setdiff(reconciled_three, sub("median_survival", "excess_mortality", names(table)))
+  given <- sub("median_survival", "excess_mortality", names(table))
+  absent <- setdiff(reconciled_three, given)
   adjust <- adjust %||% absent[1]
-  if (is.na(adjust)) abort("Say with `adjust` which to change: ", quoted(c(reconciled_three, "remission"), "or"), ".")
-  if (length(setdiff(absent, adjust))) {
-    table_abort(table, " lacks ", quoted(union(adjust, absent)), ". Only one can be derived: add the others.")
+  if (is.na(adjust)) {
+    abort("Say with `adjust` which to change: ", quoted(adjustable, "or"), ".")
+  }
+  unknown <- union(adjust, absent)
+  if (length(unknown) > 1) {
+    table_abort(table, " lacks ", quoted(unknown), ". Only one can be derived: add the others.")
   }
   adjust
 }
 
+reconcile_disease <- function(disease, adjust, population) {
+  given <- disease$data
+  adjust <- quantity_to_adjust(given, adjust)
+  if ("median_survival" %in% names(given) && adjust != "excess_mortality") {
+    table_abort(given, " has `median_survival`. Give `excess_mortality` instead, or reconcile the model that it is in.")
+  }
+  grid <- input_grid(given, population)
+  filled <- disease_grid(disease, grid)
+  reconciled_table(given, filled, adjust, grid)
+}
+
 reconcile_model <- function(model, adjust, diseases) {
   filled <- diseases_with_excess(model)
+  names <- names(filled)
+  diseases <- check_choice(diseases %||% names, names, several = TRUE)
   inputs <- model$inputs
-  for (name in if (is.null(diseases)) names(filled) else check_choice(diseases, names(filled), several = TRUE)) {
-    d <- match(name, names(filled))
+  for (d in match(diseases, names)) {
     given <- inputs$diseases[[d]]$data
-    inputs$diseases[[d]] <- hia_disease(
-      name, reconciled_table(given, filled[[d]], quantity_to_adjust(given, adjust), model$grid)
-    )
+    quantity <- quantity_to_adjust(given, adjust)
+    table <- reconciled_table(given, filled[[d]], quantity, model$grid)
+    inputs$diseases[[d]] <- hia_disease(names[d], table)
   }
   build_model(inputs, model$start_year, model$initial, threads = 2L)
 }
@@ -79,21 +97,36 @@ reconciled_table <- function(given, disease, adjust, grid) {
     table_abort(given, " has one age, and the equations need two or more. Give it by age, or give `population`.")
   }
   disease$excess_mortality <- disease$excess_mortality %||% (0 * disease$prevalence)
+  highest <- value_kinds[[disease_columns[[adjust]]]][2]
   fits <- array(TRUE, dim(disease$prevalence))
   for (sex in seq_along(grid$sexes)) {
     course <- disease_course(disease, sex)
-    fitted <- if (adjust == "prevalence") list(values = implied_prevalence(course)) else fitted_rate(course, adjust)
-    disease[[adjust]][, sex] <- pmin(fitted$values, value_kinds[[disease_columns[[adjust]]]][2])
-    fits[, sex] <- fitted$fits %||% TRUE
+    if (adjust == "prevalence") {
+      values <- implied_prevalence(course)
+    } else {
+      fitted <- fitted_rate(course, adjust)
+      values <- fitted$values
+      fits[, sex] <- fitted$fits
+    }
+    disease[[adjust]][, sex] <- pmin(values, highest)
   }
-  if (!all(fits)) {
-    sexes <- which(colSums(!fits) > 0)
-    places <- vapply(sexes, function(s) paste0(number_runs(grid$ages[!fits[, s]]), " (", grid$sexes[s], ")"), "")
+  warn_of_gaps(fits, given, adjust, grid)
+  wanted <- c(reconciled_three, adjust, names(given))
+  columns <- intersect(names(disease_columns), wanted)
+  columns <- setdiff(columns, "median_survival")
+  data.frame(grid_table(grid), lapply(disease[columns], as.vector))
+}
+
+warn_of_gaps <- function(fits, given, adjust, grid) {
+  places <- character()
+  for (sex in which(colSums(!fits) > 0)) {
+    ages <- number_runs(grid$ages[!fits[, sex]])
+    places <- c(places, paste0(ages, " (", grid$sexes[sex], ")"))
+  }
+  if (length(places) > 0) {
     warn(
       attr(given, "label"), ": no `", adjust, "` from 0 to 50 gives the next age's prevalence at age ",
       paste(places, collapse = "; "), ". A gap remains there; adjust another quantity to close it."
     )
   }
-  columns <- intersect(names(disease_columns), c(reconciled_three, adjust, setdiff(names(given), "median_survival")))
-  data.frame(grid_table(grid), lapply(disease[columns], as.vector))
 }

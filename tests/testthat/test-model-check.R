@@ -56,3 +56,14 @@ test_that("what cannot be reconciled is said", {
   expect_refusal(hia_reconcile(falling[1:3]), "Only one can be derived")
   expect_refusal(hia_reconcile(disease_table()), "Say with `adjust`")
 })
+
+test_that("arguments that do not fit what is reconciled are refused", {
+  table <- cbind(rising, prevalence = 0.01)
+  model <- model_of(table)
+  survival <- data.frame(age = 0:40, prevalence = 0.01, median_survival = 5)
+  expect_refused(hia_reconcile(model, "incidence", model$inputs$population), "its own population")
+  expect_refused(hia_reconcile(table, "incidence", diseases = "d"), "`x` is no model")
+  expect_refused(hia_reconcile(survival), "has `median_survival`")
+  expect_refused(hia_reconcile(rising[1, ]), "has one age")
+  expect_refused(plot(hia_check(hia_model(flat_population()))), "nothing to plot")
+})

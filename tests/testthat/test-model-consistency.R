@@ -51,3 +51,9 @@ for (case in c("bmi_net", "smoking_quit")) {
     expect_lt(largest["pairs", "history"], 0.05)
   })
 }
+
+test_that("ages that cannot be shown are refused", {
+  gaps <- hia_consistency(toy_model(sexes = "male"))
+  expect_refused(summary(gaps, "old"), "`ages` must be a numeric vector")
+  expect_refused(plot(gaps, from = 70), "nothing to draw from age 70")
+})

@@ -152,19 +152,34 @@ for (skewness in c(0, 0.8)) {
   })
 }
 
-test_that("a shift outlasts a change in skewness, and a spread of zero", {
+gap_after_shift <- function(shape) {
+  factor <- hia_continuous("x", data.frame(age = 60:64, mean = 26, shape), 22)
+  model <- hia_model(toy_population(ages = 60:64, sexes = "male"), factor)
+  result <- short_run(model, hia_scenario("p", list(x = list(shift = 0.5))))
+  first_cohort(result, "mean_value", "p") - first_cohort(result, "mean_value")
+}
+
+test_that("shifted people keep their new rank as a lognormal factor's skewness and spread change", {
   shapes <- list(
     data.frame(sd = 4, skewness = c(0, 0, 1, 1, 1)), data.frame(sd = 4, skewness = c(2, 2, 0, 0, 0)),
-    data.frame(sd = c(0, 0, 4, 4, 4), skewness = 1)
+    data.frame(sd = c(4, 5, 6, 3, 2), skewness = c(1, 1, 0.5, 0.5, 1.5))
   )
+  score <- seq(-4, 4, by = 0.1)
+  weight <- prop.table(stats::dnorm(score))
   for (shape in shapes) {
-    factor <- hia_continuous("x", data.frame(age = 60:64, mean = 26, shape), 22)
-    model <- hia_model(toy_population(ages = 60:64, sexes = "male"), factor)
-    result <- short_run(model, hia_scenario("p", list(x = list(shift = 0.5))))
-    gap <- first_cohort(result, "mean_value", "p") - first_cohort(result, "mean_value")
-    expect_gt(min(gap), 0.45)
-    if (shape$sd[1] > 0) expect_lt(max(gap), 1) else expect_lt(max(gap), 0.5 + oracle_quantile(6, 0, 4, 1) + 1)
+    value_at <- function(age, score) oracle_quantile(score, 26, shape$sd[age], shape$skewness[age])
+    shifted <- vapply(value_at(1, score) + 0.5, FUN.VALUE = 0, function(value) {
+      stats::uniroot(function(z) value_at(1, z) - value, c(-6, 6), tol = 1e-10)$root
+    })
+    expected <- vapply(1:5, function(age) sum(weight * (value_at(age, shifted) - value_at(age, score))), 0)
+    expect_all_near(gap_after_shift(shape), expected, 0.002)
   }
+})
+
+test_that("a shift outlasts a spread of zero", {
+  gap <- gap_after_shift(data.frame(sd = c(0, 0, 4, 4, 4), skewness = 1))
+  expect_all_near(gap[1:2], 0.5, 1e-6)
+  expect_gt(min(gap), 0.45)
 })
 
 test_that("a drift that a lognormal factor cannot follow is refused", {
