@@ -9,12 +9,20 @@ pathway_run_kernel <- function(study, seed, threads, progress) {
     .Call(`_hiasim_pathway_run_kernel`, study, seed, threads, progress)
 }
 
+pathway_pilot_kernel <- function(study, seed) {
+    .Call(`_hiasim_pathway_pilot_kernel`, study, seed)
+}
+
+pathway_profile_kernel <- function(columns, ages, most) {
+    .Call(`_hiasim_pathway_profile_kernel`, columns, ages, most)
+}
+
 pathway_fit_kernel <- function(problem, seed, threads, progress) {
     .Call(`_hiasim_pathway_fit_kernel`, problem, seed, threads, progress)
 }
 
-pathway_hazard_kernel <- function(edge, age, time) {
-    .Call(`_hiasim_pathway_hazard_kernel`, edge, age, time)
+pathway_hazard_kernel <- function(components, at) {
+    .Call(`_hiasim_pathway_hazard_kernel`, components, at)
 }
 
 pathway_stay_breaks <- function() {

@@ -5,42 +5,67 @@
 #' @export
 model_inputs.pathway_model <- function(model) {
   inputs <- pathway_check_model(model)$inputs
-  for (name in intersect(c("hazards", "fixed"), names(Filter(length, inputs)))) {
-    table <- inputs[[name]]
-    kinds <- list(shape = ifelse(table$family == "weibull", "ratio", "real"))
-    inputs[[name]] <- structure(table, label = "The hazard", series = hazard_series(table), row_kinds = kinds)
+  for (name in c("hazards", "fixed")) {
+    if (!is.null(inputs[[name]])) inputs[[name]] <- drawable_hazards(inputs[[name]])
   }
-  constraints <- inputs$constraints
-  if (!is.null(constraints)) {
-    to <- ifelse(is.na(constraints$to), "any state", constraints$to)
-    series <- paste0(constraints$from, " to ", to, ", ", constraints$type)
-    if (all(is_probability_row(constraints))) attr(constraints, "kinds")[["value"]] <- "proportion"
-    inputs$constraints <- structure(constraints, label = "The constraint", series = series)
-  }
+  if (!is.null(inputs$constraints)) inputs$constraints <- drawable_constraints(inputs$constraints)
+  if (!is.null(inputs$coefficients)) attr(inputs$coefficients, "series") <- coefficient_series(inputs$coefficients)
   inputs
+}
+
+# A parameter that must be above 0 is drawn as a ratio is.
+drawable_hazards <- function(table) {
+  is_positive <- pathway_link_of(table$family, "shape") %in% "log"
+  kinds <- list(shape = ifelse(is_positive, "ratio", "real"))
+  structure(table, label = "The hazard", series = hazard_series(table), row_kinds = kinds)
+}
+
+drawable_constraints <- function(table) {
+  to <- ifelse(is.na(table$to), "any state", table$to)
+  series <- paste0(table$from, " to ", to, ", ", table$type)
+  if (all(is_probability_row(table))) attr(table, "kinds")[["value"]] <- "proportion"
+  structure(table, label = "The constraint", series = series)
 }
 
 is_probability_row <- function(constraints) constraints$type %in% c("distribution", "survival")
 
-# Each component of a mixture is an input of its own.
+# Each category, each knot and each component of a mixture is an input of its own.
 hazard_series <- function(table) {
   series <- paste0(table$from, " to ", table$to, ", ", table$family)
+  if (!is.null(table[["knot"]])) series <- ifelse(is.na(table$knot), series, paste(series, "at", table$knot))
+  series <- category_series(table, series, paste(table$age, table$time))
   smooth <- table$family != "piecewise"
+  for_both <- is.na(table$sex)
   number <- stats::ave(as.numeric(smooth), paste(series, table$sex), FUN = cumsum)
-  shared <- series %in% series[is.na(table$sex)] & !is.na(table$sex) & smooth
-  number <- number + shared * stats::ave(as.numeric(is.na(table$sex)), series, FUN = sum)
+  # A sex's own components are numbered after those for both.
+  shared <- stats::ave(as.numeric(for_both), series, FUN = sum)
+  number <- number + shared * (smooth & !for_both)
   paste0(series, ifelse(number > 1, paste0(" ", number), ""))
+}
+
+category_series <- function(table, series, starts) {
+  attr(table, "covariates") <- pathway_without_parts(attr(table, "covariates"))
+  pathway_split_series(table, series, starts)
+}
+
+coefficient_series <- function(table) {
+  level <- ifelse(is.na(table$level), "", paste0(" ", table$level))
+  parameter <- ifelse(table$parameter == "hazard", "", paste(" on", table$parameter))
+  paste0(table$from, " to ", table$to, ", ", table$covariate, level, parameter)
 }
 
 #' @export
 model_scenarios.pathway_model <- function(model, scenarios) {
   map_treatments(pathway_check_scenarios(scenarios, model), function(treatment) {
-    own <- function(table, what, series) {
-      structure(table, label = paste("The", what, "of", quoted(treatment$name)), series = series)
+    own <- function(table, what, series, starts) {
+      label <- paste("The", what, "of", quoted(treatment$name))
+      if (!is.null(attr(table, "covariates"))) series <- category_series(table, rep_len(series, nrow(table)), starts)
+      structure(table, label = label, series = series)
     }
-    inputs <- treatment$inputs
-    treatment$inputs$effects <- own(inputs$effects, "effect", paste(inputs$effects$from, "to", inputs$effects$to))
-    treatment$inputs$uptake <- own(inputs$uptake, "uptake", inputs$uptake[["state"]] %||% "every state")
+    effects <- treatment$inputs$effects
+    uptake <- treatment$inputs$uptake
+    treatment$inputs$effects <- own(effects, "effect", paste(effects$from, "to", effects$to), effects[["time"]])
+    treatment$inputs$uptake <- own(uptake, "uptake", uptake[["state"]] %||% "every state", uptake$age)
     treatment
   })
 }

@@ -14,9 +14,9 @@
 #' @param edges A data frame with `from` and `to`, and optionally
 #'   * `sex`;
 #'   * `clock`: `"age"`, the default, or `"state"`;
-#'   * `family`: see [pathway_model()]. The default is `"gompertz"` on the age clock and `"weibull"` on the state
-#'     clock, or `"exponential"` for an edge with one constraint. `"piecewise"` starts a band at each age, or time, that
-#'     has a constraint;
+#'   * `family`: one of the four named here; see [pathway_model()]. The default is `"gompertz"` on the age clock and
+#'     `"weibull"` on the state clock, or `"exponential"` for an edge with one constraint. `"piecewise"` starts a band
+#'     at each age, or time, that has a constraint;
 #'   * `components`: how many of that family add up, at most 5. It is chosen where empty.
 #'
 #'   Several rows on one edge add up, so they can mix families and clocks.
@@ -29,9 +29,10 @@
 #'   * `"hazard"`: the mean hazard over the period, or the hazard at `age` if the period is 0;
 #'   * `"survival"`: the probability of staying for the whole period. With a `to`, as if no other edge competed.
 #'
-#'   Columns `lower` and `upper`, or `se`, are kept with the inputs.
+#'   Probabilities of the exits from a state that pass 1 by rounding, up to 0.02, are scaled down to it. Columns
+#'   `lower` and `upper`, or `se`, are kept with the inputs.
 #' @param fixed Hazards that are known already and compete with the fitted ones, such as death from other causes: a
-#'   data frame as in [pathway_model()], or `NULL`.
+#'   data frame as in [pathway_model()], on the age or state clock and without covariates; or `NULL`.
 #' @param tolerance A number. A warning lists the constraints that are missed by more than this share of their value,
 #'   or of 1 minus their value for a probability above a half.
 #' @inheritParams pathway_run
@@ -55,15 +56,14 @@ pathway_fit <- function(edges, constraints, seed = NULL, fixed = NULL, deaths = 
   check_required()
   tolerance <- check_number(tolerance, min = 0, finite = FALSE)
   threads <- check_threads(threads)
-  if (!is.null(fixed)) fixed <- pathway_check_hazards(fixed, "fixed")
+  if (!is.null(fixed)) fixed <- pathway_check_fixed(fixed)
   edges <- pathway_check_edges(edges, fixed)
   pathway_graph_states(rbind(edges[c("from", "to")], fixed[c("from", "to")]), deaths)
-  inputs <- list(
-    edges = edges, constraints = pathway_check_constraints(constraints, edges, fixed), fixed = fixed, deaths = deaths,
-    seed = resolve_seed(seed)
-  )
+  constraints <- pathway_check_constraints(constraints, edges, fixed)
+  inputs <- list(edges = edges, constraints = constraints, fixed = fixed, deaths = deaths, seed = resolve_seed(seed))
   model <- pathway_build_model(inputs, threads)
   pathway_warn_fit(model, tolerance)
+  pathway_warn_living_ends(model)
   model
 }
 
@@ -77,40 +77,50 @@ pathway_constraints <- function(model) {
 
 # The fitted hazards, the constraints beside their fitted values, and the states with too few constraints.
 pathway_fit_states <- function(inputs, threads) {
-  tables <- list(edges = inputs$edges, constraints = inputs$constraints, fixed = pathway_complete_hazards(inputs$fixed))
-  sexes <- intersect(pathway_sexes, if (anyNA(inputs$constraints$sex)) pathway_sexes else inputs$constraints$sex)
+  constraints <- pathway_settle_exits(inputs$constraints)
+  fixed <- pathway_complete_hazards(inputs$fixed)
+  sexes <- if (anyNA(constraints$sex)) pathway_sexes else intersect(pathway_sexes, constraints$sex)
   if (length(sexes) == 1) {
     # The other sex must not be left with the fixed hazards alone, which would pass for a whole model.
-    tables$fixed <- pathway_for_sex(tables$fixed, sexes)
-    tables$fixed$sex[] <- sexes
+    fixed <- pathway_for_sex(fixed, sexes)
+    fixed$sex[] <- sexes
   }
-  states <- unique(inputs$edges$from)
+  problems <- pathway_fit_problems(list(edges = inputs$edges, constraints = constraints, fixed = fixed), sexes)
   progress <- progress_reporter("Fitting hazards")
-  fits <- list()
-  for (state in states) {
-    own <- lapply(tables, function(table) table[table$from == state, ])
-    alike <- all(is.na(unlist(lapply(own, `[[`, "sex"))))
-    report <- function(done) progress((match(state, states) - 1) / length(states))
-    for (sex in if (alike) NA_character_ else sexes) {
-      problem <- c(lapply(own, pathway_for_sex, sex), list(sex = sex))
-      if (nrow(problem$edges) == 0) next
-      solve <- function(kernel_input) pathway_fit_kernel(kernel_input, inputs$seed, threads, report)
-      fits <- c(fits, list(pathway_fit_state(problem, solve)))
-      report()
-    }
-  }
-  stack <- function(tables) data.table::setDF(data.table::rbindlist(tables))
-  fit <- stack(lapply(fits, `[[`, "constraints"))
+  fits <- lapply(seq_along(problems), function(i) {
+    report <- function(done) progress((i - 1) / length(problems))
+    report()
+    pathway_fit_state(problems[[i]], function(input) pathway_fit_kernel(input, inputs$seed, threads, report))
+  })
+  part <- function(name) lapply(fits, `[[`, name)
+  fit <- bind_rows(part("constraints"))
   first <- c("from", "to", "sex", "type", "age", "time", "period", "weight", "value")
+  columns <- union(first, setdiff(names(fit), "row"))
   list(
-    hazards = stack(c(lapply(fits, `[[`, "hazards"), list(tables$fixed))),
-    constraints = list2DF(lapply(fit[union(first, setdiff(names(fit), "row"))], `[`, order(fit$row))),
-    undetermined = unique(unlist(lapply(fits, `[[`, "undetermined")))
+    hazards = pathway_stack_hazards(bind_rows(part("hazards")), fixed),
+    constraints = list2DF(pathway_rows(fit[columns], order(fit$row))),
+    undetermined = unique(unlist(part("undetermined")))
   )
 }
 
+# The tables' rows for each state, and for each sex where they go by sex.
+pathway_fit_problems <- function(tables, sexes) {
+  problems <- list()
+  for (state in unique(tables$edges$from)) {
+    own <- lapply(tables, function(table) table[table$from == state, ])
+    stated_sexes <- unlist(lapply(own, `[[`, "sex"))
+    for (sex in if (all(is.na(stated_sexes))) NA_character_ else sexes) {
+      problem <- lapply(own, pathway_for_sex, sex)
+      problem$sex <- sex
+      if (nrow(problem$edges) > 0) problems <- c(problems, list(problem))
+    }
+  }
+  problems
+}
+
 pathway_fit_state <- function(problem, solve) {
-  problem$constraints <- problem$constraints[do.call(order, problem$constraints[c("age", "time", "period")]), ]
+  windows <- problem$constraints[c("age", "time", "period")]
+  problem$constraints <- problem$constraints[do.call(order, windows), ]
   edges <- problem$edges
   counts <- vapply(edges$to, function(to) sum(pathway_informs(problem, to)), 0)
   if (any(counts == 0)) {
@@ -176,24 +186,32 @@ pathway_grow_mixtures <- function(problem, free, solve) {
 
 pathway_solve <- function(problem, solve) {
   targets <- unique(c(problem$edges$to, problem$fixed$to))
-  forms <- lapply(rep(seq_len(nrow(problem$edges)), problem$edges$components), pathway_form, problem)
-  unknowns <- lapply(forms, function(form) c(list(exit = match(form$to[1], targets)), pathway_component(form)))
+  edge_rows <- rep(seq_len(nrow(problem$edges)), problem$edges$components)
+  forms <- lapply(edge_rows, pathway_form, problem)
+  unknown <- function(form) {
+    component <- pathway_component(pathway_hazard_columns(form))
+    c(list(exit = match(form$to[1], targets)), component)
+  }
   constraints <- problem$constraints
+  fixed <- pathway_hazard_columns(problem$fixed)
   found <- solve(list(
-    exits = pathway_exits(problem$fixed, targets), unknowns = unknowns,
+    exits = pathway_exits(fixed, seq_along(fixed$to), targets),
+    unknowns = lapply(forms, unknown),
     constraints = pathway_constraint_list(constraints, targets)
   ))
-  hazards <- do.call(rbind, Map(function(form, values) {
-    used <- pathway_parameters[[form$family[1]]]
-    replace(form, used, values[used])
-  }, forms, found$components))
+  hazards <- do.call(rbind, Map(pathway_fill_form, forms, found$components))
   constraints$sex <- problem$sex
   constraints$fitted <- found$fitted
-  is_probability <- constraints$type %in% c("distribution", "survival")
-  size <- ifelse(is_probability, pmin(constraints$value, 1 - constraints$value), constraints$value)
+  size <- ifelse(is_probability_row(constraints), pmin(constraints$value, 1 - constraints$value), constraints$value)
   constraints$error <- (found$fitted - constraints$value) / ifelse(size > 0, size, 1e-3)
   constraints$divergence <- found$divergence
   list(hazards = hazards, constraints = constraints, undetermined = pathway_undetermined(problem, hazards))
+}
+
+pathway_fill_form <- function(form, values) {
+  used <- pathway_parameters(form$family[1])
+  form[used] <- matrix(values[seq_len(nrow(form) * length(used))], nrow(form))
+  form
 }
 
 # The hazard rows of one component, without their parameters.
@@ -202,7 +220,9 @@ pathway_form <- function(row, problem) {
   axis <- if (edge$clock == "age") "age" else "time"
   starts <- NA_real_
   if (edge$family == "piecewise") {
-    starts <- c(0, sort(unique(problem$constraints[[axis]][pathway_informs(problem, edge$to)]))[-1])
+    given <- problem$constraints[[axis]][pathway_informs(problem, edge$to)]
+    starts <- sort(unique(given))
+    starts[1] <- 0
   }
   form <- pathway_complete_hazards()[seq_along(starts), ]
   form[c("from", "to", "family", "clock")] <- edge[c("from", "to", "family", "clock")]
@@ -220,8 +240,10 @@ pathway_constraint_list <- function(constraints, targets) {
 # The edges with more parameters than distinct constraints, counting those on the whole state once.
 pathway_undetermined <- function(problem, hazards) {
   used <- unique(problem$constraints[problem$constraints$weight > 0, c("to", "type", "age", "time", "period")])
-  parameters <- rowsum(lengths(pathway_parameters[hazards$family]), hazards$to)[, 1, drop = FALSE]
-  short <- pmax(parameters[, 1] - tabulate(match(used$to, rownames(parameters)), nrow(parameters)), 0)
+  by_row <- lengths(lapply(hazards$family, pathway_parameters))
+  parameters <- rowsum(by_row, hazards$to)
+  given <- tabulate(match(used$to, rownames(parameters)), nrow(parameters))
+  short <- pmax(parameters[, 1] - given, 0)
   if (sum(short) <= sum(is.na(used$to))) return(NULL)
   pathway_edge_words(list(from = hazards$from[1], to = rownames(parameters)[short > 0]))
 }

@@ -21,23 +21,34 @@
 #' @export
 hia_impact.pathway_result <- function(result, by = NULL, horizon = "run", ...) { # nolint: object_name_linter.
   check_no_dots(...)
+  result <- open_object(result)
   view <- pathway_view(result, by)
-  if (check_choice(horizon, c("run", "lifetime")) == "lifetime" && is.finite(result$years)) {
-    abort("This run stopped after ", result$years, " years. Run it with years = Inf for the lifetime impact.")
-  }
+  if (check_choice(horizon, c("run", "lifetime")) == "lifetime") pathway_check_whole_lives(result)
   if (view$axis == "year") view$bins <- view$bins[view$bins - 1 < result$years]
   measures <- pathway_impact_measures(result)
+  labels <- measures[c("measure", "disease", "sign")]
   table <- pathway_stack(view, function(outcome, scenario) {
-    pathway_cells(outcome$differences[[view$axis]], view, measures$row, measures[c("measure", "disease", "sign")])
+    pathway_cells(outcome$differences[[view$axis]], view, measures$row, labels)
   })
   table <- table[table$scenario != "reference", ]
-  sample <- if ("sex" %in% view$by) result$sample[table$sex, , drop = FALSE] else t(colSums(result$sample))
-  # With y a patient's weighted difference and m the mean per unit of weight w, the variance is that of sum(y - m w).
-  mean <- table$sum / sample[, "weight"]
-  squares <- pmax(table$squares - 2 * mean * table$times_weight + mean^2 * sample[, "squares"], 0)
-  table$se <- unname(sqrt(squares * ifelse(sample[, "n"] > 1, sample[, "n"] / (sample[, "n"] - 1), NA)))
+  sample <- crossprod(view$members, view$sample)[table$.group, , drop = FALSE]
+  table$se <- pathway_standard_errors(table, sample)
   table$value <- table$sign * table$sum
-  pathway_select(table, stats::setNames(nm = c("measure", "disease", "value", "se")))
+  pathway_select(table, view, c("measure", "disease", "value", "se"))
+}
+
+pathway_check_whole_lives <- function(result) {
+  if (result$years == Inf) return(invisible())
+  abort("This run stopped after ", result$years, " years. Run it with years = Inf for whole lives.")
+}
+
+# With y a patient's weighted difference and m the mean per unit of weight w, the variance is that of sum(y - m w).
+pathway_standard_errors <- function(sums, sample) {
+  n <- unname(sample[, "n"])
+  mean <- sums$sum / sample[, "weight"]
+  squares <- sums$squares - 2 * mean * sums$times_weight + mean^2 * sample[, "squares"]
+  correction <- ifelse(n > 1, n / (n - 1), NA)
+  sqrt(pmax(unname(squares), 0) * correction)
 }
 
 # The rows of the kernel's differences: entries by state, then deaths, life years and disease-free years.
@@ -97,10 +108,15 @@ pathway_cox <- function(result, event = NULL, from = NULL, level = 0.95) {
   fits <- vapply(arms[-1], pathway_log_hazard_ratio, numeric(2), reference = arms[[1]])
   estimate <- fits[1, ]
   se <- fits[2, ]
+  p_value <- 2 * stats::pnorm(-abs(estimate) / se)
   data.frame(
-    scenario = names(result$outcomes)[-1], hazard_ratio = exp(estimate), reduction = -expm1(estimate),
-    se = exp(estimate) * se, lower = -expm1(estimate + z * se), upper = -expm1(estimate - z * se),
-    p_value = ifelse(estimate == 0, 1, 2 * stats::pnorm(-abs(estimate) / se))
+    scenario = names(result$outcomes)[-1],
+    hazard_ratio = exp(estimate),
+    reduction = -expm1(estimate),
+    se = exp(estimate) * se,
+    lower = -expm1(estimate + z * se),
+    upper = -expm1(estimate - z * se),
+    p_value = ifelse(estimate == 0, 1, p_value)
   )
 }
 

@@ -3,39 +3,82 @@
 #' A graph of states with a hazard on each edge. The edges out of a state compete, loops are allowed, and patients may
 #' enter in any state.
 #'
-#' The families have the parameters of [stats::dexp()], [stats::dweibull()] and flexsurv's `dgompertz()`. With `t` the
-#' reading of the row's clock in years, the hazard per year is:
+#' @section Families:
+#' The families have the parameters of base R's and flexsurv's distribution functions. `t` is the reading of the row's
+#' clock, and `H` the cumulative hazard.
 #'
-#' | `family` | Columns | Hazard |
+#' | `family` | Columns | Distribution |
 #' |---|---|---|
-#' | `"exponential"` | `rate` | `rate` |
-#' | `"weibull"` | `shape`, `scale` | `shape / scale * (t / scale)^(shape - 1)` |
-#' | `"gompertz"` | `shape`, `rate` | `rate * exp(shape * t)`; `shape` may be negative |
-#' | `"piecewise"` | `rate`, and `age` or `time` | the `rate` of the band that holds `t` |
+#' | `"exponential"` | `rate` | A constant hazard, as in [stats::pexp()] |
+#' | `"weibull"` | `shape`, `scale` | `H = (t / scale)^shape`, as in [stats::pweibull()] |
+#' | `"weibull_ph"` | `shape`, `scale` | `H = scale * t^shape`, as in flexsurv's `pweibullPH()` |
+#' | `"gompertz"` | `shape`, `rate` | The hazard is `rate * exp(shape * t)`; `shape` may be negative |
+#' | `"lognormal"` | `meanlog`, `sdlog` | As in [stats::plnorm()] |
+#' | `"loglogistic"` | `shape`, `scale` | Survival is `1 / (1 + (t / scale)^shape)` |
+#' | `"gamma"` | `shape`, `rate` | As in [stats::pgamma()] |
+#' | `"gengamma"` | `mu`, `sigma`, `q` | The generalised gamma, as in flexsurv's `pgengamma()` |
+#' | `"spline"` | `knot`, `gamma` | Royston and Parmar's spline for `log(H)`, as in flexsurv's `psurvspline()` |
+#' | `"spline_odds"`, `"spline_normal"` | `knot`, `gamma` | The same for the log odds, or the probit, of the event |
+#' | `"piecewise"` | `rate`, and `age` or `time` | The `rate` of the band that holds `t` |
 #'
 #' A piecewise hazard has a row for each band. `age` is a band such as `"60-69"`, or the age at which it starts. On the
-#' state clock, `time` is the start of the band, from 0. The last band has no end.
+#' other clocks, `time` is the start of the band, from 0. The last band has no end.
+#'
+#' A spline has a row for each `knot`, in log time, with the two boundary knots. Its first knot's `gamma` is flexsurv's
+#' `gamma0`, the second's `gamma1`, and so on.
+#'
+#' Any family can have a cured fraction `cure`, who never make that move. With `S` the family's survival, the row's is
+#' then `cure + (1 - cure) * S`. Treatments multiply the hazard of that whole curve.
+#'
+#' @section Clocks:
+#' | `clock` | Counts from |
+#' |---|---|
+#' | `"age"` | Birth |
+#' | `"state"` | The patient's latest entry into `from` |
+#' | `"model"` | The start of the run |
+#' | `"entry"` | The patient's entry into the run. It equals `"model"` for those who are there from the start |
+#'
+#' @section Covariates:
+#' Any other column of `hazards` is a category, and is matched with the patients' column of that name. A row holds for
+#' the patients who have its value. An empty cell holds for everyone, and that row adds to the category's own.
+#' [pathway_run()] refuses patients whom no row of an edge fits, and rows that differ by a column that the patients
+#' lack. Columns such as `source` and `note` are passed over.
+#'
+#' Numeric covariates have `coefficients`. The covariate `age` is the age on entry into the run. A patient's covariates
+#' do not change during the run.
 #'
 #' @param hazards A data frame with the columns
 #'   * `from` and `to`: the names of states;
 #'   * `sex`, optional: a row without one applies to both;
 #'   * `family`, and its parameters; other cells stay empty;
-#'   * `clock`: `"age"`, or `"state"` for the time since entering `from`. Weibull and Gompertz rows need it.
+#'   * `clock`, which only exponential and piecewise rows without a `cure` can do without;
+#'   * `cure`, optional: the cured fraction;
+#'   * `time_unit`, optional: the unit of the parameters and of `time`, which is `"years"` unless it says `"months"`,
+#'     `"weeks"` or `"days"`;
+#'   * `background`, optional: see [pathway_background()];
+#'   * any categories.
 #'
 #'   Several rows on one edge add up to a mixture. Columns such as `rate_lower`, `rate_upper` and `shape_se` are kept
 #'   with the inputs.
+#' @param coefficients `NULL`, or a data frame with `from`, `to`, `covariate` (a column of the patients) and
+#'   `coefficient`: the log hazard ratio for one unit more. It may have
+#'   * `centre`: the covariate's value at which `hazards` holds; 0 by default;
+#'   * `level`: the coefficient is then for the patients who have this value, against all others;
+#'   * `parameter`: the coefficient then adds to that parameter, as in flexsurv: to the logarithm of a positive one, and
+#'     to the log odds of `cure`. A spline's are `"gamma0"`, `"gamma1"` and so on;
+#'   * `lower` and `upper`, or `se`.
 #' @param deaths A character vector: the death states. `NULL` takes every state without an exit. Name them if
 #'   patients stay alive in such a state, or to catch a misspelt `to`.
-#' @param model,x,object A `pathway_model`.
-#' @param age,time Numeric vectors: ages, and years since entering the state. All combinations are returned.
+#' @param x,object A `pathway_model`.
 #' @param type `"graph"`, or `"fit"` for the constraints of a model from [pathway_fit()] beside their fitted values.
 #' @param from A character vector: the states whose exits a plot of the fit shows. `NULL` for all. More than
 #'   12 panels become one, of fitted against given values.
 #' @param row.names,optional,... Not used.
-#' @return `pathway_model()`: a `pathway_model`, for [pathway_run()]. `as.data.frame()` gives its table of hazards,
-#'   which `pathway_model()` reads back; `summary()` a data frame of its states; and `plot()` a ggplot object.
-#'
-#'   `pathway_hazards()`: a data frame of `sex`, `from`, `to`, `age`, `time` and the edge's whole `hazard`.
+#' @return A `pathway_model`, for [pathway_run()]. `as.data.frame()` gives its table of hazards and `coef()` that of its
+#'   coefficients, which `pathway_model()` reads back. `summary()` gives a data frame of its states, and `plot()` a
+#'   ggplot object.
+#' @seealso [pathway_from_fits()] for survival models fitted to patient data, [pathway_fit()] for published figures,
+#'   [pathway_background()] for general mortality, and [pathway_hazards()] to check the hazards.
 #' @examples
 #' model <- pathway_model(data.frame(
 #'   from = c("well", "well", "ill", "ill"),
@@ -47,35 +90,62 @@
 #'   scale = c(NA, NA, NA, 25)
 #' ))
 #' model
-#' pathway_hazards(model, age = 70, time = c(0.1, 5))
+#'
+#' # Rows by diabetes, and a hazard ratio of 1.03 for each unit of BMI above 25
+#' model <- pathway_model(
+#'   data.frame(
+#'     from = "well", to = "dead", family = "exponential", diabetes = c("no", "yes"), rate = c(0.05, 0.1)
+#'   ),
+#'   coefficients = data.frame(
+#'     from = "well", to = "dead", covariate = "bmi", centre = 25, coefficient = log(1.03)
+#'   )
+#' )
+#' patients <- data.frame(
+#'   age = 60, sex = "male", state = "well", diabetes = c("no", "yes"), bmi = c(25, 32), n = 1000
+#' )
+#' pathway_life_years(pathway_run(model, patients, years = 20, seed = 1), by = "diabetes")
 #' @export
-pathway_model <- function(hazards, deaths = NULL) {
+pathway_model <- function(hazards, deaths = NULL, coefficients = NULL) {
   check_required()
-  pathway_build_model(list(hazards = pathway_check_hazards(hazards, "hazards"), deaths = deaths))
+  inputs <- list(hazards = pathway_check_hazards(hazards, "hazards"), deaths = deaths)
+  if (is.null(coefficients)) {
+    pathway_refuse_rows(
+      inputs$hazards, !is.na(pathway_text(inputs$hazards[["coefficients"]])), "is of a model with coefficients",
+      "Give those too, as in coefficients = coef(model), or remove the column `coefficients`."
+    )
+  } else {
+    inputs$coefficients <- pathway_check_coefficients(coefficients, inputs$hazards)
+  }
+  model <- pathway_build_model(inputs)
+  pathway_check_floors(model)
+  pathway_warn_living_ends(model)
+  model
 }
 
-# A model from its checked `inputs`: `hazards`, or else `edges`, `constraints`, `fixed` and `seed`; and `deaths`.
-# Their value columns may have been replaced by random draws.
+# A model from its checked `inputs`, whose value columns may have been replaced by random draws. They hold `deaths`, any
+# `background`, and one of
+#   hazards, and any coefficients
+#   fits                                  from pathway_from_fits()
+#   edges, constraints, fixed and seed    from pathway_fit()
 pathway_build_model <- function(inputs, threads = 1L) {
-  fit <- if (is.null(inputs$hazards)) pathway_fit_states(inputs, threads)
-  hazards <- fit$hazards %||% pathway_complete_hazards(inputs$hazards)
-  graph <- pathway_graph_states(hazards, inputs$deaths)
-  new_object(list(
-    inputs = inputs, states = graph$states, deaths = graph$deaths, hazards = hazards, fit = fit$constraints,
-    undetermined = fit$undetermined
-  ), "pathway_model")
-}
-
-# The columns of a model's hazards, which are NA where they do not apply; without a table, no rows.
-pathway_complete_hazards <- function(table = NULL) {
-  text <- c("from", "to", "sex", "family", "clock")
-  list2DF(lapply(stats::setNames(nm = c(text, "rate", "shape", "scale", "age", "time")), function(column) {
-    table[[column]] %||% rep(if (column %in% text) NA_character_ else NA_real_, NROW(table))
-  }))
+  found <- if (!is.null(inputs$hazards)) {
+    list(hazards = pathway_complete_hazards(inputs$hazards), terms = pathway_given_terms(inputs$coefficients))
+  } else if (!is.null(inputs$fits)) {
+    pathway_fitted_hazards(inputs$fits)
+  } else {
+    pathway_fit_states(inputs, threads)
+  }
+  graph <- pathway_graph_states(found$hazards, inputs$deaths)
+  fields <- list(
+    inputs = inputs, states = graph$states, deaths = graph$deaths, hazards = found$hazards, fit = found$constraints,
+    undetermined = found$undetermined
+  )
+  fields$terms <- found$terms
+  new_object(pathway_add_background(fields, inputs$background), "pathway_model")
 }
 
 pathway_check_model <- function(model) {
-  check_object(model, "pathway_model", "pathway_model() or pathway_fit()", "model")
+  check_object(model, "pathway_model", "pathway_model(), pathway_from_fits() or pathway_fit()", "model")
 }
 
 pathway_graph_states <- function(edges, deaths) {
@@ -92,80 +162,31 @@ pathway_graph_states <- function(edges, deaths) {
   list(states = c(setdiff(states, deaths), deaths), deaths = deaths)
 }
 
-pathway_check_hazards <- function(data, name) {
-  parameters <- c(rate = "nonnegative", shape = "real", scale = "nonnegative")
-  table <- pathway_table(
-    data, name, c("from", "to", "family"), parameters,
-    other = c("clock", "time"), by = c("age", "sex")
+# A state without an exit is taken for death, which these names belie.
+pathway_warn_living_ends <- function(model) {
+  living <- c("cure", "cured", "recovered", "recovery", "remission", "healthy", "well", "alive", "discharged")
+  belied <- model$deaths[plain_name(model$deaths) %in% living]
+  if (length(belied) == 0 || !is.null(model$inputs$deaths)) return(invisible())
+  warn(
+    "The state ", quoted(belied), " has no exit, so those who enter it count as dead. Give it a hazard of death, or ",
+    "name the death states in `deaths`.",
+    where = list(argument = "deaths")
   )
-  refuse <- function(...) pathway_refuse_rows(table, ...)
-  table$family <- pathway_words(table, "family", names(pathway_parameters))
-  table$time <- pathway_numbers(table, "time")
-  table$clock <- pathway_words(table, "clock", pathway_clocks)
-  refuse(
-    is.na(table$clock) & table$family %in% c("weibull", "gompertz"), "has no `clock`", "Write \"age\" or \"state\"."
-  )
-  table$clock[is.na(table$clock)] <- ifelse(is.na(table$time), "age", "state")[is.na(table$clock)]
-  full <- pathway_complete_hazards(table)
-  advice <- "Exponential and piecewise take `rate`; weibull `shape` and `scale`; gompertz `shape` and `rate`."
-  for (column in names(parameters)) {
-    used <- vapply(pathway_parameters[table$family], is.element, TRUE, el = column)
-    refuse(used & is.na(full[[column]]), paste0("has no `", column, "`"), advice)
-    refuse(!used & !is.na(full[[column]]), paste0("has a `", column, "` that its family does not use"), advice)
-  }
-  refuse(
-    table$family == "weibull" & pmin(full$shape, full$scale) <= 0, "has a Weibull parameter of 0 or less", "Correct it."
-  )
-  refuse(
-    table$family == "gompertz" & table$clock == "age" & abs(full$shape) > 3, "has a Gompertz `shape` beyond 3",
-    "It is the growth of the log hazard per year of age, about 0.1 for adult mortality."
-  )
-  pathway_check_pieces(table)
-}
-
-pathway_check_pieces <- function(table) {
-  refuse <- function(...) pathway_refuse_rows(table, ...)
-  bands <- pathway_ages(table)
-  table$age <- bands[, 1]
-  by_age <- table$family == "piecewise" & table$clock == "age"
-  by_time <- table$family == "piecewise" & table$clock == "state"
-  advice <- "Piecewise rows, and no others, have an `age` on the age clock or a `time` on the state clock."
-  refuse(by_age == is.na(table$age), "has an `age` missing or out of place", advice)
-  refuse(by_time == is.na(table$time), "has a `time` missing or out of place", advice)
-  bands[by_time, 1] <- table$time[by_time]
-  series <- ifelse(by_age | by_time, paste(pathway_edge_words(table), "on the", table$clock, "clock"), NA)
-  pathway_check_bands(table, bands, series)
-  for (sex in pathway_sexes) {
-    own <- by_time & table$sex %in% c(sex, NA)
-    refuse(own & !series %in% series[own & table$time == 0], "has bands that start after `time` 0", "Add one from 0.")
-  }
-  table
-}
-
-#' @rdname pathway_model
-#' @export
-pathway_hazards <- function(model, age = seq(40, 90, 10), time = 1) {
-  check_required()
-  model <- pathway_check_model(model)
-  if (!is.numeric(age) || !all(length(age) > 0, is.finite(age), age >= 0)) refuse_argument("age", "ages in years", age)
-  if (!is.numeric(time) || !all(length(time) > 0, is.finite(time), time >= 0)) refuse_argument("time", "years", time)
-  at <- expand.grid(age = age, time = time)
-  tables <- list()
-  for (sex in pathway_sexes) {
-    hazards <- pathway_for_sex(model$hazards, sex)
-    for (rows in split(hazards, in_order(pathway_edge_words(hazards)))) {
-      hazard <- pathway_hazard_kernel(pathway_exits(rows, rows$to[1])[[1]], at$age, at$time)
-      if (!all(is.na(rows$age))) hazard[at$age < min(rows$age, na.rm = TRUE)] <- NA
-      tables <- c(tables, list(data.frame(sex = sex, from = rows$from[1], to = rows$to[1], at, hazard = hazard)))
-    }
-  }
-  do.call(rbind, tables)
 }
 
 #' @rdname pathway_model
 #' @export
 as.data.frame.pathway_model <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  x$hazards[colSums(!is.na(x$hazards)) > 0]
+  x <- open_object(x)
+  hazards <- x$hazards
+  if (length(x$terms) > 0) {
+    # Without its coefficients the table is another model, so it says that it has some.
+    edges <- pathway_edge_words(hazards)
+    terms <- split(x$terms, vapply(x$terms, pathway_edge_words, ""))
+    covariates <- vapply(terms, function(own) toString(pathway_term_variables(own)), "")
+    hazards$coefficients <- replace(unname(covariates[edges]), !pathway_is_own(hazards), NA)
+  }
+  hazards[colSums(!is.na(hazards)) > 0]
 }
 
 #' @rdname pathway_model
@@ -173,8 +194,13 @@ as.data.frame.pathway_model <- function(x, row.names = NULL, optional = FALSE, .
 summary.pathway_model <- function(object, ...) {
   check_no_dots(...)
   object <- open_object(object)
-  exits <- vapply(object$states, function(state) toString(unique(object$hazards$to[object$hazards$from == state])), "")
-  data.frame(state = object$states, death = object$states %in% object$deaths, leads_to = unname(exits))
+  edges <- unique(object$hazards[c("from", "to")])
+  targets <- split(edges$to, factor(edges$from, object$states))
+  data.frame(
+    state = object$states,
+    death = object$states %in% object$deaths,
+    leads_to = vapply(targets, toString, "", USE.NAMES = FALSE)
+  )
 }
 
 #' @rdname pathway_model
@@ -182,13 +208,20 @@ summary.pathway_model <- function(object, ...) {
 print.pathway_model <- function(x, ...) {
   x <- open_object(x)
   states <- summary(x)
-  states <- states[!states$death, ]
-  cat("A pathway model of", length(x$states), "states and", nrow(unique(x$hazards[c("from", "to")])), "edges\n")
-  cat(paste0("  ", format(states$state), " -> ", states$leads_to, "\n"), sep = "")
-  cat("Death states: ", listed(x$deaths), "\n", sep = "")
-  if (!is.null(x$fit)) {
-    cat("Fitted to ", nrow(x$fit), " constraints; the largest error is ", sep = "")
-    cat(format(round(100 * max(abs(x$fit$error[x$fit$weight > 0])), 1)), "%\n", sep = "")
-  }
+  living <- states[!states$death, ]
+  edges <- unique(x$hazards[c("from", "to")])
+  covariates <- union(pathway_hazard_covariates(x$hazards), pathway_term_variables(x$terms))
+  background <- setdiff(x$hazards[["background"]], NA)
+  errors <- abs(as.numeric(x[["fit"]]$error[x[["fit"]]$weight > 0]))
+  writeLines(c(
+    paste("A pathway model of", nrow(states), "states and", nrow(edges), "edges"),
+    paste0("  ", format(living$state), " -> ", living$leads_to),
+    paste("Death states:", listed(x$deaths)),
+    if (length(covariates) > 0) paste("Covariates:", listed(covariates)),
+    if (length(background) > 0) paste("Background mortality:", listed(background)),
+    if (length(errors) > 0) {
+      paste0("Fitted to ", nrow(x$fit), " constraints; the largest error is ", round(100 * max(errors), 1), "%")
+    }
+  ))
   invisible(x)
 }

@@ -15,7 +15,8 @@
 #'   population.
 #' @param follow_up `TRUE` takes the cases over the whole lives of those alive at the start instead.
 #' @inheritParams pathway_run
-#' @return A data frame of `age`, `sex`, `state`, `time` (years from the start) and `case_weight`.
+#' @return A data frame of `age`, `sex`, `state`, `time` (years from the start) and `case_weight`. Where the
+#'   population has groups it has `group` too, a covariate like any other.
 #' @seealso [pathway_prevention()] for the cases that a policy averts.
 #' @examples
 #' population <- hia_population(
@@ -35,17 +36,20 @@ pathway_patients <- function(source, disease, state, n = NULL, years = NULL, fol
     source <- pathway_project_cases(source, disease, years %||% 1)
     disease <- names(source$model$grid$diseases)
   }
-  source <- check_object(source, "hia_result", "hia_run() or hia_population()")
+  source <- check_object(source, "hia_result", "hia_run() or hia_population()", groups = TRUE)
   check_number(years %||% 1, 1, source$years, name = "years")
   cases <- pathway_new_cases(source, disease, "reference", follow_up)
   cases <- cases[cases$year < (years %||% Inf) & cases$value > 0, ]
   if (nrow(cases) == 0) abort("There are no new cases of ", quoted(disease), " to draw. Check its incidence.")
-  pathway_draw_patients(cases, shares, n %||% min(max(round(sum(cases$value)), 1e3), 1e5), seed)
+  one_for_each <- round(sum(cases$value))
+  n <- n %||% min(max(one_for_each, 1e3), 1e5)
+  pathway_draw_patients(cases, shares, n, seed)
 }
 
 pathway_entry_shares <- function(state) {
   if (is.character(state)) return(stats::setNames(1, check_string(state)))
-  named <- is.numeric(state) && !is.null(names(state)) && all(nzchar(names(state)), !duplicated(names(state)))
+  states <- names(state) %||% ""
+  named <- is.numeric(state) && all(nzchar(states)) && !anyDuplicated(states)
   if (!named || !isTRUE(all(state >= 0))) {
     refuse_argument("state", "a state's name, or shares by state as in c(angina = 0.6, infarct = 0.4)", state)
   }
@@ -64,27 +68,39 @@ pathway_project_cases <- function(population, disease, years) {
     disease <- hia_disease("disease", disease)
   }
   disease <- check_object(disease, "hia_disease", "hia_disease(), or be a data frame")
-  hia_run(hia_model(population, diseases = list(disease)), years = years, seed = 1, threads = 1)
+  model <- hia_model(population, diseases = list(disease))
+  hia_run(model, years = years, seed = 1, threads = 1)
 }
 
-# year (from 0), sex, age and value, for one scenario.
+# Any group, year (from 0), sex, age and value, for one scenario.
 pathway_new_cases <- function(result, disease, scenario, follow_up) {
   check_choice(disease, names(result$model$grid$diseases))
-  cases <- hia_counts(result, c("year", "sex", "age"), "new_cases", follow_up)
-  cases <- cases[cases$scenario == scenario & cases$disease == disease, c("year", "sex", "age", "value")]
+  keys <- c(if (is_grouped(result)) "group", "year", "sex", "age")
+  cases <- hia_counts(result, keys, "new_cases", follow_up)
+  cases <- cases[cases$scenario == scenario & cases$disease == disease, c(keys, "value")]
+  if (is_grouped(result)) cases$group <- in_order(cases$group)
   cases$year <- cases$year - result$model$start_year
   cases
 }
 
 # The main model has everyone's birthday on 1 January, so age and time share their fraction of the year.
 pathway_draw_patients <- function(cases, shares, n, seed) {
-  cases <- cases[order(cases$sex, cases$year, cases$age), ]
+  group <- cases[["group"]] %||% numeric(nrow(cases))
+  cases <- cases[order(group, cases$sex, cases$year, cases$age), ]
   sizes <- outer(cases$value, shares)
-  points <- (seq_len(n) - pathway_uniforms(1, seed, 0)) / n * sum(sizes)
-  drawn <- arrayInd(findInterval(points, c(0, cumsum(sizes)), all.inside = TRUE), dim(sizes))
+  offset <- pathway_uniforms(1, seed, 0)
+  points <- (seq_len(n) - offset) / n * sum(sizes)
+  cell <- findInterval(points, c(0, cumsum(sizes)), all.inside = TRUE)
+  drawn <- arrayInd(cell, dim(sizes))
+  cases <- pathway_rows(cases, drawn[, 1])
   fraction <- pathway_uniforms(n, seed, 1)
-  data.frame(
-    age = cases$age[drawn[, 1]] + fraction, sex = cases$sex[drawn[, 1]], state = names(shares)[drawn[, 2]],
-    time = cases$year[drawn[, 1]] + fraction, case_weight = sum(sizes) / n
+  patients <- data.frame(
+    age = cases$age + fraction,
+    sex = cases$sex,
+    state = names(shares)[drawn[, 2]],
+    time = cases$year + fraction,
+    case_weight = sum(sizes) / n
   )
+  patients$group <- cases[["group"]]
+  patients
 }

@@ -6,7 +6,7 @@
 #' A patient's k-th visit to a state has the same random numbers in every scenario, and so has the uptake of
 #' treatments with the same name. Results depend neither on `threads` nor on which other scenarios run.
 #'
-#' @param model A model from [pathway_model()] or [pathway_fit()].
+#' @param model A model from [pathway_model()], [pathway_from_fits()] or [pathway_fit()].
 #' @param patients A data frame, typed as a closed cohort or made by [pathway_patients()], with columns
 #'   * `age` (exact, in years), `sex` and `state`, all on entry. The clock of that state starts at 0.
 #'   * `time`, optional: the time of entry, in years from the start of the run; 0 by default. Those who would enter
@@ -14,6 +14,8 @@
 #'   * `n`, optional: the number of patients to simulate from this row; 1 by default.
 #'   * `case_weight`, optional: the number of people that each of them stands for; 1 by default.
 #'   * `id`, optional, and not with `n`: the patient's name in the event histories. By default they are numbered.
+#'   * The covariates of the model and of the treatments. Results, costs and utilities can go by these, and by any
+#'     other column.
 #' @param scenarios A named list. Each element is a list of treatments from [pathway_treatment()], with at most one
 #'   [pathway_prevention()]. The reference has no treatments, unless an element named `"reference"` gives it some,
 #'   such as today's care. Other scenarios do not inherit those.
@@ -23,8 +25,9 @@
 #' @param uptake `"drawn"` decides for each visit whether a treatment is taken. `"expected"` multiplies everyone's
 #'   hazard by `1 + uptake * (hazard_ratio - 1)`. That shortcut ignores that the untreated leave sooner, so it
 #'   overstates the risk over periods in which many leave.
-#' @param summary_only `TRUE` keeps no event histories, so memory does not grow with the number of patients. Only
-#'   `as.data.frame()` and [pathway_cox()] need the histories.
+#' @param summary_only `TRUE` keeps no event histories, so memory does not grow with the number of patients. Results
+#'   can then go only by the covariates that the run uses, up to 32 combinations of them. `as.data.frame()`,
+#'   [pathway_cox()] and [pathway_survival()] need the histories.
 #' @param x,object A result of `pathway_run()`.
 #' @param row.names,optional,... Not used.
 #' @return A `pathway_result`, for the tables in [pathway_occupancy()], [hia_impact()][hia_impact.pathway_result()],
@@ -35,6 +38,7 @@
 #'   patient who enters in a death state has one row of no length, from that state to itself.
 #'
 #'   `summary()` gives a data frame of `scenario`, `patients`, `life_years`, `life_years_per_patient` and `deaths`.
+#'   Every scenario counts the same people, so with a [pathway_prevention()] they include those whose case is averted.
 #' @references A Novel Chronic Disease Policy Model (2010), \doi{10.48550/arXiv.1009.0405}.
 #' @examples
 #' chd <- pathway_example()
@@ -51,46 +55,111 @@ pathway_run <- function(model, patients, scenarios = list(), years = Inf, seed =
   threads <- check_threads(threads)
   uptake <- check_choice(uptake, c("drawn", "expected"))
   summary_only <- check_flag(summary_only)
-  patients <- pathway_check_patients(patients, model, years)
-  scenarios <- pathway_check_scenarios(scenarios, model)
-  pathway_check_paths(model, patients, scenarios, years)
+  cohort <- pathway_check_patients(patients, model, years)
+  run <- list(model = model, scenarios = pathway_check_scenarios(scenarios, model), years = years, uptake = uptake)
+  sorted <- pathway_check_cohort(run, cohort, summary_only)
+  run$case_ratios <- lapply(run$scenarios, pathway_case_ratios, cohort, years)
   seed <- resolve_seed(seed)
 
-  study <- pathway_study(model, patients, scenarios, years)
-  study[c("expected_uptake", "histories")] <- list(uptake == "expected", !summary_only)
-  if (!summary_only) pathway_check_history_size(study, seed, threads)
-  run <- pathway_simulate(study, seed, threads, progress_reporter("Following patients"))
-  new_object(list(
-    model = model, scenarios = scenarios, years = years, seed = seed, uptake = uptake, states = study$states,
-    sample = matrix(run$sample, 2, 3, byrow = TRUE, list(pathway_sexes, c("n", "weight", "squares"))),
-    patients = if (!summary_only) patients,
-    case_ratios = if (!summary_only) lapply(study$scenarios, `[[`, "case_ratios"),
-    outcomes = stats::setNames(run$outcomes, names(scenarios))
-  ), "pathway_result")
+  study <- pathway_study(run, cohort, sorted)
+  study$histories <- !summary_only
+  if (study$histories) pathway_check_history_size(study, seed)
+  tallies <- pathway_simulate(study, seed, threads, sorted$subgroups)
+  by_sex <- pathway_pool_subgroups(tallies)
+  fields <- list(
+    model = model, scenarios = run$scenarios, years = years, seed = seed, uptake = uptake, states = study$states,
+    sample = by_sex$sample,
+    patients = if (study$histories) cohort$patients,
+    case_ratios = if (study$histories) run$case_ratios,
+    outcomes = by_sex$outcomes
+  )
+  if (study$histories && length(cohort$covariates) > 0) fields$covariates <- cohort$covariates
+  if (length(sorted$subgroups) > 1) fields$tallies <- tallies
+  new_object(fields, "pathway_result")
 }
 
-pathway_simulate <- function(study, seed, threads, progress) {
+# Checks the patients against the model and the treatments, and returns them sorted.
+pathway_check_cohort <- function(run, cohort, summary_only) {
+  given <- names(cohort$covariates)
+  tables <- pathway_category_tables(run$model, run$scenarios)
+  matched <- pathway_matched_covariates(tables, given)
+  for (table in tables) pathway_check_unmatched(table, matched)
+  variables <- pathway_term_variables(run$model$terms)
+  used <- c(matched, pathway_find_covariates(variables, given))
+  pathway_note_unused(cohort$covariates, used)
+  by <- if (summary_only) pathway_tallied_covariates(cohort$covariates, used) else character()
+  sorted <- pathway_sort_cohort(cohort, run$model$states, matched, by)
+  pathway_check_categories(tables, sorted$strata)
+  pathway_check_paths(run, cohort$patients, sorted)
+  pathway_warn_unnamed(run$model$hazards, sorted$strata)
+  pathway_warn_beyond_cox(run$model, run$years)
+  sorted
+}
+
+# Tallies are the `outcomes` by scenario, and the `sample` of each of the `subgroups`.
+pathway_simulate <- function(study, seed, threads, subgroups) {
+  progress <- progress_reporter("Following patients")
   run <- pathway_run_kernel(study, seed, threads, progress)
-  if (is.list(run)) return(run)
+  pathway_check_ended(run, study)
+  sample <- matrix(run$sample, ncol = 3, byrow = TRUE)
+  dimnames(sample) <- list(subgroups$sex, c("n", "weight", "squares"))
+  names(run$outcomes) <- names(study$scenarios)
+  list(outcomes = run$outcomes, sample = sample, subgroups = subgroups)
+}
+
+pathway_check_ended <- function(run, study) {
+  if (is.null(run$endless)) return(invisible())
   abort(
-    "The run could never end: a patient stayed in ", quoted(study$states$state[run]), " for ever, or was ",
+    "The run could never end: a patient stayed in ", quoted(study$states$state[run$endless]), " for ever, or was ",
     "still in a loop through it after 100,000 visits. Check that its hazards are per year and lead on to a death ",
     "state, or give fewer `years`."
   )
 }
 
-# A pilot of evenly spaced patients tells how many rows the histories will have.
-pathway_check_history_size <- function(study, seed, threads) {
-  ends <- cumsum(study$patients$n)
-  total <- ends[length(ends)]
-  size <- min(200, ceiling(total / 50))
-  rows <- findInterval((seq_len(size) - 0.5) / size * total, ends) + 1
-  study$patients <- lapply(study$patients, `[`, rows)
-  study$patients$n[] <- 1
-  for (i in seq_along(study$scenarios)) study$scenarios[[i]]$case_ratios <- numeric()
-  pilot <- pathway_simulate(study, seed, threads, function(done) NULL)
-  visits <- sum(vapply(pilot$outcomes, function(outcome) length(outcome$histories$patient), 0))
-  check_memory(64 * visits / size * total, "Keeping the event histories", "Use summary_only = TRUE or fewer patients")
+pathway_check_history_size <- function(study, seed) {
+  pilot <- pathway_pilot_kernel(study, seed)
+  pathway_check_ended(pilot, study)
+  bytes_per_visit <- 64
+  advice <- "Use summary_only = TRUE or fewer patients"
+  check_memory(bytes_per_visit * pilot$visits, "Keeping the event histories", advice)
+}
+
+# Adds up the subgroups of each sex.
+pathway_pool_subgroups <- function(tallies) {
+  if (length(tallies$subgroups) == 1) return(tallies)
+  pool <- function(sums) {
+    size <- c(dim(sums)[1:3], 2)
+    array(rowSums(matrix(sums, prod(size))), size, dimnames(sums))
+  }
+  outcomes <- rapply(tallies$outcomes, pool, "array", how = "replace")
+  list(outcomes = outcomes, sample = rowsum(tallies$sample, tallies$subgroups$sex, reorder = FALSE))
+}
+
+# A run is repeatable, so what few people ask for is worked out by running it again: tallies `by` covariates, and
+# the `courses` of treatment with the lives `spared` by prevention.
+pathway_replay <- function(result, by = character(), courses = FALSE) {
+  pathway_check_histories(result)
+  cohort <- pathway_result_cohort(result)
+  sorted <- pathway_sort_result(result, by)
+  study <- pathway_study(result, cohort, sorted)
+  study$courses <- courses
+  pathway_simulate(study, result$seed, threads = 2L, sorted$subgroups)
+}
+
+pathway_result_cohort <- function(result) list(patients = result$patients, covariates = as.list(result$covariates))
+
+pathway_sort_result <- function(result, by = character()) {
+  tables <- pathway_category_tables(result$model, result$scenarios)
+  matched <- pathway_matched_covariates(tables, names(result$covariates))
+  pathway_sort_cohort(pathway_result_cohort(result), result$model$states, matched, by)
+}
+
+pathway_with_courses <- function(result) {
+  replayed <- pathway_replay(result, courses = TRUE)$outcomes
+  for (name in names(replayed)) {
+    result$outcomes[[name]][c("courses", "spared")] <- replayed[[name]][c("courses", "spared")]
+  }
+  result
 }
 
 pathway_check_result <- function(result) check_object(result, "pathway_result", "pathway_run()", "result")
@@ -110,24 +179,30 @@ as.data.frame.pathway_result <- function(x, row.names = NULL, optional = FALSE, 
   x <- pathway_check_result(x)
   pathway_check_histories(x)
   histories <- lapply(x$outcomes, `[[`, "histories")
-  column <- function(name) {
-    if (length(histories) == 1) histories[[1]][[name]] else unlist(lapply(histories, `[[`, name), use.names = FALSE)
-  }
-  patient <- column("patient")
+  visits <- if (length(histories) == 1) histories[[1]] else bind_rows(histories)
+  counts <- lengths(lapply(histories, `[[`, "patient"))
+  ids <- x$patients[["id"]]
   table <- list(
-    scenario = rep(names(histories), vapply(histories, function(history) length(history$patient), 0)),
-    id = if (is.null(x$patients[["id"]])) patient else x$patients$id[patient],
-    from = x$states$state[column("from")], to = x$states$state[column("to")],
-    start = column("start"), stop = column("stop")
+    scenario = rep(names(histories), counts),
+    id = if (is.null(ids)) visits$patient else ids[visits$patient],
+    from = x$states$state[visits$from],
+    to = x$states$state[visits$to],
+    start = visits$start,
+    stop = visits$stop
   )
-  if (any(x$patients$weight != 1, lengths(x$case_ratios) > 0)) {
-    rows <- pathway_patient_rows(x)
-    weights <- function(history, ratios) {
-      (x$patients$weight * if (length(ratios) > 0) ratios else 1)[rows[history$patient]]
-    }
-    table$case_weight <- unlist(Map(weights, histories, x$case_ratios), use.names = FALSE)
-  }
+  is_weighted <- any(x$patients$weight != 1, lengths(x$case_ratios) > 0)
+  if (is_weighted) table$case_weight <- pathway_visit_weights(x)
   list2DF(table)
+}
+
+pathway_visit_weights <- function(result) {
+  rows <- pathway_patient_rows(result)
+  weights_in <- function(outcome, ratios) {
+    weights <- result$patients$weight
+    if (length(ratios) > 0) weights <- weights * ratios
+    weights[rows[outcome$histories$patient]]
+  }
+  unlist(Map(weights_in, result$outcomes, result$case_ratios), use.names = FALSE)
 }
 
 #' @rdname pathway_run
@@ -139,10 +214,13 @@ summary.pathway_result <- function(object, ...) {
   total <- function(values) as.vector(rowsum(values, totals$scenario, reorder = FALSE))
   patients <- sum(object$sample[, "weight"])
   life_years <- total(totals$person_years)
+  is_death <- totals$state %in% object$states$state[object$states$dead]
   data.frame(
-    scenario = names(object$outcomes), patients = patients, life_years = life_years,
+    scenario = names(object$outcomes),
+    patients = patients,
+    life_years = life_years,
     life_years_per_patient = life_years / patients,
-    deaths = total(totals$entries * (totals$state %in% object$states$state[object$states$dead]))
+    deaths = total(totals$entries * is_death)
   )
 }
 
@@ -150,12 +228,10 @@ summary.pathway_result <- function(object, ...) {
 #' @export
 print.pathway_result <- function(x, ...) {
   x <- open_object(x)
-  cat(
-    "Pathways of ", format(sum(x$sample[, "n"]), big.mark = ",", scientific = FALSE), " simulated patients, followed ",
-    if (is.finite(x$years)) paste("for", x$years, "years") else "until death",
-    if (is.null(x$patients)) " (summaries only)", "\n",
-    sep = ""
-  )
+  patients <- format_count(sum(x$sample[, "n"]))
+  span <- if (x$years < Inf) paste("for", x$years, "years") else "until death"
+  kept <- if (is.null(x$patients)) " (summaries only)"
+  cat("Pathways of ", patients, " simulated patients, followed ", span, kept, "\n", sep = "")
   print(summary(x), row.names = FALSE, digits = 4)
   invisible(x)
 }

@@ -1,75 +1,160 @@
 # Models, patients and scenarios as the lists that the kernels read. The order of these names is the kernels' too.
 
 pathway_sexes <- c("male", "female")
-pathway_parameters <- list(
-  exponential = "rate", weibull = c("shape", "scale"), gompertz = c("shape", "rate"), piecewise = "rate"
-)
-pathway_clocks <- c("age", "state")
 pathway_constraint_types <- c("distribution", "density", "hazard", "survival")
 
 # A row without a sex applies to both.
 pathway_for_sex <- function(table, sex) table[is.na(table$sex) | table$sex == sex, , drop = FALSE]
 
-pathway_by_sex <- function(f) lapply(stats::setNames(nm = pathway_sexes), f)
-
-pathway_study <- function(model, patients, scenarios, years) {
-  preventions <- lapply(scenarios, function(scenario) Find(is_pathway_prevention, scenario))
-  model <- pathway_add_disease_free(model, Filter(Negate(is.null), preventions))
+# `run` holds the model, scenarios, years, uptake and case_ratios, as a result does. `sorted` is from
+# pathway_sort_cohort().
+pathway_study <- function(run, cohort, sorted) {
+  model <- pathway_add_disease_free(run$model, run$scenarios)
   states <- data.frame(state = model$states, dead = model$states %in% model$deaths)
-  graph <- Map(function(state, dead) {
-    c(list(dead = dead), pathway_by_sex(function(sex) {
-      hazards <- pathway_for_sex(model$hazards[model$hazards$from == state, ], sex)
-      pathway_exits(hazards, unique(hazards$to), model$states)
-    }))
-  }, states$state, states$dead)
-  compile <- function(scenario, prevention) {
+  terms <- pathway_kernel_terms(model$terms, cohort)
+  graph <- pathway_graph(model, sorted$strata, terms)
+  compile <- function(scenario, case_ratios) {
     list(
-      treatments = lapply(pathway_treatments(scenario), pathway_offers, graph),
-      case_ratios = if (is.null(prevention)) numeric() else pathway_case_ratios(prevention, patients, years),
+      treatments = lapply(pathway_treatments(scenario), pathway_offers, graph, sorted$strata),
+      case_ratios = case_ratios,
       disease_free_state = match(pathway_disease_free[["alive"]], model$states, nomatch = 1)
     )
   }
-  scenarios <- Map(compile, scenarios, preventions)
-  list(states = states, graph = graph, patients = patients, scenarios = scenarios, years = years)
-}
-
-# `hazards` are those of one state and sex. All piecewise rows of an edge on one clock make one component.
-pathway_exits <- function(hazards, targets, states = targets) {
-  lapply(stats::setNames(nm = targets), function(to) {
-    edge <- hazards[hazards$to == to, ]
-    component <- ifelse(edge$family == "piecewise", edge$clock, seq_len(nrow(edge)))
-    list(to = match(to, states), components = lapply(split(edge, match(component, component)), pathway_component))
-  })
-}
-
-pathway_component <- function(rows) {
-  bands <- rows[rows$family == "piecewise", ]
-  c(
-    list(
-      family = match(rows$family[1], names(pathway_parameters)), clock = match(rows$clock[1], pathway_clocks),
-      rate = rows$rate[1], shape = rows$shape[1], scale = rows$scale[1]
-    ),
-    pathway_bands(if (rows$clock[1] == "age") bands$age else bands$time, bands$rate)
+  list(
+    states = states,
+    graph = graph,
+    cohort = pathway_kernel_cohort(cohort$patients, sorted),
+    scenarios = Map(compile, run$scenarios, run$case_ratios),
+    years = run$years,
+    expected_uptake = run$uptake == "expected",
+    histories = FALSE,
+    courses = FALSE
   )
+}
+
+pathway_kernel_cohort <- function(patients, sorted) {
+  list(
+    profile = sorted$id,
+    age = patients$age,
+    time = patients$time,
+    weight = patients$weight,
+    ends = if (max(patients$n) > 1) cumsum(patients$n),
+    profiles = .mapply(list, sorted$profiles, NULL),
+    subgroups = length(sorted$subgroups$sex)
+  )
+}
+
+# By state, its exits for each stratum. Strata with the same rows share them.
+pathway_graph <- function(model, strata, terms) {
+  hazards <- pathway_hazard_columns(model$hazards)
+  fitting <- lapply(strata, pathway_fits_stratum, table = hazards)
+  state_of <- function(state) {
+    rows <- lapply(fitting, function(fits) which(fits & hazards$from == state))
+    distinct <- unique(rows)
+    exits <- lapply(distinct, pathway_exits, hazards = hazards, states = model$states, terms = terms)
+    list(dead = state %in% model$deaths, exits = exits[match(rows, distinct)])
+  }
+  sapply(model$states, state_of, simplify = FALSE)
+}
+
+# `rows` are those of one state and stratum. The bands or knots of an edge on one clock make one component.
+pathway_exits <- function(hazards, rows, targets = unique(hazards$to[rows]), states = targets, terms = list()) {
+  exit_to <- function(to) {
+    edge <- rows[hazards$to[rows] == to]
+    family <- hazards$family[edge]
+    alone <- pathway_family_field(family, "rows") == "one"
+    key <- ifelse(alone, edge, paste(family, hazards$clock[edge], hazards$background[edge]))
+    components <- lapply(unique(key), function(own) pathway_component(pathway_rows(hazards, edge[key == own]), terms))
+    list(to = match(to, states), components = components)
+  }
+  sapply(targets, exit_to, simplify = FALSE)
+}
+
+# `rows` holds the columns of pathway_hazard_columns().
+pathway_component <- function(rows, terms = list()) {
+  name <- rows$family[1]
+  family <- pathway_families[[name]]
+  pace <- if (is.na(rows$time_unit[1])) 1 else pathway_units_per_year[[rows$time_unit[1]]]
+  component <- list(
+    family = name,
+    clock = match(rows$clock[1], pathway_clocks),
+    role = match(rows$background[1], pathway_roles),
+    pace = pace,
+    cure = if (is.na(rows$cure[1])) 0 else rows$cure[1],
+    parameters = as.numeric(unlist(rows[names(family$links)])),
+    starts = numeric(),
+    rates = numeric(),
+    knots = numeric(),
+    predictors = pathway_predictors(rows, terms)
+  )
+  if (family$rows == "one") return(component)
+  starts <- if (family$rows == "knots") rows$knot else if (rows$clock[1] == "age") rows$age * pace else rows$time
+  rows <- pathway_rows(rows, order(starts))
+  starts <- sort(starts)
+  pathway_check_component(rows, starts)
+  pieces <- switch(family$rows,
+    knots = list(knots = starts, parameters = rows$gamma),
+    bands = pathway_bands(starts, rows$rate)
+  )
+  utils::modifyList(component, pieces)
 }
 
 # The first band is stretched back to 0; pathway_check_paths() sees to it that no patient is that young.
 pathway_bands <- function(starts, rates) {
-  list(starts = sort(starts) * (seq_along(starts) > 1), rates = rates[order(starts)])
+  ascending <- order(starts)
+  list(starts = starts[ascending] * (seq_along(starts) > 1), rates = rates[ascending])
 }
 
 pathway_treatments <- function(scenario) Filter(Negate(is_pathway_prevention), scenario)
 
-pathway_offers <- function(treatment, graph) {
-  offer <- function(state, sex) {
-    uptake <- pathway_for_sex(treatment$uptake[treatment$uptake$state == state, ], sex)
-    effects <- pathway_for_sex(treatment$effects[treatment$effects$from == state, ], sex)
-    ratios <- effects$hazard_ratio[match(names(graph[[state]][[sex]]), effects$to)]
-    c(pathway_bands(uptake$age, uptake$uptake), list(hazard_ratios = replace(ratios, is.na(ratios), 1)))
+pathway_preventions <- function(scenarios) {
+  preventions <- lapply(scenarios, Find, f = is_pathway_prevention)
+  Filter(Negate(is.null), preventions)
+}
+
+pathway_offers <- function(treatment, graph, strata) {
+  tables <- lapply(strata, pathway_own_tables, treatment = treatment)
+  offer <- function(own, exits, state) {
+    offered <- own$uptake$state == state
+    effects <- pathway_rows(own$effects, own$effects$from == state)
+    bands <- pathway_bands(own$uptake$age[offered], own$uptake$uptake[offered])
+    c(bands, list(phases = pathway_phases(effects, names(exits), treatment$waning)))
   }
+  offers_in <- function(state) Map(offer, tables, graph[[state]]$exits, state)
   list(
-    name = charToRaw(enc2utf8(treatment$name)), start = treatment$start, end = treatment$end,
+    name = charToRaw(enc2utf8(treatment$name)),
+    start = treatment$start,
+    end = treatment$end,
     duration = treatment$duration,
-    offers = lapply(names(graph), function(state) pathway_by_sex(function(sex) offer(state, sex)))
+    on_model_clock = identical(treatment$clock, "model"),
+    offers = lapply(names(graph), offers_in)
   )
+}
+
+# The rows of a treatment's `uptake` and `effects` that hold for a stratum.
+pathway_own_tables <- function(treatment, stratum) {
+  lapply(treatment[c("uptake", "effects")], function(table) {
+    pathway_rows(table, pathway_fits_stratum(table, stratum))
+  })
+}
+
+pathway_waning_steps <- 60
+
+# The hazard ratios on the exits to `targets`, for each stretch of time in which they are constant. A waning effect
+# takes its mean in each step, so under a constant hazard survival is exact at the steps' ends.
+pathway_phases <- function(effects, targets, waning) {
+  if (all(effects$hazard_ratio == 1)) return(list())
+  times <- effects[["time"]] %||% numeric(length(effects$to))
+  steps <- if (!is.null(waning)) seq(waning[1], waning[2], length.out = pathway_waning_steps + 1)
+  starts <- sort(unique(c(times, steps)))
+  middles <- (starts + c(starts[-1], Inf)) / 2
+  left <- if (is.null(waning)) 1 else pmin(pmax((waning[2] - middles) / (waning[2] - waning[1]), 0), 1)
+  latest_first <- order(-times)
+  phase <- function(start, left) {
+    begun <- latest_first[times[latest_first] <= start]
+    ratios <- effects$hazard_ratio[begun][match(targets, effects$to[begun])]
+    ratios[is.na(ratios)] <- 1
+    list(start = start, hazard_ratios = left * ratios + (1 - left))
+  }
+  Map(phase, starts, left)
 }

@@ -9,9 +9,10 @@
 #'   * `"stays"`: the length of a visit, as a box of the quartiles with whiskers from 5% to 95%;
 #'   * `"deaths"`: deaths by cause;
 #'   * `"reductions"`: the relative risk reductions from [pathway_cox()];
+#'   * `"survival"`: simulated survival on each edge, over the fitted curve and the Kaplan-Meier estimate;
 #'   * `"graph"`: the model's states and edges.
 #' @param by `"year"` or `"age"`: the horizontal axis of the first three types.
-#' @param ... For `"reductions"`, passed to [pathway_cox()].
+#' @param ... For `"reductions"`, passed to [pathway_cox()]; for `"survival"`, to [pathway_survival()].
 #' @return A ggplot object.
 #' @examples
 #' chd <- pathway_example()
@@ -20,8 +21,11 @@
 #' @export
 plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
   x <- open_object(x)
-  types <- c("occupancy", "prevalence", "life_years", "visits", "stays", "deaths", "reductions", "graph")
-  if (check_choice(type, types) != "reductions") check_no_dots(...)
+  types <- c("occupancy", "prevalence", "life_years", "visits", "stays", "deaths", "reductions", "survival", "graph")
+  type <- check_choice(type, types)
+  passed_on <- switch(type, reductions = c("event", "from", "level"), survival = c("from", "to", "observed"))
+  given <- ...names() %||% character(...length())
+  if (is.null(passed_on)) check_no_dots(...) else do.call(check_no_dots, list(...)[!given %in% c(passed_on, "")])
   check_choice(by, c("year", "age"))
   switch(type,
     occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by),
@@ -31,6 +35,7 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
     stays = pathway_plot_stays(pathway_stays(x)),
     deaths = pathway_plot_bars(pathway_deaths(x), "cause", "deaths", "Deaths"),
     reductions = pathway_plot_reductions(x, ...),
+    survival = pathway_plot_survival(pathway_survival(x, ...)),
     graph = pathway_plot_graph(x$model)
   )
 }
@@ -50,7 +55,8 @@ pathway_plot_occupancy <- function(table, by) {
 
 # Among the last few patients a share jumps between 0 and 1, which would set the scale.
 pathway_plot_prevalence <- function(table, lived, by) {
-  table <- table[table[[by]] %in% lived[[by]][lived$life_years >= 0.01 * max(lived$life_years)], ]
+  well_filled <- lived$life_years >= 0.01 * max(lived$life_years)
+  table <- table[table[[by]] %in% lived[[by]][well_filled], ]
   curves <- data.frame(table, panel = table$state, value = table$prevalence)
   plot_lines(curves, by, labels = label_percent, along = pathway_time_titles[[by]]) +
     ggplot2::labs(
@@ -104,10 +110,31 @@ pathway_plot_reductions <- function(result, event = NULL, from = NULL, level = 0
     theme_hia()
 }
 
+# The fitted curve is broad and pale, so that a simulation that follows it lies within it.
+pathway_plot_survival <- function(table) {
+  table$panel <- in_order(paste(table$from, "to", table$to))
+  curves <- split(table, table$curve)
+  simulated <- curves$simulated
+  model <- ggplot2::aes(linewidth = "fitted")
+  data <- ggplot2::aes(linetype = "Kaplan-Meier")
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$survival)) +
+    ggplot2::geom_line(model, curves$fitted, colour = "#F5DE9B") +
+    ggplot2::geom_line(ggplot2::aes(colour = in_order(.data$scenario)), simulated, linewidth = 0.7) +
+    (if ("Kaplan-Meier" %in% table$curve) ggplot2::geom_step(data, curves[["Kaplan-Meier"]], linewidth = 0.4)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", labeller = ggplot2::label_wrap_gen(24)) +
+    scale_series(simulated$scenario, "Simulated", aesthetics = "colour") +
+    ggplot2::scale_linewidth_manual(NULL, values = 3) +
+    ggplot2::scale_y_continuous("Without the move", limits = 0:1, labels = label_percent) +
+    ggplot2::labs(x = "Years", linetype = NULL, caption = "Other exits from the state count as censoring") +
+    theme_hia() +
+    ggplot2::theme(legend.box = "horizontal")
+}
+
 pathway_plot_graph <- function(model) {
   edges <- unique(model$hazards[c("from", "to")])
   edges$faint <- edges$to %in% model$deaths & nrow(edges) > 12
-  plot_graph(data.frame(name = model$states, kind = ifelse(model$states %in% model$deaths, "Dead", "Alive")), edges)
+  kind <- ifelse(model$states %in% model$deaths, "Dead", "Alive")
+  plot_graph(data.frame(name = model$states, kind = kind), edges)
 }
 
 # One panel for each edge and kind of figure, along whichever of age, period and time in the state varies most.
@@ -175,8 +202,11 @@ plot.pathway_prevention <- function(x, ...) {
 plot.pathway_treatment <- function(x, ...) {
   check_no_dots(...)
   x <- open_object(x)
-  ratios <- split(signif(x$effects$hazard_ratio, 3), in_order(pathway_edge_words(x$effects)))
-  edges <- data.frame(unique(x$effects[c("from", "to")]), label = vapply(ratios, function(r) toString(unique(r)), ""))
-  plot_graph(data.frame(name = unique(c(edges$from, edges$to))), edges) +
+  edge <- in_order(pathway_edge_words(x$effects))
+  ratios <- split(signif(x$effects$hazard_ratio, 3), edge)
+  edges <- unique(x$effects[c("from", "to")])
+  edges$label <- vapply(lapply(ratios, unique), toString, "")
+  states <- data.frame(name = union(edges$from, edges$to))
+  plot_graph(states, edges) +
     ggplot2::ggtitle(paste("Hazard ratios of", x$name))
 }

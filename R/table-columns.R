@@ -53,7 +53,7 @@ locate_column <- function(name, given, label, synonyms = column_synonyms[[name]]
 }
 
 # The wanted columns under their own names, and those left over: `unused`, whose names are `ignored`.
-find_columns <- function(data, label, columns, optional, by) {
+find_columns <- function(data, label, columns, optional, by, copy = TRUE) {
   kinds <- c(columns, optional)
   data <- as.list(data)
   given <- names(data)
@@ -73,13 +73,14 @@ find_columns <- function(data, label, columns, optional, by) {
   check_present(intersect(needed, absent), given, label)
   check_plain_columns(data[at], kinds[names(at)], label)
   rows <- filled_rows(data[at])
-  # Always copies, so that a data.table changed in place later leaves them alone.
-  found <- lapply(data[at], `[`, rows)
+  # Copies, so that a data.table changed in place later leaves them alone. Without `copy`, that is up to the caller.
+  take <- function(x) if (copy || length(rows) < length(x)) x[rows] else x
+  found <- lapply(data[at], take)
   names(found) <- names(at)
   list(
     columns = found,
     rows = rows,
-    unused = lapply(data[left_over], `[`, rows),
+    unused = lapply(data[left_over], take),
     ignored = given[left_over]
   )
 }

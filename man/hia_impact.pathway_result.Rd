@@ -9,8 +9,9 @@
 \arguments{
 \item{result}{A result from \code{\link[=pathway_run]{pathway_run()}}.}
 
-\item{by}{A character vector: \code{"year"} or \code{"age"}, with or without \code{"sex"}; \code{NULL} for totals over the run. Years
-are counted from 0, the first year of the run. Year 200 and age 200 also hold all that comes later.}
+\item{by}{A character vector: \code{"year"} or \code{"age"}, with or without \code{"sex"} and any covariates of the patients; \code{NULL}
+for totals over the run. Years are counted from 0, the first year of the run. Year 200 and age 200 also hold all
+that comes later. A table by covariates takes about as long as the run, unless that was summary-only.}
 
 \item{horizon}{\code{"run"}, or \code{"lifetime"} to insist that the run followed everyone until death.}
 

@@ -22,9 +22,9 @@ pathway_constraints(model)
 \itemize{
 \item \code{sex};
 \item \code{clock}: \code{"age"}, the default, or \code{"state"};
-\item \code{family}: see \code{\link[=pathway_model]{pathway_model()}}. The default is \code{"gompertz"} on the age clock and \code{"weibull"} on the state
-clock, or \code{"exponential"} for an edge with one constraint. \code{"piecewise"} starts a band at each age, or time, that
-has a constraint;
+\item \code{family}: one of the four named here; see \code{\link[=pathway_model]{pathway_model()}}. The default is \code{"gompertz"} on the age clock and
+\code{"weibull"} on the state clock, or \code{"exponential"} for an edge with one constraint. \code{"piecewise"} starts a band
+at each age, or time, that has a constraint;
 \item \code{components}: how many of that family add up, at most 5. It is chosen where empty.
 }
 
@@ -41,12 +41,13 @@ by default), \code{period} (by default 1 for a probability, and otherwise 0) and
 \item \code{"survival"}: the probability of staying for the whole period. With a \code{to}, as if no other edge competed.
 }
 
-Columns \code{lower} and \code{upper}, or \code{se}, are kept with the inputs.}
+Probabilities of the exits from a state that pass 1 by rounding, up to 0.02, are scaled down to it. Columns
+\code{lower} and \code{upper}, or \code{se}, are kept with the inputs.}
 
 \item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 
 \item{fixed}{Hazards that are known already and compete with the fitted ones, such as death from other causes: a
-data frame as in \code{\link[=pathway_model]{pathway_model()}}, or \code{NULL}.}
+data frame as in \code{\link[=pathway_model]{pathway_model()}}, on the age or state clock and without covariates; or \code{NULL}.}
 
 \item{deaths}{A character vector: the death states. \code{NULL} takes every state without an exit. Name them if
 patients stay alive in such a state, or to catch a misspelt \code{to}.}

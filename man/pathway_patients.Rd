@@ -34,7 +34,8 @@ population.}
 \item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 }
 \value{
-A data frame of \code{age}, \code{sex}, \code{state}, \code{time} (years from the start) and \code{case_weight}.
+A data frame of \code{age}, \code{sex}, \code{state}, \code{time} (years from the start) and \code{case_weight}. Where the
+population has groups it has \code{group} too, a covariate like any other.
 }
 \description{
 Draws the new cases of a disease, by year, sex and age, as the \code{patients} of \code{\link[=pathway_run]{pathway_run()}}. The sample is

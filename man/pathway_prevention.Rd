@@ -27,7 +27,7 @@ pathway_prevention(result, disease, scenario, mortality = NULL)
 
 \item{mortality}{The death rate of those without the disease: a data frame of \code{mortality} by \code{age} and \code{sex}.
 \code{NULL} takes the population's in the starting year, less what the disease's excess mortality and acutely fatal
-cases add to it.}
+cases add to it. Age bands are read as the population's are.}
 
 \item{x, object}{A \code{pathway_prevention}.}
 
@@ -53,6 +53,7 @@ good. For whole lives, draw them with \code{follow_up = TRUE}. Those lives do no
 so the mortality tables should reach high ages.
 \item Only the effect through this disease counts. The policy's effects on other diseases and on other deaths are in
 \code{\link[=hia_impact]{hia_impact()}} of the main model.
+\item Where the population has groups, each has its own cases and death rate, and the patients need their \code{group}.
 \item The pathway model's deaths from other causes should agree with \code{mortality}, since the gain is their difference.
 }
 }

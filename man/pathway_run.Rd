@@ -25,7 +25,7 @@ pathway_run(
 \method{print}{pathway_result}(x, ...)
 }
 \arguments{
-\item{model}{A model from \code{\link[=pathway_model]{pathway_model()}} or \code{\link[=pathway_fit]{pathway_fit()}}.}
+\item{model}{A model from \code{\link[=pathway_model]{pathway_model()}}, \code{\link[=pathway_from_fits]{pathway_from_fits()}} or \code{\link[=pathway_fit]{pathway_fit()}}.}
 
 \item{patients}{A data frame, typed as a closed cohort or made by \code{\link[=pathway_patients]{pathway_patients()}}, with columns
 \itemize{
@@ -35,6 +35,8 @@ at \code{years} or later are left out.
 \item \code{n}, optional: the number of patients to simulate from this row; 1 by default.
 \item \code{case_weight}, optional: the number of people that each of them stands for; 1 by default.
 \item \code{id}, optional, and not with \code{n}: the patient's name in the event histories. By default they are numbered.
+\item The covariates of the model and of the treatments. Results, costs and utilities can go by these, and by any
+other column.
 }}
 
 \item{scenarios}{A named list. Each element is a list of treatments from \code{\link[=pathway_treatment]{pathway_treatment()}}, with at most one
@@ -51,8 +53,9 @@ such as today's care. Other scenarios do not inherit those.}
 hazard by \code{1 + uptake * (hazard_ratio - 1)}. That shortcut ignores that the untreated leave sooner, so it
 overstates the risk over periods in which many leave.}
 
-\item{summary_only}{\code{TRUE} keeps no event histories, so memory does not grow with the number of patients. Only
-\code{as.data.frame()} and \code{\link[=pathway_cox]{pathway_cox()}} need the histories.}
+\item{summary_only}{\code{TRUE} keeps no event histories, so memory does not grow with the number of patients. Results
+can then go only by the covariates that the run uses, up to 32 combinations of them. \code{as.data.frame()},
+\code{\link[=pathway_cox]{pathway_cox()}} and \code{\link[=pathway_survival]{pathway_survival()}} need the histories.}
 
 \item{x, object}{A result of \code{pathway_run()}.}
 
@@ -67,6 +70,7 @@ censored), and \code{start} and \code{stop} in years from the start of the run; 
 patient who enters in a death state has one row of no length, from that state to itself.
 
 \code{summary()} gives a data frame of \code{scenario}, \code{patients}, \code{life_years}, \code{life_years_per_patient} and \code{deaths}.
+Every scenario counts the same people, so with a \code{\link[=pathway_prevention]{pathway_prevention()}} they include those whose case is averted.
 }
 \description{
 Follows each patient through the model's states in continuous time, once for the reference and once for each

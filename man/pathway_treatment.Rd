@@ -8,7 +8,17 @@
 \alias{plot.pathway_treatment}
 \title{A treatment for a pathway scenario}
 \usage{
-pathway_treatment(name, uptake, effects, duration = Inf, start = 0, end = Inf)
+pathway_treatment(
+  name,
+  uptake,
+  effects,
+  duration = Inf,
+  start = 0,
+  end = Inf,
+  waning = NULL,
+  clock = "treatment",
+  success = NULL
+)
 
 \method{as.data.frame}{pathway_treatment}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -22,16 +32,24 @@ pathway_treatment(name, uptake, effects, duration = Inf, start = 0, end = Inf)
 \item{name}{A string. Treatments with one name share their random numbers, so that a higher uptake in another
 scenario adds patients to those treated.}
 
-\item{uptake}{A data frame with \code{uptake}, a proportion, and optionally \code{state}, \code{age} and \code{sex}; or one number.
-Without \code{state}, it holds in every state that has effects. States and sexes that are not listed get no treatment.
-\code{age} is a band such as \code{"60-69"}, or the age at which it starts; the oldest band applies to everyone older.}
+\item{uptake, success}{A data frame with \code{uptake} (or \code{success}), a proportion, and optionally \code{state}, \code{age} and
+\code{sex}; or one number. Give one of the two arguments. Without \code{state}, it holds in every state that has effects.
+States and sexes that are not listed get no treatment. \code{age} is a band such as \code{"60-69"}, or the age at which it
+starts; the oldest band applies to everyone older.}
 
-\item{effects}{A data frame with \code{from}, \code{to}, \code{hazard_ratio} (0.8 lowers the hazard by a fifth) and optionally
-\code{sex}. Other edges keep their hazard. In both tables, \code{lower} and \code{upper}, or \code{se}, are kept with the inputs.}
+\item{effects}{A data frame with \code{from}, \code{to}, \code{hazard_ratio} (or \code{ratio}; 0.8 lowers the hazard by a fifth) and
+optionally \code{sex} and \code{time}: the years on \code{clock} from which a row holds, starting at 0. Other edges keep their
+hazard. In both tables, \code{lower} and \code{upper}, or \code{se}, are kept with the inputs.}
 
 \item{duration}{A number: it stops after this many years of one visit.}
 
 \item{start, end}{Numbers: it is given only between these times, in years from the start of the run.}
+
+\item{waning}{\code{NULL}, or two numbers: the years on \code{clock} at which the effect starts to wane, and is gone. With one
+number it ends at once.}
+
+\item{clock}{A string: what \code{waning} and \code{time} count from. \code{"treatment"} is the start of the treatment in each
+visit, and \code{"model"} the start of the run.}
 
 \item{x, object}{A \code{pathway_treatment}.}
 
@@ -48,6 +66,26 @@ While it lasts, it multiplies the hazards out of that state. The ratios of sever
 \details{
 A patient who is already in the state at \code{start} is offered it then. Uptake goes by the age at which it is offered.
 }
+\section{Covariates}{
+
+Any other column of \code{uptake} or \code{effects} is a category, matched with the patients' column of that name. An empty
+cell holds for everyone. Patients of a category that is not listed get no treatment, or no effect.
+}
+
+\section{Effects that wane}{
+
+With \code{waning = c(2, 5)} the effect is whole for two years. The hazard ratio then returns to 1 in a straight line,
+taken in 60 steps, and is 1 from five years on. For any other course, give \code{effects} a column \code{time}. The treatment
+itself, and its cost, go on until \code{duration} or \code{end}.
+}
+
+\section{The main model's words}{
+
+\code{success} may stand for \code{uptake}, and \code{ratio} for \code{hazard_ratio}. Unlike a policy's \code{success}, uptake is drawn anew
+at each visit, and only those who take a treatment are counted as being on it. \code{start} and \code{end} count years from the
+start of the run, and are not calendar years.
+}
+
 \examples{
 pathway_treatment(
   "statin",

@@ -18,12 +18,13 @@
 \item \code{"stays"}: the length of a visit, as a box of the quartiles with whiskers from 5\% to 95\%;
 \item \code{"deaths"}: deaths by cause;
 \item \code{"reductions"}: the relative risk reductions from \code{\link[=pathway_cox]{pathway_cox()}};
+\item \code{"survival"}: simulated survival on each edge, over the fitted curve and the Kaplan-Meier estimate;
 \item \code{"graph"}: the model's states and edges.
 }}
 
 \item{by}{\code{"year"} or \code{"age"}: the horizontal axis of the first three types.}
 
-\item{...}{For \code{"reductions"}, passed to \code{\link[=pathway_cox]{pathway_cox()}}.}
+\item{...}{For \code{"reductions"}, passed to \code{\link[=pathway_cox]{pathway_cox()}}; for \code{"survival"}, to \code{\link[=pathway_survival]{pathway_survival()}}.}
 }
 \value{
 A ggplot object.

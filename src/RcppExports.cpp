@@ -24,7 +24,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // pathway_run_kernel
-SEXP pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const Rcpp::Function& progress);
+Rcpp::List pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_pathway_run_kernel(SEXP studySEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -33,6 +33,29 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     rcpp_result_gen = Rcpp::wrap(pathway_run_kernel(study, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_pilot_kernel
+Rcpp::List pathway_pilot_kernel(const Rcpp::List& study, double seed);
+RcppExport SEXP _hiasim_pathway_pilot_kernel(SEXP studySEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type study(studySEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_pilot_kernel(study, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_profile_kernel
+Rcpp::List pathway_profile_kernel(const Rcpp::List& columns, const Rcpp::NumericVector& ages, int most);
+RcppExport SEXP _hiasim_pathway_profile_kernel(SEXP columnsSEXP, SEXP agesSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ages(agesSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_profile_kernel(columns, ages, most));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -50,14 +73,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // pathway_hazard_kernel
-std::vector<double> pathway_hazard_kernel(const Rcpp::List& edge, const std::vector<double>& age, const std::vector<double>& time);
-RcppExport SEXP _hiasim_pathway_hazard_kernel(SEXP edgeSEXP, SEXP ageSEXP, SEXP timeSEXP) {
+Rcpp::List pathway_hazard_kernel(const Rcpp::List& components, const Rcpp::List& at);
+RcppExport SEXP _hiasim_pathway_hazard_kernel(SEXP componentsSEXP, SEXP atSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type edge(edgeSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type age(ageSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type time(timeSEXP);
-    rcpp_result_gen = Rcpp::wrap(pathway_hazard_kernel(edge, age, time));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type components(componentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_hazard_kernel(components, at));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -127,8 +149,10 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
+    {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},
+    {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
-    {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 3},
+    {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 2},
     {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},

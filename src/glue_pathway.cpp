@@ -1,10 +1,12 @@
 // Patient pathways: R's lists in, the core's results out. R numbers states, exits and codes from 1.
+#include <algorithm>
 #include <string>
 #include <vector>
 
 #include "glue.h"
 #include "numeric/pages.h"
 #include "pathway/fit.h"
+#include "pathway/profile.h"
 #include "pathway/run.h"
 
 namespace {
@@ -32,13 +34,34 @@ std::vector<Band> read_bands(const Rcpp::List& list) {
   return bands;
 }
 
+// Long columns are read where they lie, so R must give them in the right type. NULL gives a null pointer.
+const double* doubles_of(SEXP column) { return Rf_isNull(column) != FALSE ? nullptr : REAL_RO(column); }
+const int* integers_of(SEXP column) { return Rf_isNull(column) != FALSE ? nullptr : INTEGER_RO(column); }
+
+Term read_term(const Rcpp::List& list) {
+  const auto read_covariate = [](const Rcpp::List& covariate) {
+    return Covariate{doubles_of(covariate["values"]), integers_of(covariate["categories"])};
+  };
+  return {number(list, "coefficient"), read_each(list["covariates"], read_covariate)};
+}
+
+Predictor read_predictor(const Rcpp::List& list) {
+  return {position(list, "slot"), static_cast<Link>(position(list, "link")),
+          read_each(list["terms"], read_term)};
+}
+
 Component read_component(const Rcpp::List& list) {
-  return {static_cast<Family>(position(list, "family")),
+  const Rcpp::NumericVector parameters = list["parameters"];
+  Values values{1, number(list, "cure"), {}};
+  std::copy_n(parameters.begin(), std::min<std::size_t>(parameters.size(), kMostParameters),
+              values.parameters.begin());
+  return {&find_family(Rcpp::as<std::string>(list["family"])),
           static_cast<Clock>(position(list, "clock")),
-          number(list, "rate"),
-          number(list, "shape"),
-          number(list, "scale"),
-          read_bands(list)};
+          static_cast<Role>(position(list, "role")),
+          number(list, "pace"),
+          values,
+          {read_bands(list), Rcpp::as<Doubles>(list["knots"])},
+          read_each(list["predictors"], read_predictor)};
 }
 
 Exit read_exit(const Rcpp::List& list) {
@@ -46,21 +69,26 @@ Exit read_exit(const Rcpp::List& list) {
 }
 
 State read_state(const Rcpp::List& list) {
-  return {Rcpp::as<bool>(list["dead"]),
-          {read_each(list["male"], read_exit), read_each(list["female"], read_exit)}};
+  const auto read_exits = [](const Rcpp::List& exits) { return read_each(exits, read_exit); };
+  return {Rcpp::as<bool>(list["dead"]), read_each(list["exits"], read_exits)};
 }
 
 Offer read_offer(const Rcpp::List& list) {
-  return {read_bands(list), Rcpp::as<Doubles>(list["hazard_ratios"])};
+  const auto read_phase = [](const Rcpp::List& phase) {
+    return Phase{number(phase, "start"), Rcpp::as<Doubles>(phase["hazard_ratios"])};
+  };
+  return {read_bands(list), read_each(list["phases"], read_phase)};
 }
 
 Treatment read_treatment(const Rcpp::List& list) {
   hiasim::Stream name(0);
   for (const Rbyte byte : Rcpp::RawVector(list["name"])) name = name.child(byte);
-  const auto read_offers = [](const Rcpp::List& state) {
-    return BySex<Offer>{read_offer(state["male"]), read_offer(state["female"])};
-  };
-  return {name.bits(0), number(list, "start"), number(list, "end"), number(list, "duration"),
+  const auto read_offers = [](const Rcpp::List& offers) { return read_each(offers, read_offer); };
+  return {name.bits(0),
+          number(list, "start"),
+          number(list, "end"),
+          number(list, "duration"),
+          Rcpp::as<bool>(list["on_model_clock"]),
           read_each(list["offers"], read_offers)};
 }
 
@@ -69,23 +97,26 @@ Scenario read_scenario(const Rcpp::List& list) {
           position(list, "disease_free_state")};
 }
 
-std::vector<Group> read_groups(const Rcpp::List& list) {
-  const Rcpp::IntegerVector sex = list["sex"];
-  const Rcpp::IntegerVector state = list["state"];
-  const Rcpp::NumericVector age = list["age"];
-  const Rcpp::NumericVector time = list["time"];
-  const Rcpp::NumericVector weight = list["weight"];
-  const Rcpp::NumericVector n = list["n"];
-  const R_xlen_t count = sex.size();
-  std::vector<Group> groups;
-  groups.reserve(count);
-  hiasim::use_large_pages(groups.data(), count);
-  std::int64_t end = 0;
-  for (R_xlen_t i = 0; i < count; ++i) {
-    end += static_cast<std::int64_t>(n[i]);
-    groups.push_back({{sex[i] - 1, state[i] - 1, age[i], time[i]}, weight[i], end});
-  }
-  return groups;
+Cohort read_cohort(const Rcpp::List& list) {
+  const auto read_profile = [](const Rcpp::List& profile) {
+    return Profile{position(profile, "state"), position(profile, "stratum"), position(profile, "subgroup")};
+  };
+  return {static_cast<std::size_t>(Rf_xlength(list["age"])),
+          integers_of(list["profile"]),
+          doubles_of(list["age"]),
+          doubles_of(list["time"]),
+          doubles_of(list["weight"]),
+          doubles_of(list["ends"]),
+          read_each(list["profiles"], read_profile),
+          Rcpp::as<int>(list["subgroups"])};
+}
+
+Study read_study(const Rcpp::List& list) {
+  return {read_each(list["graph"], read_state),
+          read_cohort(list["cohort"]),
+          read_each(list["scenarios"], read_scenario),
+          {number(list, "years"), Rcpp::as<bool>(list["expected_uptake"])},
+          {Rcpp::as<bool>(list["histories"]), Rcpp::as<bool>(list["courses"])}};
 }
 
 Constraint read_constraint(const Rcpp::List& list) {
@@ -111,66 +142,144 @@ Rcpp::List write_by_axis(const std::vector<Tally>& tallies, const Names& measure
                             Rcpp::Named("age") = write_sums(tallies[2].sums, measures));
 }
 
-// Frees each block once it is copied.
-Rcpp::List write_histories(std::vector<std::vector<Record>>& blocks) {
-  R_xlen_t size = 0;
-  for (const std::vector<Record>& block : blocks) size += static_cast<R_xlen_t>(block.size());
-  Rcpp::IntegerVector patient(Rcpp::no_init(size));
-  Rcpp::IntegerVector from(Rcpp::no_init(size));
-  Rcpp::IntegerVector to(Rcpp::no_init(size));
-  Rcpp::NumericVector start(Rcpp::no_init(size));
-  Rcpp::NumericVector stop(Rcpp::no_init(size));
-  for (int* column : {patient.begin(), from.begin(), to.begin()}) hiasim::use_large_pages(column, size);
-  for (double* column : {start.begin(), stop.begin()}) hiasim::use_large_pages(column, size);
-  R_xlen_t row = 0;
-  for (std::vector<Record>& block : blocks) {
-    for (const Record& record : block) {
+template <class Vector>
+Vector long_column(R_xlen_t size) {
+  Vector column(Rcpp::no_init(size));
+  hiasim::use_large_pages(column.begin(), size);
+  return column;
+}
+
+// The row at which each block starts, and then the number of rows.
+template <class Record>
+std::vector<R_xlen_t> first_rows(const Log<Record>& log) {
+  std::vector<R_xlen_t> rows{0};
+  for (const std::vector<Record>& block : log)
+    rows.push_back(rows.back() + static_cast<R_xlen_t>(block.size()));
+  return rows;
+}
+
+// Frees each block once it is copied. The threads write to the columns' memory, and call nothing of R's.
+Rcpp::List write_visits(Log<VisitRecord>& log, int threads) {
+  const std::vector<R_xlen_t> rows = first_rows(log);
+  auto patient = long_column<Rcpp::IntegerVector>(rows.back());
+  auto from = long_column<Rcpp::IntegerVector>(rows.back());
+  auto to = long_column<Rcpp::IntegerVector>(rows.back());
+  auto start = long_column<Rcpp::NumericVector>(rows.back());
+  auto stop = long_column<Rcpp::NumericVector>(rows.back());
+  const auto copy = [&log, &rows, patient = patient.begin(), from = from.begin(), to = to.begin(),
+                     start = start.begin(), stop = stop.begin(),
+                     missing = NA_INTEGER](const hiasim::Task& task) {
+    R_xlen_t row = rows[task.index];
+    for (const VisitRecord& record : log[task.index]) {
       patient[row] = record.patient + 1;
-      from[row] = record.visit.index + 1;
-      to[row] = record.to == Record::kCensored ? NA_INTEGER : record.to + 1;
-      start[row] = record.visit.start;
-      stop[row++] = record.visit.stop;
+      from[row] = record.from + 1;
+      to[row] = record.to == VisitRecord::kCensored ? missing : record.to + 1;
+      start[row] = record.start;
+      stop[row++] = record.stop;
     }
-    block = std::vector<Record>();
-  }
+    log[task.index] = std::vector<VisitRecord>();
+  };
+  hiasim::parallel_for(log.size(), {threads, nullptr}, copy);
   return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("from") = from,
                             Rcpp::Named("to") = to, Rcpp::Named("start") = start, Rcpp::Named("stop") = stop);
 }
 
-Rcpp::List write_component(const Component& component) {
-  Doubles rates;
-  for (const Band& band : component.bands) rates.push_back(band.rate);
-  if (rates.empty()) rates.push_back(component.rate);
-  return Rcpp::List::create(Rcpp::Named("rate") = rates, Rcpp::Named("shape") = component.shape,
-                            Rcpp::Named("scale") = component.scale);
+Rcpp::List write_courses(const Log<CourseRecord>& log) {
+  const R_xlen_t size = first_rows(log).back();
+  auto patient = long_column<Rcpp::IntegerVector>(size);
+  auto treatment = long_column<Rcpp::IntegerVector>(size);
+  auto start = long_column<Rcpp::NumericVector>(size);
+  auto stop = long_column<Rcpp::NumericVector>(size);
+  auto share = long_column<Rcpp::NumericVector>(size);
+  R_xlen_t row = 0;
+  for (const std::vector<CourseRecord>& block : log) {
+    for (const auto& [id, course] : block) {
+      patient[row] = id + 1;
+      treatment[row] = course.spell.index + 1;
+      start[row] = course.spell.start;
+      stop[row] = course.spell.stop;
+      share[row++] = course.share;
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("treatment") = treatment,
+                            Rcpp::Named("start") = start, Rcpp::Named("stop") = stop,
+                            Rcpp::Named("share") = share);
+}
+
+Rcpp::List write_outcome(Outcome& outcome, Keep keep, int threads) {
+  Rcpp::List list = Rcpp::List::create(
+      Rcpp::Named("occupancy") =
+          write_by_axis(outcome.occupancy, {"persons", "person_years", "entries", "ever"}),
+      Rcpp::Named("differences") = write_by_axis(outcome.differences, {"sum", "squares", "times_weight"}),
+      Rcpp::Named("stays") = write_sums(outcome.stays.sums, {"ended", "censored"}),
+      Rcpp::Named("histories") = write_visits(outcome.histories, threads));
+  if (keep.courses) {
+    list.push_back(write_courses(outcome.courses), "courses");
+    list.push_back(write_visits(outcome.spared, threads), "spared");
+  }
+  return list;
+}
+
+// The rates of a piecewise component's bands, or another's parameters.
+Doubles write_component(const Component& component) {
+  Doubles values;
+  for (const Band& band : component.pieces.bands) values.push_back(band.rate);
+  if (values.empty()) values.assign(component.values.parameters.begin(), component.values.parameters.end());
+  return values;
+}
+
+Rcpp::List write_endless(const EndlessPath& path) {
+  return Rcpp::List::create(Rcpp::Named("endless") = path.state + 1);
 }
 
 }  // namespace
 
-// The outcomes by scenario and the sample sizes, or the number of the state in which a path did not end.
+// The outcomes by scenario and the sample sizes; or the state in which a path was `endless`.
 // [[Rcpp::export(rng = false)]]
-SEXP pathway_run_kernel(const Rcpp::List& study, double seed, int threads, const Rcpp::Function& progress) {
-  const Study input{read_each(study["graph"], read_state),
-                    read_groups(study["patients"]),
-                    read_each(study["scenarios"], read_scenario),
-                    {number(study, "years"), Rcpp::as<bool>(study["expected_uptake"])},
-                    Rcpp::as<bool>(study["histories"])};
-  std::vector<Outcome> outcomes;
+Rcpp::List pathway_run_kernel(const Rcpp::List& study, double seed, int threads,
+                              const Rcpp::Function& progress) {
+  const Study input = read_study(study);
   try {
-    outcomes = run(input, hiasim::glue::stream(seed), hiasim::glue::workers(threads, progress));
-  } catch (const EndlessPath& endless) {
-    return Rcpp::wrap(endless.state + 1);
+    Totals totals = run(input, hiasim::glue::stream(seed), hiasim::glue::workers(threads, progress));
+    Rcpp::List outcomes;
+    for (Outcome& outcome : totals.outcomes) outcomes.push_back(write_outcome(outcome, input.keep, threads));
+    return Rcpp::List::create(Rcpp::Named("outcomes") = outcomes,
+                              Rcpp::Named("sample") = totals.sample.values());
+  } catch (const EndlessPath& path) {
+    return write_endless(path);
   }
-  Rcpp::List scenarios;
-  for (Outcome& outcome : outcomes) {
-    scenarios.push_back(Rcpp::List::create(
-        Rcpp::Named("occupancy") =
-            write_by_axis(outcome.occupancy, {"persons", "person_years", "entries", "ever"}),
-        Rcpp::Named("differences") = write_by_axis(outcome.differences, {"sum", "squares", "times_weight"}),
-        Rcpp::Named("stays") = write_sums(outcome.stays.sums, {"ended", "censored"}),
-        Rcpp::Named("histories") = write_histories(outcome.histories)));
+}
+
+// The number of `visits` to expect; or the state in which a path was `endless`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List pathway_pilot_kernel(const Rcpp::List& study, double seed) {
+  try {
+    return Rcpp::List::create(Rcpp::Named("visits") =
+                                  expected_visits(read_study(study), hiasim::glue::stream(seed)));
+  } catch (const EndlessPath& path) {
+    return write_endless(path);
   }
-  return Rcpp::List::create(Rcpp::Named("outcomes") = scenarios, Rcpp::Named("sample") = sample_sizes(input));
+}
+
+// `columns` holds the `codes` and `values` of each. Gives each row's `id`, and each id's first `row` and
+// ages.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List pathway_profile_kernel(const Rcpp::List& columns, const Rcpp::NumericVector& ages, int most) {
+  const auto read_categories = [](const Rcpp::List& column) {
+    return Categories{integers_of(column["codes"]), Rf_length(column["values"])};
+  };
+  auto ids = long_column<Rcpp::IntegerVector>(ages.size());
+  Doubles rows;
+  Doubles youngest;
+  Doubles oldest;
+  for (const Combination& found :
+       find_combinations(read_each(columns, read_categories), ages.begin(), ages.size(), most, ids.begin())) {
+    rows.push_back(static_cast<double>(found.first_row) + 1);
+    youngest.push_back(found.ages.lower);
+    oldest.push_back(found.ages.upper);
+  }
+  return Rcpp::List::create(Rcpp::Named("id") = ids, Rcpp::Named("row") = rows,
+                            Rcpp::Named("youngest") = youngest, Rcpp::Named("oldest") = oldest);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -188,13 +297,29 @@ Rcpp::List pathway_fit_kernel(const Rcpp::List& problem, double seed, int thread
                             Rcpp::Named("divergence") = best.divergences);
 }
 
+// The sum of the components' `hazard` at each moment, and of its integral over the next `years`. `at` has
+// those years, each patient's `row`, and a column for each clock.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> pathway_hazard_kernel(const Rcpp::List& edge, const std::vector<double>& age,
-                                          const std::vector<double>& time) {
-  const Exit exit = read_exit(edge);
-  Doubles hazards(age.size());
-  for (std::size_t i = 0; i < age.size(); ++i) hazards[i] = exit.hazard({age[i], time[i]});
-  return hazards;
+Rcpp::List pathway_hazard_kernel(const Rcpp::List& components, const Rcpp::List& at) {
+  const Rcpp::IntegerVector row = at["row"];
+  const Rcpp::NumericVector age = at["age"];
+  const Rcpp::NumericVector state = at["state"];
+  const Rcpp::NumericVector model = at["model"];
+  const Rcpp::NumericVector entry = at["entry"];
+  const Rcpp::NumericVector years = at["years"];
+  Rcpp::NumericVector hazard(row.size());
+  Rcpp::NumericVector cumulative(row.size());
+  Values values;
+  for (const Component& component : read_each(components, read_component)) {
+    for (R_xlen_t i = 0; i < row.size(); ++i) {
+      component.predict(row[i] - 1, values);
+      const Risk risk(component, values);
+      const Moment now{age[i], state[i], model[i], entry[i]};
+      hazard[i] += risk.hazard(now);
+      cumulative[i] += risk.cumulative(now, years[i]);
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("hazard") = hazard, Rcpp::Named("cumulative") = cumulative);
 }
 
 // The edges of the bins in which lengths of stay are counted.

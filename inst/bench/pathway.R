@@ -2,11 +2,8 @@
 
 bench_pathway <- function() {
   n <- 1e6
-  hazards <- data.frame(
-    from = c("well", "well", "ill"), to = c("ill", "dead", "dead"), family = "weibull", clock = "state",
-    shape = c(1.3, 1.8, 1.1), scale = c(15, 25, 6)
-  )
-  patients <- data.frame(age = 40 + seq_len(n) %% 30, sex = c("male", "female"), state = "well")
+  hazards <- illness_death_hazards()
+  patients <- illness_death_patients(n)
   model <- pathway_model(hazards)
 
   # The whole job goes from the two tables to a table of events. hesim spends most of it on building its model.
@@ -17,7 +14,7 @@ bench_pathway <- function() {
     simulate <- function(transitions) transitions$sim_disease(max_t = 1000, max_age = 1000)
     hesim_seconds <- c(
       median_seconds(function() simulate(hesim_illness_death(hazards, patients))),
-      median_seconds(function() simulate(transitions))
+      median_seconds(function() simulate(transitions), 7)
     )
   }
 
@@ -33,13 +30,58 @@ bench_pathway <- function() {
     ),
     seconds = c(
       median_seconds(function() as.data.frame(pathway_run(pathway_model(hazards), patients, seed = 1))),
-      median_seconds(function() pathway_run(model, patients, seed = 1)),
+      median_seconds(function() pathway_run(model, patients, seed = 1), 7),
       example(), example(scenarios = chd$scenarios["all four"]),
       median_seconds(function() pathway_fit(chd$edges, chd$constraints, seed = 1, fixed = chd$background))
     ),
     baseline = c(rep(if (has_hesim) "hesim" else NA_character_, 2), NA, NA, NA),
     baseline_seconds = c(hesim_seconds, NA, NA, NA)
   )
+}
+
+# The same model with covariates, and with ten times the patients, each beside the plain run.
+bench_pathway_growth <- function() {
+  hazards <- illness_death_hazards()
+  seconds <- function(model, patients, ...) median_seconds(function() pathway_run(model, patients, seed = 1, ...), 7)
+  plain <- pathway_model(hazards)
+  patients <- illness_death_patients(1e6)
+  base <- seconds(plain, patients)
+
+  by_category <- rbind(cbind(hazards, diabetes = "no"), cbind(hazards, diabetes = "yes"))
+  by_category$scale <- by_category$scale * ifelse(by_category$diabetes == "yes", 0.8, 1)
+  slopes <- merge(hazards[c("from", "to")], data.frame(covariate = c("age", "bmi"), coefficient = c(0.002, 0.003)))
+  row <- seq_len(nrow(patients))
+  described <- cbind(patients, diabetes = ifelse(row %% 7 < 2, "yes", "no"), bmi = 20 + row %% 151 / 10)
+  counted <- function(n) data.frame(age = 60, sex = "male", state = "well", n = n)
+  timing(
+    work = c(
+      "A million patients with a category and two coefficients on each edge",
+      "A million patients, histories kept",
+      "Ten million patients, summaries only"
+    ),
+    seconds = c(
+      seconds(pathway_model(by_category, coefficients = slopes), described),
+      base,
+      seconds(plain, counted(1e7), summary_only = TRUE)
+    ),
+    baseline = c("no covariates", "a tenth of them", "a tenth of them"),
+    baseline_seconds = c(
+      base,
+      seconds(plain, illness_death_patients(1e5)),
+      seconds(plain, counted(1e6), summary_only = TRUE)
+    )
+  )
+}
+
+illness_death_hazards <- function() {
+  data.frame(
+    from = c("well", "well", "ill"), to = c("ill", "dead", "dead"), family = "weibull", clock = "state",
+    shape = c(1.3, 1.8, 1.1), scale = c(15, 25, 6)
+  )
+}
+
+illness_death_patients <- function(n) {
+  data.frame(age = 40 + seq_len(n) %% 30, sex = c("male", "female"), state = "well")
 }
 
 # hesim takes the logarithms of dweibull()'s parameters as regression coefficients.

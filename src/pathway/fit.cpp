@@ -30,10 +30,10 @@ class Coordinates {
     const bool has_own = std::any_of(constraints.begin(), constraints.end(), is_own);
     double count = 0;
     for (const Constraint& constraint : constraints) {
-      last_ = std::max(last_, form_.reading(constraint.start) + constraint.period);
+      last_ = std::max(last_, constraint.start.reading(form_.clock) + constraint.period);
       if (has_own && !is_own(constraint)) continue;
       ++count;
-      centre_ += form_.reading(constraint.start) + constraint.period / 2;
+      centre_ += constraint.start.reading(form_.clock) + constraint.period / 2;
       level_ += std::log(std::clamp(crude_hazard(constraint), 1e-6, 1e5));
     }
     centre_ = std::max(centre_ / count, 1e-3);
@@ -42,10 +42,10 @@ class Coordinates {
 
   // `tilt` is the first slope: positive for a hazard that rises.
   void append_start(double tilt, std::vector<double>& x, std::vector<Interval>& bounds) const {
-    const std::size_t levels = std::max<std::size_t>(form_.bands.size(), 1);
+    const std::size_t levels = std::max<std::size_t>(form_.pieces.bands.size(), 1);
     x.insert(x.end(), levels, level_);
     bounds.insert(bounds.end(), levels, kLogHazard);
-    if (form_.family != Family::kWeibull && form_.family != Family::kGompertz) return;
+    if (!is("weibull") && !is("gompertz")) return;
     bounds.push_back(slope_bounds());
     x.push_back(std::clamp(tilt, bounds.back().lower, bounds.back().upper));
   }
@@ -53,27 +53,29 @@ class Coordinates {
   // Reads this unknown's coordinates and moves `x` past them.
   Component read(std::vector<double>::const_iterator& x) const {
     Component component = form_;
-    for (Band& band : component.bands) band.rate = std::exp(*x++);
-    if (form_.family == Family::kPiecewise) return component;
+    for (Band& band : component.pieces.bands) band.rate = std::exp(*x++);
+    if (is("piecewise")) return component;
     const double level = std::exp(*x++);
-    component.rate = level;
-    if (form_.family == Family::kWeibull) {
-      component.shape = std::exp(*x++);
-      component.scale = centre_ * std::pow(component.shape / (level * centre_), 1 / component.shape);
-    } else if (form_.family == Family::kGompertz) {
-      component.shape = std::sinh(*x++) / spread();
+    component.values.parameters = {level};
+    if (is("weibull")) {
+      const double shape = std::exp(*x++);
+      component.values.parameters = {shape, centre_ * std::pow(shape / (level * centre_), 1 / shape)};
+    } else if (is("gompertz")) {
+      const double shape = std::sinh(*x++) / spread();
       // Time in a state may span days to decades, and a hazard that fades in days is best told at entry.
-      if (form_.clock == Clock::kAge) component.rate *= std::exp(-component.shape * centre_);
+      const double rate = form_.clock == Clock::kAge ? level * std::exp(-shape * centre_) : level;
+      component.values.parameters = {shape, rate};
     }
     return component;
   }
 
  private:
+  bool is(std::string_view family) const { return form_.family->name == family; }
   double spread() const { return form_.clock == Clock::kAge ? last_ / 4 : last_; }
 
   // These keep every parameter and hazard within the range of a double.
   Interval slope_bounds() const {
-    if (form_.family == Family::kWeibull) return {std::log(0.1), std::log(50.0)};
+    if (is("weibull")) return {std::log(0.1), std::log(50.0)};
     return {form_.clock == Clock::kAge ? -4.0 : -12.0, 4};
   }
 

@@ -1,50 +1,112 @@
-// One component of a mixture hazard, with its cumulative hazard and that function's exact inverse.
+// One component of a mixture hazard: a family on a clock, with a cured fraction and a patient's covariates.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <vector>
+
+#include "pathway/family.h"
 
 namespace hiasim::pathway {
 
-inline constexpr double kNever = std::numeric_limits<double>::infinity();
+enum class Clock : std::uint8_t { kAge, kState, kModel, kEntry };
 
-enum class Family : std::uint8_t { kExponential, kWeibull, kGompertz, kPiecewise };
-enum class Clock : std::uint8_t { kAge, kState };
+// Treatments act on a model's own hazards, and not on background mortality.
+enum class Role : std::uint8_t { kOwn, kAddition, kFloor };
 
-// A patient's two clocks, in years.
+enum class Link : std::uint8_t { kIdentity, kLog, kLogit };
+
+// A patient's clocks, in years.
 struct Moment {
   double age;
   double in_state;
+  double in_model = 0;
+  double since_entry = 0;
 
-  Moment after(double years) const { return {age + years, in_state + years}; }
+  Moment after(double years) const {
+    return {age + years, in_state + years, in_model + years, since_entry + years};
+  }
+
+  double reading(Clock clock) const {
+    if (clock == Clock::kState) return in_state;
+    if (clock == Clock::kAge) return age;
+    return clock == Clock::kModel ? in_model : since_entry;
+  }
 };
 
-// A rate that holds from `start` until the next band. The first band starts at 0 and the last never ends.
-struct Band {
-  double start;
-  double rate;
+// All that covariates can change. With S the family's survival, the component's is (cure + (1 - cure)
+// S)^ratio.
+struct Values {
+  double ratio = 1;
+  double cure = 0;
+  Parameters parameters{};
+
+  // The slots are numbered in the order of the members.
+  double& slot(int index) { return index == 0 ? ratio : index == 1 ? cure : parameters[index - 2]; }
 };
 
-// With t the reading of its clock, the hazard is
-//   exponential  rate
-//   Weibull      shape / scale (t / scale)^(shape - 1)
-//   Gompertz     rate exp(shape t)
-//   piecewise    the rate of the band that holds t
+// A number for each row of the patients' table: its own, or that of its category. The memory is the caller's.
+struct Covariate {
+  const double* values;
+  const int* categories;  // from 1, or null
+
+  double at(std::size_t row) const { return values[categories == nullptr ? row : categories[row] - 1]; }
+};
+
+// The coefficient times the product of the covariates.
+struct Term {
+  double coefficient;
+  std::vector<Covariate> covariates;
+};
+
+// The sum of the terms is added to one of the values, on the scale of its link.
+struct Predictor {
+  int slot;
+  Link link;
+  std::vector<Term> terms;
+};
+
 struct Component {
-  Family family = Family::kExponential;
+  const Family* family = nullptr;
   Clock clock = Clock::kAge;
-  double rate = 0;
-  double shape = 0;
-  double scale = 0;
-  std::vector<Band> bands;
+  Role role = Role::kOwn;
+  double pace = 1;  // the family's units of time in a year
+  Values values;
+  Pieces pieces;
+  std::vector<Predictor> predictors;
 
-  double reading(Moment now) const { return clock == Clock::kAge ? now.age : now.in_state; }
-  double hazard(Moment now) const;
+  // The values for the patients of one row.
+  void predict(std::size_t row, Values& own) const;
+};
+
+// A component with the values that hold for one patient.
+class Risk {
+ public:
+  Risk(const Component& component, const Values& values) : component_(&component), values_(&values) {}
+  explicit Risk(const Component& component) : Risk(component, component.values) {}
+
+  double hazard(const Moment& now) const;
   // The hazard integrated over the next `years`.
-  double cumulative(Moment now, double years) const;
-  // The years until the integrated hazard reaches `target`, or kNever.
-  double wait(Moment now, double target) const;
+  double cumulative(const Moment& now, double years) const;
+
+  // The years until the integrated hazard reaches `target`. Beyond `within`, it may say kNever instead.
+  double wait(const Moment& now, double target, double within) const {
+    const Family& family = *component_->family;
+    if (family.searches && within < kNever && cumulative(now, within) < target) return kNever;
+    const double t = reading(now);
+    target /= values_->ratio;
+    if (values_->cure > 0) target = uncured_target(t, target);
+    return target < kNever ? family.wait(curve(), t, target) / component_->pace : kNever;
+  }
+
+ private:
+  Curve curve() const { return {values_->parameters, component_->pieces}; }
+  double reading(const Moment& now) const { return now.reading(component_->clock) * component_->pace; }
+  double uncured_share(double t) const;
+  double uncured_target(double t, double target) const;
+
+  const Component* component_;
+  const Values* values_;
 };
 
 // An edge of the graph, seen from the state that it leaves. Its hazard is the sum of its components.
@@ -52,10 +114,9 @@ struct Exit {
   int to = 0;
   std::vector<Component> components;
 
-  double hazard(Moment now) const;
-  double cumulative(Moment now, double years) const;
+  // Without covariates.
+  double hazard(const Moment& now) const;
+  double cumulative(const Moment& now, double years) const;
 };
-
-double band_rate(const std::vector<Band>& bands, double t);
 
 }  // namespace hiasim::pathway

@@ -8,50 +8,64 @@
 namespace hiasim::pathway {
 namespace {
 
-// Sums are formed within blocks of patients and then over the blocks in order, whatever the threads.
-constexpr std::int64_t kBlockSize = 16384;
+// Sums are formed within blocks of patients and then over the blocks in order, whatever the threads. More
+// subgroups have more sums to clear and merge, so their blocks are longer.
+std::int64_t block_size(const Cohort& cohort) {
+  return std::int64_t{16384} * std::clamp(cohort.subgroups / 2, 1, 8);
+}
 
-std::vector<Outcome> empty_outcomes(const Study& study) {
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(study.scenarios.size());
-  for (const Scenario& scenario : study.scenarios) outcomes.emplace_back(study.graph, scenario);
-  return outcomes;
+template <class Record>
+void append(Log<Record>& log, Log<Record>& later) {
+  for (std::vector<Record>& records : later) {
+    if (!records.empty()) log.push_back(std::move(records));
+  }
 }
 
 class Block {
  public:
-  explicit Block(const Study& study)
-      : outcomes(empty_outcomes(study)), study_(study), simulator_(study.graph, study.rules) {
-    for (Outcome& outcome : outcomes) {
+  Block(const Study& study, std::int64_t size)
+      : totals(study), study_(study), simulator_(study.graph, study.rules) {
+    for (Outcome& outcome : totals.outcomes) {
       outcome.histories.resize(1);
-      if (study.keep_histories) outcome.histories.front().reserve(2 * kBlockSize);
+      outcome.spared.resize(1);
+      outcome.courses.resize(1);
+      if (study.keep.visits) outcome.histories.front().reserve(2 * size);
     }
   }
 
-  void add_patient(int id, std::size_t group, const Stream& stream) {
-    const Patient& patient = study_.groups[group].patient;
-    const double weight = study_.groups[group].weight;
+  void add_patient(int id, std::size_t row, const Stream& stream) {
+    const Patient patient = study_.cohort.patient(row);
+    const double weight = study_.cohort.weight[row];
     if (patient.time >= study_.rules.years) return;
-    for (std::size_t index = 0; index < outcomes.size(); ++index) {
+    double* sample = totals.sample.cell(0, 0, patient.subgroup);
+    sample[Totals::kPatients] += 1;
+    sample[Totals::kWeight] += weight;
+    sample[Totals::kSquares] += weight * weight;
+    for (std::size_t index = 0; index < totals.outcomes.size(); ++index) {
       const Scenario& scenario = study_.scenarios[index];
-      Outcome& outcome = outcomes[index];
+      Outcome& outcome = totals.outcomes[index];
       Path& path = index == 0 ? reference_ : path_;
       simulator_.follow(patient, scenario.treatments, stream, path);
-      const Life life{&path, scenario.case_ratios.empty() ? weight : weight * scenario.case_ratios[group]};
+      const Life life{&path, scenario.case_ratios.empty() ? weight : weight * scenario.case_ratios[row]};
       const Life spared{&disease_free_, weight - life.weight};
       count(patient, life, outcome);
       if (spared.weight != 0) {
-        const Patient healthy{patient.sex, scenario.disease_free_state, patient.age, patient.time};
+        Patient healthy = patient;
+        healthy.state = scenario.disease_free_state;
         simulator_.follow(healthy, {}, stream, disease_free_);
         count(patient, spared, outcome);
       }
-      if (spared.weight != 0 || path.visits != reference_.visits)
+      if (index > 0 && (spared.weight != 0 || path.visits != reference_.visits)) {
         compare(patient, weight, life, spared, outcome);
-      if (study_.keep_histories) record(id, path.visits, outcome.histories.front());
+      }
+      if (study_.keep.visits) record(id, path.visits, outcome.histories.front());
+      if (!study_.keep.courses) continue;
+      for (const Course& course : path.courses) outcome.courses.front().push_back({id, course});
+      if (spared.weight != 0) record(id, disease_free_.visits, outcome.spared.front());
     }
   }
 
-  std::vector<Outcome> outcomes;
+  Totals totals;
 
  private:
   static void count(const Patient& patient, const Life& life, Outcome& outcome) {
@@ -67,19 +81,22 @@ class Block {
       differences.add(patient, life, parting, false);
       if (spared.weight != 0) differences.add(patient, spared, parting, true);
       differences.add(patient, {&reference_, -weight}, parting, false);
-      differences.close_patient(patient.sex, weight);
+      differences.close_patient(patient.subgroup, weight);
     }
   }
 
   // A patient who enters dead has one record, of no length, from that state to itself.
-  void record(int id, const std::vector<Spell>& visits, std::vector<Record>& records) const {
-    for (std::size_t i = 0; i + 1 < visits.size(); ++i)
-      records.push_back({id, visits[i + 1].index, visits[i]});
+  void record(int id, const std::vector<Spell>& visits, std::vector<VisitRecord>& records) const {
+    const auto add = [&](const Spell& visit, int to) {
+      const auto from = static_cast<std::int16_t>(visit.index);
+      records.push_back({id, from, static_cast<std::int16_t>(to), visit.start, visit.stop});
+    };
+    for (std::size_t i = 0; i + 1 < visits.size(); ++i) add(visits[i], visits[i + 1].index);
     const Spell& last = visits.back();
     if (!study_.graph[last.index].dead) {
-      records.push_back({id, Record::kCensored, last});
+      add(last, VisitRecord::kCensored);
     } else if (visits.size() == 1) {
-      records.push_back({id, last.index, last});
+      add(last, last.index);
     }
   }
 
@@ -90,29 +107,34 @@ class Block {
   Path disease_free_;
 };
 
-std::vector<Outcome> run_block(const Study& study, const Stream& stream, const Task& task) {
-  const std::int64_t begin = static_cast<std::int64_t>(task.index) * kBlockSize;
-  const std::int64_t end = std::min(begin + kBlockSize, study.groups.back().end);
-  const auto is_over = [begin](const Group& group) { return group.end <= begin; };
-  std::size_t group =
-      std::partition_point(study.groups.begin(), study.groups.end(), is_over) - study.groups.begin();
-  Block block(study);
+Totals run_block(const Study& study, const Stream& stream, const Task& task) {
+  const Cohort& cohort = study.cohort;
+  const std::int64_t begin = static_cast<std::int64_t>(task.index) * block_size(cohort);
+  const std::int64_t end = std::min(begin + block_size(cohort), cohort.size());
+  std::size_t row = cohort.row_of(begin);
+  Block block(study, end - begin);
   for (std::int64_t id = begin; id < end && !task.stopped(); ++id) {
-    while (study.groups[group].end <= id) ++group;
-    block.add_patient(static_cast<int>(id), group, stream.child(id));
+    while (cohort.end(row) <= id) ++row;
+    block.add_patient(static_cast<int>(id), row, stream.child(id));
   }
-  for (Outcome& outcome : block.outcomes) {
+  for (Outcome& outcome : block.totals.outcomes) {
     for (Occupancy& occupancy : outcome.occupancy) occupancy.finish();
   }
-  return std::move(block.outcomes);
+  return std::move(block.totals);
 }
 
 }  // namespace
 
-Outcome::Outcome(const Graph& graph, const Scenario& scenario) : stays(graph) {
+std::size_t Cohort::row_of(std::int64_t id) const {
+  if (ends == nullptr) return id;
+  return std::upper_bound(ends, ends + rows, static_cast<double>(id)) - ends;
+}
+
+Outcome::Outcome(const Study& study, const Scenario& scenario) : stays(study.graph, study.cohort.subgroups) {
+  const auto treatments = static_cast<int>(scenario.treatments.size());
   for (const Axis axis : kAxes) {
-    occupancy.emplace_back(graph, static_cast<int>(scenario.treatments.size()), axis);
-    differences.emplace_back(graph, axis);
+    occupancy.emplace_back(study.graph, treatments, axis, study.cohort.subgroups);
+    differences.emplace_back(study.graph, axis, study.cohort.subgroups);
   }
 }
 
@@ -122,42 +144,55 @@ void Outcome::merge(Outcome&& later) {
     differences[axis].sums.merge(later.differences[axis].sums);
   }
   stays.sums.merge(later.stays.sums);
-  for (std::vector<Record>& records : later.histories) {
-    if (!records.empty()) histories.push_back(std::move(records));
-  }
+  append(histories, later.histories);
+  append(spared, later.spared);
+  append(courses, later.courses);
 }
 
-std::vector<double> sample_sizes(const Study& study) {
-  constexpr std::size_t kSums = 3;
-  std::vector<double> sizes(kSums * kSexes);
-  std::int64_t begin = 0;
-  for (const Group& group : study.groups) {
-    const auto count = static_cast<double>(group.end - begin);
-    begin = group.end;
-    if (group.patient.time >= study.rules.years) continue;
-    double* sums = &sizes[kSums * group.patient.sex];
-    sums[0] += count;
-    sums[1] += count * group.weight;
-    sums[2] += count * group.weight * group.weight;
-  }
-  return sizes;
+Totals::Totals(const Study& study) : sample(kMeasures, 1, 1, study.cohort.subgroups) {
+  outcomes.reserve(study.scenarios.size());
+  for (const Scenario& scenario : study.scenarios) outcomes.emplace_back(study, scenario);
 }
 
-std::vector<Outcome> run(const Study& study, const Stream& stream, const Workers& workers) {
-  std::vector<Outcome> total = empty_outcomes(study);
-  std::map<std::size_t, std::vector<Outcome>> waiting;
+void Totals::merge(Totals&& later) {
+  for (std::size_t i = 0; i < outcomes.size(); ++i) outcomes[i].merge(std::move(later.outcomes[i]));
+  sample.merge(later.sample);
+}
+
+Totals run(const Study& study, const Stream& stream, const Workers& workers) {
+  Totals total(study);
+  std::map<std::size_t, Totals> waiting;
   std::size_t merged = 0;
   std::mutex mutex;
-  parallel_for((study.groups.back().end + kBlockSize - 1) / kBlockSize, workers, [&](const Task& task) {
-    std::vector<Outcome> outcomes = run_block(study, stream, task);
+  const std::int64_t size = block_size(study.cohort);
+  parallel_for((study.cohort.size() + size - 1) / size, workers, [&](const Task& task) {
+    Totals block = run_block(study, stream, task);
     const std::lock_guard<std::mutex> lock(mutex);
-    waiting.emplace(task.index, std::move(outcomes));
+    waiting.emplace(task.index, std::move(block));
     for (; !waiting.empty() && waiting.begin()->first == merged; ++merged) {
-      for (std::size_t i = 0; i < total.size(); ++i) total[i].merge(std::move(waiting.begin()->second[i]));
+      total.merge(std::move(waiting.begin()->second));
       waiting.erase(waiting.begin());
     }
   });
   return total;
+}
+
+double expected_visits(const Study& study, const Stream& stream) {
+  const std::int64_t size = study.cohort.size();
+  const std::int64_t pilots = std::min<std::int64_t>(200, (size + 49) / 50);
+  Simulator simulator(study.graph, study.rules);
+  Path path;
+  double visits = 0;
+  for (std::int64_t pilot = 0; pilot < pilots; ++pilot) {
+    const std::int64_t id = (2 * pilot + 1) * size / (2 * pilots);
+    const Patient patient = study.cohort.patient(study.cohort.row_of(id));
+    if (patient.time >= study.rules.years) continue;
+    for (const Scenario& scenario : study.scenarios) {
+      simulator.follow(patient, scenario.treatments, stream.child(id), path);
+      visits += std::max(static_cast<double>(path.visits.size()) - 1, 1.0);
+    }
+  }
+  return visits * static_cast<double>(size) / static_cast<double>(pilots);
 }
 
 }  // namespace hiasim::pathway

@@ -5,17 +5,39 @@
 
 namespace hiasim::pathway {
 
+namespace {
+
+// Background mortality has streams of its own, so that adding it leaves the model's own draws alone.
+constexpr std::uint64_t kBackgroundLabel = ~std::uint64_t{0};
+constexpr std::uint64_t kThinningLabel = ~std::uint64_t{1};
+
+std::size_t most_components(const Graph& graph) {
+  std::size_t most = 0;
+  for (const State& state : graph) {
+    for (const std::vector<Exit>& exits : state.exits) {
+      std::size_t count = 0;
+      for (const Exit& exit : exits) count += exit.components.size();
+      most = std::max(most, count);
+    }
+  }
+  return most;
+}
+
+}  // namespace
+
+Simulator::Simulator(const Graph& graph, Rules rules)
+    : graph_(graph), rules_(rules), visit_counts_(graph.size()), predicted_(most_components(graph)) {}
+
 void Simulator::follow(const Patient& patient, const std::vector<Treatment>& treatments, const Stream& stream,
                        Path& path) {
   path.visits.clear();
   path.courses.clear();
-  visit_counts_.assign(graph_.size(), 0);
   Spell visit{patient.state, patient.time, patient.time};
   while (!graph_[visit.index].dead) {
     const Stream draws = stream.child(visit_counts_[visit.index]++ * graph_.size() + visit.index);
     prescribe(patient, visit, treatments, draws);
-    const std::vector<Exit>& exits = graph_[visit.index].exits[patient.sex];
-    const Event event = next_event(exits, visit.start, patient.age_at(visit.start), draws);
+    line_up(patient, visit.index, draws);
+    const Event event = next_event(patient.on_arrival(visit.start), draws);
     if (event.time == kNever || path.visits.size() == EndlessPath::kMostVisits) {
       throw EndlessPath(visit.index);
     }
@@ -26,10 +48,11 @@ void Simulator::follow(const Patient& patient, const std::vector<Treatment>& tre
       course.spell.stop = std::min(course.spell.stop, visit.stop);
       if (course.spell.start < course.spell.stop) path.courses.push_back(course);
     }
-    if (event.to == kCensored) return;
+    if (event.to == kCensored) break;
     visit = {event.to, event.time, event.time};
   }
-  path.visits.push_back(visit);
+  if (graph_[visit.index].dead) path.visits.push_back(visit);
+  for (const Spell& made : path.visits) visit_counts_[made.index] = 0;
 }
 
 void Simulator::prescribe(const Patient& patient, const Spell& visit,
@@ -37,79 +60,111 @@ void Simulator::prescribe(const Patient& patient, const Spell& visit,
   prescriptions_.clear();
   for (std::size_t index = 0; index < treatments.size(); ++index) {
     const Treatment& treatment = treatments[index];
-    const Offer& offer = treatment.offers[visit.index][patient.sex];
+    const Offer& offer = treatment.offers[visit.index][patient.stratum];
     if (offer.uptake.empty() || visit.start >= treatment.end) continue;
     const double start = std::max(visit.start, treatment.start);
     double share = band_rate(offer.uptake, patient.age_at(start));
     if (!rules_.expected_uptake) share = stream.uniform(treatment.label) < share ? 1 : 0;
     if (share == 0) continue;
     const Spell spell{static_cast<int>(index), start, std::min(start + treatment.duration, treatment.end)};
-    prescriptions_.push_back({{spell, share}, &offer.hazard_ratios});
+    prescriptions_.push_back({{spell, share}, treatment.on_model_clock ? 0 : start, &offer.phases});
   }
 }
 
 // Each component is a competing risk of its own, whose event comes when its cumulative hazard reaches a
-// standard exponential draw. The multipliers are constant between the starts and stops of treatments.
-Simulator::Event Simulator::next_event(const std::vector<Exit>& exits, double entry, double age,
-                                       const Stream& stream) {
-  targets_.clear();
-  for (const Exit& exit : exits) {
-    for (std::size_t i = 0; i < exit.components.size(); ++i) {
-      targets_.push_back(-std::log(stream.uniform(targets_.size())));
+// standard exponential draw.
+inline void Simulator::line_up(const Patient& patient, int state, const Stream& stream) {
+  contenders_.clear();
+  std::uint64_t own = 0;
+  std::uint64_t background = 0;
+  int index = 0;
+  for (const Exit& exit : graph_[state].exits[patient.stratum]) {
+    for (const Component& component : exit.components) {
+      const Values* values = &component.values;
+      if (!component.predictors.empty()) {
+        component.predict(patient.row, predicted_[contenders_.size()]);
+        values = &predicted_[contenders_.size()];
+      }
+      const double uniform = component.role == Role::kOwn
+                                 ? stream.uniform(own++)
+                                 : stream.child(kBackgroundLabel).uniform(background++);
+      contenders_.push_back({{component, *values}, component.role, index, exit.to, -std::log(uniform), 1});
     }
+    ++index;
   }
+}
+
+// The multipliers are constant between the starts, phases and stops of treatments. A floor is simulated by
+// thinning: its events come at the whole background rate, and only some are kept.
+inline Simulator::Event Simulator::next_event(const Moment& arrival, const Stream& stream) {
+  const double entry = arrival.in_model;
+  std::uint64_t thinned = 0;
   for (double now = entry;;) {
-    const double until = apply_treatments(now, exits.size());
-    const Moment moment = Moment{age, 0}.after(now - entry);
-    const Event event = first_event(exits, moment, until - now);
-    if (event.to != kCensored) return {event.to, std::min(now + event.time, until)};
-    if (until >= rules_.years) return {kCensored, rules_.years};
-    spend_targets(exits, moment, until - now);
-    now = until;
+    const double until = prescriptions_.empty() ? rules_.years : apply_treatments(now);
+    const Moment moment = arrival.after(now - entry);
+    const auto [winner, wait] = first_event(moment, until - now);
+    if (winner == nullptr) {
+      if (until >= rules_.years) return {kCensored, rules_.years};
+      spend_targets(moment, wait);
+      now = until;
+      continue;
+    }
+    now = std::min(now + wait, until);
+    if (winner->role != Role::kFloor) return {winner->to, now};
+    const Stream thinning = stream.child(kThinningLabel);
+    if (thinning.uniform(thinned++) < floor_share(*winner, moment.after(wait))) return {winner->to, now};
+    spend_targets(moment, wait);
+    winner->target = -std::log(thinning.uniform(thinned++));
   }
 }
 
 // Sets the multipliers in force at `now` and returns the time until which they hold.
-double Simulator::apply_treatments(double now, std::size_t exits) {
-  multipliers_.assign(exits, 1);
+double Simulator::apply_treatments(double now) {
+  for (Contender& contender : contenders_) contender.multiplier = 1;
   double until = rules_.years;
-  for (const auto& [course, hazard_ratios] : prescriptions_) {
-    if (now < course.spell.start) {
-      until = std::min(until, course.spell.start);
-    } else if (now < course.spell.stop) {
-      until = std::min(until, course.spell.stop);
-      for (std::size_t exit = 0; exit < exits; ++exit) {
-        multipliers_[exit] *= (1 - course.share) + course.share * (*hazard_ratios)[exit];
-      }
+  for (const Prescription& prescription : prescriptions_) {
+    const auto& [spell, share] = prescription.course;
+    const std::vector<Phase>& phases = *prescription.phases;
+    if (phases.empty() || now >= spell.stop) continue;
+    until = std::min(until, now < spell.start ? spell.start : spell.stop);
+    if (now < spell.start) continue;
+    const auto has_begun = [&](const Phase& phase) { return prescription.origin + phase.start <= now; };
+    const auto next = std::partition_point(phases.begin() + 1, phases.end(), has_begun);
+    if (next != phases.end()) until = std::min(until, prescription.origin + next->start);
+    const std::vector<double>& ratios = (next - 1)->hazard_ratios;
+    for (Contender& contender : contenders_) {
+      if (contender.role == Role::kOwn) contender.multiplier *= (1 - share) + share * ratios[contender.exit];
     }
   }
   return until;
 }
 
-// The event's time is counted from `moment`.
-Simulator::Event Simulator::first_event(const std::vector<Exit>& exits, Moment moment, double within) const {
-  Event first{kCensored, within};
-  std::size_t index = 0;
-  for (std::size_t exit = 0; exit < exits.size(); ++exit) {
-    for (const Component& component : exits[exit].components) {
-      const double target = targets_[index++];
-      if (multipliers_[exit] == 0) continue;
-      const double wait = component.wait(moment, target / multipliers_[exit]);
-      if (wait < first.time) first = {exits[exit].to, std::max(wait, 0.0)};
-    }
+inline Simulator::Win Simulator::first_event(const Moment& moment, double within) {
+  Win first{nullptr, within};
+  for (Contender& contender : contenders_) {
+    if (contender.multiplier == 0) continue;
+    const double wait = contender.risk.wait(moment, contender.target / contender.multiplier, first.wait);
+    if (wait < first.wait) first = {&contender, std::max(wait, 0.0)};
   }
   return first;
 }
 
-void Simulator::spend_targets(const std::vector<Exit>& exits, Moment moment, double years) {
-  std::size_t index = 0;
-  for (std::size_t exit = 0; exit < exits.size(); ++exit) {
-    for (const Component& component : exits[exit].components) {
-      double& target = targets_[index++];
-      if (multipliers_[exit] == 0) continue;
-      // Rounding must not use up a target whose event has not come.
-      target = std::max(target - multipliers_[exit] * component.cumulative(moment, years), 1e-300);
-    }
+// The part of the background rate by which the other hazards of death fall short of it.
+double Simulator::floor_share(const Contender& floor, const Moment& moment) const {
+  double others = 0;
+  for (const Contender& contender : contenders_) {
+    if (&contender == &floor || !graph_[contender.to].dead || contender.multiplier == 0) continue;
+    others += contender.multiplier * contender.risk.hazard(moment);
+  }
+  return 1 - others / floor.risk.hazard(moment);
+}
+
+void Simulator::spend_targets(const Moment& moment, double years) {
+  for (Contender& contender : contenders_) {
+    if (contender.multiplier == 0) continue;
+    const double spent = contender.multiplier * contender.risk.cumulative(moment, years);
+    // Rounding must not use up a target whose event has not come.
+    contender.target = std::max(contender.target - spent, 1e-300);
   }
 }
 

@@ -1,7 +1,6 @@
 // One patient's path through the graph: competing hazards in continuous time, by exact inversion.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <stdexcept>
 #include <vector>
@@ -11,39 +10,49 @@
 
 namespace hiasim::pathway {
 
-inline constexpr int kSexes = 2;
-
+// A stratum is the patients of one sex and one category of each covariate that the tables' rows go by.
 template <class T>
-using BySex = std::array<T, kSexes>;
+using ByStratum = std::vector<T>;
 
 struct State {
   bool dead = false;
-  BySex<std::vector<Exit>> exits;
+  ByStratum<std::vector<Exit>> exits;
 };
 
 using Graph = std::vector<State>;
 
-// What a treatment does for one sex in one state. Without `uptake` it is not offered there.
-struct Offer {
-  std::vector<Band> uptake;           // by age
+// A treatment's effect from `start` until the next phase. The first starts at 0.
+struct Phase {
+  double start;
   std::vector<double> hazard_ratios;  // by exit
+};
+
+// What a treatment does for one stratum in one state. Without `uptake` it is not offered there, and without
+// `phases` it has no effect.
+struct Offer {
+  std::vector<Band> uptake;  // by age
+  std::vector<Phase> phases;
 };
 
 struct Treatment {
   std::uint64_t label = 0;  // from its name, so that it has the same random numbers in every scenario
   double start = 0;         // it is given from `start` to `end`, in years of the run
   double end = kNever;
-  double duration = kNever;          // and for at most this long in one visit
-  std::vector<BySex<Offer>> offers;  // by state
+  double duration = kNever;     // and for at most this long in one visit
+  bool on_model_clock = false;  // whether its phases count from the start of the run, or of each course
+  std::vector<ByStratum<Offer>> offers;  // by state
 };
 
 struct Patient {
-  int sex;
+  std::size_t row;  // of the patients' table
+  int stratum;
+  int subgroup;  // in which the patient is tallied
   int state;
   double age;   // on entry
   double time;  // of entry, in years of the run
 
   double age_at(double t) const { return age + (t - time); }
+  Moment on_arrival(double t) const { return {age_at(t), 0, t, t - time}; }
 };
 
 // Time in a state or on a treatment, in years of the run.
@@ -82,7 +91,7 @@ struct EndlessPath : std::runtime_error {
 
 class Simulator {
  public:
-  Simulator(const Graph& graph, Rules rules) : graph_(graph), rules_(rules) {}
+  Simulator(const Graph& graph, Rules rules);
 
   // The k-th visit to a state has the same random numbers whatever the treatments and the way there.
   void follow(const Patient& patient, const std::vector<Treatment>& treatments, const Stream& stream,
@@ -91,29 +100,47 @@ class Simulator {
  private:
   static constexpr int kCensored = -1;
 
+  // A component of the present visit. Its event comes when its cumulative hazard has used up `target`.
+  struct Contender {
+    Risk risk;
+    Role role;
+    int exit;
+    int to;
+    double target;
+    double multiplier;
+  };
+
   struct Event {
     int to;
     double time;
   };
 
+  struct Win {
+    Contender* contender;  // null if there is none
+    double wait;
+  };
+
   struct Prescription {
     Course course;
-    const std::vector<double>* hazard_ratios;
+    double origin;  // of its phases
+    const std::vector<Phase>* phases;
   };
 
   void prescribe(const Patient& patient, const Spell& visit, const std::vector<Treatment>& treatments,
                  const Stream& stream);
-  Event next_event(const std::vector<Exit>& exits, double entry, double age, const Stream& stream);
-  double apply_treatments(double now, std::size_t exits);
-  Event first_event(const std::vector<Exit>& exits, Moment moment, double within) const;
-  void spend_targets(const std::vector<Exit>& exits, Moment moment, double years);
+  void line_up(const Patient& patient, int state, const Stream& stream);
+  Event next_event(const Moment& arrival, const Stream& stream);
+  double apply_treatments(double now);
+  Win first_event(const Moment& moment, double within);
+  double floor_share(const Contender& floor, const Moment& moment) const;
+  void spend_targets(const Moment& moment, double years);
 
   const Graph& graph_;
   Rules rules_;
   std::vector<std::uint64_t> visit_counts_;  // by state
   std::vector<Prescription> prescriptions_;
-  std::vector<double> multipliers_;  // by exit
-  std::vector<double> targets_;      // by component: the cumulative hazard still to pass before its event
+  std::vector<Contender> contenders_;
+  std::vector<Values> predicted_;  // by contender
 };
 
 }  // namespace hiasim::pathway

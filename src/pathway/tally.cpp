@@ -16,11 +16,11 @@ void Sums::merge(const Sums& other) {
   for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += other.values_[i];
 }
 
-Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis)
-    : sums(kMeasures, bin_count(axis), state_count(graph) + 1 + treatments),
+Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis, int subgroups)
+    : sums(kMeasures, bin_count(axis), state_count(graph) + 1 + treatments, subgroups),
       graph_(graph),
       axis_(axis),
-      changes_(kChanges, sums.dim()[1], sums.dim()[2]),
+      changes_(kChanges, sums.dim()[1], sums.dim()[2], subgroups),
       seen_(sums.dim()[2]) {}
 
 // A spell is entered in its first and last bins alone; finish() fills in those between.
@@ -28,9 +28,9 @@ inline void Occupancy::add_spell(const Patient& patient, const Spell& spell, int
   const Stretch stretch(spell, patient, axis_);
   const int first = stretch.first();
   int last = stretch.last();
-  double* opening = changes_.cell(first, row, patient.sex);
+  double* opening = changes_.cell(first, row, patient.subgroup);
   // Censoring often falls on a bin's very start, where the patient is present but spends no time.
-  if (stretch.to == last && last > first) changes_.cell(last--, row, patient.sex)[kAtStart] += weight;
+  if (stretch.to == last && last > first) changes_.cell(last--, row, patient.subgroup)[kAtStart] += weight;
   double* closing = opening + static_cast<std::ptrdiff_t>(last - first) * kChanges;
   Seen& seen = seen_[row];
   opening[kAtStart] += stretch.from == first && stretch.to > first ? weight : 0;
@@ -48,7 +48,8 @@ void Occupancy::add(const Patient& patient, const Life& life) {
   ++lives_;
   for (const Spell& visit : life.path->visits) {
     if (graph_[visit.index].dead) {
-      sums.cell(Stretch(visit, patient, axis_).first(), visit.index, patient.sex)[kEntries] += life.weight;
+      sums.cell(Stretch(visit, patient, axis_).first(), visit.index, patient.subgroup)[kEntries] +=
+          life.weight;
     } else {
       add_spell(patient, visit, visit.index, life.weight);
     }
@@ -62,13 +63,13 @@ void Occupancy::add(const Patient& patient, const Life& life) {
 }
 
 void Occupancy::finish() {
-  for (int sex = 0; sex < kSexes; ++sex) {
+  for (int subgroup = 0; subgroup < sums.dim()[3]; ++subgroup) {
     for (int row = 0; row < sums.dim()[2]; ++row) {
       double spells = 0;
       double carried = 0;
       for (int bin = 0; bin < sums.dim()[1]; ++bin) {
-        const double* change = changes_.cell(bin, row, sex);
-        double* cell = sums.cell(bin, row, sex);
+        const double* change = changes_.cell(bin, row, subgroup);
+        double* cell = sums.cell(bin, row, subgroup);
         cell[kPersons] = carried + change[kAtStart];
         cell[kPersonYears] = carried + change[kYears];
         cell[kEntries] += change[kArrivals];
@@ -96,12 +97,12 @@ void Stays::add(const Patient& patient, const Life& life) {
     const int bin = (exponent - 1 - kShortestExponent) * kBinsPerDoubling +
                     static_cast<int>((2 * fraction - 1) * kBinsPerDoubling);
     const Measure measure = &visit == &visits.back() ? kCensored : kEnded;
-    sums.cell(std::clamp(bin, 0, kBins - 1), visit.index, patient.sex)[measure] += life.weight;
+    sums.cell(std::clamp(bin, 0, kBins - 1), visit.index, patient.subgroup)[measure] += life.weight;
   }
 }
 
-Differences::Differences(const Graph& graph, Axis axis)
-    : sums(kMeasures, bin_count(axis), state_count(graph) + kRows),
+Differences::Differences(const Graph& graph, Axis axis, int subgroups)
+    : sums(kMeasures, bin_count(axis), state_count(graph) + kRows, subgroups),
       graph_(graph),
       axis_(axis),
       pending_(static_cast<std::size_t>(sums.dim()[1]) * sums.dim()[2]) {}
@@ -131,10 +132,10 @@ inline void Differences::note(int bin, int row, double value) {
   pending += value;
 }
 
-void Differences::close_patient(int sex, double weight) {
+void Differences::close_patient(int subgroup, double weight) {
   for (const auto& [bin, row] : touched_) {
     const double difference = std::exchange(pending_[row * bin_count(axis_) + bin], 0);
-    double* cell = sums.cell(bin, row, sex);
+    double* cell = sums.cell(bin, row, subgroup);
     cell[kSum] += difference;
     cell[kSquares] += difference * difference;
     cell[kTimesWeight] += difference * weight;

@@ -1,4 +1,5 @@
-// Running totals over patients. Their size depends on the graph alone, so memory stays flat.
+// Running totals over patients. Their size depends on the graph and the subgroups alone, so memory stays
+// flat.
 #pragma once
 
 #include <algorithm>
@@ -34,15 +35,15 @@ struct Stretch {
   }
 };
 
-// Sums by measure, bin, row and sex, in R's array order.
+// Sums by measure, bin, row and subgroup, in R's array order.
 class Sums {
  public:
-  Sums(int measures, int bins, int rows)
-      : dim_{measures, bins, rows, kSexes},
-        values_(static_cast<std::size_t>(measures) * bins * rows * kSexes) {}
+  Sums(int measures, int bins, int rows, int subgroups)
+      : dim_{measures, bins, rows, subgroups},
+        values_(static_cast<std::size_t>(measures) * bins * rows * subgroups) {}
 
-  double* cell(int bin, int row, int sex) {
-    return &values_[((static_cast<std::size_t>(sex) * dim_[2] + row) * dim_[1] + bin) * dim_[0]];
+  double* cell(int bin, int row, int subgroup) {
+    return &values_[((static_cast<std::size_t>(subgroup) * dim_[2] + row) * dim_[1] + bin) * dim_[0]];
   }
   void merge(const Sums& other);
   const std::array<int, 4>& dim() const { return dim_; }
@@ -65,7 +66,7 @@ class Occupancy {
   // At the bin's start; time spent in it; entries during it; people there at any time in it.
   enum Measure : std::uint8_t { kPersons, kPersonYears, kEntries, kEver, kMeasures };
 
-  Occupancy(const Graph& graph, int treatments, Axis axis);
+  Occupancy(const Graph& graph, int treatments, Axis axis, int subgroups);
   void add(const Patient& patient, const Life& life);
   // Completes the sums, once, after the last life.
   void finish();
@@ -98,8 +99,8 @@ class Stays {
   static constexpr int kBins = 32 * kBinsPerDoubling;
 
   static double bin_start(int bin);
-  explicit Stays(const Graph& graph)
-      : sums(kMeasures, kBins, static_cast<int>(graph.size())), graph_(graph) {}
+  Stays(const Graph& graph, int subgroups)
+      : sums(kMeasures, kBins, static_cast<int>(graph.size()), subgroups), graph_(graph) {}
   void add(const Patient& patient, const Life& life);
   Sums sums;
 
@@ -114,11 +115,11 @@ class Differences {
   enum Measure : std::uint8_t { kSum, kSquares, kTimesWeight, kMeasures };
   enum Row : std::uint8_t { kDeaths, kLifeYears, kDiseaseFreeYears, kRows };
 
-  Differences(const Graph& graph, Axis axis);
+  Differences(const Graph& graph, Axis axis, int subgroups);
   // A life of the reference is added with a negative weight. One patient's weights add up to zero, so life
   // years differ only from `parting`, when the first of the lives ends.
   void add(const Patient& patient, const Life& life, double parting, bool disease_free);
-  void close_patient(int sex, double weight);
+  void close_patient(int subgroup, double weight);
   Sums sums;
 
  private:

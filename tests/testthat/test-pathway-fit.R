@@ -107,3 +107,19 @@ test_that("impossible or misplaced constraints are refused", {
   expect_refused(fit(weight = -1), "negative")
   expect_refused(pathway_constraints(looping_pathway()), "no constraints")
 })
+
+test_that("exit probabilities that pass 1 by rounding are scaled down to it", {
+  edges <- data.frame(from = "acute", to = c("a", "b", "c"))
+  given <- c(0.334, 0.334, 0.333)
+  model <- expect_silent(pathway_fit(edges, data.frame(edges, age = 60, period = 0.1, value = given), seed = 1))
+  expect_equal(pathway_constraints(model)$fitted, given / 1.001, tolerance = 1e-4)
+})
+
+test_that("fixed hazards may be of any family, on the clocks that constraints know", {
+  edge <- data.frame(from = "well", to = "a")
+  fixed <- data.frame(from = "well", to = "b", family = "loglogistic", clock = "state", shape = 1, scale = 2)
+  constraint <- data.frame(from = "well", to = NA, age = 60, type = "survival", value = 0.5)
+  model <- pathway_fit(edge, constraint, seed = 1, fixed = fixed)
+  expect_equal(model$hazards$rate[1], -log(0.5 * 1.5), tolerance = 1e-5)
+  expect_refused(pathway_fit(edge, constraint, fixed = transform(fixed, clock = "model")), "another `clock`")
+})

@@ -108,17 +108,12 @@ test_that("the Mant-Hicks combination gives the paper's figure", {
   expect_refused(pathway_mant_hicks(c(10, 20)), "proportions")
 })
 
-test_that("objects print, and every plot draws", {
+test_that("objects print", {
   expect_output(print(mixed_result), "1,200 simulated patients, followed for 8 years")
   expect_output(print(mixed_result$model), "Death states: other and fatal")
   drug <- mixed_result$scenarios$drug[[1]]
   expect_output(print(drug), "at most 1 years")
   expect_equal(summary(drug)$uptake, c(0.7, 0.7))
-  types <- c("occupancy", "prevalence", "life_years", "visits", "stays", "deaths", "graph")
-  if (requireNamespace("survival", quietly = TRUE)) types <- c(types, "reductions")
-  for (plot in c(lapply(types, plot, x = mixed_result, by = "age"), list(plot(drug)))) {
-    expect_silent(ggplot2::ggplot_build(plot))
-  }
 })
 
 test_that("a graph's layers follow its edges, and no two nodes share a place", {

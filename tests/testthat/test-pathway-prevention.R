@@ -66,3 +66,33 @@ test_that("prevention over whole lives needs the cases of whole lives", {
   expect_refused(run(pathway_cohort(5, "ill", sex = "f")), "acts on new cases")
   expect_refused(run(pathway_cohort(5, "ill", time = 1)), "no male cases")
 })
+
+test_that("with groups, each has its own patients, averted cases and death rate", {
+  people <- expand.grid(age = 50:104, sex = "male", group = c("poor", "rich"), size = 1000)
+  population <- hia_population(transform(people, mortality = ifelse(group == "poor", 0.1, 0.05)))
+  disease <- hia_disease("ihd", data.frame(prevalence = 0, incidence = 0.02, excess_mortality = 0))
+  ratios <- data.frame(group = c("poor", "rich"), ratio = c(0.5, 1))
+  policy <- hia_scenario("policy", list(ihd = list(incidence = ratios)))
+  projection <- hia_run(hia_model(population, diseases = list(disease)), list(policy), years = 2)
+  patients <- pathway_patients(projection, "ihd", "ill", n = 20000, seed = 1)
+  prevention <- pathway_prevention(projection, "ihd", "policy")
+  expect_equal(unique(prevention$mortality[c("group", "rate")])$rate, c(0.1, 0.05))
+  model <- constant_pathway("ill", "dead", 0.2)
+  run <- function(patients) pathway_run(model, patients, list(p = prevention), 2, seed = 1)
+  averted <- function(result) subset(hia_impact(result, by = "group"), measure == "cases_averted")$value
+  expect_equal(averted(expect_silent(run(patients))), averted(projection), tolerance = 1e-3)
+  expect_refused(run(patients[names(patients) != "group"]), "\"group\"")
+})
+
+test_that("a prevention reads the population's own bands as the model did, and says when it reaches nobody", {
+  bands <- data.frame(age = c("50-59", "60-79", "80+"), sex = "male", size = 1000, mortality = c(0.01, 0.04, 0.2))
+  disease <- hia_disease("ihd", data.frame(prevalence = 0, incidence = 0.02, excess_mortality = 0))
+  policy <- hia_scenario("policy", list(ihd = list(incidence = 0.5)), start = 2027)
+  model <- hia_model(hia_population(bands, interpolation = "step"), diseases = list(disease), start_year = 2025)
+  projection <- hia_run(model, list(policy), years = 4)
+  prevention <- function(...) pathway_prevention(projection, "ihd", "policy", ...)
+  expect_equal(prevention(bands[-3]), prevention())
+  expect_warning(prevention(bands[1:2, -3]), "ends at age 79")
+  patients <- pathway_patients(projection, "ihd", "ill", years = 2, seed = 1)
+  expect_warning(pathway_run(constant_pathway("ill", "dead", 1), patients, list(p = prevention()), 2), "reaches nobody")
+})

@@ -37,8 +37,9 @@ test_that("cumulative incidence under mixtures of every family and clock matches
   n <- 1e5
   at <- expand.grid(to = names(exits), t = c(0.1, 1, 5, 10, 25), stringsAsFactors = FALSE)
   expected <- mapply(leaving_to, to = at$to, period = at$t, MoreArgs = list(exits = exits, age = 60.5))
-  # A treatment without effect cuts each visit in three, which tests the cumulative hazards against their inverses.
-  placebo <- pathway_treatment("placebo", 1, data.frame(from = "well", to = "a", hazard_ratio = 1), 6, start = 3.7)
+  # A treatment with next to no effect cuts each visit in three, which tests cumulative hazards against inverses.
+  effect <- data.frame(from = "well", to = "a", hazard_ratio = 1 + 1e-14)
+  placebo <- pathway_treatment("placebo", 1, effect, 6, start = 3.7)
   result <- pathway_run(model, pathway_cohort(n, age = 60.5, time = 3), list(placebo = placebo), seed = 2)
   arms <- split(as.data.frame(result), ~scenario)
   expect_shares(
@@ -71,7 +72,8 @@ test_that("uptake, the expected-hazard shortcut and timed treatments give their 
     n - pathway_deaths(result)$deaths
   }
   expected <- c(exp(-1.6), 0.4 * exp(-0.8) + 0.6 * exp(-1.6), exp(-c(0.4, 1.3, 1.4, 1.55, 1.6)))
-  expect_shares(alive(scenarios), expected, n)
+  expect_warning(found <- alive(scenarios), "acts on nobody")
+  expect_shares(found, expected, n)
   expect_shares(alive(scenarios["some"], uptake = "expected")[2], exp(-1.6 * 0.8), n)
 })
 
@@ -107,7 +109,7 @@ test_that("histories are whole paths with late entry, censoring, names and entry
     id = c("a", "b", "c", "d"), age = 50, sex = "f", state = c("well", "ill", "fatal", "well"), time = c(0, 2.5, 1, 9)
   )
   model <- constant_pathway(c("well", "ill", "ill"), c("ill", "well", "fatal"), c(2, 2, 0))
-  result <- pathway_run(model, patients, years = 9, seed = 1)
+  expect_message(result <- pathway_run(model, patients, years = 9, seed = 1), "Leaving out the 1 patient")
   events <- as.data.frame(result)
   expect_named(events, c("scenario", "id", "from", "to", "start", "stop"))
   expect_equal(events$start[!duplicated(events$id)], c(0, 2.5, 1))

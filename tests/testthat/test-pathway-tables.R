@@ -33,7 +33,7 @@ test_that("uncertainty columns are kept, and objects rebuild from changed inputs
 
 test_that("bad hazards are refused with their row", {
   model <- function(...) pathway_model(data.frame(from = "well", to = "dead", ...))
-  expect_refused(model(family = "lognormal"), "unknown `family` \"lognormal\" in row 1")
+  expect_refused(model(family = "cauchy"), "unknown `family` \"cauchy\" in row 1")
   expect_refused(model(family = "exponential", rate = c(1, -1)), "row 2.*negative")
   expect_refused(model(family = "weibull", shape = 1, scale = 1), "no `clock`")
   expect_refused(model(family = "weibull", clock = "age", shape = 1), "no `scale`")
