@@ -109,3 +109,9 @@ fill_curve <- function(table, grid, adjust = identity, ...) {
   }
   array(by_stratum, dim(rr))
 }
+
+# A row for each age, sex and point.
+curve_by_age <- function(table, grid) {
+  keys <- grid_table(grid, list(exposure = curve_points(table)))
+  data.frame(keys, rr = as.vector(fill_curve(table, grid)))
+}

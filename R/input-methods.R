@@ -41,22 +41,29 @@ input_title <- function(x) {
   attr(x$data, "label")
 }
 
+# As in "level, prevalence; ages 0+ in bands; male and female; 24 rows".
 table_words <- function(table) {
   spans <- row_spans(table)
   ages <- if (!is.null(table[["age"]])) {
-    paste0("ages ", band_label(min(spans$from), max(spans$to)), if (any(spans$to > spans$from)) " in bands")
+    covered <- band_label(min(spans$from), max(spans$to))
+    paste0("ages ", covered, if (any(spans$to > spans$from)) " in bands")
   }
   sexes <- if (any(spans$sex != "both")) listed(own_grid(table)$sexes)
-  limits <- setdiff(names(table), c("age", "age_to", "sex", names(attr(table, "kinds"))))
+  columns <- names(attr(table, "kinds"))
+  limits <- setdiff(names(table), c("age", "age_to", "sex", columns))
   rows <- paste(nrow(table), if (nrow(table) == 1) "row" else "rows")
-  paste(c(toString(c(names(attr(table, "kinds")), limits)), ages, sexes, rows), collapse = "; ")
+  parts <- c(toString(c(columns, limits)), ages, sexes, rows)
+  paste(parts, collapse = "; ")
 }
 
 #' @export
 print.hia_input <- function(x, ...) {
   x <- open_object(x)
-  fields <- Filter(length, unclass(x)[setdiff(names(x), c("format", "name", "from", "to", "weights"))])
-  fields <- lapply(fields, function(field) if (is.data.frame(field)) table_words(field) else toString(field))
+  shown <- setdiff(names(x), c("format", "name", "from", "to", "weights"))
+  fields <- Filter(length, unclass(x)[shown])
+  fields <- lapply(fields, function(field) {
+    if (is.data.frame(field)) table_words(field) else toString(field)
+  })
   print_fields(input_title(x), fields)
   invisible(x)
 }
@@ -67,11 +74,15 @@ summary.hia_input <- function(object, ...) {
   check_no_dots(...)
   object <- open_object(object)
   tables <- input_tables(object)
-  ranges <- Map(function(table, name) {
-    values <- unclass(table)[value_columns(table)]
-    data.frame(table = name, column = names(values), min = vapply(values, min, 0), max = vapply(values, max, 0))
-  }, tables, names(tables))
-  data.frame(do.call(rbind, ranges), row.names = NULL)
+  ranges <- Map(column_ranges, tables, names(tables))
+  bind_rows(ranges)
+}
+
+column_ranges <- function(table, name) {
+  kinds <- attr(table, "kinds")
+  columns <- c(names(kinds)[kinds == "number"], value_columns(table))
+  ranges <- vapply(unclass(table)[columns], range, c(0, 0))
+  data.frame(table = name, column = columns, min = ranges[1, ], max = ranges[2, ])
 }
 
 #' @rdname hia_inputs
@@ -88,10 +99,14 @@ as.data.frame.hia_input <- function(x, row.names = NULL, optional = FALSE, ..., 
 
 # The grid on which a table is shown: the population's, or else its own with equal weights.
 input_grid <- function(table, population) {
-  if (!is.null(population)) return(population_grid(check_object(population, "hia_population", "hia_population()")))
+  if (!is.null(population)) {
+    population <- check_object(population, "hia_population", "hia_population()")
+    return(population_grid(population))
+  }
   grid <- own_grid(table)
   last <- max(row_spans(table)$to)
-  grid$ages <- grid$ages[1]:(if (is.finite(last)) last else max(grid$ages, open_band_end))
+  if (is.infinite(last)) last <- max(grid$ages, open_band_end)
+  grid$ages <- grid$ages[1]:last
   grid
 }
 
@@ -113,6 +128,8 @@ one_group_years <- function(x, name, population) {
     table_abort(table, " is only shown as it was given. Leave out `single_years`.")
   }
   grid <- input_grid(table, population)
+  if (is_records_table(table)) return(records_by_age(table, grid))
+  if (is_curve_table(table)) return(curve_by_age(table, grid))
   keys <- lapply(unclass(table)[key_columns(table)], function(key) x[["levels"]] %||% levels(key))
   if (name == "durations") keys$duration <- 0:max(table$duration)
   columns <- stats::setNames(nm = value_columns(table))

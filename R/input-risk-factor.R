@@ -18,7 +18,8 @@
 #' @export
 hia_categorical <- function(name, prevalence, transitions = "net", interpolation = "smooth") {
   check_required()
-  new_input(level_fields(name, prevalence, transitions, interpolation), c("hia_categorical", "hia_risk_factor"))
+  fields <- level_fields(name, prevalence, transitions, interpolation)
+  new_input(fields, c("hia_categorical", "hia_risk_factor"))
 }
 
 factor_label <- function(table, name) paste("The", table, "table of risk factor", quoted(name))
@@ -60,9 +61,30 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #' of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
 #' up to 13 in 40 years. Without `skewness`, the changes simply add up.
 #'
+#' @section Survey records:
+#' Physical activity and alcohol have a spike at zero and a long tail. Give them as records: a row for each respondent,
+#' with `age`, `sex`, `value` and, optionally, the survey `weight`. Records with the same `age` and `sex` make a cell,
+#' so put the ages in bands first, as with `cut(age, c(18, 35, 50, 65, Inf), right = FALSE)`. A cell's distribution
+#' holds as given at each of its ages, whatever the `interpolation`. Ages below the survey's get that of its youngest,
+#' with a warning if a relative risk acts there.
+#'
+#' A warning names the cells with under 20 effective records, by Kish's formula. Weights that are whole multiples of the
+#' smallest are read as numbers of identical records, and weights that add up to 1 in each cell as shares. The survey's
+#' sampling error is not part of an uncertainty analysis. A policy's records stay as they are when the model's table is
+#' drawn.
+#'
+#' The records are not kept. Each cell keeps up to 200 values with their shares; where it has more, neighbours are
+#' merged at their mean. A value that over 1.6% of a cell share always stays as it is. `as.data.frame()` gives that
+#' table, and the constructor takes it back.
+#'
+#' Under `drift = "net"`, people keep their rank among the survivors as they age, and have the value of that rank. What
+#' a policy or `trend` has added stays added. If no record is negative, ageing and trends take nobody below zero; give a
+#' policy's negative `shift` a `floor` of 0 to the same end.
+#'
 #' @inheritParams hia_categorical
 #' @param distribution A data frame (see [hia_tables]) with the columns `age`, `sex`, `mean`, `sd` and, optionally,
 #'   `skewness`. The distribution is normal where the skewness is zero and a shifted lognormal where it is positive.
+#'   Or survey records, with the columns `age`, `sex`, `value` and, optionally, `weight`.
 #' @param reference A number: the value at which relative risks are 1.
 #' @param drift How a person's value changes from one year to the next: `"net"` to keep the distribution by age as it
 #'   is, `"zero"` for no change, or a data frame with the columns `age`, `sex` and `drift`, the change in a year.
@@ -72,6 +94,9 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #' @examples
 #' bmi <- data.frame(age = c("0-19", "20-49", "50+"), mean = c(19, 26, 28), sd = c(3, 4.5, 4.5))
 #' hia_continuous("bmi", bmi, reference = 22, cutoffs = c(25, 30))
+#'
+#' survey <- data.frame(age = c("0-49", "50+"), value = pmax(rnorm(400, 2, 6), 0), weight = runif(400, 1, 3))
+#' hia_continuous("walking", survey, reference = 0)
 #' @export
 hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs = NULL, trend = 0,
                            interpolation = "smooth") {
@@ -79,7 +104,7 @@ hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs
   name <- check_input_name(name)
   fields <- list(
     name = name,
-    distribution = check_distribution(distribution, factor_label("distribution", name), interpolation),
+    distribution = check_continuous(distribution, factor_label("distribution", name), interpolation),
     reference = check_number(reference),
     drift = check_drift(drift, factor_label("drift", name)),
     cutoffs = check_cutoffs(cutoffs),
@@ -91,28 +116,52 @@ hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs
   new_input(fields, c("hia_continuous", "hia_risk_factor"))
 }
 
+# The distribution of a continuous factor, in a model or a `policy`: survey records, or means and spreads.
+check_continuous <- function(data, label, interpolation = "smooth", policy = FALSE) {
+  check_choice(interpolation, c("smooth", "step"))
+  if (are_records(data, label)) return(check_records(data, label, policy))
+  check_distribution(data, label, interpolation, policy)
+}
+
+fill_continuous <- function(table, grid) {
+  if (is_records_table(table)) fill_records(table, grid) else fill_distribution(table, grid)
+}
+
 check_cutoffs <- function(cutoffs) {
   if (length(cutoffs) == 0) return(NULL)
-  if (!is.numeric(cutoffs) || !all(is.finite(cutoffs)) || is.unsorted(cutoffs, strictly = TRUE)) {
+  finite <- is.numeric(cutoffs) && all(is.finite(cutoffs))
+  if (!finite || is.unsorted(cutoffs, strictly = TRUE)) {
     refuse_argument("cutoffs", "finite numbers in increasing order", cutoffs)
   }
   as.numeric(cutoffs)
 }
 
 risk_factor_grid <- function(factor, grid) {
-  if (inherits(factor, "hia_continuous")) {
-    return(c(
-      list(kind = "continuous"), fill_distribution(factor$distribution, grid),
-      list(reference = factor$reference, drift = fill_drift(factor$drift, grid)), factor[c("trend", "cutoffs")]
-    ))
-  }
+  if (inherits(factor, "hia_continuous")) continuous_grid(factor, grid) else levels_grid(factor, grid)
+}
+
+continuous_grid <- function(factor, grid) {
+  distribution <- fill_continuous(factor$distribution, grid)
+  change <- list(
+    reference = factor$reference,
+    drift = fill_drift(factor$drift, grid),
+    trend = factor$trend,
+    cutoffs = factor$cutoffs
+  )
+  c(kind = "continuous", distribution, change)
+}
+
+levels_grid <- function(factor, grid) {
   filled <- list(
-    kind = if (inherits(factor, "hia_compound")) "compound" else "categorical",
+    kind = "categorical",
     levels = factor$levels,
     prevalence = fill_prevalence(factor$prevalence, factor$levels, grid),
     transitions = fill_transitions(factor$transitions, factor$levels, grid)
   )
-  if (filled$kind == "categorical") return(filled)
-  in_level <- filled$prevalence[, , match(factor$duration_level, factor$levels)]
-  c(filled, list(duration_level = factor$duration_level, durations = fill_durations(factor$durations, in_level, grid)))
+  if (!inherits(factor, "hia_compound")) return(filled)
+  level <- match(factor$duration_level, factor$levels)
+  filled$kind <- "compound"
+  filled$duration_level <- factor$duration_level
+  filled$durations <- fill_durations(factor$durations, filled$prevalence[, , level], grid)
+  filled
 }

@@ -4,7 +4,8 @@
 #   diseases        by name: each of `disease_columns` [a,s]; one of excess_mortality and median_survival is NULL
 #   risk_factors    by name: kind, levels, prevalence [a,s,level], transitions ("net", "zero" or [a,s,from,to]) and, if
 #                   compound, duration_level and durations [a,s,duration]; or, if continuous, kind, mean, sd, skewness
-#                   [a,s], reference, drift ("net", "zero" or [a,s]), trend and cutoffs
+#                   [a,s], reference, drift ("net", "zero" or [a,s]), trend and cutoffs; if surveyed, record_values and
+#                   record_weights [a,s,value] in place of the mean, sd and skewness
 #   relative_risks  from, to and rr [a,s], per one unit and net of mediation; from a factor with levels, rr, end and
 #                   alpha, each [a,s,level]; of a curve, rr [a,s,point] at each exposure; and any range
 #   correlation     [factor,factor], if any are correlated
@@ -27,11 +28,9 @@ model_grid <- function(population, risk_factors = list(), diseases = list(), rel
   grid <- population_grid(population)
   for (input in c(risk_factors, diseases, relative_risks)) lapply(input_tables(input), note_early_end, grid)
   factors <- lapply(risk_factors, risk_factor_grid, grid)
-  c(grid, list(
-    diseases = lapply(diseases, disease_grid, grid),
-    risk_factors = factors,
-    relative_risks = lapply(relative_risks, function(risk) rr_grid(risk, factors[[risk$from]], grid))
-  ))
+  risks <- lapply(relative_risks, function(risk) rr_grid(risk, factors[[risk$from]], grid))
+  for (factor in risk_factors) warn_of_unsurveyed_ages(factor, risks, grid)
+  c(grid, list(diseases = lapply(diseases, disease_grid, grid), risk_factors = factors, relative_risks = risks))
 }
 
 # The oldest age's values apply to everyone older. That is meant for the very old; a table cut short looks the same.

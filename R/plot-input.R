@@ -7,27 +7,41 @@ plot.hia_input <- function(x, table = NULL, population = NULL, ...) {
   x <- open_object(x)
   name <- input_table_name(x, table)
   given <- x[[name]]
-  as_given <- !is.null(given[["year"]]) || inherits(x, "hia_trend")
+  by_year <- !is.null(given[["year"]])
+  as_given <- by_year || inherits(x, "hia_trend")
   data <- if (as_given) given else input_years(x, name, population)
-  across <- if (!is.null(given[["year"]]) && is.null(given[["age"]])) "year" else "age"
-  keys <- union(setdiff(key_columns(given), across), intersect("group", names(data)))
-  columns <- value_columns(given)
-  units <- replace(column_units[attr(given, "kinds")[columns]], columns == "median_survival", " (years)")
-  spans <- row_spans(data)
-  long <- data.frame(
-    x = data[[across]] %||% 0, sex = in_order(spans$sex), value = unlist(data[columns], use.names = FALSE),
-    series = in_order(if (length(keys)) do.call(paste, c(unname(data[keys]), sep = " to ")) else spans$sex),
-    panel = in_order(rep(paste0(chartr("_", " ", columns), ifelse(is.na(units), "", units)), each = nrow(data)))
-  )
+  across <- if (by_year && is.null(given[["age"]])) "year" else "age"
+  keys <- setdiff(key_columns(given), across)
+  keys <- union(keys, intersect("group", names(data)))
+  long <- input_lines(data, given, across, keys)
   panels <- c("panel", if (length(keys)) "sex")
-  scales <- if (length(columns) > 1) "free_y" else "fixed"
+  scales <- if (nlevels(long$panel) > 1) "free_y" else "fixed"
+  marks <- if (as_given) ggplot2::geom_point() else ggplot2::geom_line()
   ggplot2::ggplot(long, ggplot2::aes(.data$x, .data$value, colour = .data$series)) +
-    (if (as_given) ggplot2::geom_point() else ggplot2::geom_line()) +
+    marks +
     ggplot2::facet_wrap(panels, scales = scales, labeller = ggplot2::label_wrap_gen(26)) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::scale_x_continuous(breaks = whole_breaks) +
     ggplot2::scale_y_continuous(labels = label_number) +
     scale_series(long$series, aesthetics = "colour") +
-    ggplot2::labs(title = input_title(x), x = if (across == "age") "Age (years)" else "Year", y = NULL) +
+    ggplot2::labs(title = input_title(x), x = axis_titles[[across]], y = NULL) +
     theme_hia()
+}
+
+# A panel for each value column of the `given` table, and a series for each combination of `keys`, or else each sex.
+input_lines <- function(data, given, across, keys) {
+  columns <- value_columns(given)
+  units <- column_units[attr(given, "kinds")[columns]]
+  units[is.na(units)] <- ""
+  units[columns == "median_survival"] <- " (years)"
+  titles <- paste0(chartr("_", " ", columns), units)
+  sex <- row_spans(data)$sex
+  series <- if (length(keys)) do.call(paste, c(unname(data[keys]), sep = " to ")) else sex
+  data.frame(
+    x = data[[across]] %||% 0,
+    sex = in_order(sex),
+    value = unlist(data[columns], use.names = FALSE),
+    series = in_order(series),
+    panel = in_order(rep(titles, each = nrow(data)))
+  )
 }

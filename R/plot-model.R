@@ -6,6 +6,7 @@
 #' | `type` | Shows |
 #' |---|---|
 #' | `"diagram"` | An arrow for each relative risk |
+#' | `"risks"` | Each relative risk of a continuous factor, over the distribution of its exposure |
 #' | `"prevalence"`, `"incidence"` | The input and the baseline, by disease; incidence with acutely fatal cases |
 #' | `"excess_mortality"` | The input and the part of it that the disease itself causes |
 #' | `"mortality"` | Total mortality and that from other causes, by level |
@@ -27,10 +28,11 @@
 plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   check_no_dots(...)
   x <- check_object(x, "hia_model", "hia_model()")
-  check_choice(type, c("diagram", names(estimate_units)))
+  check_choice(type, c("diagram", "risks", names(estimate_units)))
   by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
   if (!by_disease && !is.null(diseases)) refuse_option(type, "diseases")
   if (type == "diagram") return(plot_causes(x$grid))
+  if (type == "risks") return(plot_risks(x))
   curves <- switch(type,
     mortality = background_estimates(x, "mortality", "other_mortality", "other causes"),
     disability = background_estimates(x, "disability", "baseline_disability", "without the diseases"),
@@ -38,9 +40,11 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
     disease_estimates(x, type, chosen_diseases(x$grid, diseases))
   )
   log <- type == "mortality" && all(curves$value > 0)
-  title <- if (type == "transitions") "net transitions" else paste0(chartr("_", " ", type), ": input and estimate")
+  measure <- chartr("_", " ", type)
+  title <- if (type == "transitions") "net transitions" else paste0(measure, ": input and estimate")
+  unit <- paste0(estimate_units[[type]], if (log) " (log scale)")
   plot_lines(curves, "age", "series", dashed = "sex", log = log) +
-    ggplot2::labs(title = capitalised(title), y = paste0(estimate_units[[type]], if (log) " (log scale)"))
+    ggplot2::labs(title = capitalised(title), y = unit)
 }
 
 estimate_units <- c(
@@ -49,21 +53,24 @@ estimate_units <- c(
 )
 
 plot_causes <- function(grid) {
-  edges <- data.frame(
-    from = vapply(grid$relative_risks, `[[`, "", "from"), to = vapply(grid$relative_risks, `[[`, "", "to")
+  ends <- function(end) vapply(grid$relative_risks, `[[`, "", end)
+  edges <- data.frame(from = ends("from"), to = ends("to"))
+  by_kind <- list(
+    "risk factor" = names(grid$risk_factors),
+    disease = names(grid$diseases),
+    outcome = intersect(outcome_names, edges$to)
   )
-  names <- list(
-    "risk factor" = names(grid$risk_factors), disease = names(grid$diseases),
-    outcome = intersect(c("death", "disability"), edges$to)
-  )
-  if (sum(lengths(names)) == 0) abort("The model has no risk factor or disease to draw. Try plot(x, \"mortality\").")
-  plot_graph(data.frame(name = unlist(names, use.names = FALSE), kind = rep(names(names), lengths(names))), edges) +
+  name <- unlist(by_kind, use.names = FALSE)
+  if (length(name) == 0) abort("The model has no risk factor or disease to draw. Try plot(x, \"mortality\").")
+  kind <- rep(names(by_kind), lengths(by_kind))
+  plot_graph(data.frame(name, kind), edges) +
     ggplot2::labs(title = "Relative risks in the model")
 }
 
 # `values` runs over the grid's ages and sexes, then over whichever of `panel` and `series` has several.
 estimate_curves <- function(grid, values, panel, series) {
-  data.frame(grid_table(grid, list(panel = panel, series = series)), value = as.vector(values))
+  keys <- grid_table(grid, list(panel = panel, series = series))
+  data.frame(keys, value = as.vector(values))
 }
 
 disease_estimates <- function(model, type, diseases) {
@@ -90,8 +97,9 @@ background_estimates <- function(model, input, parameter, label) {
     values <- t(apply(values, 1, range))
     levels <- c("lowest", "highest")
   }
-  series <- c("input", ifelse(is.na(levels), label, paste0(label, ": ", levels)))
-  estimate_curves(grid, c(grid[[input]], values), "", series)
+  labels <- paste0(label, ": ", levels)
+  labels[is.na(levels)] <- label
+  estimate_curves(grid, c(grid[[input]], values), "", c("input", labels))
 }
 
 transition_estimates <- function(model) {
@@ -99,8 +107,12 @@ transition_estimates <- function(model) {
   moves <- hia_parameters(model, c("net_transition", "net_drift"))
   moves <- moves[is.na(moves$to) | moves$level != moves$to, ]
   if (nrow(moves) == 0) abort("No risk factor changes with age, so there is nothing to plot. Choose another `type`.")
-  panel <- paste0(moves$risk_factor, ": ", ifelse(is.na(moves$to), "drift", paste(moves$level, "to", moves$to)))
+  move <- paste(moves$level, "to", moves$to)
+  move[is.na(moves$to)] <- "drift"
+  panel <- paste0(moves$risk_factor, ": ", move)
   curves <- estimate_curves(grid, 0, unique(panel), "estimate")
-  curves$value[match(paste(moves$age, moves$sex, panel), paste(curves$age, curves$sex, curves$panel))] <- moves$value
+  places <- paste(curves$age, curves$sex, curves$panel)
+  estimated <- paste(moves$age, moves$sex, panel)
+  curves$value[match(estimated, places)] <- moves$value
   curves
 }

@@ -48,7 +48,7 @@ value_kinds_of_change <- function() {
   list(
     distribution = replacing_kind(
       of, "distribution", "Value", moves = TRUE,
-      check = function(value, label) check_distribution(value, label, policy = TRUE),
+      check = function(value, label) check_continuous(value, label, policy = TRUE),
       fill = fill_new_distribution,
       words = function(value, name) paste("gives", name, "a new distribution", distribution_words(value))
     ),
@@ -159,7 +159,8 @@ fill_new_prevalence <- function(table, subject) {
 # Where the table says nothing of skewness, it stays the model's.
 fill_new_distribution <- function(table, subject) {
   table <- read_as_model(table, subject$input$distribution)
-  filled <- fill_distribution(table, subject$grid)
+  check_surveyed_ages(table, subject$input$distribution, subject$grid)
+  filled <- fill_continuous(table, subject$grid)
   if ("mean" %in% names(table) && !"skewness" %in% names(table)) {
     filled$skewness <- subject$own$skewness %||% filled$skewness
   }

@@ -73,6 +73,9 @@ fill_each_year <- function(value, years, fill, subject) {
 
 # Numbers, or lists of them, a `share` of the way from `a` to `b`. What is the same in both stays exactly so.
 between <- function(a, b, share) {
+  if (is.list(a) && is_surveyed(a)) {
+    return(between_records(a, b, share))
+  }
   if (is.list(a)) {
     return(Map(between, a, b, share))
   }

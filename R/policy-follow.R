@@ -29,7 +29,7 @@ follow_scenario <- function(scenario, stated, drawn) {
 follow_table <- function(table, what, before, after) {
   from <- before$own[exposure_fields[[what]]]
   to <- after$own[exposure_fields[[what]]]
-  if (identical(from, to)) {
+  if (identical(from, to) || is_records_table(table)) {
     return(table)
   }
   check_same_shape(from, to, after$name)

@@ -18,7 +18,8 @@ hia_continuous(
 \item{name}{A string. \code{"death"} and \code{"disability"} are reserved.}
 
 \item{distribution}{A data frame (see \link{hia_tables}) with the columns \code{age}, \code{sex}, \code{mean}, \code{sd} and, optionally,
-\code{skewness}. The distribution is normal where the skewness is zero and a shifted lognormal where it is positive.}
+\code{skewness}. The distribution is normal where the skewness is zero and a shifted lognormal where it is positive.
+Or survey records, with the columns \code{age}, \code{sex}, \code{value} and, optionally, \code{weight}.}
 
 \item{reference}{A number: the value at which relative risks are 1.}
 
@@ -39,7 +40,32 @@ As in DYNAMO-HIA, a skewed factor changes in proportion to its distance from its
 of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
 up to 13 in 40 years. Without \code{skewness}, the changes simply add up.
 }
+\section{Survey records}{
+
+Physical activity and alcohol have a spike at zero and a long tail. Give them as records: a row for each respondent,
+with \code{age}, \code{sex}, \code{value} and, optionally, the survey \code{weight}. Records with the same \code{age} and \code{sex} make a cell,
+so put the ages in bands first, as with \code{cut(age, c(18, 35, 50, 65, Inf), right = FALSE)}. A cell's distribution
+holds as given at each of its ages, whatever the \code{interpolation}. Ages below the survey's get that of its youngest,
+with a warning if a relative risk acts there.
+
+A warning names the cells with under 20 effective records, by Kish's formula. Weights that are whole multiples of the
+smallest are read as numbers of identical records, and weights that add up to 1 in each cell as shares. The survey's
+sampling error is not part of an uncertainty analysis. A policy's records stay as they are when the model's table is
+drawn.
+
+The records are not kept. Each cell keeps up to 200 values with their shares; where it has more, neighbours are
+merged at their mean. A value that over 1.6\% of a cell share always stays as it is. \code{as.data.frame()} gives that
+table, and the constructor takes it back.
+
+Under \code{drift = "net"}, people keep their rank among the survivors as they age, and have the value of that rank. What
+a policy or \code{trend} has added stays added. If no record is negative, ageing and trends take nobody below zero; give a
+policy's negative \code{shift} a \code{floor} of 0 to the same end.
+}
+
 \examples{
 bmi <- data.frame(age = c("0-19", "20-49", "50+"), mean = c(19, 26, 28), sd = c(3, 4.5, 4.5))
 hia_continuous("bmi", bmi, reference = 22, cutoffs = c(25, 30))
+
+survey <- data.frame(age = c("0-49", "50+"), value = pmax(rnorm(400, 2, 6), 0), weight = runif(400, 1, 3))
+hia_continuous("walking", survey, reference = 0)
 }

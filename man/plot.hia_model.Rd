@@ -26,6 +26,7 @@ whose relative risks are all 1.
 \tabular{ll}{
    \code{type} \tab Shows \cr
    \code{"diagram"} \tab An arrow for each relative risk \cr
+   \code{"risks"} \tab Each relative risk of a continuous factor, over the distribution of its exposure \cr
    \code{"prevalence"}, \code{"incidence"} \tab The input and the baseline, by disease; incidence with acutely fatal cases \cr
    \code{"excess_mortality"} \tab The input and the part of it that the disease itself causes \cr
    \code{"mortality"} \tab Total mortality and that from other causes, by level \cr

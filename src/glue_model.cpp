@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "estimate/transitions.h"
+
 namespace hiasim::glue {
 namespace {
 
@@ -227,6 +229,7 @@ std::vector<Distribution> distributions(const Rcpp::List& spec, int strata) {
 
 Model model(const Rcpp::List& spec, const Rcpp::List& parameters) {
   Model result{inputs(spec), {}};
+  rank_survivors(result.inputs);
   const int strata = result.inputs.structure.strata();
   result.parameters.assign(strata, Parameters(result.inputs.structure));
   each_parameter([&](const char* name, auto each_value) {

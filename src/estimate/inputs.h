@@ -15,6 +15,12 @@ struct Distribution {
   std::vector<double> shares;     // by level
   std::vector<double> durations;  // shares within the duration level
   Shape shape;
+  std::vector<double> survivor_ranks{};  // at the knots of the shape's records, if it has any
+
+  // A person's rank among those who survive the year.
+  double rank_later(double rank) const {
+    return shape.records ? shape.records->ranks->interpolate(survivor_ranks, rank) : rank;
+  }
 
   double share(const Factor& factor, int state) const {
     const int level = factor.level(state);

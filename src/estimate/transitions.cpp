@@ -104,6 +104,12 @@ std::vector<double> monotone_transitions(const std::vector<double>& from, const 
 Drift drift_rule(const Model& model, int stratum, int factor, bool net, double change) {
   const Shape& now = model.inputs.strata[stratum].exposure[factor].shape;
   const Shape& next = model.inputs.strata[model.inputs.structure.older(stratum)].exposure[factor].shape;
+  if (now.records) {
+    Drift rule{now, 0, change};
+    rule.follows_rank = net;
+    rule.stops_at_zero = now.records->values.front() >= 0 && next.records->values.front() >= 0;
+    return rule;
+  }
   const FactorParameters& parameters = model.parameters[stratum].factors[factor];
   if (net) change += parameters.net_drift;
   Drift rule{now, next.offset, change, slope_between(now, next), parameters.drift_sd, net};
@@ -114,6 +120,19 @@ Drift drift_rule(const Model& model, int stratum, int factor, bool net, double c
   const double variance = std::pow(rule.slope * alive.scale, 2) + rule.sd * rule.sd;
   rule.intercept = std::log(alive.mean() + change - next.offset) - rule.slope * alive.location - variance / 2;
   return rule;
+}
+
+void rank_survivors(Inputs& inputs) {
+  for (Stratum& input : inputs.strata) {
+    for (const int f : inputs.structure.all_factors.continuous) {
+      Distribution& distribution = input.exposure[f];
+      if (!distribution.shape.records) continue;
+      std::vector<double>& ranks = distribution.survivor_ranks = {0};
+      for (const Point& alive : survivors(input, f, surveyed_values(*distribution.shape.records))) {
+        ranks.push_back(std::min(ranks.back() + alive.weight, 1.0));
+      }
+    }
+  }
 }
 
 void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters) {

@@ -27,6 +27,16 @@ struct Drift {
   double lowest = 0;
   double highest = 0;
 
+  // Surveyed values follow a person's rank instead of the mean, and those that cannot be negative stay so.
+  bool follows_rank = false;
+  bool stops_at_zero = false;
+
+  // `at_rank` and `at_next_rank` are what the survey gives for the person's rank, at this age and the next.
+  double surveyed_later(double value, double at_rank, double at_next_rank) const {
+    const double later = (follows_rank ? at_next_rank + (value - at_rank) : value) + intercept;
+    return stops_at_zero ? std::max(later, std::min(value, 0.0)) : later;
+  }
+
   double year_later(double value, double noise, double correction) const {
     return by_rule(value, noise) + (net ? correction : 0);
   }
@@ -40,13 +50,16 @@ struct Drift {
 
   bool operator==(const Drift& other) const {
     return now.lognormal == other.now.lognormal && intercept == other.intercept && sd == other.sd &&
-           net == other.net;
+           net == other.net && follows_rank == other.follows_rank;
   }
 };
 
 // The rule that moves the survivors' mean by `change`, on top of the net drift if `net`. Its intercept is not
 // finite if that would take a lognormal mean below its offset.
 Drift drift_rule(const Model& model, int stratum, int factor, bool net, double change);
+
+// Fills each surveyed distribution's `survivor_ranks`.
+void rank_survivors(Inputs& inputs);
 
 // The transitions and drifts that keep each factor's distribution by age as it is, given selective mortality.
 void estimate_net_change(const Inputs& inputs, int stratum, Parameters& parameters);

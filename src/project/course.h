@@ -53,8 +53,8 @@ class Course {
   Exposure drift(int factor, int t, const Exposure& now, double noise, double correction) const;
 
   // What the input gives for the cohort's age.
-  double input_mean(int factor, int t) const {
-    return model_.inputs.strata[years_[t].stratum].exposure[factor].shape.mean();
+  const Distribution& input(int factor, int t) const {
+    return model_.inputs.strata[years_[t].stratum].exposure[factor];
   }
 
  private:

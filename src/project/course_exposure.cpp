@@ -42,7 +42,7 @@ void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches
     branches.push_back({probability, tidied(factor, move_time_, moved)});
   };
   if (kind.continuous) {
-    const double value = change.applied(now.actual, now.actual);
+    const double value = change.applied(now.actual, now.actual, now.rank);
     if (value == now.actual) return;
     branches[0].probability = 0;
     return move_to(value, 1);
@@ -137,7 +137,13 @@ void Course::transitions(int factor, int t, const Exposure& before, std::vector<
 Exposure Course::drift(int factor, int t, const Exposure& before, double noise, double correction) const {
   const Exposure now = at_end_of(factor, t, before);
   const Rules& rule = rules(factor, t);
+  const Distribution& given = input(factor, t);
+  const double rank = given.rank_later(now.rank);
+  const Records* records = given.shape.records.get();
+  const double at_rank = records != nullptr ? records->at_rank(now.rank) : 0;
+  const double at_next_rank = records != nullptr ? input(factor, t + 1).shape.at_rank(rank) : 0;
   const auto later = [&](const Dynamics* by, double value) {
+    if (records != nullptr) return by->drift.surveyed_later(value, at_rank, at_next_rank);
     return by->drift.year_later(value, noise, correction);
   };
   const double actual = later(rule.actual, now.actual);
@@ -150,7 +156,7 @@ Exposure Course::drift(int factor, int t, const Exposure& before, double noise, 
     for (const Share& share : rule.lagged) mean += share.weight * unless_known(share.rule, value);
     return mean;
   };
-  Exposure next = Exposure::of(actual);
+  Exposure next = Exposure::of(actual, rank);
   if (is_read(kLagged, t + 1)) next.lagged = lagged(now.lagged);
   if (is_read(kUnmoved, t + 1)) next.unmoved = lagged(now.unmoved);
   if (is_read(kReference, t + 1)) next.reference = unless_known(rule.reference, now.reference);

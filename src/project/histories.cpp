@@ -18,7 +18,8 @@ void Histories::add(const InitialPopulation& population, std::size_t member, std
   list_.push_back({population.weight[member], persons_.size(), count});
   for (std::uint32_t i = 0; i < count; ++i) persons_.push_back(first_person + i);
   for (std::size_t f = 0; f < factors_; ++f)
-    exposures_.push_back(Exposure::of(population.exposure(member)[f]));
+    exposures_.push_back(
+        Exposure::of(population.exposure(member)[f], population.ranks[member * factors_ + f]));
   const double* states = &population.disease_states[member * states_];
   diseases_.insert(diseases_.end(), states, states + states_);
 }

@@ -56,7 +56,8 @@ class Microsimulation final : public Engine {
       const double noise = normal_draw(lattice.draw(*histories.persons(h)));
       exposure = course.drift(factor, t, exposure, noise, correction.value_or(0));
     }
-    if (!correction) correction = move_mean_to(course.input_mean(factor, t + 1), histories, factor);
+    const Shape& next = course.input(factor, t + 1).shape;
+    if (!correction && !next.records) correction = move_mean_to(next.mean(), histories, factor);
   }
 
   // Returns what it added to everyone.
@@ -70,7 +71,7 @@ class Microsimulation final : public Engine {
     const double each = alive > 0 ? missing / alive : 0;
     for (std::size_t h = 0; h < histories.size(); ++h) {
       Exposure& exposure = histories.exposure(h)[factor];
-      exposure = Exposure::of(exposure.actual + each);
+      exposure = Exposure::of(exposure.actual + each, exposure.rank);
     }
     return each;
   }

@@ -80,9 +80,9 @@ struct Change {
   }
 
   // `reference` is the value that the person would have without the policy.
-  double applied(double value, double reference) const {
+  double applied(double value, double reference, double rank) const {
     if (reference <= above || reference >= below) return value;
-    if (reshaping) value = reshaping->to.value(reshaping->from.score(value));
+    if (reshaping) value = reshaping->from.counterpart(value, rank, reshaping->to);
     return std::min(std::max(value * scale + shift, floor), cap);
   }
 

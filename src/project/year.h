@@ -23,7 +23,11 @@ struct Exposure {
   int band = -1;
   int duration = -1;  // with a band: the years spent in the duration level, if they are in it
 
-  static Exposure of(double value) { return {value, value, value, value}; }
+  // In a continuous factor's distribution without the policy, from 0 to 1. It tells apart those who share a
+  // value.
+  double rank = 0;
+
+  static Exposure of(double value, double rank = 0) { return {value, value, value, value, -1, -1, rank}; }
   bool operator==(const Exposure& other) const {
     return actual == other.actual && lagged == other.lagged && unmoved == other.unmoved &&
            reference == other.reference && band == other.band && duration == other.duration;
@@ -69,7 +73,7 @@ struct Year {
     const double value = exposure.*view.track;
     if (view.held == nullptr) return value;
     const Change& change = (*view.held)[factor];
-    if (kind.continuous) return change.applied(value, exposure.reference);
+    if (kind.continuous) return change.applied(value, exposure.reference, exposure.rank);
     if (exposure.band < 0) return value;
     const Bands& edges = bands[factor];
     const int level = change.moved(kind.level(value), (edges[exposure.band] + edges[exposure.band + 1]) / 2);

@@ -50,10 +50,15 @@ copula_kinds <- function(name) {
   shares <- data.frame(level = smoking_levels, prevalence = c(0.5, 0.2, 0.3))
   by_level <- hia_rr(name, "death", data.frame(level = smoking_levels, rr = c(1, 1.5, 3)))
   of_level <- function(z) c(1, 1.5, 3)[findInterval(stats::pnorm(z), c(0, 0.5, 0.7))]
+  surveyed <- data.frame(value = 0:2, weight = c(0.5, 0.2, 0.3))
   list(
     levels = list(hia_categorical(name, shares, "zero"), by_level, of_level),
     durations = list(hia_compound(name, shares, "former", toy_durations, "zero"), by_level, of_level),
-    normal = list(hia_continuous(name, data.frame(mean = 0, sd = 1), 0, "zero"), slope(1.6), function(z) 1.6^z)
+    normal = list(hia_continuous(name, data.frame(mean = 0, sd = 1), 0, "zero"), slope(1.6), function(z) 1.6^z),
+    records = list(
+      hia_continuous(name, surveyed, 0, "zero"), slope(1.8),
+      function(z) 1.8^findInterval(stats::pnorm(z), c(0.5, 0.7))
+    )
   )
 }
 
@@ -126,6 +131,16 @@ test_that("a correlation of zero is none, and a whole matrix may be listed", {
   whole <- pair_of(c("a", "a", "b", "b"), c("a", "b", "a", "b"), c(1, 0.4, 0.4, 1))
   expect_identical(correlated_model(whole)$parameters, correlated_model(pair_of("a", "b", 0.4))$parameters)
   expect_output(print(correlated_model(pair_of("a", "b", 0.4))), "a with b (0.4)", fixed = TRUE)
+})
+
+test_that("each group has its own correlation, also when a national disease is shared out", {
+  people <- hia_population(data.frame(group = c("p", "q"), age = 70, sex = "male", size = 1, mortality = 0.02))
+  rare <- hia_disease("x", data.frame(prevalence = 0, incidence = 0.01, excess_mortality = 0))
+  model <- hia_model(
+    people, list(habit("a", 0.5), habit("b", 0.5)), rare, list(habit_risk("a", 2, "x"), habit_risk("b", 2, "x")),
+    correlation = data.frame(group = c("p", "q"), pair_of("a", "b", c(0.6, -0.6)))
+  )
+  expect_all_near(estimated(model, "baseline_incidence"), 0.01 / 2.25, 1e-6)
 })
 
 test_that("an uncertain correlation is drawn", {
