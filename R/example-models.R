@@ -8,6 +8,9 @@
 #'   which raises the risk of `ihd` (ischaemic heart disease) and `stroke`, both partly acutely fatal; `lung_cancer`,
 #'   with a cured fraction; and `copd`. In the scenario `"tax"`, 15% of smokers quit at the start. In `"quit support"`,
 #'   10% of smokers aged 40 to 69 do.
+#' * `"tobacco"` is the same model with two policies that make 15% of smokers quit. The `"lasting tax"` keeps smoking
+#'   that much lower in every year. The `"one-off campaign"` moves people once, as both policies of `"smoking"` do, so
+#'   its effect fades.
 #' * `"bmi"` has body mass index as a normal distribution, with cut-offs at 25 and 30 kg/m2, and `diabetes`, `ihd` and
 #'   `stroke`. The scenario `"sugar tax"` lowers everyone's index by 0.3. `"weight programme"` lowers it by 1.5 in a
 #'   tenth of those aged 40 to 69.
@@ -27,7 +30,7 @@
 #' * Smoking from age 20 and body mass index from age 2: the National Health and Nutrition Examination Survey 2009-2012
 #'   of the US National Center for Health Statistics, from Randall Pruim's package NHANES, weighted, smoothed over age
 #'   and held level from 80. The uptake of smoking before 20 is illustrative.
-#' @param name A string: `"smoking"`, `"bmi"` or `"deprivation"`.
+#' @param name A string: `"smoking"`, `"tobacco"`, `"bmi"` or `"deprivation"`.
 #' @return A list of `model`, from [hia_model()], and `scenarios`, a list of objects from [hia_scenario()].
 #' @examples
 #' example <- hia_example("smoking")
@@ -35,8 +38,9 @@
 #' example$scenarios[[1]]
 #' @export
 hia_example <- function(name = "smoking") {
-  switch(check_choice(name, c("smoking", "bmi", "deprivation")),
+  switch(check_choice(name, c("tobacco", "deprivation", "smoking", "bmi")),
     smoking = example_smoking(),
+    tobacco = example_tobacco(),
     bmi = example_bmi(),
     deprivation = example_deprivation()
   )

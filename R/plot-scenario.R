@@ -1,52 +1,152 @@
 #' Plot a policy
 #'
-#' The share of each age that the policy reaches, and each table among its changes, as it was given.
+#' With a model, shows each risk factor that the policy changes over the years, beside the reference. An effect that
+#' fades is seen there as two lines that meet. The other panels show each table among the changes, as it was given, and
+#' the share of each age that the policy reaches.
+#'
+#' Exposure is that of the whole population. It comes from a quick run of the model, with `n = 200`.
 #'
 #' @param x An object from [hia_scenario()].
-#' @param model `NULL`, or an object from [hia_model()], whose own exposure is then drawn as the reference.
+#' @param model `NULL`, or an object from [hia_model()].
 #' @param ... Not used.
-#' @return A ggplot object.
+#' @param show A character vector of any of `"exposure"`, `"tables"` and `"reach"`: the panels to draw. `NULL` stands
+#'   for all that apply.
+#' @param years A whole number from 1 to 200: the years over which exposure is shown.
+#' @return A ggplot object, whose `data` holds the numbers drawn, each with its `year` or its `age`.
 #' @examples
-#' example <- hia_example("bmi")
-#' plot(example$scenarios[[2]], example$model)
+#' example <- hia_example("tobacco")
+#' plot(example$scenarios[[2]], example$model, show = "exposure")
 #' @export
-plot.hia_scenario <- function(x, model = NULL, ...) {
+plot.hia_scenario <- function(x, model = NULL, ..., show = NULL, years = 40) {
   check_no_dots(...)
-  x <- check_object(x, "hia_scenario", "hia_scenario()")
-  if (!is.null(model)) scenario_grid(x, check_object(model, "hia_model", "hia_model()"))
+  x <- open_object(x)
+  years <- check_number(years, 1, 200, whole = TRUE)
+  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  sentences <- format(x, model)
+  parts <- check_choice(show %||% scenario_panels, scenario_panels, several = TRUE)
   ages <- model$grid$ages %||% 0:open_band_end
-  factors <- stats::setNames(as.list(model$inputs$risk_factors), names(model$grid$risk_factors))
-  changes <- summary(x)
-  is_table <- vapply(unlist(x$changes, recursive = FALSE), is.data.frame, NA)
-  tables <- Map(function(target, change) {
-    own <- given_curves(x$changes[[target]][[change]], paste(target, change), x$name, ages)
-    reference <- given_curves(factors[[target]][[change]], paste(target, change), "reference", ages)
-    rbind(reference[reference$panel %in% own$panel, ], own)
-  }, changes$target[is_table], changes$change[is_table])
-  reached <- data.frame(
-    scenario = x$name, panel = "Reached, by age at the start", sex = x$sex %||% "both", age = ages,
-    value = x$success * (ages >= (x$ages[1] %||% 0) & ages <= (x$ages[2] %||% Inf))
+  curves <- rbind(
+    if ("exposure" %in% parts) exposure_over_time(x, model, years),
+    if ("tables" %in% parts) change_curves(x, model, ages),
+    if ("reach" %in% parts) reach_curves(x, ages)
   )
-  rules <- sprintf("%s %s: %s", changes$target, changes$change, changes$to)[!is_table]
-  plot_lines(do.call(rbind, c(unname(tables), list(reached))), "age", dashed = "sex") +
-    ggplot2::scale_linetype_manual(values = c(both = "solid", male = "42", female = "11")) +
-    ggplot2::labs(
-      title = paste("Scenario", quoted(x$name)), subtitle = if (length(rules) > 0) toString(rules),
-      y = "Proportion, ratio, rate or the factor's unit"
-    )
+  if (is.null(curves)) {
+    abort("There is nothing of that to `show`. Exposure needs a `model`, and a change to one of its risk factors.")
+  }
+  subtitle <- strwrap(paste(sentences[c("Changes", "Reaches")], collapse = " "), 95)
+  plot_scenario_curves(curves) +
+    ggplot2::labs(title = paste("Scenario", quoted(x$name)), subtitle = paste(subtitle, collapse = "\n"))
 }
 
-# A table's rows, repeated over the `ages` that they cover, with a panel for each key and column.
-given_curves <- function(table, title, scenario, ages) {
-  if (!is.data.frame(table)) return(NULL)
-  spans <- row_spans(table)
-  at <- which(outer(spans$from, ages, "<=") & outer(spans$to, ages, ">="), arr.ind = TRUE)
-  if (nrow(at) == 0) return(NULL)
-  row <- at[, 1]
-  keys <- lapply(unclass(table)[key_columns(table)], `[`, row)
-  columns <- value_columns(table)
-  part <- if (length(keys) > 0) do.call(paste, c(unname(keys), sep = " to ")) else rep(columns, each = length(row))
+scenario_panels <- c("exposure", "tables", "reach")
+
+# Each curve runs along years or along ages.
+scenario_curves <- function(scenario, panel, value, unit, sex = "both", age = NA, year = NA) {
+  data.frame(scenario, panel, sex, age = as.numeric(age), year = as.numeric(year), value, unit)
+}
+
+plot_scenario_curves <- function(curves) {
+  by_age <- is.na(curves$year)
+  curves$along <- ifelse(by_age, curves$age, curves$year)
+  along <- paste(axis_titles[c("year", "age")][c(!all(by_age), any(by_age))], collapse = ", or ")
+  units <- listed(unique(tolower(curves$unit)), "or")
+  by_sex <- any(curves$sex != "both")
+  from_zero <- data.frame(panel = factor(unique(curves$panel[by_age]), unique(curves$panel)))
+  plot_lines(curves, "along", dashed = "sex", zero = FALSE, along = capitalised(tolower(along))) +
+    (if (any(by_age)) ggplot2::geom_blank(ggplot2::aes(y = 0), from_zero, inherit.aes = FALSE)) +
+    ggplot2::facet_wrap("panel", scales = "free", labeller = ggplot2::label_wrap_gen(24)) +
+    ggplot2::scale_linetype_manual(
+      values = c(both = "solid", male = "42", female = "11"),
+      guide = if (by_sex) "legend" else "none"
+    ) +
+    ggplot2::labs(y = capitalised(units))
+}
+
+exposure_over_time <- function(scenario, model, years) {
+  factors <- vapply(model$inputs$risk_factors, `[[`, "", "name")
+  changed <- intersect(names(scenario$changes), factors)
+  if (length(changed) == 0) {
+    return(NULL)
+  }
+  result <- hia_run(model, scenario, years, n = 200, seed = 1, follow_up = FALSE)
+  curves <- plot(result, "exposure")$data
+  # The panels are called "factor: level" or "factor: mean".
+  panel <- as.character(curves$panel)
+  shown <- Reduce(`|`, lapply(paste0(changed, ": "), startsWith, x = panel))
+  unit <- ifelse(endsWith(panel, ": mean"), "Value", "Per 100 people")
+  scenario_curves(as.character(curves$scenario), panel, curves$value, unit, year = curves$year)[shown, ]
+}
+
+# Each table among the changes, and beside it the model's own that it stands in for.
+change_curves <- function(scenario, model, ages) {
+  factors <- as.list(model$inputs$risk_factors)
+  names(factors) <- vapply(factors, `[[`, "", "name")
+  kinds <- change_kinds()
+  changes <- summary(scenario)
+  curves_of <- function(name, what) {
+    table <- scenario$changes[[name]][[what]]
+    title <- paste(name, gsub("_", " ", what))
+    own <- table_curves(table, title, scenario$name, kinds[[what]]$unit, ages)
+    reference <- table_curves(factors[[name]][[what]], title, "reference", kinds[[what]]$unit, ages)
+    rbind(reference[reference$panel %in% own$panel, ], own)
+  }
+  do.call(rbind, unname(Map(curves_of, changes$target, changes$change)))
+}
+
+# A panel for each combination of keys and each column of values.
+table_curves <- function(table, title, scenario, unit, ages) {
+  if (!is.data.frame(table)) {
+    return(NULL)
+  }
+  by_year <- !is.null(table[["year"]])
+  curves_of <- function(column) {
+    panel <- table_panels(table, title, column)
+    if (by_year) {
+      curves_by_year(table, column, panel, scenario, unit)
+    } else {
+      curves_by_age(table, column, panel, scenario, unit, ages)
+    }
+  }
+  do.call(rbind, lapply(value_columns(table), curves_of))
+}
+
+# By row, as in "smoking move: current to former".
+table_panels <- function(table, title, column) {
+  keys <- unclass(table)[setdiff(key_columns(table), c("year", "group"))]
+  part <- if (length(keys) > 0) do.call(paste, c(unname(keys), sep = " to ")) else column
   panel <- ifelse(endsWith(title, paste0(" ", part)), title, paste0(title, ": ", part))
-  value <- unlist(lapply(unclass(table)[columns], `[`, row), use.names = FALSE)
-  data.frame(scenario, panel, sex = spans$sex[row], age = ages[at[, 2]], value)
+  group <- if (!is.null(table[["group"]])) paste0(", ", table$group)
+  rep_len(paste0(panel, group), nrow(table))
+}
+
+# Each row is repeated over the `ages` that it covers.
+curves_by_age <- function(table, column, panel, scenario, unit, ages) {
+  spans <- row_spans(table)
+  covers <- outer(spans$from, ages, "<=") & outer(spans$to, ages, ">=")
+  at <- which(covers, arr.ind = TRUE)
+  row <- at[, 1]
+  if (length(row) > 0) {
+    scenario_curves(scenario, panel[row], table[[column]][row], unit, spans$sex[row], age = ages[at[, 2]])
+  }
+}
+
+curves_by_year <- function(table, column, panel, scenario, unit) {
+  if (length(unique(table[["age"]])) > 1) panel <- paste0(panel, ", mean of its ages")
+  curves <- scenario_curves(scenario, panel, table[[column]], unit, row_spans(table)$sex, year = table$year)
+  point <- group_ids(curves, c("panel", "sex", "year"))
+  curves$value <- stats::ave(curves$value, point)
+  curves[!duplicated(point), ]
+}
+
+reach_curves <- function(scenario, ages) {
+  panel <- if (scenario$target == "age") "Reached, by current age" else "Reached, by age at the start"
+  success <- scenario$success
+  if (is.data.frame(success)) {
+    panel <- paste0(panel, ", ", success$group)
+    success <- success$success * reaches_group(scenario, success$group)
+  }
+  target <- scenario$ages %||% c(0, Inf)
+  reached <- outer(ages >= target[1] & ages <= target[2], success)
+  panel <- rep(panel, each = length(ages))
+  scenario_curves(scenario$name, panel, as.vector(reached), "Proportion", scenario$sex %||% "both", age = ages)
 }

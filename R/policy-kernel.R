@@ -58,9 +58,11 @@ kernel_rules <- function(steps, name, grid) {
 }
 
 kernel_stage <- function(window, rates, delays, cells, model) {
+  grid <- model$grid
   felt <- lapply(rates, felt_rate, window, delays, cells, model)
   settled <- Reduce(`&`, lapply(felt, `[[`, "settled"), TRUE)
-  changes <- Map(function(rate, own) kernel_rate_change(rate$rate, rate$disease, own$values, model$grid), rates, felt)
+  causes <- unlist(lapply(felt, by_cause, names(grid$diseases)), recursive = FALSE)
+  changes <- lapply(causes, function(cause) kernel_rate_change(cause$rate, cause$disease, cause$values, grid))
   never <- 1e6
   times <- lapply(window[c("start", "stop", "back")], pmin, never)
   c(times, list(keeps = window$keeps, rates = changes, settled = settled))
@@ -68,7 +70,6 @@ kernel_stage <- function(window, rates, delays, cells, model) {
 
 # Each rate that the policy changes, with its `values` [stratum, year].
 rate_schedules <- function(steps, grid) {
-  diseases <- names(grid$diseases)
   of_subject <- function(name) {
     years <- steps[[name]]
     lapply(names(years[[1]]), function(rate) {
@@ -76,28 +77,31 @@ rate_schedules <- function(steps, grid) {
       list(rate = rate, disease = name, values = matrix(values, ncol = length(years)))
     })
   }
-  subjects <- intersect(c(diseases, "death"), names(steps))
-  rates <- unlist(lapply(subjects, of_subject), recursive = FALSE)
-  unlist(lapply(rates, by_cause, diseases), recursive = FALSE)
+  subjects <- intersect(c(names(grid$diseases), "death"), names(steps))
+  unlist(lapply(subjects, of_subject), recursive = FALSE)
 }
 
-# By cell: the `values` of a rate's change as far as it has arrived, and whether it has `settled` on its last ones.
+# The `rate` with its `values` by cell, as far as they have arrived, and whether those have `settled` on its last ones.
 # The shares of a lag act on the logarithm of a ratio. A table's ages are those at which the rate is changed.
 felt_rate <- function(rate, window, delays, cells, model) {
   adds <- rate$rate == "added_remission"
   effects <- if (adds) rate$values else log(rate$values)
+  years <- ncol(effects)
   stratum <- cell_strata(cells, model$grid)
   year <- cells$year - model$start_year + 1
+  longest <- length(delays) - 1
+  settled <- year - longest >= years & in_window(window, cells) & in_window(window, cells, longest)
   effect <- numeric(length(year))
+  changing <- which(!settled)
+  timing <- lapply(cells[c("row", "time")], `[`, changing)
   for (delay in which(delays > 0) - 1) {
-    acting <- which(in_window(window, cells, delay))
-    column <- pmin(year[acting] - delay, ncol(effects))
-    arrived <- delays[delay + 1] * effects[stratum[acting] + nrow(effects) * (column - 1)]
-    effect[acting] <- effect[acting] + arrived
+    acting <- changing[in_window(window, timing, delay)]
+    then <- cbind(stratum[acting], pmin(year[acting] - delay, years))
+    effect[acting] <- effect[acting] + delays[delay + 1] * effects[then]
   }
   values <- if (adds) effect else exp(effect)
-  last <- rate$values[stratum, ncol(effects)]
-  settled <- abs(values - last) <= 1e-13 * last
-  values[settled] <- last[settled]
-  list(values = values, settled = settled)
+  values[settled] <- rate$values[stratum[settled], years]
+  rate$values <- values
+  rate$settled <- settled
+  rate
 }

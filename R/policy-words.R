@@ -91,7 +91,8 @@ flow_words <- function(table, template, format) {
 }
 
 move_words <- function(table, name) {
-  paste0("moves people between levels of ", name, ": ", flow_words(table, "from %s to %s, %s", percent_words))
+  flows <- flow_words(table, "from %s to %s, a share of %s", percent_words)
+  paste0("moves people between levels of ", name, ": ", flows)
 }
 
 transition_ratio_words <- function(table, name) {

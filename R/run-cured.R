@@ -17,17 +17,20 @@ new_cured <- function(view, part) {
   cases
 }
 
-is_acute_fatality <- function(rate, disease) rate$rate == "acute_fatality" && rate$disease == disease
+# Those of the `rates` that multiply the acutely fatal fraction of a disease.
+on_fatal_fraction <- function(rates, disease) {
+  causes <- unlist(lapply(rates, by_cause, disease), recursive = FALSE)
+  Filter(function(cause) cause$rate == "acute_fatality" && cause$disease == disease, causes)
+}
 
 # By cell: what the reference's trends multiply the acutely fatal fraction of a disease by.
 trend_in_fatal_fraction <- function(view, disease) {
   model <- view$result$model
   grid <- model$grid
-  trends <- lapply(c(grid$trends, birth_year_trend(model)), by_cause, names(grid$diseases))
+  trends <- c(grid$trends, birth_year_trend(model))
   stratum <- cell_strata(view$cells, grid)
   ratio <- 1
-  for (trend in unlist(trends, recursive = FALSE)) {
-    if (!is_acute_fatality(trend, disease)) next
+  for (trend in on_fatal_fraction(trends, disease)) {
     values <- matrix(trend$values, length(grid$size))
     year <- pmin(view$cells$year - model$start_year + 1, ncol(values))
     ratio <- ratio * values[cbind(stratum, year)]
@@ -46,7 +49,7 @@ spared_by_policy <- function(view, part, d, fatal) {
     return(0)
   }
   steps <- suppressWarnings(policy_steps(scenario, model, schedule_years(scenario, model)))
-  rates <- Filter(function(rate) is_acute_fatality(rate, names(d)), rate_schedules(steps, model$grid))
+  rates <- on_fatal_fraction(rate_schedules(steps, model$grid), names(d))
   delays <- lag_shares(scenario)
   windows <- policy_windows(result$scenarios[[view$scenario]], model, result$cohorts)
   begun <- 0

@@ -16,7 +16,7 @@ and held level from 80. The uptake of smoking before 20 is illustrative.
 hia_example(name = "smoking")
 }
 \arguments{
-\item{name}{A string: \code{"smoking"}, \code{"bmi"} or \code{"deprivation"}.}
+\item{name}{A string: \code{"smoking"}, \code{"tobacco"}, \code{"bmi"} or \code{"deprivation"}.}
 }
 \value{
 A list of \code{model}, from \code{\link[=hia_model]{hia_model()}}, and \code{scenarios}, a list of objects from \code{\link[=hia_scenario]{hia_scenario()}}.
@@ -32,6 +32,9 @@ realistic size that agree with each other, and no evidence for any decision.
 which raises the risk of \code{ihd} (ischaemic heart disease) and \code{stroke}, both partly acutely fatal; \code{lung_cancer},
 with a cured fraction; and \code{copd}. In the scenario \code{"tax"}, 15\% of smokers quit at the start. In \code{"quit support"},
 10\% of smokers aged 40 to 69 do.
+\item \code{"tobacco"} is the same model with two policies that make 15\% of smokers quit. The \code{"lasting tax"} keeps smoking
+that much lower in every year. The \code{"one-off campaign"} moves people once, as both policies of \code{"smoking"} do, so
+its effect fades.
 \item \code{"bmi"} has body mass index as a normal distribution, with cut-offs at 25 and 30 kg/m2, and \code{diabetes}, \code{ihd} and
 \code{stroke}. The scenario \code{"sugar tax"} lowers everyone's index by 0.3. \code{"weight programme"} lowers it by 1.5 in a
 tenth of those aged 40 to 69.

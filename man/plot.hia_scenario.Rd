@@ -4,22 +4,32 @@
 \alias{plot.hia_scenario}
 \title{Plot a policy}
 \usage{
-\method{plot}{hia_scenario}(x, model = NULL, ...)
+\method{plot}{hia_scenario}(x, model = NULL, ..., show = NULL, years = 40)
 }
 \arguments{
 \item{x}{An object from \code{\link[=hia_scenario]{hia_scenario()}}.}
 
-\item{model}{\code{NULL}, or an object from \code{\link[=hia_model]{hia_model()}}, whose own exposure is then drawn as the reference.}
+\item{model}{\code{NULL}, or an object from \code{\link[=hia_model]{hia_model()}}.}
 
 \item{...}{Not used.}
+
+\item{show}{A character vector of any of \code{"exposure"}, \code{"tables"} and \code{"reach"}: the panels to draw. \code{NULL} stands
+for all that apply.}
+
+\item{years}{A whole number from 1 to 200: the years over which exposure is shown.}
 }
 \value{
-A ggplot object.
+A ggplot object, whose \code{data} holds the numbers drawn, each with its \code{year} or its \code{age}.
 }
 \description{
-The share of each age that the policy reaches, and each table among its changes, as it was given.
+With a model, shows each risk factor that the policy changes over the years, beside the reference. An effect that
+fades is seen there as two lines that meet. The other panels show each table among the changes, as it was given, and
+the share of each age that the policy reaches.
+}
+\details{
+Exposure is that of the whole population. It comes from a quick run of the model, with \code{n = 200}.
 }
 \examples{
-example <- hia_example("bmi")
-plot(example$scenarios[[2]], example$model)
+example <- hia_example("tobacco")
+plot(example$scenarios[[2]], example$model, show = "exposure")
 }

@@ -1,4 +1,4 @@
-# Installs what is missing, builds hiasim in a temporary library, runs the smoking example and saves a table and a plot.
+# Installs what is missing, builds hiasim in a temporary library, runs the tobacco example and saves a table and a plot.
 #
 #   Rscript tools/demo.R [FOLDER]    FOLDER is hiasim-demo unless given
 
@@ -15,7 +15,7 @@ if (!dir.exists(folder) || file.access(folder, 2) != 0) {
 install_hiasim(checkout)
 library(hiasim)
 
-example <- hia_example("smoking")
+example <- hia_example("tobacco")
 result <- hia_run(example$model, example$scenarios, years = 25, seed = 1)
 print(summary(result))
 

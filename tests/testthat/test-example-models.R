@@ -1,5 +1,5 @@
 test_that("the examples build without a warning and their policies save lives", {
-  for (name in c("smoking", "bmi")) {
+  for (name in c("smoking", "tobacco", "bmi")) {
     example <- expect_silent(hia_example(name))
     impact <- hia_impact(hia_run(example$model, example$scenarios, years = 3, n = 20, seed = 1, follow_up = FALSE))
     expect_equal(impact$value[impact$measure == "life_years_gained"] > 0, c(TRUE, TRUE))
