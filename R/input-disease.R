@@ -80,7 +80,7 @@ disease_grid <- function(disease, grid) {
   advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
   rows <- grid_rows(table, grid, list(), advice)
   prevalence <- fill_or_zero(table, "prevalence", grid, rows = rows)
-  unused <- setdiff(lethality_columns, names(table))
+  unused <- if (is.null(table[["median_survival"]])) "median_survival" else "excess_mortality"
   at_risk <- if (disease$weights == "at_risk") {
     list(
       incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence

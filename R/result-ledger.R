@@ -64,7 +64,7 @@ result_ledger.hia_grouped_result <- function(result, lifetime) {
 starting_health <- function(result) {
   grid <- result$model$grid
   if (!any(grid$size > 0)) return(NA_real_)
-  result$arrays <- result$arrays["reference"]
+  result$scenarios <- list()
   table <- hia_expectancy(result)
   table <- table[table$year == result$model$start_year, ]
   table <- table[table$age == min(table$age), ]
