@@ -13,10 +13,13 @@ rebuild_model.hia_model <- function(model, inputs, threads) {
 
 # Fills only what was drawn. The population weights every age band, so a draw of it gives NULL, for all to be filled.
 refilled_grid <- function(model, inputs) {
-  if (!identical(inputs$population, model$inputs$population)) return(NULL)
+  if (!identical(inputs$population, model$inputs$population)) {
+    return(NULL)
+  }
   grid <- model$grid
   fillers <- list(
-    risk_factors = risk_factor_grid, diseases = disease_grid,
+    risk_factors = risk_factor_grid,
+    diseases = disease_grid,
     relative_risks = function(risk, grid) rr_grid(risk, grid$risk_factors[[risk$from]], grid)
   )
   for (part in names(fillers)) {

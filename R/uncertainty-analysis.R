@@ -44,6 +44,7 @@ with_stated_run <- function(analysis, options) {
   }
   analysis$stated <- stated_outcomes(analysis, result)
   analysis$seconds <- proc.time()[["elapsed"]] - started
+  analysis$bytes <- as.numeric(utils::object.size(result))
   analysis$monte_carlo <- draws_new_people(analysis, options$monte_carlo)
   only_valued <- all(column_parts(analysis$columns) == "valuation")
   if (only_valued && !analysis$monte_carlo) {
@@ -112,7 +113,11 @@ run_settings <- function(model, settings, seed, options) {
   known <- setdiff(names(arguments), c("model", "scenarios"))
   given <- names(settings) %||% character(length(settings))
   do.call(check_no_dots, settings[!given %in% known])
-  needs <- list(lifetime = options$horizon == "lifetime", by_age = needs_histories(options$valuation))
+  needs <- list(
+    lifetime = options$horizon == "lifetime",
+    by_age = needs_histories(options$valuation),
+    levels = !is.null(options$valuation) || !is.null(options$outcomes)
+  )
   threads <- if (planned_workers() > 0) 1 else 2
   own <- run_defaults(model, given, needs)
   defaults <- c(list(seed = seed, threads = threads), own, options$settled)
@@ -143,6 +148,8 @@ run_parts <- function(analysis, parts, supplied) {
   both_supplied <- !is.null(supplied$model) && !is.null(supplied$scenarios)
   written_for <- if (both_supplied) model else analysis$model
   scenarios <- rebuild_scenarios(model, supplied$scenarios %||% parts$scenarios, written_for)
+  before <- options(hiasim.repeat_run = is.null(supplied$scenarios))
+  on.exit(options(before))
   run_analysis(analysis, model, scenarios)
 }
 

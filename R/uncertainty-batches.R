@@ -56,12 +56,18 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   # Only the whole analysis shows a bar.
   old <- options(cli.progress_show_after = Inf, hiasim.max_memory = analysis$max_memory)
   on.exit(options(old))
-  lapply(tasks, function(task) {
-    # R would let the results of several runs pile up in every worker before it collects them.
-    on.exit(gc(verbose = FALSE, full = FALSE))
-    attempt_run(work(task, analysis), analysis$warned)
+  # R would let the results of many runs pile up in every worker before it collects them. Collecting takes time too.
+  between_collections <- max(1, piled_bytes %/% analysis$bytes)
+  lapply(seq_along(tasks), function(i) {
+    attempt <- attempt_run(work(tasks[i], analysis), analysis$warned)
+    if (i %% between_collections == 0) {
+      gc(verbose = FALSE, full = FALSE)
+    }
+    attempt
   })
 }
+
+piled_bytes <- 1e7
 
 hiasim_release <- function() unname(getNamespaceVersion("hiasim"))
 

@@ -1,19 +1,40 @@
 # What a kind of model provides, beside hia_impact(), so that its inputs can be drawn. The methods are in *-draws.R.
 
-# A table among a model's inputs may have the attributes
+# The model's checked inputs: a list, nested at will, with checked tables in it. Such a table may have the attributes
 #   series      by row: which rows make one input, where its keys do not say so
 #   row_kinds   for a value column whose range differs from row to row, the kind of each row
 #   covariance  the covariance matrix of its rows, which are then drawn together
+model_inputs <- function(model) UseMethod("model_inputs")
+
+#' @export
+model_inputs.default <- function(model) {
+  refuse_argument("model", "made by hia_model(), popmod_model(), pathway_model() or pathway_fit()", model)
+}
+
+# The scenarios, checked and named.
+model_scenarios <- function(model, scenarios) UseMethod("model_scenarios")
+
+# The model estimated again from drawn `inputs`.
+rebuild_model <- function(model, inputs, threads) UseMethod("rebuild_model")
+
+# Drawn scenarios, which were written for the model `stated`, made ready to run on `model`.
+rebuild_scenarios <- function(model, scenarios, stated) UseMethod("rebuild_scenarios")
 
 #' @export
 rebuild_scenarios.default <- function(model, scenarios, stated) scenarios
 
+# The function that runs the model. It takes `model` and `scenarios`, and gets `seed` and `threads` if it has them.
+model_runner <- function(model) UseMethod("model_runner")
+
 # The runner's cheapest settings that serve an analysis. `given` names the user's own. `needs` says whether whole lives
-# are wanted (`lifetime`), and whether anything is valued `by_age`.
+# are wanted (`lifetime`), whether anything is valued `by_age`, and whether results may be read by `levels`.
 run_defaults <- function(model, given, needs) UseMethod("run_defaults")
 
 #' @export
 run_defaults.default <- function(model, given, needs) list()
+
+# TRUE while a draw repeats the stated run, whose scenarios need no second look.
+is_repeat_run <- function() getOption("hiasim.repeat_run", FALSE)
 
 # What a run chose for itself, as settings that make every draw choose the same.
 settled_settings <- function(result) UseMethod("settled_settings")

@@ -1,4 +1,5 @@
-# What every kind of model provides. Economics and uncertainty know the models through these generics alone.
+# What every kind of model provides. Economics and uncertainty know the models through these generics, and those of
+# utils-draws.R, alone.
 
 #' Numbers of people, cases and deaths
 #'
@@ -120,26 +121,6 @@ hia_expectancy <- function(result, ...) {
 
 #' @export
 hia_expectancy.default <- function(result, ...) refuse_argument("result", "from hia_run() or popmod_run()", result)
-
-# The model's checked inputs: a list, nested at will, with checked tables in it. Tables are told apart by their labels.
-model_inputs <- function(model) UseMethod("model_inputs")
-
-#' @export
-model_inputs.default <- function(model) {
-  refuse_argument("model", "made by hia_model(), popmod_model(), pathway_model() or pathway_fit()", model)
-}
-
-# The scenarios, checked and named, with their tables labelled likewise.
-model_scenarios <- function(model, scenarios) UseMethod("model_scenarios")
-
-# The model estimated again from drawn `inputs`.
-rebuild_model <- function(model, inputs, threads) UseMethod("rebuild_model")
-
-# Drawn scenarios, which were written for the model `stated`, made ready to run on `model`.
-rebuild_scenarios <- function(model, scenarios, stated) UseMethod("rebuild_scenarios")
-
-# The function that runs the model.
-model_runner <- function(model) UseMethod("model_runner")
 
 named_scenarios <- function(scenarios, class = "hia_scenario") {
   scenarios <- check_objects(scenarios, class, paste0(class, "()"))
