@@ -1,9 +1,7 @@
-# 1,000 draws of the DYNAMO-HIA case bmi_net over 25 years on two workers.
-# The time is wall-clock, and includes starting the workers. The case has no intervals, so each relative risk gets
-# limits 20% either side of its logarithm.
+# Draws of the DYNAMO-HIA case bmi_net over 25 years. `bmi_net` is the list that read_dynamo() returns.
 
-# `bmi_net` is the list that read_dynamo() returns.
-bench_uncertainty <- function(bmi_net, draws = 1000) {
+# The case has no intervals, so each relative risk gets limits 20% either side of its logarithm.
+uncertain_bmi_model <- function(bmi_net) {
   inputs <- bmi_net$model$inputs
   risks <- lapply(inputs$relative_risks, function(risk) {
     table <- as.data.frame(risk)
@@ -11,8 +9,12 @@ bench_uncertainty <- function(bmi_net, draws = 1000) {
     table$upper <- pmax(table$rr^0.8, table$rr^1.2)
     hia_rr(risk$from, risk$to, table, risk$per)
   })
-  model <- hia_model(inputs$population, inputs$risk_factors, inputs$diseases, risks, bmi_net$model$start_year)
+  hia_model(inputs$population, inputs$risk_factors, inputs$diseases, risks, bmi_net$model$start_year)
+}
 
+# On two workers. The time is wall-clock, and includes starting them.
+bench_uncertainty <- function(bmi_net, draws = 1000) {
+  model <- uncertain_bmi_model(bmi_net)
   started <- Sys.time()
   cluster <- parallel::makePSOCKcluster(2)
   before <- future::plan(future::cluster, workers = cluster)
@@ -24,6 +26,18 @@ bench_uncertainty <- function(bmi_net, draws = 1000) {
   seconds <- as.numeric(Sys.time() - started, units = "secs")
   stopifnot(nrow(uncertainty$failures) == 0, all(summary(uncertainty)$sd > 0))
 
-  megabytes <- sum(sapply(c(Sys.getpid(), unlist(parallel::clusterCall(cluster, Sys.getpid))), peak_megabytes))
+  workers <- unlist(parallel::clusterCall(cluster, Sys.getpid))
+  megabytes <- sum(sapply(c(Sys.getpid(), workers), peak_megabytes))
   timing(sprintf("Uncertainty, %d draws on two workers (%.0f MB in all three processes)", draws, megabytes), seconds)
+}
+
+# Ten times the draws should take ten times as long, in the same memory.
+bench_uncertainty_growth <- function(bmi_net, draws = c(40, 400)) {
+  model <- uncertain_bmi_model(bmi_net)
+  rows <- lapply(draws, function(count) {
+    time <- system.time(hia_uncertainty(model, bmi_net$scenarios, draws = count, seed = 1, years = 25))
+    work <- sprintf("Uncertainty, %d draws in this session (%.0f MB so far)", count, peak_megabytes())
+    timing(work, time[["elapsed"]])
+  })
+  do.call(rbind, rows)
 }
