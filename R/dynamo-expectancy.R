@@ -16,12 +16,8 @@ dynamo_cohort_table <- function(result, labels, cured) {
 
 dynamo_period_table <- function(result, labels, cured, oldest) {
   start <- result$model$start_year
-  # A warning that a table closes at a young age does not hold here, where it is opened again.
-  muffled <- if (oldest < dynamo_oldest) "hiasim_warning"
-  long <- suppressWarnings(
-    hia_expectancy(result, type = "period", cured = any(cured)),
-    classes = as.character(muffled)
-  )
+  # The tables must end at the oldest age with people, and not run on through the empty ages above <maxAge>.
+  long <- expectancy_table(list(result), "period", any(cured), last = oldest)
   open <- which(oldest + long$year - start < dynamo_oldest)
   tables <- group_ids(long[open, ], c("scenario", "year", "sex"))
   for (rows in split(open, tables)) {
