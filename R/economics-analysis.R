@@ -16,7 +16,7 @@
 #' health. They take the patients as a random sample, as in [hia_impact()][hia_impact.pathway_result()].
 #'
 #' By population group, each group has its own costs and health. A total cost without a column `group` is shared by
-#' population.
+#' population. [hia_equity()] asks instead who bears the opportunity cost.
 #'
 #' The acceptability curve is the `probability` of `hia_net_benefit()` over a range of thresholds. The acceptability
 #' frontier is its rows that are `best`.

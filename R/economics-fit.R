@@ -9,6 +9,9 @@ check_valuation_fits <- function(valuation, ledger) {
   for (cost in valuation$costs) {
     if (is.null(cost$data[["year"]])) warn_of_early_total(cost, ledger) else check_cost_years(cost, ledger)
   }
+  if (!is.null(ledger$later_states)) {
+    warn_of_unvalued_states(valuation, ledger)
+  }
   if (!is.null(ledger$disabling)) {
     warn_of_dropped_weights(valuation, ledger)
     warn_of_negative_utility(valuation, ledger$per$event)
@@ -109,12 +112,31 @@ warn_of_early_total <- function(cost, ledger) {
   }
 }
 
+# What has a utility of its own; NULL if one table gives every state's.
+with_utility <- function(valuation) {
+  background <- Find(is_for_everyone, valuation$utilities)
+  if (is.null(background$data[["state"]])) {
+    own <- Filter(Negate(is_for_everyone), valuation$utilities)
+    vapply(own, `[[`, "", "of")
+  }
+}
+
+warn_of_unvalued_states <- function(valuation, ledger) {
+  of <- with_utility(valuation)
+  unvalued <- setdiff(ledger$later_states(of), of)
+  if (length(unvalued) > 0) {
+    warn(
+      "There is no utility for ", quoted(unvalued), ", which follows a state that has one. It is taken to be 1, so ",
+      "moving on raises the quality of life. Add a hia_utility() for each, with the value 1 if that is meant."
+    )
+  }
+}
+
 warn_of_dropped_weights <- function(valuation, ledger) {
-  if (length(valuation$utilities) == 0 || !is.na(valuation$disability)) return(invisible())
-  of <- unlist(lapply(valuation$utilities, `[[`, "of"))
-  by_state <- vapply(valuation$utilities, function(item) is.null(item$of) && "state" %in% item_keys(item), NA)
-  dropped <- ledger$disabling(of)
-  if (length(dropped) > 0 && !any(by_state)) {
+  of <- with_utility(valuation)
+  undecided <- length(valuation$utilities) > 0 && is.na(valuation$disability)
+  dropped <- if (undecided && !is.null(of)) ledger$disabling(of)
+  if (length(dropped) > 0) {
     warn(
       "The `utilities` replace the model's disability weights, and there is none for ", quoted(dropped),
       ", which therefore does not lower the quality of life. Add a hia_utility() for each, or use ",

@@ -9,13 +9,17 @@ item_table <- function(x, label, column, per, of) {
   keys <- if (is_cost) c(year = "whole")
   if (is.data.frame(x) && nrow(x) > 0) {
     x <- without_own_state(x, of)
-    keys <- c(keys, item_labels(x, label, column, keys, by))
+    labels <- item_labels(x, label, column, keys, by)
+    keys[labels] <- "label"
   }
+  stated <- list(per = per)
   # A table that names a disease, but is not of one, would be applied to everyone.
-  for_everyone <- per == "year" && is.null(of)
-  stated <- c(list(per = per), if (for_everyone) list(disease = NULL, cause = NULL, treatment = NULL))
+  if (per == "year" && is.null(of)) {
+    stated[c("disease", "cause", "treatment")] <- list(NULL)
+  }
   table <- number_or_table(x, label, column, keys, by = by, acts = is_cost, stated = stated)
-  warn_of_early_end(label, max(row_spans(table)$to))
+  spans <- row_spans(table)
+  warn_of_early_end(label, max(spans$to))
   check_item_times(table)
   table
 }
@@ -23,41 +27,51 @@ item_table <- function(x, label, column, per, of) {
 # A column `state` that only repeats `of` is no key.
 without_own_state <- function(data, of) {
   data <- as.data.frame(data)
-  at <- which(plain_name(names(data)) == "state")
-  repeats <- length(at) == 1 && all(data[[at]] %in% of)
+  at <- match("state", plain_names(data))
+  repeats <- !is.na(at) && all(data[[at]] %in% of)
   if (repeats) data[-at] else data
 }
 
-# The kinds of the keys that are labels. Which covariates the patients have is not known yet, so any column that tells
-# rows apart is taken for one, unless its name says otherwise.
+plain_names <- function(x) {
+  given <- names(x) %||% character()
+  plain_name(given)
+}
+
+# The keys that are labels. Which covariates the patients have is not known yet, so any column that tells rows apart is
+# taken for one, unless its name says otherwise.
 item_labels <- function(data, label, column, keys, by) {
   found <- find_columns(data, label, column, keys, by)
   others <- Filter(says_something, found$unused)
-  names(others) <- plain_name(names(others) %||% character())
-  known <- intersect(c("group", "scenario", "state", "time"), names(others))
-  columns <- c(found$columns, others[known])
+  names(others) <- plain_names(others)
+  known <- intersect(item_label_keys, names(others))
+  columns <- list2DF(c(found$columns, others[known]))
   strata <- c("age", "age_from", "age_to", "sex", "year", known)
-  id <- group_ids(list2DF(columns), strata)
+  id <- group_ids(columns, strata)
   telling <- names(telling_columns(others, id))
   roles <- vapply(telling, role_by_name, "", values = "")
-  labels <- c(known, telling[roles %in% c(NA, "people")])
-  stats::setNames(rep("label", length(labels)), labels)
+  is_covariate <- is.na(roles) | roles == "people"
+  c(known, telling[is_covariate])
 }
+
+item_label_keys <- c("group", "scenario", "state", "time")
 
 check_item_times <- function(table) {
   if (is.null(table[["time"]])) return(invisible())
   times <- suppressWarnings(item_times(table))
-  if (!all(is.finite(times)) || min(times) != 0 || anyDuplicated(times) > 0) {
+  distinct <- is.finite(times) & !duplicated(times)
+  if (!all(distinct) || min(times) != 0) {
+    given <- levels(table$time)
     table_abort(
-      table, " has `time` ", quoted(levels(table$time), most = 4), ". Give the years in the state from which each ",
-      "row holds, as numbers that start at 0.",
+      table, " has `time` ", quoted(given, most = 4), ". Give the years in the state from which each row holds, ",
+      "as numbers that start at 0.",
       column = "time"
     )
   }
 }
 
 item_times <- function(table) {
-  as.numeric(levels(droplevels(table$time)))
+  labels <- as.character(table[["time"]])
+  as.numeric(unique(labels))
 }
 
 # The keys that a ledger's rows must supply.
@@ -70,46 +84,64 @@ item_ages <- function(item) {
   starts[starts > 0]
 }
 
-# Whether a pathway's yearly tallies are too coarse for this valuation.
+# Whether a ledger's rows must be finer than totals by year and sex, for which a pathway needs its event histories.
 needs_histories <- function(valuation) {
   if (is.null(valuation)) return(FALSE)
-  fine <- vapply(valuation_items(valuation), varies_by_age, NA)
+  items <- valuation_items(valuation)
+  fine <- vapply(items, needs_fine_rows, NA)
   any(fine) || valuation$discounting == "continuous" || valuation$combine == "multiply"
+}
+
+needs_fine_rows <- function(item) {
+  goes_by <- c(item_ages(item), item_keys(item))
+  length(goes_by) > 0 || identical(item[["per"]], "treated")
 }
 
 # The `breaks` and `keys` that these items ask of a ledger.
 items_detail <- function(items, ledger) {
-  gather <- function(f) sort(unique(unlist(lapply(items, f))))
-  years <- gather(function(item) item$data[["year"]]) - ledger$start_year
-  wanted <- gather(item_keys)
-  known <- ledger$keys %||% character()
-  list(
-    breaks = list(
-      age = gather(item_ages),
-      year = sort(union(years, years + 1)),
-      time = gather(function(item) if ("time" %in% item_keys(item)) item_times(item$data))
-    ),
-    keys = known[plain_name(known) %in% wanted]
+  gather <- function(f) {
+    found <- unlist(lapply(items, f))
+    sort(unique(found))
+  }
+  years <- gather(function(item) {
+    first <- item$data[["year"]] - ledger$start_year
+    c(first, first + 1)
+  })
+  breaks <- list(
+    age = gather(item_ages),
+    year = years,
+    time = gather(function(item) item_times(item$data))
   )
+  known <- ledger$keys %||% character()
+  wanted <- plain_name(known) %in% gather(item_keys)
+  list(breaks = breaks, keys = known[wanted])
 }
 
 # Adds the item's `values` [age from 0, sex, each of its `keys`]. They are `none` below its ages and outside its years,
 # and Inf where it has no row.
 fill_item <- function(item, ledger, none) {
   table <- item$data
-  grid <- list(ages = 0:max(item_ages(item), 0), sexes = ledger$sexes)
-  keys <- lapply(table[key_columns(table)], function(key) as.vector(unique(key)))
-  timed <- !is.null(keys[["time"]])
-  if (timed) {
-    times <- keys$time[order(as.numeric(keys$time))]
-    keys <- c(keys[names(keys) != "time"], list(time = times))
-  }
-  absent <- if (identical(names(keys), "year")) none else Inf
-  values <- fill_table(table, value_columns(table), grid, keys, absent = absent, below = none)
-  item$values <- if (timed) carry_times_on(values) else values
+  oldest <- max(item_ages(item), 0)
+  grid <- list(ages = 0:oldest, sexes = ledger$sexes)
+  keys <- key_values(table)
+  only_years <- identical(names(keys), "year")
+  absent <- if (only_years) none else Inf
+  column <- value_columns(table)
+  values <- fill_table(table, column, grid, keys, absent = absent, below = none)
+  item$values <- if (is.null(keys[["time"]])) values else carry_times_on(values)
   item$keys <- keys
   item$none <- none
   item
+}
+
+# The values of each key, with the times last and in order.
+key_values <- function(table) {
+  columns <- table[key_columns(table)]
+  keys <- lapply(lapply(columns, unique), as.vector)
+  times <- keys[["time"]]
+  keys$time <- NULL
+  keys$time <- times[order(as.numeric(times))]
+  keys
 }
 
 # States or covariates may change value at different times. The last dimension is time.
@@ -129,7 +161,7 @@ item_values <- function(item, rows, amount, scenario, ledger) {
   values <- item$values
   if (length(item$keys) == 0 && all(values == values[1])) return(values[1])
   keys <- as.list(rows[["keys"]])
-  names(keys) <- plain_name(names(keys) %||% character())
+  names(keys) <- plain_names(keys)
   keys$scenario <- scenario
   keys$year <- ledger$start_year + rows$time
   shape <- dim(values)
@@ -137,23 +169,28 @@ item_values <- function(item, rows, amount, scenario, ledger) {
   strides <- cumprod(shape)[-1]
   for (i in seq_along(item$keys)) {
     name <- names(item$keys)[i]
-    at <- at + strides[i] * (key_places(keys[[name]], item$keys[[i]], name) - 1)
+    places <- key_places(keys[[name]], item$keys[[i]], name)
+    at <- at + strides[i] * (places - 1)
   }
   found <- values[at]
   if (!is.null(item$keys[["year"]])) {
     found[!keys$year %in% item$keys$year] <- item$none
   }
   unfit <- !is.finite(found)
-  if (any(unfit & amount != 0)) {
-    refuse_unfit_row(item, keys, which(unfit & amount != 0)[1])
+  needed <- which(unfit & amount != 0)
+  if (length(needed) > 0) {
+    refuse_unfit_row(item, keys, needed[1])
   }
   replace(found, unfit, item$none)
 }
 
 key_places <- function(values, allowed, name) {
-  if (name == "time") return(findInterval(values, as.numeric(allowed)))
+  if (name == "time") {
+    return(findInterval(values, as.numeric(allowed)))
+  }
   distinct <- unique(values)
-  places <- match(trim_space(as.character(distinct)), allowed)
+  labels <- trim_space(as.character(distinct))
+  places <- match(labels, allowed)
   places[match(values, distinct)]
 }
 
@@ -166,6 +203,4 @@ refuse_unfit_row <- function(item, keys, row) {
   table_abort(item$data, " has no row for ", listed(words), ". Add one.", column = columns[1])
 }
 
-varies_by_age <- function(item) {
-  length(item_ages(item)) + length(item_keys(item)) > 0 || identical(item[["per"]], "treated")
-}
+varies_by_age <- function(item) needs_fine_rows(item)

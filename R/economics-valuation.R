@@ -64,7 +64,7 @@
 #' survey may reflect already.
 #'
 #' A pathway model has no disability, so it needs `utilities`. With 1 minus the disability weights, its QALYs gained
-#' are DALYs averted.
+#' are DALYs averted. A warning names any state without a utility that follows one with a utility for good.
 #'
 #' @section Discounting:
 #' With `"yearly"`, all that happens in year `t` of the run, counted from 0, is divided by `(1 + rate)^t`. The first
@@ -231,6 +231,8 @@ hia_utility <- function(utility, of = NULL) {
 valuation_items <- function(valuation) {
   unname(c(valuation$costs, valuation$utilities))
 }
+
+is_for_everyone <- function(item) is.null(item$of)
 
 weighs_by_disability <- function(valuation) {
   if (length(valuation$utilities) > 0) isTRUE(valuation$disability) else valuation$health != "life_years"

@@ -88,7 +88,7 @@ total_rows <- function(cost, ledger) {
 
 # The years lived, weighed. More is better, so years of healthy life gained are DALYs averted.
 weighed_rows <- function(valuation, scenario, ledger, asked) {
-  is_background <- vapply(valuation$utilities, function(item) is.null(item$of), NA)
+  is_background <- vapply(valuation$utilities, is_for_everyone, NA)
   own <- valuation$utilities[!is_background]
   of <- vapply(own, `[[`, "", "of", USE.NAMES = FALSE)
   asked$disability <- weighs_by_disability(valuation)
@@ -98,8 +98,12 @@ weighed_rows <- function(valuation, scenario, ledger, asked) {
   share <- function(part) replace(part / years, years == 0, 0)
   utility <- function(item, amount) item_values(item, rows, amount, scenario, ledger)
 
-  background <- if (any(is_background)) utility(valuation$utilities[[which(is_background)]], years) else 1
-  losses <- Map(function(item, part) share(part) * (1 - utility(item, part)), own, rows$with)
+  loss <- function(item, part) {
+    share(part) * (1 - utility(item, part))
+  }
+  general <- Find(is_for_everyone, valuation$utilities)
+  background <- if (is.null(general)) 1 else utility(general, years)
+  losses <- Map(loss, own, rows$with)
   weight <- switch(valuation$combine,
     add = background * (1 - add_up(losses)),
     subtract = background - add_up(losses),

@@ -37,6 +37,7 @@ result_ledger.pathway_result <- function(result, lifetime) {
       target = NULL, treated = given
     ),
     keys = c("state", "time", pathway_ledger_covariates(result)),
+    later_states = function(of) pathway_later_states(result$model, of),
     weights = pathway_person_weights(result),
     lived = lived,
     counted = counted
@@ -52,6 +53,19 @@ pathway_overlapping <- function(of, treatments, asked) {
 pathway_given <- function(result, scenario) {
   treatments <- pathway_treatments(result$scenarios[[scenario]])
   vapply(treatments, `[[`, "", "name", USE.NAMES = FALSE)
+}
+
+pathway_later_states <- function(model, of) {
+  states <- model$states
+  leads <- diag(length(states)) > 0
+  dimnames(leads) <- list(states, states)
+  leads[cbind(model$hazards$from, model$hazards$to)] <- TRUE
+  for (via in states) {
+    leads <- leads | outer(leads[, via], leads[via, ], `&`)
+  }
+  for_good <- leads & !t(leads)
+  follows <- colSums(for_good[states %in% of, , drop = FALSE]) > 0
+  setdiff(states[follows], model$deaths)
 }
 
 pathway_present_sexes <- function(result) {

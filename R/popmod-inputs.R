@@ -249,6 +249,7 @@ popmod_note_late_start <- function(table, youngest) {
 
 # The [age, sex] matrix of such a table. A ratio may start at an adult age, and is 1 below it.
 popmod_fill_figure <- function(table, grid) {
+  note_early_end(table, grid)
   column <- value_columns(table)
   is_ratio <- attr(table, "kinds")[[column]] == "ratio"
   fill_table(table, column, grid, below = if (is_ratio) 1)

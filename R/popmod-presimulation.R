@@ -49,6 +49,7 @@ popmod_stack <- function(matrices) {
 popmod_disease_grid <- function(table, grid) {
   advice <- "If the disease does not occur in that sex, add a row for it with the age \"0+\" and zeros."
   known <- c("prevalence", names(popmod_disease_columns))
+  note_early_end(table, grid)
   disease <- list()
   for (column in intersect(known, names(table))) {
     disease[[column]] <- fill_table(table, column, grid, advice = advice)

@@ -29,7 +29,7 @@
 #' @param name A string other than `"reference"`.
 #' @param changes A list of lists of multipliers.
 #' @param coverage,success A number from 0 to 1, or a data frame by age, sex and year with the column `coverage` or
-#'   `success`: the share reached. These are two names for one argument.
+#'   `success`: the share reached, which is 0 below a table's ages. These are two names for one argument.
 #' @param ages `NULL` for all, or a numeric vector: the youngest and the oldest age reached, which may be `Inf`.
 #'   These are ages in each year, so cohorts age into and out of the intervention.
 #' @param sex `NULL` for both, `"male"` or `"female"`.

@@ -9,6 +9,7 @@
 #   keys         what its rows can go by besides age, sex and year: "state", "time" (in that state) and covariates
 #   exclusive    optional: for names in `per$year` that are levels of one factor, that factor
 #   disabling    function(of): the causes of disability that are not covered by `of`; NULL without disability weights
+#   later_states optional: function(of): the living states that follow one of `of`, with no way back
 #   weights      optional: by simulated person, the number of people they stand for, or 0
 #   lived        function(scenario, of, asked): rows whose `amount` is the years lived. `with` has the part of them
 #                spent with each of `of`, and `disabled` the years with disability from causes other than `of`

@@ -39,5 +39,8 @@ test_that("valuations that cannot be meant are refused", {
   expect_refused(valued_by(1, "target", scenario = "reference"), "no target group")
   expect_refused(valued_by(1, "target", scenario = "reference", result = popmod), "no target group")
   expect_refused(hia_economics(popmod, hia_valuation(), "lifetime"), "follow_up = TRUE")
+  earlier <- hia_economics(small_analysis(2, valuation = hia_valuation()))
+  earlier$totals <- NULL
+  expect_refused(summary(earlier, totals = TRUE), "earlier release")
   expect_refused(plot(hia_valuation()), "no costs or utilities")
 })

@@ -114,3 +114,11 @@ test_that("a scenario by year is printed and drawn by year", {
   line <- ggplot2::layer_data(plot(scenario))
   expect_equal(line$y[line$x %in% 2025:2030], c(1, 0.5, 0.7, 0.9, 0.9, 1))
 })
+
+test_that("a table that stops early is named, and groups are refused", {
+  people <- data.frame(age = 40:95, sex = "female", size = 1000, mortality = 0.002 * 1.09^(0:55))
+  ihd <- data.frame(age = 40:64, prevalence = 0.01, incidence = 0.01, case_fatality = 0.01)
+  expect_condition(popmod_model(hia_population(people), list(ihd = ihd)), "ends at age 64")
+  grouped <- hia_disease("ihd", data.frame(group = c("a", "b"), prevalence = 0, incidence = 0.1, excess_mortality = 0))
+  expect_refused(popmod_model(hia_population(people), grouped), "PopMod has no groups")
+})
