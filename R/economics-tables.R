@@ -202,5 +202,3 @@ refuse_unfit_row <- function(item, keys, row) {
   }, "")
   table_abort(item$data, " has no row for ", listed(words), ". Add one.", column = columns[1])
 }
-
-varies_by_age <- function(item) needs_fine_rows(item)

@@ -70,7 +70,7 @@ A pathway run that kept its event histories has Monte Carlo standard errors, fro
 health. They take the patients as a random sample, as in \link[=hia_impact.pathway_result]{hia_impact()}.
 
 By population group, each group has its own costs and health. A total cost without a column \code{group} is shared by
-population.
+population. \code{\link[=hia_equity]{hia_equity()}} asks instead who bears the opportunity cost.
 
 The acceptability curve is the \code{probability} of \code{hia_net_benefit()} over a range of thresholds. The acceptability
 frontier is its rows that are \code{best}.

@@ -131,7 +131,7 @@ without a utility of their own. That includes the population's other disability,
 survey may reflect already.
 
 A pathway model has no disability, so it needs \code{utilities}. With 1 minus the disability weights, its QALYs gained
-are DALYs averted.
+are DALYs averted. A warning names any state without a utility that follows one with a utility for good.
 }
 
 \section{Discounting}{

@@ -21,7 +21,7 @@ popmod_scenario(
 \item{changes}{A list of lists of multipliers.}
 
 \item{coverage, success}{A number from 0 to 1, or a data frame by age, sex and year with the column \code{coverage} or
-\code{success}: the share reached. These are two names for one argument.}
+\code{success}: the share reached, which is 0 below a table's ages. These are two names for one argument.}
 
 \item{ages}{\code{NULL} for all, or a numeric vector: the youngest and the oldest age reached, which may be \code{Inf}.
 These are ages in each year, so cohorts age into and out of the intervention.}

@@ -81,3 +81,20 @@ test_that("groups and shares that do not fit are refused", {
   economics$groups$size[1] <- 0
   expect_refused(hia_equity(economics), "nobody at the start")
 })
+
+test_that("with draws, each group's net health benefit has the interval of its own draws", {
+  run <- grouped_steady()
+  cost <- hia_cost(data.frame(cost = 67500, se = 9000), "total", scenario = "all")
+  valuation <- hia_valuation(cost, discount_health = 0, threshold = 100)
+  analysis <- suppressWarnings(hia_uncertainty(run$model, run$scenarios[1], 20, 1, years = 3, valuation = valuation))
+  economics <- hia_economics(analysis)
+  equity <- hia_equity(economics, opportunity = c(poor = 0.6, rich = 0.4), level = 0.8)
+  displaced <- economics$cost[, "all"] / 100
+  expect_equal(as.data.frame(equity)$lower[1], stats::quantile(1000 * per_head - 0.6 * displaced, 0.1, names = FALSE))
+  expect_equal(summary(equity)$probability[1], mean(displaced < 675))
+  expect_equal(ggplot2::layer_data(plot(equity), 3)$y, 675 - displaced)
+  expect_equal(ggplot2::layer_data(plot(equity, "groups"), 2)$ymin, as.data.frame(equity)$lower / c(1, 3))
+  expect_equal(summary(economics, by = "group")$health, c(0, 1000, 0, 3000) * per_head)
+  totals <- summary(economics, totals = TRUE, level = 0.8)
+  expect_equal(totals$upper[3], stats::quantile(100 * displaced, 0.9, names = FALSE))
+})
