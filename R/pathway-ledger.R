@@ -4,14 +4,12 @@
 #' @export
 result_ledger.pathway_result <- function(result, lifetime) {
   result <- open_object(result)
-  if (lifetime && is.finite(result$years)) {
-    abort("This run stopped after ", result$years, " years. Run it with years = Inf for whole lives.")
-  }
+  if (lifetime) pathway_check_whole_lives(result)
   states <- result$states
   scenarios <- names(result$outcomes)
   given <- lapply(scenarios, pathway_given, result = result)
   given <- unique(unlist(given))
-  from_tallies <- function(scenario, of, asked) {
+  from_tallies <- function(of, asked) {
     ambiguous <- of[of %in% states$state & of %in% given]
     if (length(ambiguous) > 0) {
       abort(quoted(ambiguous[1]), " is both a state and a treatment. Rename one.")
@@ -19,13 +17,26 @@ result_ledger.pathway_result <- function(result, lifetime) {
     plain <- length(asked$keys) + length(asked$breaks$age) == 0 && asked$force == 0
     plain && !asked$persons && !pathway_overlapping(of, given, asked)
   }
+  # Treatments and spared lives take a second run, which is made once and only if needed.
+  delayedAssign("replayed", pathway_with_courses(result))
+  histories <- function(scenario, of) {
+    pathway_check_valued_histories(result)
+    treated <- any(of %in% pathway_given(result, scenario))
+    prevented <- length(result$case_ratios[[scenario]]) > 0
+    if (treated || prevented) replayed else result
+  }
   lived <- function(scenario, of, asked) {
-    read <- if (from_tallies(scenario, of, asked)) pathway_tallied_years else pathway_stay_rows
-    read(result, scenario, of, asked)
+    if (from_tallies(of, asked)) {
+      return(pathway_tallied_years(result, scenario, of))
+    }
+    pathway_stay_rows(histories(scenario, of), scenario, of, asked)
   }
   counted <- function(scenario, per, of, asked) {
-    read <- if (from_tallies(scenario, of, asked) && per != "treated") pathway_tallied_events else pathway_event_rows
-    read(result, scenario, per, of, asked)
+    if (from_tallies(of, asked) && per != "treated") {
+      return(pathway_tallied_events(result, scenario, per, of))
+    }
+    wanted <- of %||% if (per == "treated") given
+    pathway_event_rows(histories(scenario, wanted), scenario, per, of, asked)
   }
   list(
     scenarios = scenarios,
@@ -36,7 +47,7 @@ result_ledger.pathway_result <- function(result, lifetime) {
       year = c(states$state[!states$dead], given), event = c(states$state, given), death = NULL,
       target = NULL, treated = given
     ),
-    keys = c("state", "time", pathway_ledger_covariates(result)),
+    keys = c("state", "time", names(result$covariates)),
     later_states = function(of) pathway_later_states(result$model, of),
     weights = pathway_person_weights(result),
     lived = lived,
@@ -72,18 +83,23 @@ pathway_present_sexes <- function(result) {
   which(result$sample[, "n"] > 0)
 }
 
-pathway_ledger_covariates <- function(result) {
-  setdiff(names(result$patients), c("sex", "state", "age", "time", "n", "weight", "id"))
+pathway_check_valued_histories <- function(result) {
+  if (is.null(result$patients)) {
+    abort(
+      "Continuous discounting, multiplied utilities of treatments, costs per person treated, and values by age, ",
+      "state, time or covariate need the event histories. Run pathway_run() again with summary_only = FALSE."
+    )
+  }
 }
 
 pathway_person_weights <- function(result) {
-  if (is.null(result$patients) || is.null(result$outcomes$reference$courses)) return(NULL)
+  if (is.null(result$patients)) return(NULL)
   patients <- result$patients
   entering <- patients$time < result$years
   (patients$weight * entering)[pathway_patient_rows(result)]
 }
 
-pathway_tallied_years <- function(result, scenario, of, asked) {
+pathway_tallied_years <- function(result, scenario, of) {
   rows <- pathway_tallied(result, scenario, "person_years", NA)
   rows$with <- lapply(of, function(name) {
     pathway_tallied(result, scenario, "person_years", name)$amount
@@ -91,7 +107,7 @@ pathway_tallied_years <- function(result, scenario, of, asked) {
   rows
 }
 
-pathway_tallied_events <- function(result, scenario, per, of, asked) {
+pathway_tallied_events <- function(result, scenario, per, of) {
   states <- result$states
   entered <- if (per == "death") states$state[states$dead] else of %||% NA
   pathway_tallied(result, scenario, "entries", entered)

@@ -3,14 +3,14 @@
 # The visits of a scenario, each with the `row` of its patient and its `weight`. The lives that a prevention spares
 # come last.
 pathway_weighed_visits <- function(result, scenario) {
-  outcome <- pathway_full_outcome(result, scenario)
+  outcome <- result$outcomes[[scenario]]
   visits <- outcome$histories
   visits$row <- pathway_patient_rows(result)[visits$patient]
   visits$first <- !duplicated(visits$patient)
   visits$weight <- result$patients$weight[visits$row]
   ratios <- result$case_ratios[[scenario]]
   if (length(ratios) == 0) return(visits)
-  spared <- pathway_kept(outcome, "spared")
+  spared <- outcome$spared
   spared$row <- pathway_patient_rows(result)[spared$patient]
   spared$first <- !duplicated(spared$patient)
   spared$weight <- (result$patients$weight * (1 - ratios))[spared$row]
@@ -18,30 +18,12 @@ pathway_weighed_visits <- function(result, scenario) {
   Map(c, visits, spared[names(visits)])
 }
 
-pathway_full_outcome <- function(result, scenario) {
-  if (is.null(result$patients)) {
-    abort(
-      "Continuous discounting, costs per person treated, and values by age, time in state or covariate need the ",
-      "event histories. Run pathway_run() again with summary_only = FALSE."
-    )
-  }
-  result$outcomes[[scenario]]
-}
-
-pathway_kept <- function(outcome, part) {
-  outcome[[part]] %||% abort(
-    "This result is from an earlier release, whose histories have no treatments or prevention. ",
-    "Call pathway_run() again to value those in this way."
-  )
-}
-
 # The courses of the treatments `of`, each with the `visit` in which it is taken.
 pathway_courses <- function(result, scenario, of) {
   outcome <- result$outcomes[[scenario]]
   wanted <- which(pathway_given(result, scenario) %in% of)
   if (length(wanted) == 0) return(NULL)
-  courses <- pathway_kept(outcome, "courses")
-  courses <- lapply(courses, `[`, courses$treatment %in% wanted)
+  courses <- lapply(outcome$courses, `[`, outcome$courses$treatment %in% wanted)
   visits <- outcome$histories
   n_visits <- length(visits$patient)
   # In order of patient and time, a course comes after its own visit and before the next.
@@ -175,7 +157,7 @@ pathway_rows_at <- function(result, visits, visit, time, asked) {
     switch(name,
       state = result$states$state[visits$from[visit]],
       time = time - visits$start[visit],
-      patients[[name]][row]
+      result$covariates[[name]][row]
     )
   }
   list(

@@ -13,7 +13,7 @@ mixed_patients <- data.frame(
 
 illness_run <- function(scenarios = list(treated = list(halving_drug(duration = 1.5))), patients = mixed_patients,
                         years = 8, seed = 1, ...) {
-  pathway_run(illness_model(), patients, scenarios, years = years, seed = seed, ...)
+  suppressMessages(pathway_run(illness_model(), patients, scenarios, years = years, seed = seed, ...))
 }
 
 # By patient, the integral of f(visit, time in state, time, age) over their visits, by the midpoint rule.
@@ -150,7 +150,13 @@ test_that("what a pathway run cannot value is refused", {
   expect_refused(valued(horizon = "lifetime"), "years = Inf")
   namesake <- pathway_treatment("ill", 1, data.frame(from = "ill", to = "dead", hazard_ratio = 0.5))
   expect_refused(valued(hia_cost(1, of = "ill"), result = illness_run(list(a = list(namesake)))), "both a state and")
-  earlier <- illness_run()
-  for (scenario in names(earlier$outcomes)) earlier$outcomes[[scenario]]$courses <- NULL
-  expect_refused(valued(hia_cost(1, "treated"), result = earlier), "earlier release")
+})
+
+test_that("a result saved by the first release is valued by its treatments too", {
+  saved <- readRDS(test_path("saved", "format-1", "objects.rds"))$objects$pathway_result
+  treatment <- saved$scenarios$drug[[1]]$name
+  valuation <- hia_valuation(hia_cost(1, of = treatment), health = "life_years", discount_costs = 0)
+  tallied <- increments(valued_result(saved, valuation, "run"))$cost[["drug"]]
+  expect_gt(tallied, 0)
+  expect_equal(hia_economics(saved, valuation)$cost[[2]], tallied)
 })
