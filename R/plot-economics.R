@@ -117,10 +117,15 @@ acceptability_curves <- function(x, threshold) {
   curves
 }
 
-# Up to twice the highest ICER or the valuation's threshold; where there is neither, the scale of the results.
+# Up to twice the highest ICER or the valuation's threshold; where there is neither, the scale of the results. An ICER
+# far above the threshold would leave the part that matters too small to see.
 threshold_range <- function(x) {
   icers <- summary(x)$icer
-  top <- max(icers, x$valuation$threshold, 0, na.rm = TRUE)
+  stated <- x$valuation$threshold %||% 0
+  top <- max(icers, stated, na.rm = TRUE)
+  if (stated > 0) {
+    top <- min(top, 5 * stated)
+  }
   if (top == 0) {
     top <- max(abs(x$cost)) / max(abs(x$health))
   }
@@ -146,4 +151,49 @@ plot.hia_valuation <- function(x, ...) {
     ggplot2::facet_wrap("panel", scales = "free", ncol = 1) +
     ggplot2::scale_y_discrete(NULL, limits = rev) +
     side_by_side("From the lowest value to the highest")
+}
+
+# Only a table by time in state needs more than an input's plot.
+#' @export
+plot.hia_cost <- function(x, ...) {
+  x <- open_object(x)
+  if (is.null(x$data[["time"]])) return(NextMethod())
+  check_no_dots(...)
+  plot_by_time_in_state(x)
+}
+
+#' @export
+plot.hia_utility <- plot.hia_cost
+
+plot_by_time_in_state <- function(item) {
+  steps <- item_steps(item$data)
+  named <- any(steps$series != "")
+  mapping <- ggplot2::aes(.data$time, .data$value, colour = .data$series)
+  ggplot2::ggplot(steps, mapping) +
+    ggplot2::geom_step(linewidth = 0.7, show.legend = named) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::scale_y_continuous(NULL, labels = label_number) +
+    scale_series(steps$series, aesthetics = "colour") +
+    ggplot2::labs(title = input_title(item), x = "Years in the state") +
+    theme_hia()
+}
+
+# A series for each age band, sex and covariate, whose last value is carried on beyond the last change.
+item_steps <- function(table) {
+  others <- setdiff(c("sex", key_columns(table)), "time")
+  labels <- as.list(table)[intersect(others, names(table))]
+  labels <- Map(paste, names(labels), labels)
+  if (!is.null(table[["age"]])) {
+    labels$age <- paste("age", band_label(table$age, table$age_to))
+  }
+  series <- do.call(paste, c(unname(labels), sep = ", "))
+  steps <- data.frame(
+    series = if (length(labels) > 0) series else "",
+    time = as.numeric(as.character(table$time)),
+    value = table[[value_columns(table)]]
+  )
+  steps <- steps[order(steps$time), ]
+  ends <- steps[!duplicated(steps$series, fromLast = TRUE), ]
+  ends$time <- 1.5 * max(steps$time) + 0.5
+  rbind(steps, ends)
 }
