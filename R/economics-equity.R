@@ -34,8 +34,9 @@
 #'   `"equivalent_gain"`) and `value`. With draws, `value` is their mean, and it adds `lower`, `upper` and the
 #'   `probability` of being above 0.
 #'
-#'   `as.data.frame()` returns `scenario`, `group`, its `size` and `baseline`, the `health` gained, the `opportunity_cost`,
-#'   the `net_health_benefit` and that `per_person`. With draws, it adds `lower` and `upper` for the net health benefit.
+#'   `as.data.frame()` returns `scenario`, `group`, its `size` and `baseline`, the `health` gained, the
+#'   `opportunity_cost`, the `net_health_benefit` and that `per_person`. With draws, it adds `lower` and `upper` for the
+#'   net health benefit.
 #'
 #'   `plot()` returns a ggplot object.
 #' @examples

@@ -9,14 +9,6 @@ result_ledger.pathway_result <- function(result, lifetime) {
   scenarios <- names(result$outcomes)
   given <- lapply(scenarios, pathway_given, result = result)
   given <- unique(unlist(given))
-  from_tallies <- function(of, asked) {
-    ambiguous <- of[of %in% states$state & of %in% given]
-    if (length(ambiguous) > 0) {
-      abort(quoted(ambiguous[1]), " is both a state and a treatment. Rename one.")
-    }
-    plain <- length(asked$keys) + length(asked$breaks$age) == 0 && asked$force == 0
-    plain && !asked$persons && !pathway_overlapping(of, given, asked)
-  }
   # Treatments and spared lives take a second run, which is made once and only if needed.
   delayedAssign("replayed", pathway_with_courses(result))
   histories <- function(scenario, of) {
@@ -26,13 +18,13 @@ result_ledger.pathway_result <- function(result, lifetime) {
     if (treated || prevented) replayed else result
   }
   lived <- function(scenario, of, asked) {
-    if (from_tallies(of, asked)) {
+    if (pathway_tallies_suffice(of, asked, states$state, given)) {
       return(pathway_tallied_years(result, scenario, of))
     }
     pathway_stay_rows(histories(scenario, of), scenario, of, asked)
   }
   counted <- function(scenario, per, of, asked) {
-    if (from_tallies(of, asked) && per != "treated") {
+    if (pathway_tallies_suffice(of, asked, states$state, given) && per != "treated") {
       return(pathway_tallied_events(result, scenario, per, of))
     }
     wanted <- of %||% if (per == "treated") given
@@ -55,9 +47,15 @@ result_ledger.pathway_result <- function(result, lifetime) {
   )
 }
 
-# The tallies do not say who has a treatment together with which state, or which other treatment.
-pathway_overlapping <- function(of, treatments, asked) {
-  asked$jointly && length(of) > 1 && any(of %in% treatments)
+pathway_tallies_suffice <- function(of, asked, states, treatments) {
+  ambiguous <- of[of %in% states & of %in% treatments]
+  if (length(ambiguous) > 0) {
+    abort(quoted(ambiguous[1]), " is both a state and a treatment. Rename one.")
+  }
+  # The tallies do not say who has a treatment together with which state, or which other treatment.
+  overlapping <- asked$jointly && length(of) > 1 && any(of %in% treatments)
+  goes_by <- c(asked$keys, asked$breaks$age)
+  !any(overlapping, length(goes_by) > 0, asked$force > 0, asked$persons)
 }
 
 # The names of a scenario's treatments.

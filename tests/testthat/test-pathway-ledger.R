@@ -4,7 +4,9 @@ illness_model <- function() {
   ))
 }
 
-halving_drug <- function(...) pathway_treatment("drug", 1, data.frame(from = "ill", to = "dead", hazard_ratio = 0.5), ...)
+halving_drug <- function(...) {
+  pathway_treatment("drug", 1, data.frame(from = "ill", to = "dead", hazard_ratio = 0.5), ...)
+}
 
 mixed_patients <- data.frame(
   age = c(58.3, 61), sex = c("female", "male"), state = c("well", "ill"), time = c(0.4, 0), n = 15,
@@ -25,7 +27,8 @@ integrated <- function(result, scenario, f) {
     length <- visits$stop[i] - visits$start[i]
     stay <- (1:20000 - 0.5) / 20000 * length
     time <- visits$start[i] + stay
-    length * mean(f(c(visits[i, ], patient[i, c("sex", "diabetes")]), stay, time, patient$age[i] + time - patient$time[i]))
+    visit <- c(visits[i, ], diabetes = patient$diabetes[i])
+    length * mean(f(visit, stay, time, patient$age[i] + time - patient$time[i]))
   }, 0)
   as.vector(rowsum(sums * patient$case_weight, visits$id))
 }
@@ -47,7 +50,9 @@ test_that("utilities by age, time in state, treatment and covariate combine over
       state <- if (!is_ill) 1 else if (visit$diabetes == "no") 0.8 else ifelse(stay < 0.25, 0.4, 0.7)
       rules[[combine]](ifelse(age < 62, 0.9, 0.8), state, ifelse(is_ill & stay < 1.5, 0.95, 1)) * exp(-0.03 * time)
     })
-    found <- health_of(result, utilities = utilities, combine = combine, discounting = "continuous", scenario = "treated")
+    found <- health_of(
+      result, utilities = utilities, combine = combine, discounting = "continuous", scenario = "treated"
+    )
     expect_all_near(found, sum(expected), 1e-5)
   }
 })
