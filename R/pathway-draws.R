@@ -100,7 +100,7 @@ model_runner.pathway_model <- function(model) pathway_run
 #' @export
 run_defaults.pathway_model <- function(model, given, needs) {
   if (!"patients" %in% given) abort("A pathway model needs `patients`. Give them by name.")
-  list(summary_only = !needs$by_age)
+  list(summary_only = !needs$histories)
 }
 
 #' @export

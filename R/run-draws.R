@@ -40,7 +40,7 @@ model_runner.hia_model <- function(model) hia_run
 run_defaults.hia_model <- function(model, given, needs) list(follow_up = needs$lifetime)
 
 #' @export
-settled_settings.hia_result <- function(result) list(method = result$method)
+settled_settings.hia_result <- function(result) list(method = result$method, n = result$n, precision = NULL)
 
 #' @export
 input_key.hia_population <- function(owner, place, scenario) {

@@ -25,6 +25,10 @@
 #'   memory: `"start_level"`, `"combinations"`, or `NULL` for neither.
 #' @param follow_up `TRUE` to follow everyone alive at the start to age 105, which cohort expectancies and lifetime
 #'   gains need; `FALSE` to stop after `years`, which is quicker.
+#' @param precision `NULL`, or a number such as 0.002: the relative standard error wanted of each scenario's life years
+#'   gained, or of its first other gain if it has none. The microsimulation is repeated with more persons until it is
+#'   reached, from 32 or from `n` if that is given. The result's `n` says how many it took, which depends on the
+#'   scenarios.
 #' @return An object of class `hia_result`, whose `method` says which engine ran. Read it with [hia_counts()],
 #'   [hia_expectancy()] and [hia_impact()]. `as.data.frame()` gives the counts, and `summary()` the impact and life
 #'   expectancy of each scenario.
@@ -35,7 +39,7 @@
 #' summary(result)
 #' @export
 hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 1000, seed = NULL, threads = 2,
-                    detail = NULL, follow_up = TRUE) {
+                    detail = NULL, follow_up = TRUE, precision = NULL) {
   check_required()
   model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
   scenarios <- named_scenarios(scenarios)
@@ -51,6 +55,9 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
     seed = resolve_seed(seed)
   )
   threads <- check_threads(threads)
+  if (!is.null(precision)) {
+    return(run_to_precision(model, scenarios, settings, threads, precision, n_given = !missing(n)))
+  }
   if (is_grouped(model)) {
     return(run_groups(model, scenarios, settings, threads))
   }
@@ -59,7 +66,9 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
   result <- project_model(model, cohorts, settings, threads, scenarios, policies)
   # Emigration that empties a cohort shows only now.
   if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
-  for (name in names(scenarios)) warn_of_idle_policy(result, name)
+  if (!is_repeat_run()) {
+    for (name in names(scenarios)) warn_of_idle_policy(result, name)
+  }
   result
 }
 

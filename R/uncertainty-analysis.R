@@ -35,7 +35,6 @@ with_stated_run <- function(analysis, options) {
   started <- proc.time()[["elapsed"]]
   result <- run_analysis(analysis, analysis$model, analysis$parts$scenarios)
   settled <- settled_settings(result)
-  analysis$settled <- settled
   analysis$settings[names(settled)] <- settled
   analysis$grouped <- !is.null(result_groups(result))
   analysis$inequality <- inequality_requests(options$inequality, result)
@@ -115,7 +114,7 @@ run_settings <- function(model, settings, seed, options) {
   do.call(check_no_dots, settings[!given %in% known])
   needs <- list(
     lifetime = options$horizon == "lifetime",
-    by_age = needs_histories(options$valuation),
+    histories = needs_histories(options$valuation),
     levels = !is.null(options$valuation) || !is.null(options$outcomes)
   )
   threads <- if (planned_workers() > 0) 1 else 2

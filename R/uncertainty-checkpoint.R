@@ -17,7 +17,8 @@ read_checkpoint <- function(path) {
   if (inherits(saved, "hia_checkpoint")) open_object(saved, "checkpoint")
 }
 
-# Release 1 drew each scenario's tables apart, each column from one family, and the same people in every draw.
+# Release 1 drew each scenario's tables apart, each column from one family, and the same people in every draw. It
+# may have `settled` on another engine than is chosen today.
 #' @export
 from_format_1.hia_checkpoint <- function(x) {
   if (is.null(x$identity)) {
@@ -31,13 +32,13 @@ from_format_1.hia_checkpoint <- function(x) {
 
 # The `options` with which an analysis goes on as its checkpoint began.
 resumed_options <- function(options, saved) {
-  options$settled <- saved$settled
   if (!isTRUE(saved$release_1)) {
     return(options)
   }
   options$independent <- c(options$independent, "scenario")
   options$monte_carlo <- options$monte_carlo %||% FALSE
   options$row_kinds <- FALSE
+  options$settled <- saved$settled
   options
 }
 
@@ -160,7 +161,7 @@ open_checkpoint <- function(folder, saved, analysis, draws) {
   identity <- analysis_identity(analysis)
   attempts <- vector("list", draws)
   if (is.null(saved)) {
-    manifest <- list(identity = identity, settled = analysis$settled)
+    manifest <- list(identity = identity)
     write_checkpoint(manifest, checkpoint_manifest(folder))
     return(attempts)
   }

@@ -58,7 +58,7 @@ scenario_rows <- function(values, measures, view, group) {
 stated_economics <- function(analysis, result) {
   valuation <- analysis$parts$valuation
   if (simulates_events(analysis$model)) {
-    needs <- list(lifetime = analysis$horizon == "lifetime", by_age = TRUE)
+    needs <- list(lifetime = analysis$horizon == "lifetime", histories = TRUE)
     detailed <- run_defaults(analysis$model, analysis$given, needs)
     analysis$settings[names(detailed)] <- detailed
     attempt <- attempt_run(run_analysis(analysis, analysis$model, analysis$parts$scenarios))

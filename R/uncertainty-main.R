@@ -72,6 +72,8 @@
 #' @param inequality For a model with groups, what [hia_inequality()][hia_inequality.hia_uncertainty()] should have
 #'   intervals for: a character vector of its measures, or a list with a list of its arguments for each. `NULL` keeps
 #'   life expectancy and the life years gained, and `list()` nothing, which is quicker.
+#' @param precision For the main model, `NULL` or a relative standard error as in [hia_run()]. It chooses `n` at the
+#'   stated inputs, and every draw has that many persons.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
 #'   data frames with the columns `draw` and `reason`.
 #' @seealso [hia_sensitivity()], [hia_economics()], [hia_draws()], [hia_voi()], `vignette("uncertainty")`
@@ -83,7 +85,8 @@
 #' @export
 hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL, ..., valuation = NULL,
                             horizon = "run", outcomes = NULL, together = NULL, independent = NULL, sampler = NULL,
-                            checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL, inequality = NULL) {
+                            checkpoint = NULL, batch = NULL, covariance = NULL, monte_carlo = NULL, inequality = NULL,
+                            precision = NULL) {
   check_required()
   draws <- as.integer(check_number(draws, 1, 1e6, whole = TRUE))
   if (!is.null(batch)) {
@@ -104,6 +107,7 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
   )
   options <- resumed_options(options, saved)
   settings <- list(...)
+  settings$precision <- precision
   analysis <- prepare_analysis(model, scenarios, seed, settings, options)
   analysis <- with_saved_outcomes(analysis, saved)
   # A draw's outcomes are held as they come, in their matrix, and in a summary's copy.

@@ -27,7 +27,7 @@ rebuild_scenarios.default <- function(model, scenarios, stated) scenarios
 model_runner <- function(model) UseMethod("model_runner")
 
 # The runner's cheapest settings that serve an analysis. `given` names the user's own. `needs` says whether whole lives
-# are wanted (`lifetime`), whether anything is valued `by_age`, and whether results may be read by `levels`.
+# are wanted (`lifetime`), whether a valuation needs `histories`, and whether results may be read by `levels`.
 run_defaults <- function(model, given, needs) UseMethod("run_defaults")
 
 #' @export

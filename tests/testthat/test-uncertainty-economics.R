@@ -46,7 +46,7 @@ test_that("a pathway's draws may be discounted continuously", {
   arguments <- checkpointed_analyses()$pathway
   run <- pathway_run(arguments[[1]], arguments$patients, arguments[[2]], years = 5, seed = 1)
   for (discounting in c("yearly", "continuous")) {
-    valuation <- hia_valuation(hia_cost(10, of = "ill"), health = "life_years", discounting = discounting)
+    valuation <- hia_valuation(hia_cost(10, of = "drug"), health = "life_years", discounting = discounting)
     analysis <- do.call(hia_uncertainty, c(arguments, list(draws = 2, seed = 1, valuation = valuation)))
     alone <- hia_economics(run, valuation)
     cost <- measure_of(summary(analysis), "added_cost")

@@ -56,3 +56,14 @@ test_that("life expectancy's gap is kept by default, and a quantile that cancels
   expect_true(is.na(subset(hia_inequality(analysis, "life_years_gained"), index == "ratio")$lower))
   expect_warning(hia_inequality(small_analysis(2, model)), "population: mortality.*independent = \"group\"")
 })
+
+test_that("costs and health come by group, and add up", {
+  valuation <- hia_valuation(list(hia_cost(100, "event", "ihd"), hia_cost(5000, "total", scenario = "ban")))
+  analysis <- small_analysis(3, two_groups(mortality = 0.2), valuation = valuation)
+  by_group <- as.data.frame(analysis, by = "group")
+  cost <- measure_of(by_group, "added_cost")
+  expect_equal(cost$value, 2500 - 100 * measure_of(by_group)$value)
+  economics <- hia_economics(analysis)
+  expect_equal(economics$by_group$cost[, "ban", "rich"], cost$value[cost$group == "rich"])
+  expect_equal(rowSums(economics$by_group$cost, dims = 2), economics$cost)
+})
