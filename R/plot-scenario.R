@@ -21,7 +21,9 @@ plot.hia_scenario <- function(x, model = NULL, ..., show = NULL, years = 40) {
   check_no_dots(...)
   x <- open_object(x)
   years <- check_number(years, 1, 200, whole = TRUE)
-  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  if (!is.null(model)) {
+    model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  }
   sentences <- format(x, model)
   parts <- check_choice(show %||% scenario_panels, scenario_panels, several = TRUE)
   ages <- model$grid$ages %||% 0:open_band_end
@@ -33,9 +35,10 @@ plot.hia_scenario <- function(x, model = NULL, ..., show = NULL, years = 40) {
   if (is.null(curves)) {
     abort("There is nothing of that to `show`. Exposure needs a `model`, and a change to one of its risk factors.")
   }
-  subtitle <- strwrap(paste(sentences[c("Changes", "Reaches")], collapse = " "), 95)
-  plot_scenario_curves(curves) +
-    ggplot2::labs(title = paste("Scenario", quoted(x$name)), subtitle = paste(subtitle, collapse = "\n"))
+  title <- paste("Scenario", quoted(x$name))
+  story <- paste(sentences[["Changes"]], sentences[["Reaches"]])
+  subtitle <- paste(strwrap(story, 82), collapse = "\n")
+  plot_scenario_curves(curves) + ggplot2::labs(title = title, subtitle = subtitle)
 }
 
 scenario_panels <- c("exposure", "tables", "reach")
@@ -48,18 +51,32 @@ scenario_curves <- function(scenario, panel, value, unit, sex = "both", age = NA
 plot_scenario_curves <- function(curves) {
   by_age <- is.na(curves$year)
   curves$along <- ifelse(by_age, curves$age, curves$year)
-  along <- paste(axis_titles[c("year", "age")][c(!all(by_age), any(by_age))], collapse = ", or ")
-  units <- listed(unique(tolower(curves$unit)), "or")
-  by_sex <- any(curves$sex != "both")
-  from_zero <- data.frame(panel = factor(unique(curves$panel[by_age]), unique(curves$panel)))
-  plot_lines(curves, "along", dashed = "sex", zero = FALSE, along = capitalised(tolower(along))) +
-    (if (any(by_age)) ggplot2::geom_blank(ggplot2::aes(y = 0), from_zero, inherit.aes = FALSE)) +
-    ggplot2::facet_wrap("panel", scales = "free", labeller = ggplot2::label_wrap_gen(24)) +
-    ggplot2::scale_linetype_manual(
-      values = c(both = "solid", male = "42", female = "11"),
-      guide = if (by_sex) "legend" else "none"
-    ) +
-    ggplot2::labs(y = capitalised(units))
+  along <- if (all(by_age)) {
+    axis_titles[["age"]]
+  } else if (any(by_age)) {
+    "Year, or age"
+  } else {
+    axis_titles[["year"]]
+  }
+  units <- tolower(unique(curves$unit))
+  unit <- capitalised(listed(units, "or"))
+  sexes <- c(both = "solid", male = "42", female = "11")
+  legend <- if (any(curves$sex != "both")) "legend" else "none"
+  titles <- ggplot2::label_wrap_gen(24)
+  plot_lines(curves, "along", dashed = "sex", zero = FALSE, along = along) +
+    axes_from_zero(curves$panel, by_age) +
+    ggplot2::facet_wrap("panel", scales = "free", labeller = titles) +
+    ggplot2::scale_linetype_manual(values = sexes, guide = legend) +
+    ggplot2::labs(y = unit)
+}
+
+# A layer that takes the axes of the `chosen` rows' panels down to zero.
+axes_from_zero <- function(panel, chosen) {
+  if (!any(chosen)) {
+    return(NULL)
+  }
+  panels <- data.frame(panel = in_order(panel)[chosen])
+  ggplot2::geom_blank(ggplot2::aes(y = 0), unique(panels), inherit.aes = FALSE)
 }
 
 exposure_over_time <- function(scenario, model, years) {
@@ -72,9 +89,13 @@ exposure_over_time <- function(scenario, model, years) {
   curves <- plot(result, "exposure")$data
   # The panels are called "factor: level" or "factor: mean".
   panel <- as.character(curves$panel)
-  shown <- Reduce(`|`, lapply(paste0(changed, ": "), startsWith, x = panel))
+  shown <- FALSE
+  for (name in changed) {
+    shown <- shown | startsWith(panel, paste0(name, ": "))
+  }
   unit <- ifelse(endsWith(panel, ": mean"), "Value", "Per 100 people")
-  scenario_curves(as.character(curves$scenario), panel, curves$value, unit, year = curves$year)[shown, ]
+  series <- as.character(curves$scenario)
+  scenario_curves(series, panel, curves$value, unit, year = curves$year)[shown, ]
 }
 
 # Each table among the changes, and beside it the model's own that it stands in for.
@@ -90,12 +111,14 @@ change_curves <- function(scenario, model, ages) {
     reference <- table_curves(factors[[name]][[what]], title, "reference", kinds[[what]]$unit, ages)
     rbind(reference[reference$panel %in% own$panel, ], own)
   }
-  do.call(rbind, unname(Map(curves_of, changes$target, changes$change)))
+  curves <- Map(curves_of, changes$target, changes$change)
+  do.call(rbind, unname(curves))
 }
 
 # A panel for each combination of keys and each column of values.
 table_curves <- function(table, title, scenario, unit, ages) {
-  if (!is.data.frame(table)) {
+  # Survey records show in the exposure that they lead to.
+  if (!is.data.frame(table) || is_records_table(table)) {
     return(NULL)
   }
   by_year <- !is.null(table[["year"]])
@@ -112,11 +135,15 @@ table_curves <- function(table, title, scenario, unit, ages) {
 
 # By row, as in "smoking move: current to former".
 table_panels <- function(table, title, column) {
-  keys <- unclass(table)[setdiff(key_columns(table), c("year", "group"))]
-  part <- if (length(keys) > 0) do.call(paste, c(unname(keys), sep = " to ")) else column
-  panel <- ifelse(endsWith(title, paste0(" ", part)), title, paste0(title, ": ", part))
-  group <- if (!is.null(table[["group"]])) paste0(", ", table$group)
-  rep_len(paste0(panel, group), nrow(table))
+  keys <- intersect(c("level", "from", "to"), key_columns(table))
+  labels <- unname(as.list(table)[keys])
+  part <- if (length(keys) > 0) do.call(paste, c(labels, sep = " to ")) else column
+  in_title <- endsWith(title, paste0(" ", part))
+  panel <- ifelse(in_title, title, paste0(title, ": ", part))
+  if (!is.null(table[["group"]])) {
+    panel <- paste0(panel, ", ", table$group)
+  }
+  rep_len(panel, nrow(table))
 }
 
 # Each row is repeated over the `ages` that it covers.
@@ -131,7 +158,10 @@ curves_by_age <- function(table, column, panel, scenario, unit, ages) {
 }
 
 curves_by_year <- function(table, column, panel, scenario, unit) {
-  if (length(unique(table[["age"]])) > 1) panel <- paste0(panel, ", mean of its ages")
+  ages <- unique(table[["age"]])
+  if (length(ages) > 1) {
+    panel <- paste0(panel, ", mean of its ages")
+  }
   curves <- scenario_curves(scenario, panel, table[[column]], unit, row_spans(table)$sex, year = table$year)
   point <- group_ids(curves, c("panel", "sex", "year"))
   curves$value <- stats::ave(curves$value, point)

@@ -6,10 +6,21 @@ change_subject <- function(name, scenario, model) {
   grid <- model$grid
   index <- match(name, names(grid$risk_factors))
   factor <- grid$risk_factors[[name]]
-  kind <- if (name == "death") "death" else if (name %in% names(grid$diseases)) "disease" else factor$kind
+  disease <- grid$diseases[[name]]
+  kind <- factor$kind
+  if (!is.null(disease)) {
+    kind <- "disease"
+  } else if (name == "death") {
+    kind <- "death"
+  }
   list(
-    name = name, kind = kind, index = index, scenario = scenario$name, model = model, grid = grid,
-    own = factor %||% grid$diseases[[name]],
+    name = name,
+    kind = kind,
+    index = index,
+    scenario = scenario$name,
+    model = model,
+    grid = grid,
+    own = factor %||% disease,
     input = if (!is.na(index)) model$inputs$risk_factors[[index]]
   )
 }
@@ -17,47 +28,77 @@ change_subject <- function(name, scenario, model) {
 # For each subject, a list with a step for each of the `years`. A step holds what applies in that year, each [age, sex,
 # ...]: `moves` and `transitions`; the fields of the core's `Change`, `drift` and `trend`; or changes to rates.
 policy_steps <- function(scenario, model, years) {
-  kinds <- change_kinds()
-  subject_steps <- function(change, name) {
+  for_each_subject(scenario, model, subject_steps, years)
+}
+
+# Calls `f` on each entry of the scenario's `changes` and its subject.
+for_each_subject <- function(scenario, model, f, ...) {
+  changes <- scenario$changes
+  for (name in names(changes)) {
     subject <- change_subject(name, scenario, model)
-    check_change_fits(change, subject)
-    steps <- rep(list(list()), length(years))
-    for (what in intersect(names(kinds), names(change))) {
-      values <- kinds[[what]]$fill(change[[what]], subject, years)
-      applies <- lengths(values) > 0
-      steps[applies] <- Map(kinds[[what]]$apply, steps[applies], values[applies], list(subject))
-    }
-    check_flows_happen(change$transition_ratio, steps, subject)
-    lapply(steps, check_step, subject)
+    check_change_fits(changes[[name]], subject)
+    changes[[name]] <- f(changes[[name]], subject, ...)
   }
-  Map(subject_steps, scenario$changes, names(scenario$changes))
+  changes
+}
+
+subject_steps <- function(change, subject, years) {
+  kinds <- given_kinds(change)
+  steps <- lapply(years, function(year) list())
+  for (what in names(kinds)) {
+    kind <- kinds[[what]]
+    values <- kind$fill(change[[what]], subject, years)
+    for (i in which(lengths(values) > 0)) {
+      steps[[i]] <- kind$apply(steps[[i]], values[[i]], subject)
+    }
+  }
+  check_flows_happen(change$transition_ratio, steps, subject)
+  lapply(steps, check_step, subject)
+}
+
+# The kinds that a change has, in the order in which they are applied.
+given_kinds <- function(change) {
+  kinds <- change_kinds()
+  kinds[names(kinds) %in% names(change)]
 }
 
 # The changes of the starting year, shaped as in the model's grid.
 scenario_grid <- function(scenario, model) {
-  kinds <- change_kinds()
-  subject_grid <- function(change, name) {
-    subject <- change_subject(name, scenario, model)
-    check_change_fits(change, subject)
-    fill <- function(value, what) kinds[[what]]$fill(value, subject, model$start_year)[[1]]
-    filled <- Map(fill, change, names(change))
-    c(filled[names(filled) != "distribution"], filled$distribution)
+  for_each_subject(scenario, model, subject_grid, model$start_year)
+}
+
+subject_grid <- function(change, subject, year) {
+  kinds <- given_kinds(change)
+  for (what in names(kinds)) {
+    change[what] <- kinds[[what]]$fill(change[[what]], subject, year)
   }
-  Map(subject_grid, scenario$changes, names(scenario$changes))
+  distribution <- change$distribution
+  change$distribution <- NULL
+  c(change, distribution)
+}
+
+# The values of all the scenario's changes in one list, named by their kinds.
+change_values <- function(scenario) {
+  changes <- unname(scenario$changes)
+  unlist(changes, recursive = FALSE)
 }
 
 change_tables <- function(scenario) {
-  values <- unlist(unname(scenario$changes), recursive = FALSE)
-  Filter(is.data.frame, values)
+  Filter(is.data.frame, change_values(scenario))
 }
 
-table_years <- function(value) if (is.data.frame(value)) sort(unique(value[["year"]]))
+# NULL for a number, a rule, or a table without years.
+table_years <- function(value) {
+  years <- if (is.data.frame(value)) value[["year"]]
+  sort(unique(years))
+}
 
 # A list with the value of `fill` for each of the `years`: NULL before the table's first, and interpolated after that.
 fill_each_year <- function(value, years, fill, subject) {
   listed <- table_years(value)
   if (is.null(listed)) {
-    return(rep(list(fill(value, subject)), length(years)))
+    filled <- fill(value, subject)
+    return(lapply(years, function(year) filled))
   }
   filled <- lapply(split_by_year(value), fill, subject)
   weights <- year_weights(listed, years)
@@ -89,20 +130,34 @@ between <- function(a, b, share) {
 fill_by_series <- function(table, grid, years, none, keys = list()) {
   listed <- table_years(table) %||% -Inf
   unlisted <- .Machine$double.xmax
-  given <- fill_table(table, value_columns(table), grid, c(keys, list(year = listed)), absent = unlisted, below = none)
-  shape <- dim(given)[-length(dim(given))]
+  shape <- c(length(grid$ages), length(grid$sexes), unname(lengths(keys)))
+  keys$year <- listed
+  given <- fill_table(table, value_columns(table), grid, keys, absent = unlisted, below = none)
   given <- matrix(given, ncol = length(listed))
   known <- given != unlisted
   values <- matrix(none, nrow(given), length(years))
-  patterns <- if (length(listed) == 1) known[, 1] else do.call(paste, as.data.frame(known))
-  for (rows in split(seq_len(nrow(given)), patterns)) {
-    own <- which(known[rows[1], ])
+  for (rows in rows_alike(known)) {
+    own <- known[rows[1], ]
     values[rows, ] <- over_years(given[rows, own, drop = FALSE], listed[own], years, none)
   }
-  last <- max(row_spans(table)$to)
-  at_oldest <- matrix(values, length(grid$ages))[length(grid$ages), ]
-  if (last < max(grid$ages) && any(at_oldest != none)) warn_of_early_end(attr(table, "label"), last)
+  check_oldest_values(values, table, grid, none)
   lapply(seq_along(years), function(i) array(values[, i], shape))
+}
+
+# The row numbers of a matrix, split by what the rows hold.
+rows_alike <- function(x) {
+  columns <- as.data.frame(x)
+  id <- group_ids(columns, names(columns))
+  split(seq_along(id), id)
+}
+
+check_oldest_values <- function(values, table, grid, none) {
+  ages <- length(grid$ages)
+  at_oldest <- matrix(values, ages)[ages, ]
+  last <- max(row_spans(table)$to)
+  if (last < grid$ages[ages] && any(at_oldest != none)) {
+    warn_of_early_end(attr(table, "label"), last)
+  }
 }
 
 # From a matrix with a column for each of the `listed` years to one for each of the `years`.

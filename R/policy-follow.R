@@ -14,11 +14,13 @@ follow_exposure <- function(scenarios, stated, drawn) {
 }
 
 follow_scenario <- function(scenario, stated, drawn) {
-  for (name in intersect(names(scenario$changes), names(stated$grid$risk_factors))) {
+  factors <- names(stated$grid$risk_factors)
+  for (name in intersect(names(scenario$changes), factors)) {
     before <- change_subject(name, scenario, stated)
     after <- change_subject(name, scenario, drawn)
     tables <- Filter(is.data.frame, scenario$changes[[name]])
-    for (what in intersect(names(tables), names(exposure_fields))) {
+    replacing <- intersect(names(tables), names(exposure_fields))
+    for (what in replacing) {
       scenario$changes[[name]][[what]] <- follow_table(tables[[what]], what, before, after)
     }
   }
@@ -42,11 +44,14 @@ follow_table <- function(table, what, before, after) {
     own <- if (is.list(own)) own[names(from)] else list(own)
     Map(follow_field, names(from), own, from, to)
   })
-  single_year_table(table, do.call(Map, c(c, moved)), subject, years)
+  all_years <- Reduce(function(a, b) Map(c, a, b), moved)
+  single_year_table(table, all_years, subject, years)
 }
 
 check_same_shape <- function(from, to, name) {
-  if (!identical(lapply(from, dim), lapply(to, dim)) || !is.numeric(to[[1]])) {
+  before <- lapply(from, dim)
+  after <- lapply(to, dim)
+  if (!identical(before, after) || !is.numeric(to[[1]])) {
     abort("The `sampler` changes the ages, levels or form of ", quoted(name), ". Let it return the scenarios too.")
   }
 }
@@ -59,18 +64,23 @@ follow_field <- function(field, own, from, to) {
   if (!field %in% c("prevalence", "transitions")) {
     return(moved)
   }
-  sums <- as.vector(rowSums(moved, dims = length(dim(moved)) - 1))
-  ifelse(array(sums > 0, dim(moved)), moved / sums, own)
+  leading <- length(dim(moved)) - 1
+  sums <- array(rowSums(moved, dims = leading), dim(moved))
+  ifelse(sums > 0, moved / sums, own)
 }
 
 # A checked table like `table`, with the filled `values` of each of the `years` in turn.
 single_year_table <- function(table, values, subject, years) {
   levels <- factor(subject$own$levels, subject$own$levels)
-  keys <- lapply(stats::setNames(nm = key_columns(table)), function(key) if (key == "year") years else levels)
-  rows <- grid_table(subject$grid, keys)
+  keys <- list(level = levels, from = levels, to = levels, year = years)
+  rows <- grid_table(subject$grid, keys[key_columns(table)])
   kinds <- attr(table, "kinds")
-  if (!is.null(values$skewness)) kinds[["skewness"]] <- "nonnegative"
-  names(values)[names(values) == "transitions"] <- "probability"
-  columns <- c(rows[1], list(age_to = rows$age), rows[-1], lapply(values, as.vector))
-  structure(list2DF(columns), label = attr(table, "label"), kinds = kinds, interpolation = "step", sparse = FALSE)
+  if (!is.null(values$skewness)) {
+    kinds[["skewness"]] <- "nonnegative"
+  }
+  names(values) <- sub("transitions", "probability", names(values))
+  values <- lapply(values, as.vector)
+  columns <- c(rows[1], list(age_to = rows$age), rows[-1], values)
+  label <- attr(table, "label")
+  structure(list2DF(columns), label = label, kinds = kinds, interpolation = "step", sparse = FALSE)
 }

@@ -13,7 +13,9 @@
 #' @export
 format.hia_scenario <- function(x, model = NULL, ...) {
   x <- open_object(x)
-  if (!is.null(model)) model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  if (!is.null(model)) {
+    model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
+  }
   scenario_sentences(x, model)
 }
 
@@ -21,16 +23,19 @@ format.hia_scenario <- function(x, model = NULL, ...) {
 #' @export
 print.hia_scenario <- function(x, model = NULL, ...) {
   x <- open_object(x)
-  print_fields(paste("Scenario", quoted(x$name)), as.list(format(x, model)))
+  title <- paste("Scenario", quoted(x$name))
+  sentences <- format(x, model)
+  print_fields(title, as.list(sentences))
   invisible(x)
 }
 
 #' @export
 summary.hia_scenario <- function(object, ...) {
-  changes <- open_object(object)$changes
-  values <- unlist(unname(changes), recursive = FALSE)
+  object <- open_object(object)
+  targets <- as.character(names(object$changes))
+  values <- change_values(object)
   data.frame(
-    target = rep(as.character(names(changes)), lengths(changes)),
+    target = rep(targets, lengths(object$changes)),
     change = as.character(names(values)),
     to = vapply(unname(values), value_summary, "")
   )

@@ -46,8 +46,9 @@ check_target <- function(success, ages, sex) {
 }
 
 check_target_ages <- function(ages) {
-  usable <- is.numeric(ages) && length(ages) > 0 && isTRUE(all(ages >= 0)) && is.finite(ages[1])
-  unbroken <- usable && !is.unsorted(ages) && (length(ages) <= 2 || all(diff(ages) == 1))
+  numbers <- is.numeric(ages) && is.finite(ages[1]) && !anyNA(ages)
+  rising <- numbers && ages[1] >= 0 && !is.unsorted(ages)
+  unbroken <- rising && (length(ages) <= 2 || all(diff(ages) == 1))
   if (!unbroken) {
     refuse_argument("ages", "the youngest and the oldest age, as in c(30, 64), or an unbroken sequence", ages)
   }
@@ -55,24 +56,41 @@ check_target_ages <- function(ages) {
 }
 
 check_scenario_scope <- function(scenario, model) {
-  refuse <- function(...) abort("Scenario ", quoted(scenario$name), ...)
-  early <- c(start = scenario$start, end = scenario$end) < model$start_year
-  if (any(early)) {
-    refuse(" has its `", names(which(early))[1], "` before the model's `start_year`, ", model$start_year, ".")
+  name <- quoted(scenario$name)
+  for (argument in c("start", "end")) {
+    if (isTRUE(scenario[[argument]] < model$start_year)) {
+      abort(
+        "Scenario ", name, " has its `", argument, "` before the model's `start_year`, ", model$start_year, ".",
+        where = list(argument = argument)
+      )
+    }
   }
   if (!all(scenario$sex %in% model$grid$sexes)) {
-    refuse(" is for sex ", scenario$sex, ", which the population does not have.")
+    abort(
+      "Scenario ", name, " is for sex ", scenario$sex, ", which the population does not have.",
+      where = list(argument = "sex")
+    )
   }
 }
 
 # The share of an effect that arrives after 0, 1, ... years.
 lag_shares <- function(scenario) {
   lag <- scenario$lag
-  if (length(lag) == 1) c(numeric(lag), 1) else lag[seq_len(max(which(lag > 0)))]
+  if (length(lag) == 1) {
+    return(c(numeric(lag), 1))
+  }
+  last <- max(which(lag > 0))
+  lag[1:last]
+}
+
+# The years until the first of an effect arrives.
+shortest_lag <- function(scenario) {
+  arriving <- lag_shares(scenario) > 0
+  which.max(arriving) - 1
 }
 
 moves_people <- function(scenario) {
-  given <- unlist(lapply(scenario$changes, names))
+  given <- names(change_values(scenario))
   any(given %in% kinds_with("moves"))
 }
 
@@ -84,12 +102,11 @@ returns_at_end <- function(scenario) {
 
 # The first year of a policy whose every change is a table by year; NULL for any other.
 first_listed_year <- function(scenario) {
-  firsts <- lapply(scenario$changes, function(change) {
-    acting <- change[!names(change) %in% kinds_with("chooses")]
-    lapply(acting, function(value) c(table_years(value), -Inf)[1])
-  })
-  first <- min(unlist(firsts), Inf)
-  if (is.finite(first)) first
+  values <- change_values(scenario)
+  acting <- !names(values) %in% kinds_with("chooses")
+  years <- lapply(values[acting], table_years)
+  all_by_year <- length(years) > 0 && all(lengths(years) > 0)
+  if (all_by_year) min(unlist(years))
 }
 
 # The policy's first and last calendar year.

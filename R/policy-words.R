@@ -13,13 +13,16 @@ scenario_sentences <- function(scenario, model = NULL) {
 }
 
 change_sentences <- function(scenario) {
-  kinds <- change_kinds()
-  of_subject <- function(change, name) {
-    given <- intersect(names(kinds), names(change))
-    vapply(given, function(what) kinds[[what]]$words(change[[what]], name), "")
+  sentences <- character()
+  for (name in names(scenario$changes)) {
+    change <- scenario$changes[[name]]
+    kinds <- given_kinds(change)
+    for (what in names(kinds)) {
+      clause <- kinds[[what]]$words(change[[what]], name)
+      sentences <- c(sentences, paste0("It ", clause, "."))
+    }
   }
-  clauses <- unlist(Map(of_subject, scenario$changes, names(scenario$changes)))
-  if (length(clauses) == 0) "It changes none of the model's exposures or rates." else paste0("It ", clauses, ".")
+  if (length(sentences) > 0) sentences else "It changes none of the model's exposures or rates."
 }
 
 number_words <- function(x) as.character(signif(x, 4))
@@ -33,12 +36,21 @@ amount_words <- function(table, format = number_words) {
   }
   values <- table[[value_columns(table)]]
   years <- table_years(table)
-  if (length(years) == nrow(table) && length(years) <= 4) {
-    amounts <- paste(format(values[order(table$year)]), if (length(years) == 1) "from" else "in", years)
-    return(paste0(listed(amounts), table_ages_words(table)))
+  from_age <- table_ages_words(table)
+  row_a_year <- length(years) == nrow(table)
+  if (row_a_year && length(years) <= 4) {
+    in_order <- values[order(table$year)]
+    link <- if (length(years) == 1) "from" else "in"
+    amounts <- paste(format(in_order), link, years)
+    return(paste0(listed(amounts), from_age))
   }
-  amount <- paste(unique(format(range(values))), collapse = " to ")
-  paste0(amount, table_ages_words(table), variation_words(table))
+  paste0(span_words(values, format), from_age, variation_words(table))
+}
+
+# "0.8 to 0.95", or "0.8" if that is all.
+span_words <- function(values, format = number_words) {
+  ends <- format(range(values))
+  paste(unique(ends), collapse = " to ")
 }
 
 table_ages_words <- function(table) {
@@ -49,25 +61,30 @@ table_ages_words <- function(table) {
 # ", by age and year (2025 to 2040)", for the keys in which the rows of a table differ.
 variation_words <- function(table) {
   keys <- intersect(c("age", "sex", "group", "year"), names(table))
-  varying <- Filter(function(key) length(unique(table[[key]])) > 1, keys)
-  years <- table_years(table)
-  span <- if (length(years) > 1) sprintf(" (%d to %d)", years[1], max(years)) else sprintf(", from %d", years)
-  paste0(if (length(varying) > 0) paste(", by", listed(varying)), span, collapse = "")
+  distinct <- lapply(unclass(table)[keys], unique)
+  varying <- keys[lengths(distinct) > 1]
+  by <- if (length(varying) > 0) paste(", by", listed(varying))
+  years <- distinct[["year"]]
+  when <- if (length(years) > 1) {
+    paste0(" (", span_words(years), ")")
+  } else if (length(years) == 1) {
+    paste(", from", years)
+  }
+  paste0("", by, when)
 }
 
 shares_words <- function(table) {
-  if (anyDuplicated(table$level)) {
-    return(paste0("that of a table", variation_words(table)))
-  }
-  paste0(listed(paste(percent_words(table$prevalence), table$level)), variation_words(table))
+  shares <- paste(percent_words(table$prevalence), table$level)
+  amount <- if (anyDuplicated(table$level)) "that of a table" else listed(shares)
+  paste0(amount, variation_words(table))
 }
 
 distribution_words <- function(table) {
   if (is.null(table[["mean"]])) {
     return("from survey records")
   }
-  means <- unique(number_words(range(table$mean)))
-  paste0("with a mean of ", paste(means, collapse = " to "), variation_words(table))
+  means <- span_words(table$mean)
+  paste0("with a mean of ", means, variation_words(table))
 }
 
 rule_words <- function(value, what) {
@@ -83,10 +100,13 @@ rule_words <- function(value, what) {
 
 # A clause for each pair of levels, from a `template` that takes the two levels and the amount.
 flow_words <- function(table, template, format) {
-  pairs <- split(table, group_ids(table, c("from", "to")))
-  clauses <- vapply(pairs, function(rows) {
-    sprintf(template, quoted(rows$from[1]), quoted(rows$to[1]), amount_words(rows, format))
-  }, "")
+  pair <- group_ids(table, c("from", "to"))
+  clause_of <- function(rows) {
+    from <- quoted(rows$from[1])
+    to <- quoted(rows$to[1])
+    sprintf(template, from, to, amount_words(rows, format))
+  }
+  clauses <- vapply(split(table, pair), clause_of, "")
   paste(clauses, collapse = "; ")
 }
 
@@ -96,7 +116,8 @@ move_words <- function(table, name) {
 }
 
 transition_ratio_words <- function(table, name) {
-  paste0("multiplies yearly transitions of ", name, ": ", flow_words(table, "from %s to %s by %s", number_words))
+  flows <- flow_words(table, "from %s to %s by %s", number_words)
+  paste0("multiplies yearly transitions of ", name, ": ", flows)
 }
 
 # The moves that new prevalences imply, in the last year that their tables list.
@@ -107,25 +128,36 @@ implied_moves_sentence <- function(scenario, model) {
     sentence <- implied_moves_sentence(group_scenario(scenario, group), model$groups[[group]])
     return(if (!is.null(sentence)) paste0("In group ", quoted(group), ", for example: ", sentence))
   }
-  steps <- policy_steps(scenario, model, max(schedule_years(scenario, model)))
-  with_prevalence <- Filter(function(change) !is.null(change$prevalence), scenario$changes)
-  sentences <- vapply(names(with_prevalence), function(name) {
-    flows <- implied_flows(steps[[name]][[1]]$moves, model$grid$risk_factors[[name]], scenario, model$grid)
-    if (length(flows) == 0) flows <- "nobody"
-    paste0("Among those reached, the new prevalence of ", name, " moves ", listed(flows, most = Inf), ".")
-  }, "")
-  if (length(sentences) > 0) paste(sentences, collapse = " ")
+  year <- max(schedule_years(scenario, model))
+  steps <- policy_steps(scenario, model, year)
+  sentences <- NULL
+  for (name in names(scenario$changes)) {
+    if (is.null(scenario$changes[[name]]$prevalence)) next
+    moves <- steps[[name]][[1]]$moves
+    flows <- implied_flows(moves, model$grid$risk_factors[[name]], scenario, model$grid)
+    sentence <- paste0("Among those reached, the new prevalence of ", name, " moves ", flows, ".")
+    sentences <- c(sentences, sentence)
+  }
+  if (!is.null(sentences)) paste(sentences, collapse = " ")
 }
 
 # Each move as a share of its level, among the people of the target's ages and sex.
 implied_flows <- function(moves, factor, scenario, grid) {
   ages <- scenario$ages %||% c(0, Inf)
-  targeted <- outer(grid$ages >= ages[1] & grid$ages <= ages[2], grid$sexes %in% (scenario$sex %||% grid$sexes))
-  people <- factor$prevalence * as.vector(grid$size * targeted)
-  shares <- colSums(moves * as.vector(people), dims = 2) / colSums(people, dims = 2)
-  at <- which(shares > 1e-9 & row(shares) != col(shares), arr.ind = TRUE)
+  of_age <- grid$ages >= ages[1] & grid$ages <= ages[2]
+  of_sex <- grid$sexes %in% (scenario$sex %||% grid$sexes)
+  targeted <- grid$size * outer(of_age, of_sex)
+  people <- factor$prevalence * as.vector(targeted)
+  moving <- colSums(moves * as.vector(people), dims = 2)
+  shares <- moving / colSums(people, dims = 2)
+  diag(shares) <- 0
+  at <- which(shares > 1e-9, arr.ind = TRUE)
+  if (nrow(at) == 0) {
+    return("nobody")
+  }
   levels <- encodeString(factor$levels, quote = "\"")
-  sprintf("%s of %s to %s", percent_words(shares[at]), levels[at[, 1]], levels[at[, 2]])
+  flows <- sprintf("%s of %s to %s", percent_words(shares[at]), levels[at[, 1]], levels[at[, 2]])
+  listed(flows, most = Inf)
 }
 
 # "females aged 30 to 64"
@@ -135,8 +167,8 @@ people_words <- function(scenario) {
   if (is.null(ages)) {
     return(people)
   }
-  upper <- if (ages[2] == ages[1]) NULL else if (is.finite(ages[2])) paste(" to", ages[2]) else " and over"
-  paste0(people, " aged ", ages[1], upper)
+  span <- if (is.finite(ages[2])) span_words(ages) else paste(ages[1], "and over")
+  paste(people, "aged", span)
 }
 
 reach_sentence <- function(scenario) {
@@ -176,7 +208,10 @@ groups_words <- function(scenario) {
 }
 
 timing_sentences <- function(scenario, model) {
-  start <- if (is.null(model)) scenario$start %||% first_listed_year(scenario) else policy_period(scenario, model)$start
+  start <- scenario$start %||% first_listed_year(scenario)
+  if (!is.null(model)) {
+    start <- policy_period(scenario, model)$start
+  }
   phasing <- if (scenario$phase_in > 1) paste(", is phased in over", scenario$phase_in, "years")
   ending <- if (scenario$one_year) {
     "lasts one year"
@@ -190,17 +225,17 @@ timing_sentences <- function(scenario, model) {
 
 lasting_sentences <- function(scenario) {
   ends <- scenario$one_year || !is.null(scenario$end)
-  changes <- unlist(unname(scenario$changes), recursive = FALSE)
+  given <- names(change_values(scenario))
   during <- if (!moves_people(scenario)) {
     "The changes apply in every year in which it acts."
   } else if (scenario$hold) {
     "The change in exposure is held: in every year in which it acts, exposure is the reference's with that change."
-  } else if (any(c("transitions", "transition_ratio", "drift", "trend") %in% names(changes))) {
+  } else if (any(c("transitions", "transition_ratio", "drift", "trend") %in% given)) {
     "People are moved once. Their exposure then develops by the policy's rules."
   } else {
     "People are moved once. Their exposure then develops as in the reference, so the effect can fade."
   }
-  on_exposure <- any(!names(changes) %in% names(rate_kinds()))
+  on_exposure <- !all(given %in% names(rate_kinds()))
   after <- if (returns_at_end(scenario)) {
     "After its end, exposure is the reference's again."
   } else {
@@ -216,13 +251,15 @@ lag_sentence <- function(scenario) {
     return(NULL)
   }
   if (sum(shares > 0) == 1) {
-    return(paste0("Risks follow each change after ", years - 1, if (years == 2) " year." else " years."))
+    unit <- if (years == 2) "year." else "years."
+    return(paste("Risks follow each change after", years - 1, unit))
   }
   arrived <- cumsum(shares)
   half <- which(arrived >= 0.5 - 1e-9)[1]
+  percent <- percent_words(arrived)
   parts <- c(
-    paste(percent_words(arrived[1]), "of the effect arrives in its own year"),
-    if (half > 1 && half < years) paste(percent_words(arrived[half]), "by year", half),
+    paste(percent[1], "of the effect arrives in its own year"),
+    if (half > 1 && half < years) paste(percent[half], "by year", half),
     paste("all by year", years)
   )
   paste0("Risks follow each change gradually: ", listed(parts), ".")

@@ -10,8 +10,10 @@ new_cured <- function(view, part) {
     d <- curable[i]
     fatal_events <- model$parameters$baseline_fatal_incidence[stratum, d]
     events <- fatal_events + model$parameters$baseline_incidence[stratum, d]
-    fatal <- ifelse(events > 0, fatal_events / events, 0) * trend_in_fatal_fraction(view, names(d))
-    survivors <- cases[, i] * (1 - pmin(fatal, 1)) + spared_by_policy(view, part, d, pmin(fatal, 1))
+    estimated <- ifelse(events > 0, fatal_events / events, 0)
+    trend <- trend_in_fatal_fraction(view, names(d))
+    fatal <- pmin(estimated * trend, 1)
+    survivors <- cases[, i] * (1 - fatal) + spared_by_policy(view, part, d, fatal)
     cases[, i] <- survivors * diseases[[d]]$cured_fraction[stratum]
   }
   cases
@@ -44,12 +46,16 @@ spared_by_policy <- function(view, part, d, fatal) {
   result <- view$result
   model <- result$model
   scenario <- result$scenarios[[view$scenario]]
-  scenario$changes <- scenario$changes[intersect(c(names(d), "death"), names(scenario$changes))]
+  disease <- names(d)
+  relevant <- names(scenario$changes) %in% c(disease, "death")
+  scenario$changes <- scenario$changes[relevant]
   if (length(scenario$changes) == 0 || all(fatal == 0)) {
     return(0)
   }
-  steps <- suppressWarnings(policy_steps(scenario, model, schedule_years(scenario, model)))
-  rates <- on_fatal_fraction(rate_schedules(steps, model$grid), names(d))
+  years <- schedule_years(scenario, model)
+  # The run has given its warnings.
+  steps <- suppressWarnings(policy_steps(scenario, model, years))
+  rates <- on_fatal_fraction(rate_schedules(steps, model$grid), disease)
   delays <- lag_shares(scenario)
   windows <- policy_windows(result$scenarios[[view$scenario]], model, result$cohorts)
   begun <- 0
@@ -57,7 +63,7 @@ spared_by_policy <- function(view, part, d, fatal) {
   for (window in windows) {
     ratios <- lapply(rates, function(rate) felt_rate(rate, window, delays, view$cells, model)$values)
     spared <- spared + fatal - pmin(fatal * Reduce(`*`, ratios, 1), 1)
-    begun <- begun + (view$cells$time >= window$start[view$cells$row] + which(delays > 0)[1] - 1)
+    begun <- begun + (view$cells$time >= window$start[view$cells$row] + shortest_lag(scenario))
   }
   reference <- per_person(scenario_view(result, "reference", view$cells), "new_cases", part)[, d]
   others <- 1 - view$reach * begun / length(windows)

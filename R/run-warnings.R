@@ -1,26 +1,33 @@
-# Warns of a policy that leaves no trace in a run, and says why.
+# Warns of a policy that misses the run's years or people, and says why.
 
 warn_of_idle_policy <- function(result, name) {
   scenario <- result$scenarios[[name]]
   if (scenario$success == 0 || all(lengths(scenario$changes) == 0)) {
     return(invisible())
   }
-  reason <- too_late_words(scenario, result) %||% unreached_words(scenario, result)
+  reason <- wrong_time_words(scenario, result) %||% unreached_words(scenario, result)
   if (!is.null(reason)) warn("Scenario ", quoted(name), " ", reason)
 }
 
-too_late_words <- function(scenario, result) {
+wrong_time_words <- function(scenario, result) {
   last <- result$model$start_year + result$years - 1
   period <- policy_period(scenario, result$model)
   past_run <- paste0(", after the run's last year, ", last, ". Raise `years` to see its effect.")
-  first_years <- unlist(lapply(change_tables(scenario), function(table) table_years(table)[1]))
-  felt <- period$start + which(lag_shares(scenario) > 0)[1] - 1
+  years <- Filter(length, lapply(change_tables(scenario), table_years))
+  first_years <- vapply(years, min, 0)
+  last_years <- vapply(years, max, 0)
+  felt <- period$start + shortest_lag(scenario)
   if (period$start > last) {
     paste0("starts in ", period$start, past_run)
   } else if (any(first_years > period$end)) {
     paste0("has a table whose first `year` is ", max(first_years), ", after the policy's end in ", period$end, ".")
   } else if (any(first_years > last)) {
     paste0("has a table whose first `year` is ", max(first_years), past_run)
+  } else if (any(last_years < result$model$start_year)) {
+    paste0(
+      "has a table whose last `year` is ", min(last_years), ", before the model starts, so that year's values are ",
+      "held from the start. Give calendar years, or leave out the column."
+    )
   } else if (felt > last) {
     paste0("has a `lag` that puts off its effect on health to ", felt, past_run)
   }
@@ -52,13 +59,14 @@ unreached_words <- function(scenario, result) {
 # A table that stands in for the model's own may well restate it. Any other says by itself whether it has an effect.
 states_an_effect <- function(scenario) {
   kinds <- change_kinds()
+  values <- change_values(scenario)
   differs <- function(table, what) {
     kind <- kinds[[what]]
     # A ratio on transitions that nobody makes has a warning of its own.
     judged <- !is.null(kind$none) && !kind$chooses && what != "transition_ratio"
     judged && any(table[[value_columns(table)]] != kind$none)
   }
-  any(unlist(lapply(scenario$changes, function(change) Map(differs, change, names(change)))))
+  any(mapply(differs, values, names(values)))
 }
 
 # `counted` says by cell where to look.

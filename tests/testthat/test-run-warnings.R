@@ -6,6 +6,7 @@ test_that("a policy that leaves no trace in the run says why", {
     "starts in 2040" = list(in_year(2040)),
     "first `year` is 2040, after the run" = list(c(in_year(2040), quitting())),
     "first `year` is 2028, after the policy's end in 2026" = list(in_year(2028), start = 2025, end = 2026),
+    "last `year` is 5, before the model starts" = list(in_year(c(1, 5), c(1, 0.5))),
     "puts off its effect on health to 2030" = list(halved, lag = 5),
     "no people aged 110 to 120 when it starts" = list(halved, ages = c(110, 120)),
     "no females aged 70 and over while it is in force" = list(halved, 1, c(70, Inf), "female", target = "age"),
