@@ -5,6 +5,7 @@ check_valuation_fits <- function(valuation, ledger) {
     check_item_unit(item, ledger)
     check_item_scenarios(item, ledger)
     check_item_keys(item, ledger)
+    warn_of_later_date(item, ledger)
   }
   for (cost in valuation$costs) {
     if (is.null(cost$data[["year"]])) warn_of_early_total(cost, ledger) else check_cost_years(cost, ledger)
@@ -64,6 +65,17 @@ check_item_keys <- function(item, ledger) {
   }
   if (!is.null(attr(item$data, "unused"))) {
     check_unused_names(item$data, c(known, ledger$per$year, ledger$exclusive))
+  }
+}
+
+# One year in a utility's table is taken for that of its source, which a year of the projection cannot be.
+warn_of_later_date <- function(item, ledger) {
+  year <- attr(item$data, "dated")
+  if (any((year - ledger$start_year) %in% 1:200)) {
+    warn(
+      attr(item$data, "label"), " has the `year` ", year, ", but a utility holds in every year. ",
+      "Remove the column if it should."
+    )
   }
 }
 

@@ -7,29 +7,37 @@ item_table <- function(x, label, column, per, of) {
   by <- if (per != "total") c("age", "sex")
   is_cost <- names(column) == "cost"
   keys <- if (is_cost) c(year = "whole")
+  dated <- NULL
   if (is.data.frame(x) && nrow(x) > 0) {
-    x <- without_own_state(x, of)
+    x <- as.data.frame(x)
+    describing <- describing_columns(x, of, is_cost)
+    dated <- unlist(x[1, describing & plain_names(x) == "year"])
+    x <- x[!describing]
     labels <- item_labels(x, label, column, keys, by)
     keys[labels] <- "label"
   }
   stated <- list(per = per)
   # A table that names a disease, but is not of one, would be applied to everyone.
   if (per == "year" && is.null(of)) {
-    stated[c("disease", "cause", "treatment")] <- list(NULL)
+    stated[c("disease", "cause")] <- list(NULL)
   }
-  table <- number_or_table(x, label, column, keys, by = by, acts = is_cost, stated = stated)
+  table <- number_or_table(x, label, column, keys, by = by, stated = stated)
+  attr(table, "dated") <- if (is.numeric(dated)) dated[[1]]
   spans <- row_spans(table)
   warn_of_early_end(label, max(spans$to))
   check_item_times(table)
   table
 }
 
-# A column `state` that only repeats `of` is no key.
-without_own_state <- function(data, of) {
-  data <- as.data.frame(data)
-  at <- match("state", plain_names(data))
-  repeats <- !is.na(at) && all(data[[at]] %in% of)
-  if (repeats) data[-at] else data
+# The columns that only repeat `of`, or say where the figures are from or, for a utility, when.
+describing_columns <- function(data, of, is_cost) {
+  distinct <- lapply(data, unique)
+  constant <- lengths(distinct) == 1
+  names <- plain_names(data)
+  first <- vapply(distinct, toString, "")
+  repeats <- names %in% c("state", "treatment", "level") & first %in% of
+  origin <- names %in% c("region", "area", "district", "municipality", if (!is_cost) "year")
+  constant & (repeats | origin)
 }
 
 plain_names <- function(x) {

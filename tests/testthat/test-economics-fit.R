@@ -9,13 +9,16 @@ test_that("a column that would change a cost's meaning is never dropped", {
   expect_refused(valued_by(data.frame(scenario = "stop", cost = 1)), "no row for scenario \"reference\"")
   expect_refused(valued_by(data.frame(per = "event", cost = 1), of = "ihd"), "`per` is")
   expect_refused(valued_by(data.frame(sex = "female", cost = 1), "total", scenario = "stop"), "sex")
+  expect_refused(hia_utility(data.frame(treatment = "drug", utility = 0.9), "ill"), "treatment")
+  later <- hia_utility(data.frame(year = 2040, utility = 0.9), "ihd")
+  expect_warning(health_of(steady_run(), utilities = later), "`year` 2040", class = "hiasim_warning")
   expect_refused(hia_utility(data.frame(year = 2025:2026, utility = 0.9)), "year")
 })
 
 test_that("columns that only describe a cost or utility are welcome", {
-  described <- data.frame(disease = "Heart disease", state = "ihd", source = "a survey", cost = 5)
+  described <- data.frame(disease = "Heart disease", state = "ihd", source = "a survey", region = "North", cost = 5)
   expect_no_warning(expect_equal(valued_by(described, of = "ihd")$cost, valued_by(5, of = "ihd")$cost))
-  expect_no_warning(hia_utility(data.frame(year = 2019, utility = 0.9)))
+  expect_no_warning(health_of(steady_run(), utilities = hia_utility(data.frame(year = 2019, utility = 0.9), "ihd")))
 })
 
 test_that("years in which a cost would lapse, or be paid early, are named", {
