@@ -71,7 +71,7 @@ gradient_matrix <- function(gradients, diseases, groups, outline) {
       risk <- gradients[[disease]]
       if (is.null(risk)) none else rr_grid(for_group(risk, group), NULL, outline)$rr
     })
-    unlist(ratios)
+    unlist(ratios, use.names = FALSE)
   }
   do.call(cbind, across_groups(groups, of_group))
 }
@@ -90,18 +90,23 @@ common_baseline_shares <- function(members, filled, totals, weight, gradient, th
     shares$prevalence <- share_prevalence(totals$prevalence, odds_ratio, weight)
     shares$onset <- share_rate(totals$onset, onset_ratio, weight * (1 - shares$prevalence))
     shares$fatal <- share_rate(totals$fatal, fatal_ratio, weight)
-    moved <- Map(function(now, before) abs(now - before) > 1e-9 * now, shares, before)
-    if (!any(unlist(moved))) {
+    moved <- Map(function(now, before) abs(now - before) > 1e-7 * now, shares, before)
+    moved <- Reduce(`|`, moved)
+    if (!any(moved)) {
       check_shared(shares, totals, weight, filled)
       return(shares)
     }
   }
-  refuse_sharing(filled, which(rowSums(Reduce(`|`, moved)) > 0))
+  refuse_sharing(filled, which(rowSums(moved) > 0))
 }
 
-# The associations of a birth cohort would cost a projection in every round; the order of onset stands in for them.
+# What the core needs to estimate the diseases' baselines, and no more.
 sharing_spec <- function(member) {
+  on_disease <- function(risk) !risk$to %in% outcome_names
+  member$grid$relative_risks <- Filter(on_disease, member$grid$relative_risks)
+  member$grid["disability"] <- list(NULL)
   member$clusters <- find_clusters(member$grid)
+  # A birth cohort's associations would cost a projection in every round; the order of onset stands in for them.
   member$grid$correlation <- correlation_matrix(member$inputs$correlation, names(member$grid$risk_factors))
   if (member$initial == "history") {
     member$initial <- "ordered"
@@ -121,7 +126,7 @@ estimated_baselines <- function(specs, filled, shares, threads) {
   parameters <- c(prevalence = "baseline_odds", onset = "baseline_incidence", fatal = "baseline_fatal_incidence")
   lapply(parameters, function(parameter) {
     values <- lapply(estimates, function(estimate) estimate[[parameter]][, columns])
-    matrix(unlist(values), ncol = length(specs))
+    matrix(unlist(values, use.names = FALSE), ncol = length(specs))
   })
 }
 
@@ -140,15 +145,17 @@ share_rate <- function(total, ratio, weight) {
   rate
 }
 
-# Newton's method for the common odds. The prevalence is concave in them, so from zero it never overshoots.
+# Newton's method for the common odds. The prevalence is concave in them, so from below it never overshoots.
 share_prevalence <- function(total, odds_ratio, weight) {
-  baseline <- 0 * total
+  # By Jensen's inequality, the odds under the mean ratio are too low.
+  baseline <- total / (1 - total) / rowSums(weight * odds_ratio)
+  baseline[!is.finite(baseline)] <- 0
   for (step in 1:200) {
     without <- 1 / (1 + baseline * odds_ratio)
     prevalence <- baseline * odds_ratio * without
     gap <- total - rowSums(weight * prevalence)
     slope <- rowSums(weight * odds_ratio * without^2)
-    open <- gap > 1e-14 * total & slope > 1e-100 & total < 1
+    open <- gap > 1e-13 * total & slope > 1e-100 & total < 1
     if (!any(open)) break
     baseline[open] <- baseline[open] + gap[open] / slope[open]
   }

@@ -56,8 +56,8 @@ chosen_health <- function(result, choice) {
     title = if (kind == "expectancy") paste(title, "at age", options[["age"]]) else title,
     unit = switch(kind,
       expectancy = "Years",
-      rate = "Per 100,000, age-standardised (ESP 2013)",
-      gain = "So far, per 1,000 people at the start"
+      rate = "Standardised, per 100,000",
+      gain = "So far, per 1,000 people"
     ),
     ages = options[["ages"]]
   )
@@ -67,6 +67,9 @@ plot_slope <- function(result, choice) {
   health <- chosen_health(result, choice)
   year <- max(health$values$year)
   points <- health$values[health$values$year == year, ]
+  if (choice$difference) {
+    points <- minus_reference_index(points, choice$measures, c("sex", "group"))
+  }
   comparison <- group_ids(points, c("scenario", "sex"))
   points$rank <- stats::ave(points$share, comparison, FUN = group_ranks)
   points[c("scenario", "panel")] <- lapply(points[c("scenario", "panel")], in_order)
@@ -80,7 +83,7 @@ plot_slope <- function(result, choice) {
     ggplot2::scale_y_continuous(health$unit, labels = label_number) +
     scale_series(points$scenario) +
     ggplot2::labs(
-      title = paste0(health$title, ", by group"),
+      title = paste0(health$title, ", by group", if (choice$difference) ", scenario minus reference"),
       subtitle = choice_words(list(ages = health$ages, year = year)),
       caption = "The slope index is the rise of the line from 0% to 100%"
     ) +
@@ -104,13 +107,14 @@ plot_gap <- function(result, choice) {
     indices <- minus_reference_index(indices, choice$measures)
   }
   ends <- names(result$groups)[c(length(result$groups), 1)]
-  shown <- c(gap = paste(ends, collapse = " minus "), sii = "slope index")
+  shown <- c(gap = "gap", sii = "slope")
   curves <- indices[indices$index %in% names(shown), ]
   curves$panel <- paste0(capitalised(curves$sex), ", ", shown[curves$index])
   plot_lines(curves, "year", zero = choice$difference) +
     ggplot2::labs(
       title = paste0("Inequality between groups", if (choice$difference) ", scenario minus reference"),
       subtitle = toString(c(health$title, choice_words(health["ages"]))),
-      y = health$unit
+      y = health$unit,
+      caption = paste0("The gap is ", ends[1], " minus ", ends[2], ". The slope index uses every group.")
     )
 }

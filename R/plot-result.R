@@ -11,7 +11,7 @@
 #' | `"survival"` | The share of those alive at the start who still are | `by`, `ages`, `difference` |
 #' | `"expectancy"` | Period life and health expectancy | `by`, `year`, `ages`, `difference` |
 #' | `"groups"` | Each population group's gain over the run, per 1,000 people at the start | `measures`, `diseases` |
-#' | `"slope"` | Each group's health by its rank, with the slope index's line | `measures`, `diseases`, `year`, `ages` |
+#' | `"slope"` | Health by rank, with the slope index's line | `measures`, `diseases`, `year`, `ages`, `difference` |
 #' | `"gap"` | The gap and the slope index, by year | `measures`, `diseases`, `ages`, `difference` |
 #'
 #' The last three need [groups][hia_groups]. The others show all groups together; use [hia_group()] to see one.
@@ -77,7 +77,7 @@ figure_options <- local({
     survival = setdiff(curve, "year"),
     expectancy = curve,
     groups = health,
-    slope = c(health, "year", "ages"),
+    slope = c(health, "year", "ages", "difference"),
     gap = c(health, "ages", "difference")
   )
 })

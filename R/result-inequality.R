@@ -25,8 +25,10 @@
 #' | `mortality`, `incidence`, `prevalence` | An age-standardised rate, as in [hia_rates()] |
 #' | `life_years_gained`, or another measure of [hia_impact()] | A scenario's gain, per person at the start |
 #'
-#' A gain is summed from the start to the end of `year`. With `horizon = "lifetime"` it is given once, under the
-#' starting year. Without births, a run has nobody of age 0 after its first year, and so no expectancy at birth.
+#' A gain is summed from the start to the end of `year`, and its ranks are those at the start. With
+#' `horizon = "lifetime"` it is given once, under the starting year.
+#'
+#' Without births, a run has nobody of age 0 after its first year, and so no expectancy at birth.
 #'
 #' @param result An object from [hia_run()], of a model with groups.
 #' @param measure A string from the second table.

@@ -33,15 +33,9 @@ group_seeds <- function(seed, groups) {
 run_group <- function(model, scenarios, settings, threads) {
   reached <- vapply(scenarios, reaches_group, NA, model$group)
   own <- lapply(scenarios, group_scenario, model$group)
-  # Success is applied when a result is read, and a group with none is no mistake to warn of.
-  in_full <- lapply(own[reached], replace, "success", 1)
-  result <- do.call(hia_run, c(list(model, in_full, threads = threads), settings))
-  for (name in names(own)[reached]) {
-    result$scenarios[[name]]$success <- own[[name]]$success
-  }
-  result$scenarios[names(own)[!reached]] <- own[!reached]
+  result <- do.call(hia_run, c(list(model, own[reached], threads = threads), settings))
   result$arrays[names(own)[!reached]] <- result$arrays["reference"]
-  result$scenarios <- result$scenarios[names(own)]
+  result$scenarios <- own
   result$arrays <- result$arrays[c("reference", names(own))]
   result
 }

@@ -19,6 +19,9 @@
 #' | Labels that differ between rows; a unit such as "per 1,000"; a value that belongs elsewhere | A warning |
 #' | One that says whom or when a row is for, such as a `level` in a shift; a misspelling | An error |
 #'
+#' @section Groups:
+#' Any table of the main model may have a column `group`, for deprivation fifths, regions or the like: see [hia_groups].
+#'
 #' @section Sex:
 #' `M` and `F`, `male` and `female`, `men` and `women`, in any case, or `both` for a row that holds for each. Numeric
 #' codes are refused, because 1 means men in some sources and women in others: see `sex_codes` in [hia_read()].

@@ -37,12 +37,13 @@ hia_inequality <- function(result, ...) {
 #' @export
 hia_inequality.default <- function(result, ...) refuse_argument("result", "made by hia_run()", result)
 
-minus_reference_index <- function(indices, measure) {
+# The reference's rows come first, so each row finds its own by the `keys`.
+minus_reference_index <- function(indices, measure, keys = c("year", "sex", "index")) {
   is_reference <- indices$scenario == "reference"
   if (!any(is_reference)) {
     abort(quoted(measure), " is a difference from the reference already. Leave out `difference`.")
   }
-  same <- group_ids(indices, c("year", "sex", "index"))
+  same <- group_ids(indices, keys)
   indices$value <- indices$value - indices$value[same]
   data.frame(indices[!is_reference, ], row.names = NULL)
 }

@@ -72,8 +72,10 @@ is negative.\tabular{ll}{
 }
 
 
-A gain is summed from the start to the end of \code{year}. With \code{horizon = "lifetime"} it is given once, under the
-starting year. Without births, a run has nobody of age 0 after its first year, and so no expectancy at birth.
+A gain is summed from the start to the end of \code{year}, and its ranks are those at the start. With
+\code{horizon = "lifetime"} it is given once, under the starting year.
+
+Without births, a run has nobody of age 0 after its first year, and so no expectancy at birth.
 }
 \examples{
 example <- hia_example("deprivation")

@@ -26,6 +26,11 @@ What happens to a column that a table does not take depends on whether the rows 
 }
 }
 
+\section{Groups}{
+
+Any table of the main model may have a column \code{group}, for deprivation fifths, regions or the like: see \link{hia_groups}.
+}
+
 \section{Sex}{
 
 \code{M} and \code{F}, \code{male} and \code{female}, \code{men} and \code{women}, in any case, or \code{both} for a row that holds for each. Numeric

@@ -59,7 +59,7 @@ A ggplot object, whose \code{data} holds the numbers drawn.
    \code{"survival"} \tab The share of those alive at the start who still are \tab \code{by}, \code{ages}, \code{difference} \cr
    \code{"expectancy"} \tab Period life and health expectancy \tab \code{by}, \code{year}, \code{ages}, \code{difference} \cr
    \code{"groups"} \tab Each population group's gain over the run, per 1,000 people at the start \tab \code{measures}, \code{diseases} \cr
-   \code{"slope"} \tab Each group's health by its rank, with the slope index's line \tab \code{measures}, \code{diseases}, \code{year}, \code{ages} \cr
+   \code{"slope"} \tab Health by rank, with the slope index's line \tab \code{measures}, \code{diseases}, \code{year}, \code{ages}, \code{difference} \cr
    \code{"gap"} \tab The gap and the slope index, by year \tab \code{measures}, \code{diseases}, \code{ages}, \code{difference} \cr
 }
 }

@@ -83,6 +83,8 @@ test_that("the figures show the groups' gains, the slope index's line and the ga
   expect_equal(slope$data$rank, c(250, 1250, 2500) / 3000)
   expect_equal(slope$data$value, expectancies("total"))
   expect_equal(diff(ggplot2::layer_data(slope, 1)$y), first_indices()[["sii"]])
+  change <- plot(unequal, "slope", year = 2025, difference = TRUE)
+  expect_equal(diff(ggplot2::layer_data(change, 1)$y), first_indices(difference = TRUE, scenario = "p")[["sii"]])
   gap <- plot(unequal, "gap", measures = "mortality", difference = TRUE)$data
   changes <- hia_inequality(unequal, "mortality", difference = TRUE)
   expect_equal(gap$value, 1e5 * changes$value[changes$index %in% c("gap", "sii")])

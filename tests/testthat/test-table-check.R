@@ -115,3 +115,30 @@ test_that("a column that says it is in percent is not read as a proportion", {
   table <- data.frame(`Prevalence (%)` = 0.4, incidence = 0.001, excess_mortality = 0, check.names = FALSE)
   expect_refusal(hia_disease("d", table), "Prevalence .*in percent")
 })
+
+test_that("a table's errors say where the fault is in fields", {
+  table <- disease_table()
+  place <- function(data) {
+    error <- expect_error(filled_disease(data), class = "hiasim_error")
+    expect_equal(error$table, "The table of disease \"d\"")
+    unlist(error[c("column", "age", "sex")])
+  }
+  table$incidence[14] <- -1
+  expect_equal(place(table), c(column = "incidence", age = "3", sex = "female"))
+  expect_equal(place(table[-14, ]), c(column = "age", age = "3", sex = "female"))
+  expect_equal(place(disease_table()[-11, ]), c(column = "age", age = "0", sex = "female"))
+  expect_equal(place(table[1:10, ]), c(column = "sex", sex = "female"))
+  expect_equal(place(disease_table(incidence = NULL)), c(column = "incidence"))
+})
+
+test_that("cells and columns that are not plain are refused", {
+  nested <- disease_table()
+  nested$incidence <- as.list(nested$incidence)
+  expect_refusal(hia_disease("d", nested), "one plain value in each row")
+  expect_refusal(hia_rr("a", "b", data.frame(level = c("x", ""), rr = 2)), "no `level` in row 2")
+  expect_refusal(hia_trend("mortality", data.frame(year = 2025.5, ratio = 1)), "Give a whole number")
+  expect_refusal(hia_trend("mortality", "less"), "must be a number or a data frame")
+  expect_refusal(hia_rr("a", "b", data.frame(rr = 1e5)), "at most 10000")
+  misspelt <- hia_rr("smoking", "death", data.frame(level = "curent", rr = 2))
+  expect_refusal(hia_model(toy_population(), toy_factor(), NULL, misspelt), "unknown level \"curent\"")
+})
