@@ -3,7 +3,7 @@
 
 # The fields that are written, checked against a limit, or have done their work once the grid is filled.
 dynamo_known_fields <- list(
-  hia_model = c("inputs", "grid", "start_year", "initial", "clusters", "parameters"),
+  hia_model = c("inputs", "grid", "start_year", "initial", "clusters", "parameters", "group"),
   inputs = c("population", "risk_factors", "diseases", "relative_risks", "trends"),
   hia_population = c("data", "births", "sex_ratio", "mortality", "older"),
   hia_disease = c("name", "data", "weights"),

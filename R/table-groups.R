@@ -33,16 +33,19 @@ grouped_tables <- function(x) {
   }
 }
 
-for_group <- function(x, group) {
+# Replaces each of them by what `f` makes of it.
+map_grouped_tables <- function(x, f, ...) {
   if (has_groups(x)) {
-    return(group_rows(x, group))
+    return(f(x, ...))
   }
   if (is.list(x) && !is.data.frame(x)) {
     nested <- vapply(x, is.list, NA)
-    x[nested] <- lapply(unclass(x)[nested], for_group, group)
+    x[nested] <- lapply(unclass(x)[nested], map_grouped_tables, f, ...)
   }
   x
 }
+
+for_group <- function(x, group) map_grouped_tables(x, group_rows, group)
 
 # A table as if it had been given for this group alone.
 group_rows <- function(table, group) {

@@ -15,11 +15,12 @@ column_roles <- list(
   ),
   unit = c("unit", "units", "metric", "metricname", "unitofmeasure"),
   time = c("year", "years", "calendaryear", "yr", "period", "date", "time", "timeperiod", "jaar"),
-  state = c("level", "levels", "duration", "state", "exposure", "dose"),
+  state = c("level", "levels", "duration", "exposure", "dose"),
+  place = c("region", "area", "district", "municipality", "province", "county", "city", "treatment", "arm"),
   people = c(
     "group", "groups", "subgroup", "stratum", "strata", "category", "class", "cat", "status", "stage", "severity",
-    "region", "area", "district", "municipality", "ethnicity", "ethnicgroup", "race", "income", "education", "ses",
-    "deprivation", "imd", "qimd", "quintile", "decile", "smoking", "smoker", "from", "to", "treatment", "arm"
+    "state", "ethnicity", "ethnicgroup", "race", "income", "education", "ses", "deprivation", "imd", "qimd", "quintile",
+    "decile", "smoking", "smoker", "from", "to"
   ),
   setting = c(
     "per", "mediation", "lag", "success", "coverage", "uptake", "start", "end", "startyear", "endyear", "yearfrom",
@@ -33,6 +34,14 @@ column_roles <- list(
   value = c("prevalence", "incidence", "mortality", "excessmortality", "rr", "mean", "sd", "rate", "probability")
 )
 
+# Beside these columns, such names say where a figure came from: the person-years behind a death rate, the mean
+# duration of a disease, the level that durations are spent in.
+column_companions <- list(
+  mortality = c("exposure", "cohort"),
+  incidence = "duration",
+  duration = "level"
+)
+
 # What is done with a column of each role. A table either describes people as they are, or acts on them, as a policy
 # or a cost does. One year or region in all its rows says where the first kind is from, but limits the second.
 unused_verdicts <- rbind(
@@ -43,7 +52,8 @@ unused_verdicts <- rbind(
   unit =    c("warn",    "warn",   "warn",    "warn"),
   age_sex = c("refuse",  "refuse", "refuse",  "refuse"),
   time =    c("pass",    "warn",   "refuse",  "refuse"),
-  state =   c("refuse",  "refuse", "refuse",  "refuse"),
+  state =   c("warn",    "refuse", "refuse",  "refuse"),
+  place =   c("pass",    "warn",   "warn",    "refuse"),
   people =  c("tell",    "warn",   "refuse",  "refuse"),
   yes_no =  c("warn",    "warn",   "refuse",  "refuse"),
   setting = c("warn",    "warn",   "refuse",  "refuse"),
@@ -101,6 +111,9 @@ says_something <- function(x) {
 column_role <- function(x, name, used) {
   if (!is.atomic(x)) return("number")
   values <- cell_text(unique(x))
+  if (name %in% unlist(column_companions[used])) {
+    return(if (is.numeric(x)) "number" else "subject")
+  }
   role <- role_by_name(name, values)
   if (role %in% "remark") return(role)
   key <- Find(function(key) is_column_of(key, name, values), c("age", "sex"))

@@ -22,8 +22,8 @@
 #'
 #' @param result An object from [hia_run()], [popmod_run()] or [pathway_run()].
 #' @param by A character vector of any of `"year"`, `"sex"`, `"age"`, `"cohort"` (the age in the starting year,
-#'   negative for those born later), `"level"`, `"start_level"` and `"combination"`. The last two need `detail` in
-#'   [hia_run()].
+#'   negative for those born later), `"group"` (see [hia_groups]), `"level"`, `"start_level"` and `"combination"`. The
+#'   last two need `detail` in [hia_run()].
 #' @param measures A character vector, or `NULL` for those that are not on request.
 #' @param follow_up `TRUE` for the whole lives of those alive at the start, instead of the years of the run.
 #'   Newborns and migration are then left out.
@@ -67,8 +67,8 @@ hia_counts.default <- function(result, ...) refuse_argument("result", "the resul
 #' summed over the cohorts. It is therefore reliable for totals, and rough for a single cohort or year of age.
 #'
 #' @param result An object from [hia_run()], [popmod_run()] or [pathway_run()].
-#' @param by A character vector of any of `"year"`, `"sex"`, `"age"` and `"cohort"` (the age in the starting year),
-#'   or `NULL` for totals.
+#' @param by A character vector of any of `"year"`, `"sex"`, `"age"`, `"cohort"` (the age in the starting year) and
+#'   `"group"` (see [hia_groups]), or `NULL` for totals.
 #' @param horizon A string: `"run"` for everyone during the years of the run, or `"lifetime"` for the remaining
 #'   lives of those alive at its start, without newborns or migration.
 #' @param ... Passed to the method; none takes more than is named.
@@ -98,10 +98,12 @@ hia_impact.default <- function(result, ...) refuse_argument("result", "the resul
 #' with a condition from the total to get those free of it.
 #'
 #' A **period** table (Sullivan's method) uses one year's deaths over each age's count on 1 January. It weighs each
-#' year lived by the pooled prevalence of its two ages, and closes at the oldest age present, below the final age, with
-#' `1 / -log(1 - q)` years. It is given for every year of the run but the last. A **cohort** expectancy adds up the
-#' years that those alive at the start go on to live, by the trapezoid rule up to the final age, without migration.
-#' The final age is 105, or the population's oldest age if that is higher.
+#' year lived by the pooled prevalence of its two ages. It closes with `1 / -log(1 - q)` years at the population's
+#' oldest age, or at the oldest age present if that is higher, but below the final age. An age without people keeps its
+#' rates. The table is given for every year of the run but the last.
+#'
+#' A **cohort** expectancy adds up the years that those alive at the start go on to live, by the trapezoid rule up to
+#' the final age, without migration. The final age is 105, or the population's oldest age if that is higher.
 #'
 #' @param result An object from [hia_run()] or [popmod_run()].
 #' @param type A string: `"period"` or `"cohort"`.

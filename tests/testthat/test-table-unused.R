@@ -17,7 +17,8 @@ test_that("an age, sex or level is refused where the table takes none", {
   expect_refused(births(sex = "male"), "column \"sex\"")
   expect_refused(births(age = "20-24"), "column \"age\"")
   expect_silent(births(sex = "both", age = "all"))
-  expect_refused(hia_disease("d", disease_table(level = "current")), "column \"level\"")
+  expect_refused(hia_disease("d", disease_table(level = c("never", "current"))), "column \"level\"")
+  expect_warning(hia_disease("d", disease_table(level = "current")), "column \"level\"")
 })
 
 test_that("a column that may change the meaning is warned of", {
@@ -25,6 +26,7 @@ test_that("a column that may change the meaning is warned of", {
   for (name in names(doubts)) {
     expect_warning(hia_population(do.call(unused_people, doubts[name])), name, class = "hiasim_warning")
   }
+  expect_warning(unused_shift(region = "north"), "column \"region\"", class = "hiasim_warning")
   expect_warning(unused_shift(sd = 2), "column \"sd\"", class = "hiasim_warning")
 })
 
@@ -36,7 +38,10 @@ test_that("harmless columns are welcome", {
   )
   expect_identical(expect_silent(hia_population(noted)), plain)
   expect_silent(unused_shift(source = "trial", country = "NL", unit = "kg/m2", level = "all"))
-  expect_no_warning(expect_message(hia_population(unused_people(deaths = 1:2, region = "north")), "not using"))
+  counted <- unused_people(deaths = 1:2, exposure = c(50, 100), state = "Ohio")
+  expect_no_warning(expect_message(hia_population(counted), "not using"))
+  expect_no_warning(expect_message(hia_disease("d", disease_table(duration = 1:20)), "not using"))
+  expect_silent(hia_compound("smoking", smoking_shares(), "former", cbind(toy_durations, level = "former")))
 })
 
 test_that("a column may repeat an argument, but not contradict it", {
