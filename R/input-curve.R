@@ -7,23 +7,44 @@
 # `risk` is filled, as in a model's grid. `reference` is that of its factor.
 risk_curve <- function(risk, reference) {
   range <- risk$range %||% c(-Inf, Inf)
-  strata <- prod(dim(risk$rr)[1:2])
-  none <- numeric(strata)
-  if (is.null(risk$exposure)) {
-    slope <- log(as.vector(risk$rr))
-    curve <- list(knots = clamp(reference, range), log_rr = matrix(none), slope_below = slope, slope_above = slope)
+  points <- risk$exposure
+  log_rr <- log(risk$rr)
+  if (is.null(points)) {
+    origin <- clamp(reference, range)
+    curve <- line_through(origin, as.vector(log_rr))
   } else {
-    curve <- list(knots = risk$exposure, log_rr = matrix(log(risk$rr), strata), slope_below = none, slope_above = none)
-    range <- clamp(range, range(risk$exposure))
+    curve <- curve_through(points, log_rr)
+    range <- clamp(range, range(points))
   }
   if (is.null(risk$range)) curve else flatten_outside(curve, range)
+}
+
+line_through <- function(origin, slope) {
+  list(
+    knots = origin,
+    log_rr = matrix(0, length(slope)),
+    slope_below = slope,
+    slope_above = slope
+  )
+}
+
+curve_through <- function(points, log_rr) {
+  log_rr <- matrix(log_rr, ncol = length(points))
+  flat <- numeric(nrow(log_rr))
+  list(
+    knots = points,
+    log_rr = log_rr,
+    slope_below = flat,
+    slope_above = flat
+  )
 }
 
 clamp <- function(x, range) pmin(pmax(x, range[1]), range[2])
 
 flatten_outside <- function(curve, range) {
   knots <- c(curve$knots, range[is.finite(range)])
-  knots <- sort(unique(clamp(knots, range)))
+  within <- clamp(knots, range)
+  knots <- sort(unique(within))
   list(
     knots = knots,
     log_rr = log_risk_at(curve, knots),
@@ -42,7 +63,9 @@ log_risk_at <- function(curve, exposure) {
 
 # Interpolates each row of `values` [row, knot], and is flat beyond the knots.
 between_knots <- function(knots, values, x) {
-  if (length(knots) == 1) return(values[, rep(1, length(x)), drop = FALSE])
+  if (length(knots) == 1) {
+    return(values[, rep(1, length(x)), drop = FALSE])
+  }
   x <- clamp(x, range(knots))
   left <- findInterval(x, knots, all.inside = TRUE)
   share <- (x - knots[left]) / diff(knots)[left]
@@ -52,20 +75,25 @@ between_knots <- function(knots, values, x) {
 
 is_curve_table <- function(table) "exposure" %in% names(table)
 
-# Whether a risk, filled or not, is anything but one straight line.
-bends <- function(risk) !is.null(risk$range) || !is.null(risk$exposure) || is_curve_table(risk$data)
+# Whether a filled risk is anything but one straight line.
+bends <- function(risk) !is.null(risk$range %||% risk$exposure)
 
 curve_points <- function(table) sort(unique(table$exposure))
 
 # `rr` as [age, sex, point], and -1 at the points that an age and sex does not have.
 given_points <- function(table, grid, ...) {
   attr(table, "interpolation") <- "step"
-  fill_table(table, "rr", grid, list(exposure = curve_points(table)), absent = -1, below = 1, ...)
+  keys <- list(exposure = curve_points(table))
+  fill_table(table, "rr", grid, keys, absent = -1, below = 1, ...)
 }
 
 check_curve <- function(table, per, range) {
-  if ("begin" %in% names(table)) table_abort(table, " has `exposure` beside `begin`. Give `rr` for a curve.")
-  if (per != 1) table_abort(table, " is a curve, which gives the risk at each `exposure`. Leave out `per`.")
+  if ("begin" %in% names(table)) {
+    table_abort(table, " has `exposure` beside `begin`. Give `rr` for a curve.")
+  }
+  if (per != 1) {
+    table_abort(table, " is a curve, which gives the risk at each `exposure`. Leave out `per`.")
+  }
   grid <- own_grid(table)
   rr <- given_points(table, grid)
   points <- rowSums(rr >= 0, dims = 2)
@@ -80,15 +108,20 @@ check_curve <- function(table, per, range) {
   if (attr(table, "interpolation") == "smooth" && any(rr < 0)) {
     table_abort(table, " has other points at some ages or sexes, so it cannot be smoothed over age. Use \"step\".")
   }
-  if (!is.null(range) && diff(clamp(range, range(table$exposure))) == 0) {
+  covered <- clamp(range(table$exposure), range %||% c(-Inf, Inf))
+  if (!is.null(range) && covered[1] == covered[2]) {
     table_abort(table, " has a `range` that lies beside its points, so the risk would never change. Correct either.")
   }
 }
 
 check_risk_range <- function(range) {
-  if (is.null(range)) return(NULL)
+  if (is.null(range)) {
+    return(NULL)
+  }
   fits <- is.numeric(range) && length(range) == 2 && isTRUE(range[1] < range[2])
-  if (!fits) refuse_argument("range", "a lowest and a highest exposure, as in c(5, 50) or c(21, Inf)", range)
+  if (!fits) {
+    refuse_argument("range", "a lowest and a highest exposure, as in c(5, 50) or c(21, Inf)", range)
+  }
   if (any(is.finite(range))) as.numeric(range)
 }
 
@@ -105,13 +138,17 @@ fill_curve <- function(table, grid, adjust = identity, ...) {
   for (stratum in which(rowSums(!given) > 0)) {
     own <- given[stratum, ]
     log_rr <- log(by_stratum[stratum, own])
-    by_stratum[stratum, ] <- exp(between_knots(points[own], t(log_rr), points))
+    everywhere <- between_knots(points[own], t(log_rr), points)
+    by_stratum[stratum, ] <- exp(everywhere)
   }
   array(by_stratum, dim(rr))
 }
 
 # A row for each age, sex and point.
 curve_by_age <- function(table, grid) {
-  keys <- grid_table(grid, list(exposure = curve_points(table)))
-  data.frame(keys, rr = as.vector(fill_curve(table, grid)))
+  points <- curve_points(table)
+  rr <- fill_curve(table, grid)
+  rows <- grid_table(grid, list(exposure = points))
+  rows$rr <- as.vector(rr)
+  rows
 }

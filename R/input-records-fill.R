@@ -7,12 +7,18 @@ fill_records <- function(table, grid) {
   cell <- match(id, id[first])
   place <- cbind(cell, data.table::rowid(cell))
   by_stratum <- cells_by_stratum(table[first, , drop = FALSE], grid)
+  cells <- length(first)
+  widest <- max(place[, 2])
+  shape <- c(lengths(grid[c("ages", "sexes")], use.names = FALSE), widest)
   spread <- function(x, padding) {
-    by_cell <- matrix(padding, length(first), max(place[, 2]))
+    by_cell <- matrix(padding, cells, widest)
     by_cell[place] <- x
-    array(by_cell[by_stratum, ], c(length(grid$ages), length(grid$sexes), ncol(by_cell)))
+    array(by_cell[by_stratum, ], shape)
   }
-  list(record_values = spread(table$value, table$value[first]), record_weights = spread(table$weight, 0))
+  list(
+    record_values = spread(table$value, table$value[first]),
+    record_weights = spread(table$weight, 0)
+  )
 }
 
 # The row of `cells` for each age and sex. Those too young for the survey are like its youngest.
@@ -31,17 +37,28 @@ cells_by_stratum <- function(cells, grid) {
 # [age, sex]: whether the records start only at a later age.
 before_records <- function(table, grid) {
   spans <- row_spans(table)
-  youngest <- vapply(grid$sexes, function(sex) min(spans$from[spans$sex %in% c(sex, "both")]), 0)
-  outer(grid$ages, unname(youngest), `<`)
+  youngest_of <- function(sex) {
+    own <- spans$sex == sex | spans$sex == "both"
+    min(spans$from[own])
+  }
+  youngest <- vapply(grid$sexes, youngest_of, 0, USE.NAMES = FALSE)
+  outer(grid$ages, youngest, `<`)
 }
 
 # Children have an adult's exposure in order to have a rank. That matters only where a relative risk acts on them.
 warn_of_unsurveyed_ages <- function(factor, risks, grid) {
   table <- factor[["distribution"]]
-  if (is.null(table) || !is_records_table(table)) return(invisible())
+  if (!is_records_table(table)) {
+    return(invisible())
+  }
   early <- before_records(table, grid)
-  acting <- Filter(function(risk) risk$from == factor$name && any(risk$rr != 1 & c(early)), risks)
-  if (length(acting) == 0) return(invisible())
+  acts_early <- function(risk) {
+    risk$from == factor$name && any(risk$rr[early] != 1)
+  }
+  acting <- Filter(acts_early, risks)
+  if (length(acting) == 0) {
+    return(invisible())
+  }
   ages <- grid$ages[rowSums(early) > 0]
   warn(
     attr(table, "label"), " has no records at age ", number_runs(ages), ", where the relative risk on ",
@@ -53,9 +70,13 @@ warn_of_unsurveyed_ages <- function(factor, risks, grid) {
 
 # A policy's records must cover the ages that the model's `own` table does.
 check_surveyed_ages <- function(table, own, grid) {
-  if (!is_records_table(table)) return(invisible())
+  if (!is_records_table(table)) {
+    return(invisible())
+  }
   uncovered <- before_records(table, grid) & !before_records(own, grid)
-  if (!any(uncovered)) return(invisible())
+  if (!any(uncovered)) {
+    return(invisible())
+  }
   ages <- grid$ages[rowSums(uncovered) > 0]
   table_abort(table, " has no records at age ", number_runs(ages), ". Add rows so that it covers the model's ages.")
 }
@@ -69,7 +90,7 @@ between_records <- function(a, b, share) {
   values <- weights <- matrix(0, prod(shape), count)
   for (stratum in seq_len(prod(shape))) {
     ranks <- lapply(ends, function(end) cumsum(end$record_weights[stratum, ]))
-    edges <- c(0, sort(unlist(ranks)))
+    edges <- sort(c(0, ranks[[1]], ranks[[2]]))
     widths <- diff(edges)
     middles <- edges[-1] - widths / 2
     at_ranks <- Map(function(end, own) {
@@ -79,16 +100,17 @@ between_records <- function(a, b, share) {
     values[stratum, ] <- at_ranks[[1]] + share * (at_ranks[[2]] - at_ranks[[1]])
     weights[stratum, ] <- widths * (widths > 1e-14)
   }
-  list(record_values = array(values, c(shape, count)), record_weights = array(weights, c(shape, count)))
+  dim(values) <- dim(weights) <- c(shape, count)
+  list(record_values = values, record_weights = weights)
 }
 
 # A row for each age, sex and value.
 records_by_age <- function(table, grid) {
   filled <- fill_records(table, grid)
   keys <- grid_table(grid)
-  stratum <- rep_len(seq_len(nrow(keys)), length(filled$record_values))
   held <- which(filled$record_weights > 0)
-  held <- held[order(stratum[held])]
+  stratum <- (held - 1) %% nrow(keys) + 1
+  held <- held[order(stratum)]
   values <- list(value = filled$record_values[held], weight = filled$record_weights[held])
-  data.frame(keys[stratum[held], ], values, row.names = NULL)
+  data.frame(keys[sort(stratum), ], values, row.names = NULL)
 }

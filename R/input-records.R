@@ -10,9 +10,8 @@ most_values <- 200
 fewest_records <- 20
 
 are_records <- function(data, label) {
-  if (!is.data.frame(data)) return(FALSE)
-  has <- function(column) !is.na(locate_column(column, names(data), label))
-  has("value") && !(has("mean") && has("sd"))
+  has_moments <- has_column(data, "mean", label) && has_column(data, "sd", label)
+  has_column(data, "value", label) && !has_moments
 }
 
 is_records_table <- function(table) "value" %in% key_columns(table)
@@ -37,57 +36,90 @@ check_records <- function(data, label, policy = FALSE) {
 # Returns `cells`, a data frame of their keys, and each record's `cell`, `value` and `weight`, sorted by the first two.
 read_records <- function(data, label, policy) {
   check_data_frame(data, label)
-  kinds <- c(if (names_groups(data, label)) c(group = "label"), if (policy) year_column)
-  found <- find_columns(data, label, c(value = "number"), c(kinds, weight = "nonnegative"), c("age", "sex"))
+  by <- if (policy) year_column
+  if (names_groups(data, label)) {
+    by <- c(group = "label", by)
+  }
+  optional <- c(by, weight = "nonnegative")
+  found <- find_columns(data, label, c(value = "number"), optional, by = c("age", "sex"))
   check_other_columns(found, label, acts = policy)
   columns <- found$columns
   value <- record_numbers(columns$value, "value", label)
-  weight <- record_numbers(columns$weight %||% rep(1, length(value)), "weight", label)
-  check_weights(weight, label)
-  if (is.numeric(columns[["age"]])) columns$age <- floor(columns$age)
+  weighted <- !is.null(columns$weight)
+  weight <- rep(1, length(value))
+  if (weighted) {
+    weight <- record_weights(columns$weight, label)
+  }
+  if (is.numeric(columns[["age"]])) {
+    columns$age <- floor(columns$age)
+  }
+  by <- by[names(by) %in% names(columns)]
+  keys <- table_keys(columns, by, label)
   counted <- which(weight > 0)
-  keys <- lapply(table_keys(columns, kinds[names(kinds) %in% names(columns)], label), `[`, counted)
-  cell <- if (length(keys) > 0) data.table::frankv(keys, ties.method = "dense") else rep(1L, length(counted))
-  first <- match(seq_len(max(cell)), cell)
-  sorted <- order(cell, value[counted], method = "radix")
+  records <- sorted_records(lapply(keys, `[`, counted), value[counted], weight[counted])
+  c(records, weighted = weighted)
+}
+
+sorted_records <- function(keys, value, weight) {
+  cell <- rep(1L, length(value))
+  if (length(keys) > 0) {
+    cell <- data.table::frankv(keys, ties.method = "dense")
+  }
+  sorted <- order(cell, value, method = "radix")
+  first <- sorted[starts_run(cell[sorted])]
+  cells <- lapply(keys, `[`, first)
   list(
-    cells = list2DF(lapply(keys, `[`, first), length(first)),
+    cells = list2DF(cells, length(first)),
     cell = cell[sorted],
-    value = value[counted[sorted]],
-    weight = weight[counted[sorted]],
-    weighted = !is.null(columns$weight)
+    value = value[sorted],
+    weight = weight[sorted]
   )
 }
 
 # A survey has many columns, and pooling over what else respondents said is what is meant.
 check_other_columns <- function(found, label, acts) {
-  limits <- grep("(^|_)(lower|upper|se)$", c(names(found$columns), plain_name(found$ignored)), value = TRUE)
+  names <- plain_name(found$ignored)
+  all_names <- c(names(found$columns), names)
+  limits <- grep("(^|_)(lower|upper|se)$", all_names, value = TRUE)
   if (length(limits) > 0) {
     label_abort(label, " has survey records, which cannot have limits or `se`. Remove them.", column = limits[1])
   }
-  names <- plain_name(found$ignored)
-  weighs <- grepl("weight|wgt|wght|^wt|wt$|^(w|pw|n|count|freq|frequency|share|proportion|prevalence|size)$", names)
-  if (is.null(found$columns$weight) && any(weighs)) {
+  like_weights <- found$ignored[grepl(weight_names, names)]
+  if (is.null(found$columns$weight) && length(like_weights) > 0) {
     label_abort(
-      label, " has no `weight`, but has the column ", quoted(found$ignored[weighs][1]), ". Rename it if it says how ",
-      "many people a record stands for, and otherwise remove it.",
+      label, " has no `weight`, but has the column ", quoted(like_weights[1]), ". Rename it if it says how many ",
+      "people a record stands for, and otherwise remove it.",
       column = "weight"
     )
   }
-  telling <- c(unlist(column_roles[c("unit", "time", "setting")]), "level")
+  telling <- unlist(column_roles[c("unit", "time", "setting")])
   # In a policy, a column that is the same in every row may be meant to say whom it reaches.
-  selects <- acts & vapply(found$unused, function(x) all(x == x[1], na.rm = TRUE), NA)
-  judged <- selects | names %in% telling | grepl("^(age|sex)", names)
-  pooled <- found$ignored[!judged & !names %in% column_roles$remark]
-  if (length(pooled) > 0) inform(label, ": not using the column ", quoted(pooled), ".")
-  found$unused <- found$unused[judged & !names %in% column_roles$remark]
+  selects <- acts & vapply(found$unused, is_constant_column, NA)
+  judged <- selects | names %in% telling | grepl("^(age|sex|level$)", names)
+  remark <- names %in% column_roles$remark
+  pooled <- found$ignored[!judged & !remark]
+  if (length(pooled) > 0) {
+    inform(label, ": not using the column ", quoted(pooled), ".")
+  }
+  found$unused <- found$unused[judged & !remark]
   check_unused(found, label, acts)
 }
 
+weight_names <- "weight|wgt|wght|^wt|wt$|^(w|pw|n|count|freq|frequency|share|proportion|prevalence|size)$"
+
+is_constant_column <- function(x) {
+  is.atomic(x) && all(x == x[1], na.rm = TRUE)
+}
+
 record_numbers <- function(x, column, label) {
-  number <- if (is.numeric(x)) as.numeric(x) else as_number(cell_text(x))
+  number <- x
+  if (!is.numeric(x)) {
+    number <- as_number(cell_text(x))
+  }
   bad <- which(!is.finite(number))
-  if (length(bad) == 0) return(number)
+  if (length(bad) == 0) {
+    return(as.numeric(number))
+  }
   label_abort(
     label, " has no number for `", column, "` in row ", listed(bad, most = 5), ": the first is ", described(x[bad[1]]),
     ". Remove those records, or fill them in.",
@@ -95,11 +127,19 @@ record_numbers <- function(x, column, label) {
   )
 }
 
-check_weights <- function(weight, label) {
+record_weights <- function(x, label) {
+  weight <- record_numbers(x, "weight", label)
+  refuse <- function(...) {
+    label_abort(label, ": `weight` is ", ..., ". Give how many people each record stands for.", column = "weight")
+  }
   negative <- which(weight < 0)
-  if (length(negative) == 0 && any(weight > 0)) return(invisible())
-  found <- if (length(negative) > 0) paste("is negative in row", listed(negative, most = 5)) else "is 0 in every row"
-  label_abort(label, ": `weight` ", found, ". Give how many people each record stands for.", column = "weight")
+  if (length(negative) > 0) {
+    refuse("negative in row ", listed(negative, most = 5))
+  }
+  if (all(weight == 0)) {
+    refuse("0 in every row")
+  }
+  weight
 }
 
 # Whether each element differs from the one before it.
@@ -107,8 +147,11 @@ starts_run <- function(x) c(TRUE, x[-1] != x[-length(x)])
 
 distinct_values <- function(records) {
   first <- starts_run(records$cell) | starts_run(records$value)
-  weight <- if (all(first)) records$weight else sum_by(records$weight, cumsum(first))
-  list(cell = records$cell[first], value = records$value[first], weight = weight)
+  list(
+    cell = records$cell[first],
+    value = records$value[first],
+    weight = sum_by(records$weight, cumsum(first))
+  )
 }
 
 sum_by <- function(x, id) {
@@ -124,7 +167,8 @@ merge_neighbours <- function(values) {
   crowded <- (tabulate(cell) > most_values)[cell]
   # Each cell's weights add up to 1.
   rank <- cumsum(values$weight) - values$weight / 2 - (cell - 1)
-  angle <- acos(1 - 2 * clamp(rank, c(0, 1 - 1e-12)))
+  rank <- clamp(rank, c(0, 1 - 1e-12))
+  angle <- acos(1 - 2 * rank)
   slice <- floor(most_values * angle / pi)
   first <- !crowded | starts_run(cell) | starts_run(slice)
   id <- cumsum(first)
@@ -136,18 +180,23 @@ merge_neighbours <- function(values) {
 
 # By cell: Kish's effective number. Whole multiples of the least weight count identical records; shares tell nothing.
 effective_records <- function(records, totals) {
-  are_shares <- all(abs(totals - 1) <= share_tolerance) || all(abs(totals / 100 - 1) <= share_tolerance)
-  if (records$weighted && are_shares) return(rep(Inf, length(totals)))
+  whole <- if (totals[1] > 50) 100 else 1
+  are_shares <- all(abs(totals / whole - 1) <= share_tolerance)
+  if (records$weighted && are_shares) {
+    return(rep(Inf, length(totals)))
+  }
   least <- min(records$weight)
   multiples <- records$weight / least
-  are_counts <- least == round(least) && all(multiples == round(multiples))
+  are_counts <- least %% 1 == 0 && all(multiples %% 1 == 0)
   if (are_counts) totals / least else totals^2 / sum_by(records$weight^2, records$cell)
 }
 
 # By single years, a survey can miss an age by chance. The age before it then stands in.
 close_age_gaps <- function(cells) {
   age <- cells[["age"]]
-  if (is.null(age) || any(cells$age_to != age)) return(cells)
+  if (is.null(age) || any(cells$age_to != age)) {
+    return(cells)
+  }
   series <- group_ids(cells, c("sex", "group", "year"))
   until_next <- function(ages) c(ages[-1] - 1, max(age))
   cells$age_to <- stats::ave(age, series, FUN = until_next)
@@ -162,42 +211,57 @@ check_cells <- function(cells, label) {
 }
 
 warn_of_thin_cells <- function(checked, closed, cells) {
-  thin <- cells$records[checked$cell] < fewest_records
+  is_thin <- cells$records[checked$cell] < fewest_records
+  thin <- checked[is_thin, , drop = FALSE]
   stretched <- which(closed[["age_to"]] > cells[["age_to"]])
-  if (!any(thin) && length(stretched) == 0) return(invisible())
   gaps <- closed[stretched, , drop = FALSE]
-  gaps$age <- gaps$age + 1
+  found <- NULL
+  if (nrow(thin) > 0) {
+    found <- paste0(" There are under ", fewest_records, " effective records ", cell_words(thin), ".")
+  }
+  if (nrow(gaps) > 0) {
+    gaps$age <- gaps$age + 1
+    found <- paste0(found, " There are none ", cell_words(gaps), ", where those of the age before are used.")
+  }
+  if (is.null(found)) {
+    return(invisible())
+  }
   label <- attr(checked, "label")
   warn(
-    label, " has cells that are too thin.",
-    if (any(thin)) paste0(" There are under ", fewest_records, " effective records ", cell_words(checked[thin, ]), "."),
-    if (nrow(gaps) > 0) paste0(" There are none ", cell_words(gaps), ", where those of the age before are used."),
-    " Give `age` in wider bands, or leave out `sex`.",
+    label, " has cells that are too thin.", found, " Give `age` in wider bands, or leave out `sex`.",
     where = list(table = label, column = "value")
   )
 }
 
 # As in "at ages 18 to 19 (male) and 80+ (female)".
 cell_words <- function(cells) {
-  if (!is.data.frame(cells) || !any(c("age", "sex", "group") %in% names(cells))) return("in all")
+  has_keys <- c("age", "sex", "group") %in% names(cells)
+  if (!any(has_keys)) {
+    return("in all")
+  }
   spans <- row_spans(cells)
   owner <- if (is.null(cells[["group"]])) spans$sex else paste0(spans$sex, ", group ", cells$group)
   by_owner <- split(seq_along(owner), in_order(owner))
   ages <- vapply(by_owner, function(rows) {
     from <- spans$from[rows]
     to <- spans$to[rows]
-    if (all(from == to)) number_runs(from) else listed(mapply(band_label, from, to), most = 8)
+    bands <- mapply(band_label, from, to)
+    if (all(from == to)) number_runs(from) else listed(bands, most = 8)
   }, "")
-  paste("at age", listed(paste0(ages, " (", names(by_owner), ")"), most = 6))
+  places <- paste0(ages, " (", names(by_owner), ")")
+  paste("at age", listed(places, most = 6))
 }
 
 records_table <- function(cells, values) {
   row <- match(values$cell, cells$cell)
   kept <- !is.na(row)
-  keys <- lapply(unclass(cells)[names(cells) != "cell"], `[`, row[kept])
+  keys <- setdiff(names(cells), "cell")
+  columns <- lapply(unclass(cells)[keys], `[`, row[kept])
+  columns$value <- values$value[kept]
+  columns$weight <- values$weight[kept]
   kinds <- attr(cells, "kinds")
   structure(
-    list2DF(c(keys, list(value = values$value[kept], weight = values$weight[kept]))),
+    list2DF(columns),
     label = attr(cells, "label"),
     kinds = c(kinds[names(kinds) != "cell"], value = "number", weight = "proportion"),
     interpolation = "step",

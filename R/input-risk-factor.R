@@ -119,7 +119,9 @@ hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs
 # The distribution of a continuous factor, in a model or a `policy`: survey records, or means and spreads.
 check_continuous <- function(data, label, interpolation = "smooth", policy = FALSE) {
   check_choice(interpolation, c("smooth", "step"))
-  if (are_records(data, label)) return(check_records(data, label, policy))
+  if (are_records(data, label)) {
+    return(check_records(data, label, policy))
+  }
   check_distribution(data, label, interpolation, policy)
 }
 
@@ -128,7 +130,9 @@ fill_continuous <- function(table, grid) {
 }
 
 check_cutoffs <- function(cutoffs) {
-  if (length(cutoffs) == 0) return(NULL)
+  if (length(cutoffs) == 0) {
+    return(NULL)
+  }
   finite <- is.numeric(cutoffs) && all(is.finite(cutoffs))
   if (!finite || is.unsorted(cutoffs, strictly = TRUE)) {
     refuse_argument("cutoffs", "finite numbers in increasing order", cutoffs)
@@ -158,7 +162,9 @@ levels_grid <- function(factor, grid) {
     prevalence = fill_prevalence(factor$prevalence, factor$levels, grid),
     transitions = fill_transitions(factor$transitions, factor$levels, grid)
   )
-  if (!inherits(factor, "hia_compound")) return(filled)
+  if (!inherits(factor, "hia_compound")) {
+    return(filled)
+  }
   level <- match(factor$duration_level, factor$levels)
   filled$kind <- "compound"
   filled$duration_level <- factor$duration_level

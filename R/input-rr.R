@@ -38,14 +38,22 @@ hia_rr <- function(from, to, data, per = 1, mediation = 0, interpolation = "step
   from <- enc2utf8(check_string(from))
   to <- enc2utf8(check_string(to))
   label <- rr_label(from, to)
-  if (from == to) abort(label, " leads from a thing to itself. Correct `from` or `to`.")
-  if (from %in% outcome_names) refuse_argument("from", "the name of a risk factor or disease", from)
+  if (from == to) {
+    abort(label, " leads from a thing to itself. Correct `from` or `to`.")
+  }
+  if (from %in% outcome_names) {
+    refuse_argument("from", "the name of a risk factor or disease", from)
+  }
   per <- check_number(per)
-  if (per == 0) refuse_argument("per", "a number other than 0", per)
+  if (per == 0) {
+    refuse_argument("per", "a number other than 0", per)
+  }
   mediation <- check_number(mediation, 0, 1)
   range <- check_risk_range(range)
   table <- check_risks(data, label, interpolation, stated = list(per = per, mediation = mediation))
-  if (is_curve_table(table)) each_group(table, check_curve, per, range)
+  if (is_curve_table(table)) {
+    each_group(table, check_curve, per, range)
+  }
   note_late_start(table)
   fields <- list(from = from, to = to, data = table, per = per, mediation = mediation)
   fields$range <- range
@@ -61,7 +69,7 @@ check_risks <- function(data, label, interpolation, stated) {
     level = "label", exposure = "number", rr = "ratio", begin = "ratio", end = "ratio", alpha = "nonnegative"
   )
   data <- without_exposure_remark(data, label)
-  is_curve <- "exposure" %in% plain_name(as.character(names(data)))
+  is_curve <- has_column(data, "exposure", label)
   table <- check_table(
     data, label, NULL, columns,
     interpolation = interpolation, sparse = is_curve, blank = names(columns), stated = stated
@@ -71,35 +79,53 @@ check_risks <- function(data, label, interpolation, stated) {
 
 # A column `exposure` that only names the risk factor, or describes each level, makes no curve.
 without_exposure_remark <- function(data, label) {
-  if (!is.data.frame(data)) return(data)
+  if (!has_column(data, "exposure", label)) {
+    return(data)
+  }
   at <- locate_column("exposure", names(data), label)
-  if (is.na(at)) return(data)
-  exposure <- data[[at]]
-  names_factor <- length(unique(exposure)) == 1 && !grepl("^[-0-9. ]+$", exposure[1])
-  has_levels <- !is.na(locate_column("level", names(data), label))
-  if (names_factor || has_levels) list2DF(as.list(data)[-at]) else data
+  exposures <- unique(data[[at]])
+  names_factor <- length(exposures) == 1 && !grepl("^[-0-9. ]+$", exposures)
+  if (names_factor || has_column(data, "level", label)) {
+    data <- list2DF(as.list(data)[-at])
+  }
+  data
+}
+
+# Whether a user's table has the column, under any of its names.
+has_column <- function(data, column, label) {
+  given <- if (is.data.frame(data)) names(data) else character()
+  at <- locate_column(column, given, label)
+  !is.na(at)
 }
 
 note_late_start <- function(table) {
   rows <- rows_by_sex(table)
   youngest <- tapply(rows$from, rows$sex, min)
   late <- unique(youngest[youngest > 0])
-  if (length(late)) inform(attr(table, "label"), " starts at age ", listed(late), ". It is 1 below that age.")
+  if (length(late)) {
+    inform(attr(table, "label"), " starts at age ", listed(late), ". It is 1 below that age.")
+  }
 }
 
 # Leaves either `rr`, or `begin`, `end` and `alpha`, with a number in every row.
 complete_risks <- function(table) {
   given <- decay_columns %in% names(table)
   has_rr <- "rr" %in% names(table)
-  if (has_rr && !any(given)) return(check_values(table, "rr", blank = FALSE))
+  if (has_rr && !any(given)) {
+    return(check_values(table, "rr", blank = FALSE))
+  }
   if (!all(given)) {
     table_abort(table, " needs the column `rr`, or all of `begin`, `end` and `alpha`. Add or rename a column.")
   }
-  if (has_rr) table <- move_rr_to_begin(table)
+  if (has_rr) {
+    table <- move_rr_to_begin(table)
+  }
   constant <- is.na(table$end) & table$alpha %in% c(NA, 0)
   table$end[constant] <- table$begin[constant]
   table$alpha[constant] <- 0
-  for (column in decay_columns) table <- check_values(table, column, blank = FALSE)
+  for (column in decay_columns) {
+    table <- check_values(table, column, blank = FALSE)
+  }
   table
 }
 
@@ -165,18 +191,30 @@ check_rr_form <- function(risk, kind) {
   refuse <- function(found, advice) table_abort(table, found, ", but ", quoted(risk$from), " is ", what, ". ", advice)
   needs_levels <- kind %in% c("categorical", "compound")
   has_levels <- "level" %in% names(table)
-  if (needs_levels && !has_levels) refuse(" has no column `level`", "Give a relative risk for each level.")
-  if (has_levels && !needs_levels) refuse(" has a column `level`", "Give one relative risk for each age and sex.")
+  if (needs_levels && !has_levels) {
+    refuse(" has no column `level`", "Give a relative risk for each level.")
+  }
+  if (has_levels && !needs_levels) {
+    refuse(" has a column `level`", "Give one relative risk for each age and sex.")
+  }
   if (kind != "compound" && "begin" %in% names(table)) {
     refuse(" has `begin`, `end` and `alpha`", "Give `rr`, or make the risk factor with hia_compound().")
   }
   if (kind == "continuous") {
     zero <- which(table$rr == 0)
-    if (length(zero)) refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
+    if (length(zero)) {
+      refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
+    }
     return(invisible())
   }
-  misplaced <- c("`per`", "`range`", "column `exposure`")[c(risk$per != 1, !is.null(risk$range), is_curve_table(table))]
-  if (length(misplaced)) refuse(paste(" has a", misplaced[1]), "That is for continuous risk factors: leave it out.")
+  misplaced <- c(
+    if (risk$per != 1) "`per`",
+    if (!is.null(risk$range)) "`range`",
+    if (is_curve_table(table)) "column `exposure`"
+  )
+  if (length(misplaced)) {
+    refuse(paste(" has a", misplaced[1]), "That is for continuous risk factors: leave it out.")
+  }
 }
 
 # Only one level, the reference, may be left out. If a level that is given has no risk, that one may be the reference.
@@ -196,9 +234,13 @@ check_rr_levels <- function(table, levels, sexes) {
         column = "level"
       )
     }
-    if (!all(level[own] %in% level[raised])) doubtful <- levels[missing]
+    if (!all(level[own] %in% level[raised])) {
+      doubtful <- levels[missing]
+    }
   }
-  if (is.null(doubtful)) return(invisible())
+  if (is.null(doubtful)) {
+    return(invisible())
+  }
   warn(
     attr(table, "label"), " has no rows for level ", quoted(doubtful), ", although another level looks like the ",
     "reference. It is taken as 1; add its rows."

@@ -48,28 +48,38 @@
 NULL
 
 check_correlation <- function(data) {
-  if (is.null(data)) return(NULL)
+  if (is.null(data)) {
+    return(NULL)
+  }
   columns <- c(first = "label", second = "label", correlation = "real")
   check_table(data, "The correlation table", columns, by = "group", interpolation = "step")
 }
 
 # [factor, factor], or NULL if all are independent. `factors` are their names.
 correlation_matrix <- function(table, factors) {
-  if (is.null(table)) return(NULL)
+  if (is.null(table)) {
+    return(NULL)
+  }
   pairs <- correlated_pairs(table, factors)
   matrix <- diag(length(factors))
   matrix[pairs] <- table$correlation
   matrix[pairs[, 2:1, drop = FALSE]] <- table$correlation
-  if (!is_positive_definite(matrix)) refuse_correlations(table, matrix, factors)
+  if (!is_positive_definite(matrix)) {
+    refuse_correlations(table, matrix, factors)
+  }
   if (any(table$correlation != 0)) matrix
 }
 
 # The numbers of each row's two factors. A whole matrix may be listed, with both triangles and its diagonal.
 correlated_pairs <- function(table, factors) {
   refuse <- function(bad, ...) {
-    if (any(bad)) table_abort(table, " has", table_pair(table, which(bad)[1]), ..., column = "correlation")
+    row <- match(TRUE, bad)
+    if (!is.na(row)) {
+      table_abort(table, " has", table_pair(table, row), ..., column = "correlation")
+    }
   }
-  unknown <- setdiff(c(levels(droplevels(table$first)), levels(droplevels(table$second))), factors)
+  named <- c(as.character(table$first), as.character(table$second))
+  unknown <- setdiff(named, factors)
   if (length(unknown) > 0) {
     table_abort(table, " has the unknown risk factor ", quoted(unknown), ". The model's are ", quoted(factors), ".")
   }
@@ -78,14 +88,17 @@ correlated_pairs <- function(table, factors) {
   value <- table$correlation
   refuse(first == second & value != 1, ". Name two different risk factors.")
   refuse(first != second & abs(value) >= 1, ". A correlation must lie between -1 and 1, and be neither.")
-  mirrored <- match(paste(first, second), paste(second, first))
+  pair <- paste(first, second)
+  mirrored <- match(paste(second, first), pair)
   differs <- abs(value - value[mirrored]) > 1e-12
-  refuse(differs %in% TRUE, ", but another value for the same pair the other way round. Keep one.")
+  refuse(differs, ", but another value for the same pair the other way round. Keep one.")
   cbind(first, second)
 }
 
 table_pair <- function(table, row) {
-  paste0(" ", format(table$correlation[row]), " for ", quoted(table$first[row]), " with ", quoted(table$second[row]))
+  first <- quoted(table$first[row])
+  second <- quoted(table$second[row])
+  paste0(" ", table$correlation[row], " for ", first, " with ", second)
 }
 
 is_positive_definite <- function(matrix) {
@@ -98,7 +111,9 @@ refuse_correlations <- function(table, matrix, factors) {
   kept <- seq_along(factors)
   for (factor in seq_along(factors)) {
     others <- setdiff(kept, factor)
-    if (!is_positive_definite(matrix[others, others, drop = FALSE])) kept <- others
+    if (!is_positive_definite(matrix[others, others, drop = FALSE])) {
+      kept <- others
+    }
   }
   pairs <- utils::combn(kept, 2)
   names <- encodeString(factors, quote = "\"")
@@ -113,8 +128,12 @@ refuse_correlations <- function(table, matrix, factors) {
 
 # NULL without a table.
 correlation_words <- function(table) {
-  if (is.null(table)) return(NULL)
+  if (is.null(table)) {
+    return(NULL)
+  }
   pairs <- paste(table$first, "with", table$second)
-  if (!has_groups(table)) pairs <- paste0(pairs, " (", signif(table$correlation, 3), ")")
+  if (!has_groups(table)) {
+    pairs <- paste0(pairs, " (", signif(table$correlation, 3), ")")
+  }
   listed(unique(pairs))
 }

@@ -5,18 +5,26 @@
 # no such risk. `risks` are all those from the factor.
 hazard_knots <- function(factor, risks, outcome) {
   own <- Find(function(risk) risk$to == outcome, risks)
-  if (is.null(own) || !is_continuous(factor)) return(NULL)
-  if (!any(vapply(risks, bends, NA))) return(factor$reference)
+  if (is.null(own) || !is_continuous(factor)) {
+    return(NULL)
+  }
+  bent <- vapply(risks, bends, NA)
+  if (!any(bent)) {
+    return(factor$reference)
+  }
   knots <- risk_curve(own, factor$reference)$knots
   usual <- range(exposure_span(factor), factor$reference)
   along_curve <- seq(min(knots), max(knots), length.out = 25)
   along_people <- seq(usual[1], usual[2], length.out = 49)
-  sort(unique(c(knots, factor$reference, along_curve, along_people)))
+  exposures <- c(knots, factor$reference, along_curve, along_people)
+  sort(unique(exposures))
 }
 
 # The lowest and highest value that hardly anyone passes, at any age.
 exposure_span <- function(factor) {
-  if (is_surveyed(factor)) return(range(factor$record_values))
+  if (is_surveyed(factor)) {
+    return(range(factor$record_values))
+  }
   lowest <- factor$mean - 4 * factor$sd
   highest <- factor$mean + (4 + 3 * factor$skewness) * factor$sd
   range(lowest, highest)
@@ -34,11 +42,17 @@ hazard_curves <- function(model, parameter, outcome) {
   knots <- Filter(length, knots)
   slopes <- model$parameters[[paste0(parameter, "_slope")]]
   values <- model$parameters[[paste0(parameter, "_curve")]]
-  widths <- ifelse(lengths(knots) > 1, lengths(knots) + 1, 0)
+  counts <- lengths(knots)
+  widths <- ifelse(counts > 1, counts + 1, 0)
   owner <- rep(seq_along(knots), widths)
   Map(function(knots, i) {
     line <- cbind(slopes[, i], 0)
     own <- if (length(knots) > 1) values[, owner == i, drop = FALSE] else line
-    list(knots = knots, log_rr = own[, -1, drop = FALSE], slope_below = own[, 1], slope_above = slopes[, i])
+    list(
+      knots = knots,
+      log_rr = own[, -1, drop = FALSE],
+      slope_below = own[, 1],
+      slope_above = slopes[, i]
+    )
   }, knots, seq_along(knots))
 }

@@ -26,8 +26,12 @@ state_table <- function(factor, grid) {
 
 # Results count a continuous factor by the classes between its cut-offs, or in one class without any.
 level_names <- function(factor) {
-  if (!is_continuous(factor)) return(factor$levels)
-  if (length(factor$cutoffs) == 0) return("all")
+  if (!is_continuous(factor)) {
+    return(factor$levels)
+  }
+  if (length(factor$cutoffs) == 0) {
+    return("all")
+  }
   cuts <- as.character(factor$cutoffs)
   between <- sprintf("%s to %s", utils::head(cuts, -1), cuts[-1])
   lowest <- paste("under", cuts[1])

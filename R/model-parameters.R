@@ -87,7 +87,11 @@ parameter_rows <- function(grid, parameter, values, disease = NA, risk_factor = 
   })
   sex <- rep(grid$sexes, each = length(grid$ages))
   count <- length(values)
-  cells <- list(sex = rep_len(sex, count), age = rep_len(grid$ages, count), value = as.vector(values))
+  cells <- list(
+    sex = rep_len(sex, count),
+    age = rep_len(grid$ages, count),
+    value = as.vector(values)
+  )
   list2DF(c(labels, cells))
 }
 
@@ -102,18 +106,24 @@ hazard_rows <- function(model, name, outcome, transform) {
   values <- transform(model$parameters[[name]][, states$column, drop = FALSE])
   owner <- if (length(discrete) > 0) toString(names(discrete)) else NA
   curves <- hazard_curves(model, name, outcome)
-  ratios <- Map(ratio_rows, curves, acting[match(names(curves), sources)], paste0(name, "_rr"), list(grid))
-  c(list(parameter_rows(grid, name, values, risk_factor = owner, level = states$label)), unname(ratios))
+  risks <- acting[match(names(curves), sources)]
+  ratios <- Map(ratio_rows, curves, risks, paste0(name, "_rr"), list(grid))
+  baselines <- parameter_rows(grid, name, values, risk_factor = owner, level = states$label)
+  c(list(baselines), unname(ratios))
 }
 
 # The combinations of states that people can start in, with their `label` and their `column` among all.
 starting_combinations <- function(factors, grid) {
-  if (length(factors) == 0) return(list(column = 1, label = NA))
+  if (length(factors) == 0) {
+    return(list(column = 1, label = NA))
+  }
   states <- lapply(unname(factors), function(factor) {
     state <- state_table(factor, grid)
     with_years <- paste0(state$level, " (", state$duration, " years)")
     label <- ifelse(is.na(state$duration), state$level, with_years)
-    replace(label, seq_along(label) > starting_states(factor), NA)
+    starting <- seq_len(starting_states(factor))
+    label[-starting] <- NA
+    label
   })
   crossed <- expand.grid(states, stringsAsFactors = FALSE)
   column <- which(stats::complete.cases(crossed))
@@ -124,7 +134,8 @@ starting_combinations <- function(factors, grid) {
 # A hazard's ratio per unit, or its ratio to the reference at the risk's own knots and at round exposures.
 ratio_rows <- function(curve, risk, parameter, grid) {
   if (length(curve$knots) == 1) {
-    return(parameter_rows(grid, parameter, matrix(exp(curve$slope_above)), risk_factor = risk$from))
+    per_unit <- matrix(exp(curve$slope_above))
+    return(parameter_rows(grid, parameter, per_unit, risk_factor = risk$from))
   }
   factor <- grid$risk_factors[[risk$from]]
   own <- risk_curve(risk, factor$reference)$knots
@@ -153,9 +164,10 @@ net_transition_rows <- function(model) {
   levels <- lapply(model$grid$risk_factors, `[[`, "levels")
   from <- lapply(levels, function(x) rep(x, times = length(x)))
   to <- lapply(levels, function(x) rep(x, each = length(x)))
+  owner <- rep(names(levels), lengths(from))
   rows <- parameter_rows(
     model$grid, "net_transition", model$parameters$net_transitions,
-    risk_factor = rep(names(levels), lengths(from)), level = unlist(from), to = unlist(to)
+    risk_factor = owner, level = unlist(from), to = unlist(to)
   )
   rows[rows$value > 0, ]
 }

@@ -30,9 +30,15 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   x <- check_object(x, "hia_model", "hia_model()")
   check_choice(type, c("diagram", "risks", names(estimate_units)))
   by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
-  if (!by_disease && !is.null(diseases)) refuse_option(type, "diseases")
-  if (type == "diagram") return(plot_causes(x$grid))
-  if (type == "risks") return(plot_risks(x))
+  if (!by_disease && !is.null(diseases)) {
+    refuse_option(type, "diseases")
+  }
+  if (type == "diagram") {
+    return(plot_causes(x$grid))
+  }
+  if (type == "risks") {
+    return(plot_risks(x))
+  }
   curves <- switch(type,
     mortality = background_estimates(x, "mortality", "other_mortality", "other causes"),
     disability = background_estimates(x, "disability", "baseline_disability", "without the diseases"),
@@ -61,7 +67,9 @@ plot_causes <- function(grid) {
     outcome = intersect(outcome_names, edges$to)
   )
   name <- unlist(by_kind, use.names = FALSE)
-  if (length(name) == 0) abort("The model has no risk factor or disease to draw. Try plot(x, \"mortality\").")
+  if (length(name) == 0) {
+    abort("The model has no risk factor or disease to draw. Try plot(x, \"mortality\").")
+  }
   kind <- rep(names(by_kind), lengths(by_kind))
   plot_graph(data.frame(name, kind), edges) +
     ggplot2::labs(title = "Relative risks in the model")
@@ -79,17 +87,30 @@ disease_estimates <- function(model, type, diseases) {
   parameter <- function(name) hia_parameters(model, name)$value
   input <- unlist(lapply(grid$diseases, `[[`, type), use.names = FALSE)
   values <- switch(type,
-    prevalence = list(input = input, baseline = stats::plogis(log(parameter("baseline_odds")))),
-    incidence = list(input = input, baseline = parameter("baseline_incidence") + parameter("baseline_fatal_incidence")),
-    excess_mortality = list(input = parameter("excess_mortality"), attributable = parameter("attributable_mortality"))
+    prevalence = {
+      odds <- parameter("baseline_odds")
+      list(input = input, baseline = odds / (1 + odds))
+    },
+    incidence = {
+      events <- parameter("baseline_incidence") + parameter("baseline_fatal_incidence")
+      list(input = input, baseline = events)
+    },
+    excess_mortality = list(
+      input = parameter("excess_mortality"),
+      attributable = parameter("attributable_mortality")
+    )
   )
-  curves <- estimate_curves(grid, unlist(values, use.names = FALSE), names(grid$diseases), names(values))
+  series <- names(values)
+  values <- unlist(values, use.names = FALSE)
+  curves <- estimate_curves(grid, values, names(grid$diseases), series)
   curves[curves$panel %in% (diseases %||% curves$panel), ]
 }
 
 background_estimates <- function(model, input, parameter, label) {
   grid <- model$grid
-  if (is.null(grid[[input]])) abort("The population has no column `", input, "` to plot. Choose another `type`.")
+  if (is.null(grid[[input]])) {
+    abort("The population has no column `", input, "` to plot. Choose another `type`.")
+  }
   estimates <- hia_parameters(model, parameter)
   values <- matrix(estimates$value, length(grid$size))
   levels <- unique(estimates$level)
@@ -106,7 +127,9 @@ transition_estimates <- function(model) {
   grid <- model$grid
   moves <- hia_parameters(model, c("net_transition", "net_drift"))
   moves <- moves[is.na(moves$to) | moves$level != moves$to, ]
-  if (nrow(moves) == 0) abort("No risk factor changes with age, so there is nothing to plot. Choose another `type`.")
+  if (nrow(moves) == 0) {
+    abort("No risk factor changes with age, so there is nothing to plot. Choose another `type`.")
+  }
   move <- paste(moves$level, "to", moves$to)
   move[is.na(moves$to)] <- "drift"
   panel <- paste0(moves$risk_factor, ": ", move)
