@@ -57,68 +57,13 @@ rate_parts <- list(
   prevalence = c("prevalent", "alive")
 )
 
-# The weights of the ages 0-4, 5-9, and so on. Eurostat (2013), Revision of the European Standard Population, and
-# Ahmad and others (2001), Age standardization of rates: a new WHO standard.
-standard_populations <- list(
-  esp2013 = c(
-    5000, 5500, 5500, 5500, 6000, 6000, 6500, 7000, 7000, 7000, 7000, 6500, 6000, 5500, 5000, 4000, 2500, 1500, 1000
-  ),
-  who = c(
-    8.86, 8.69, 8.60, 8.47, 8.22, 7.93, 7.61, 7.15, 6.59, 6.04, 5.37, 4.55, 3.72, 2.96, 2.21, 1.52, 0.91, 0.44, 0.15,
-    0.04, 0.005
-  )
-)
-
-# A list of each band's `from`, `to` and `weight`, in order of age.
-check_standard <- function(standard) {
-  if (!is.data.frame(standard)) {
-    weight <- standard_populations[[check_choice(standard, names(standard_populations))]]
-    from <- 5 * (seq_along(weight) - 1)
-    return(list(from = from, to = c(from[-1] - 1, Inf), weight = weight))
-  }
-  label <- "The standard population"
-  check_data_frame(standard, label)
-  standard <- as.data.frame(standard)
-  weight <- locate_column("weight", names(standard), label, c("size", "standard", column_synonyms$size))
-  names(standard)[weight[!is.na(weight)]] <- "weight"
-  table <- check_table(with_band_ends(standard, label), label, c(weight = "count"), by = "age")
-  if (is.null(table[["age"]])) {
-    table_abort(table, " has no column `age`. Give a weight for each age band.", column = "age")
-  }
-  table <- table[order(table$age), ]
-  list(from = table$age, to = table$age_to, weight = table$weight)
-}
-
-# A standard is often listed by the first ages of its bands, the last of which is open.
-with_band_ends <- function(table, label) {
-  at <- vapply(c("age", "age_from", "age_to"), locate_column, 0L, names(table), label)
-  given <- at[!is.na(at)]
-  if (length(given) == 1 && is.na(at[["age_to"]]) && is.numeric(table[[given]])) {
-    starts <- sort(unique(table[[given]]))
-    ends <- c(starts[-1] - 1, Inf)
-    table$age_to <- ends[match(table[[given]], starts)]
-  }
-  table
-}
-
-cut_standard <- function(bands, ages, grid) {
-  from <- pmax(bands$from, ceiling(ages[1]), grid$ages[1])
-  to <- pmin(bands$to, floor(ages[2]))
-  share <- (to - from + 1) / (bands$to - bands$from + 1)
-  share[bands$to == Inf] <- 1
-  kept <- from <= to & from < final_age(grid) | from == bands$from & to == bands$to
-  weight <- bands$weight * share
-  if (sum(weight[kept]) == 0) {
-    abort("The standard population has nobody of these ages. Choose other `ages`, or another `standard`.")
-  }
-  list(from = from[kept], to = to[kept], weight = weight[kept])
-}
-
 # The cells within the standard's ages, in the years that still have its youngest.
 standard_rows <- function(result, cells, bands) {
   covered <- cells_covered(result, cells, lifetime = FALSE, flow = TRUE)
   youngest <- bands$from[1]
   years <- unique(cells$year[covered])
+  oldest <- min(max(bands$to), final_age(result$model$grid) - 1)
+  covered <- covered & cells$age >= youngest & cells$age <= oldest
   complete <- unique(cells$year[covered & cells$age == youngest])
   if (length(complete) == 0) {
     abort("Nobody in this run is ", youngest, " years old. Choose other `ages`, or another `standard`.")
@@ -129,27 +74,21 @@ standard_rows <- function(result, cells, bands) {
       ", so there is no standardised rate then. Give the population `births`, or choose older `ages`."
     )
   }
-  oldest <- min(max(bands$to), final_age(result$model$grid) - 1)
-  which(covered & cells$year %in% complete & cells$age >= youngest & cells$age <= oldest)
+  which(covered & cells$year %in% complete)
 }
 
 rate_table <- function(members, cells, rows, bands, by, measures) {
   result <- members[[1]]
   covered <- seq_along(cells$age) %in% rows
   bins <- count_bins(result, cells, covered, by)
-  band <- findInterval(cells$age[rows], bands$from)
-  # Those who have their birthday during the year live half of it at the next age.
-  later <- if (spreads_birthdays(result$model)) findInterval(cells$age[rows] + 1, bands$from) else band
+  bins$bands <- length(bands$from)
+  # The band of each cell at the start and at the end of its year. With spread birthdays, the two may differ.
+  bins$band <- findInterval(cells$age[rows], bands$from)
+  bins$later_band <- findInterval(cells$age[rows] + spreads_birthdays(result$model), bands$from)
   counts <- unique(unlist(rate_parts[measures]))
   blocks <- lapply(scenario_names(result), function(scenario) {
     people <- pooled_cells(members, scenario, cells, counts)
-    size <- rate_weights(people$size)[rows]
-    sums <- lapply(counts, function(count) {
-      values <- people$values[[count]][rows, , drop = FALSE] * size
-      at_end <- if (count %in% flow_measures) later else band
-      band_sums(rbind(values, values), rep(bins$id, 2), c(band, at_end), length(bands$from))
-    })
-    names(sums) <- counts
+    sums <- sapply(counts, band_sums, people, bins, simplify = FALSE)
     lapply(measures, function(measure) {
       rates <- standardised(sums[rate_parts[[measure]]], bands$weight)
       measure_rows(scenario, bins$labels, measure, rates)
@@ -158,11 +97,16 @@ rate_table <- function(members, cells, rows, bands, by, measures) {
   bind_rows(unlist(blocks, recursive = FALSE))
 }
 
-# A row for each band within each bin, empty ones too.
-band_sums <- function(values, bin, band, bands) {
-  place <- band + bands * (bin - 1)
-  sums <- matrix(0, bands * max(bin), ncol(values), dimnames = list(NULL, colnames(values)))
-  sums[sort(unique(place)), ] <- rowsum(values, place)
+# A row for each band within each bin, empty ones too. Half of a flow goes to each of its two bands.
+band_sums <- function(count, people, bins) {
+  values <- people$values[[count]] * rate_weights(people$size)
+  halves <- values[rep(bins$rows, 2), , drop = FALSE] / 2
+  later <- if (count %in% flow_measures) bins$later_band else bins$band
+  place <- c(bins$band, later) + bins$bands * (bins$id - 1)
+  filled <- sort(unique(place))
+  sums <- matrix(0, bins$bands * max(bins$id), ncol(values))
+  sums[filled, ] <- rowsum(halves, place)
+  colnames(sums) <- colnames(values)
   sums
 }
 
