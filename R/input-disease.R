@@ -86,7 +86,8 @@ disease_grid <- function(disease, grid) {
       incidence = 1 - prevalence, excess_mortality = prevalence, remission = prevalence, disability_weight = prevalence
     )
   }
-  lapply(stats::setNames(nm = names(disease_columns)), function(column) {
+  columns <- c(names(disease_columns), if (inherits(disease, "hia_event")) "disability_years")
+  lapply(stats::setNames(nm = columns), function(column) {
     if (column == "prevalence") return(prevalence)
     if (!is.null(at_risk[[column]])) grid$size <- (grid[["size"]] %||% 1) * at_risk[[column]]
     if (column != unused) fill_or_zero(table, column, grid, rows = rows)

@@ -33,7 +33,8 @@ input_table_name <- function(x, table) {
 
 input_title <- function(x) {
   kinds <- c(
-    hia_disease = "Disease", hia_categorical = "Categorical risk factor", hia_compound = "Compound risk factor",
+    hia_disease = "Disease", hia_event = "Short event",
+    hia_categorical = "Categorical risk factor", hia_compound = "Compound risk factor",
     hia_continuous = "Continuous risk factor", hia_cost = "Cost", hia_utility = "Utility"
   )
   if (!is.null(x[["name"]])) return(paste(kinds[[class(x)[1]]], quoted(x$name)))

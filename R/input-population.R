@@ -4,6 +4,15 @@
 #' `data`, or two as `size` and `mortality`. Two tables keep their own age bands, so there is no need to merge them.
 #' A column `group` in `data` or `size` divides the population into groups. `mortality` without it holds for each.
 #'
+#' @section Who joins:
+#' Without `births` or `entrants`, a run follows only those alive at its start. A table of adults alone is kept open
+#' with `entrants`. They join with the exposures and diseases that the tables give for the youngest age.
+#'
+#' With fertility rates, each year's births come from the women of the reference, migrants included. Every scenario has
+#' those same births, so a policy's gain never counts the lives of additional children. Fertility is zero outside its
+#' table's ages, and an open last band ends at 54. Fertility and entrants are interpolated between their table's years,
+#' and the last year's carry on.
+#'
 #' @section The oldest ages:
 #' People are followed to age 105, whatever the age at which the tables end. Where mortality ends before age 85 without
 #' an open band, you are warned, because the last rate then holds for everyone older and people live too long. Give
@@ -18,6 +27,7 @@
 #'   starting year), `mortality` (deaths from all causes per person-year) and, optionally, `disability` (the proportion
 #'   with disability, or the mean disability weight).
 #' @param births `NULL` for no newborns, or a data frame with the columns `year` and `births` (boys and girls together).
+#'   Or one of fertility rates, with the columns `age`, `fertility` (births per woman and year) and optionally `year`.
 #'   Its last year carries on.
 #' @param sex_ratio A number: boys born per girl.
 #' @param interpolation A string: `"smooth"` or `"step"`, how values given by age band are spread over single years.
@@ -26,6 +36,9 @@
 #' @param older `NULL`, or a string that says what mortality is above its table's last age. `"constant"` carries the
 #'   last rate on, as `NULL` does, but without the warning. `"gompertz"` lets it rise up to age 100, by the same factor
 #'   for each year of age as over the table's last 20 years.
+#' @param entrants `NULL`, or who joins at the youngest age, instead of `births`. `"steady"` brings as many in each year
+#'   as there are of that age at the start. A data frame has the columns `sex`, `entrants` and optionally `year`, on
+#'   whose 1 January they are of that age.
 #' @return An object of class `hia_population`, with the methods in [hia_inputs].
 #' @examples
 #' hia_population(data.frame(
@@ -42,16 +55,13 @@
 #' )
 #' @export
 hia_population <- function(data, births = NULL, sex_ratio = 1.05, interpolation = "smooth", size = NULL,
-                           mortality = NULL, older = NULL) {
+                           mortality = NULL, older = NULL, entrants = NULL) {
   apart <- !is.null(size) || !is.null(mortality)
   check_required(except = if (apart) "data")
   if (apart && !missing(data) && !is.null(data)) abort("Give either `data`, or `size` and `mortality`, not both.")
   tables <- if (apart) two_population_tables(size, mortality, interpolation) else population_table(data, interpolation)
-  fields <- list(
-    data = tables$data,
-    births = if (!is.null(births)) check_births(births),
-    sex_ratio = check_number(sex_ratio, 0.1, 10)
-  )
+  fields <- c(list(data = tables$data), newcomer_fields(births, entrants))
+  fields$sex_ratio <- check_number(sex_ratio, 0.1, 10)
   fields$mortality <- tables$mortality
   if (!is.null(older)) fields$older <- check_choice(older, c("constant", "gompertz"))
   population <- new_input(fields, "hia_population")
@@ -97,20 +107,6 @@ check_sizes <- function(data, label, columns, interpolation) {
 
 # The table that holds a population's mortality: one of its own, or that of the sizes.
 mortality_table <- function(population) population[["mortality"]] %||% population$data
-
-check_births <- function(births) {
-  table <- check_table(births, "The births table", c(year = "whole", births = "count"), by = "group")
-  each_group(table, check_birth_years)
-  table
-}
-
-check_birth_years <- function(table) {
-  years <- min(table$year):max(table$year)
-  missing <- setdiff(years, table$year)
-  if (length(missing)) {
-    table_abort(table, " is missing the year ", number_runs(missing), ". Give every year's births.", column = "year")
-  }
-}
 
 # A rate per 1,000 can be small enough to pass for one per person.
 note_high_rate <- function(table, column, rows = TRUE, say = inform) {

@@ -10,9 +10,14 @@
 #' | `"incidence"` | New cases, acutely fatal ones included | `disease` |
 #' | `"excess_mortality"` | The death rate that having the disease adds | `disease` |
 #' | `"remission"` | Recovery | `disease` |
+#' | `"transitions"` | Each move between levels that `change` lists in its columns `from` and `to` | `risk_factor` |
+#' | `"exposure"` | Not a rate, but the value of a continuous factor | `risk_factor` |
 #'
 #' Trends multiply each other. A trend in `"mortality"` acts on every cause of death alike, unless the model has
 #' `calibrate = "yearly"`; see [hia_model()].
+#'
+#' A trend in `"exposure"` has a `change` in the factor's own units, which is added to the net drift in each year. It
+#' may differ by `year`. Trends in exposure and in transitions also act on a scenario's own net drift and transitions.
 #'
 #' A table by `year` need not list every year: values are interpolated in a straight line, and the last year's carry
 #' on. A table by age changes nothing below its youngest age; its oldest age's trend carries on, with a warning if that
@@ -27,7 +32,7 @@
 #'   * Columns `year` and `ratio`: the rate over that of the starting year.
 #'   * Columns `year` and `rate`, as in a national projection. The table must reach back to the starting year. Each
 #'     rate is divided by that year's, so the model's own tables still set the level.
-#' @param disease A string: the name of the disease, or `NULL` where none applies.
+#' @param disease,risk_factor A string: whose trend it is. `NULL` where the table above needs none.
 #' @param until A whole number: the year in which the trend stops, after which the rate stays as it is then. `NULL`
 #'   for never.
 #' @param data A data frame with the columns `age`, `sex`, optionally `year`, and `migrants`: the people who arrive
@@ -36,12 +41,14 @@
 #' @examples
 #' hia_trend("mortality", -0.015, until = 2040)
 #' hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
+#' hia_trend("transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking")
 #' hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 #' @export
-hia_trend <- function(on, change, disease = NULL, until = NULL) {
+hia_trend <- function(on, change, disease = NULL, until = NULL, risk_factor = NULL) {
   check_required()
   check_choice(on, rownames(trend_kinds))
   trend <- list(on = on, disease = check_trend_subject(disease, "disease", on))
+  trend$risk_factor <- check_trend_subject(risk_factor, "risk_factor", on)
   label <- paste("The trend in", trend_words(trend))
   trend$data <- check_trend_table(change, label, on)
   if (!is.null(until)) {
@@ -68,7 +75,9 @@ trend_kinds <- rbind(
   other_mortality = c("other_mortality", NA),
   incidence = c("incidence", "disease"),
   excess_mortality = c("fatality", "disease"),
-  remission = c("remission", "disease")
+  remission = c("remission", "disease"),
+  transitions = c("transitions", "risk_factor"),
+  exposure = c("exposure", "risk_factor")
 )
 
 check_trend_subject <- function(name, argument, on) {
@@ -84,20 +93,28 @@ check_trend_subject <- function(name, argument, on) {
 }
 
 check_trend_table <- function(change, label, on) {
+  if (on == "exposure") {
+    return(number_or_table(change, label, c(change = "real"), c(year = "whole")))
+  }
+  moves <- if (on == "transitions") c(from = "label", to = "label")
   given <- if (is.data.frame(change)) plain_name(names(change))
   if (!"year" %in% given) {
-    return(check_yearly_change(change, label))
+    return(check_yearly_change(change, label, moves))
   }
   # A projection's rates may go by their own name.
-  own_names <- c("rate", plain_name(on), column_synonyms[[on]])
+  own_names <- if (is.null(moves)) c("rate", plain_name(on), column_synonyms[[on]])
   is_rate <- given %in% own_names & !"ratio" %in% given
   names(change)[is_rate] <- "rate"
   values <- if (any(is_rate)) c(rate = "rate") else c(ratio = "ratio")
-  check_table(change, label, c(year = "whole", values), interpolation = "step")
+  check_table(change, label, c(moves, year = "whole", values), interpolation = "step", acts = TRUE)
 }
 
-check_yearly_change <- function(change, label) {
-  table <- number_or_table(change, label, c(change = "real"))
+check_yearly_change <- function(change, label, moves) {
+  table <- if (is.null(moves)) {
+    number_or_table(change, label, c(change = "real"))
+  } else {
+    check_table(change, label, c(moves, change = "real"), interpolation = "step", acts = TRUE)
+  }
   steep <- which(abs(table$change) > 0.5)
   if (length(steep) > 0) {
     table_abort(
@@ -111,5 +128,6 @@ check_yearly_change <- function(change, label) {
 
 trend_words <- function(trend) {
   rate <- sub("_", " ", trend$on)
-  if (is.null(trend$disease)) rate else paste(rate, "of", quoted(trend$disease))
+  subject <- trend$disease %||% trend$risk_factor
+  if (is.null(subject)) rate else paste(rate, "of", quoted(subject))
 }

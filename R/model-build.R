@@ -35,6 +35,16 @@
 #'
 #' [hia_consistency()] shows how far each is from what the model itself would produce.
 #'
+#' @section The reference:
+#' With `calibrate = "start"`, the baseline rates are estimated once. The reference then follows from them: as fewer
+#' people smoke, incidence and mortality fall. This is DYNAMO-HIA's way.
+#'
+#' With `calibrate = "yearly"`, the baselines are estimated again in each year. The reference then keeps the input's
+#' incidence and all-cause mortality, times their trends, whatever happens to exposure and prevalence. Scenarios use
+#' those baselines, so a policy changes the rates in proportion. This is the **proportional multistate life table**.
+#' Use it when the trends come from national projections, which hold the effects of changing exposure already.
+#' Other-cause mortality is then what the diseases leave of the total, and a run warns if they leave too little.
+#'
 #' @section Birthdays:
 #' By default everyone has their birthday on 1 January, as in DYNAMO-HIA, and lives the whole year at the rates of
 #' that age. The first year's deaths are then a few percent below `size` times `mortality`: those who die are at risk
@@ -48,12 +58,14 @@
 #'
 #' @param population An object from [hia_population()].
 #' @param risk_factors A list of objects from [hia_categorical()], [hia_continuous()] or [hia_compound()].
-#' @param diseases A list of objects from [hia_disease()]; at most 100, and 12 linked by relative risks.
+#' @param diseases A list of objects from [hia_disease()] and [hia_event()]; at most 100, and
+#'   12 linked by relative risks.
 #' @param relative_risks A list of objects from [hia_rr()].
 #' @param start_year A whole number: the year on whose 1 January the tables hold.
 #' @param initial A string: `"odds"`, `"ordered"`, `"history"` or `"independent"`.
 #' @param trends A list of objects from [hia_trend()] and [hia_migration()].
 #' @param threads A whole number. The result does not depend on it.
+#' @param calibrate A string: `"start"` or `"yearly"`.
 #' @param birthdays A string: `"january"` or `"spread"`.
 #' @param correlation `NULL`, or a data frame with the columns `first`, `second` and `correlation`: see
 #'   [hia_correlation].
@@ -72,7 +84,7 @@
 #' @export
 hia_model <- function(population, risk_factors = list(), diseases = list(), relative_risks = list(),
                       start_year = 2025, initial = "odds", trends = list(), threads = 2,
-                      birthdays = "january", correlation = NULL) {
+                      calibrate = "start", birthdays = "january", correlation = NULL) {
   check_required()
   inputs <- list(
     population = check_object(population, "hia_population", "hia_population()"),
@@ -84,6 +96,7 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
     trends = check_objects(trends, "hia_trend", "hia_trend() or hia_migration()")
   )
   # Settings are kept only where they differ from their defaults.
+  inputs$calibrate <- unless_default(calibrate, c("start", "yearly"))
   inputs$birthdays <- unless_default(birthdays, c("january", "spread"))
   inputs$correlation <- check_correlation(correlation)
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
@@ -110,6 +123,8 @@ build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
     list(inputs = inputs, grid = grid, start_year = start_year, initial = initial, clusters = find_clusters(grid)),
     "hia_model"
   )
+  check_calibration(model)
+  fertility_rates(model) # refuses a table that does not fit the population
   check_model_size(model, threads)
   model <- if (initial == "history") estimate_from_history(model, threads) else estimate_model(model, threads)
   check_estimates(with_yearly_rates(model))

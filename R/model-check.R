@@ -29,7 +29,7 @@ hia_check <- function(model) {
   check_required()
   model <- check_object(model, "hia_model", "hia_model()")
   grid <- model$grid
-  diseases <- diseases_with_excess(model)
+  diseases <- Filter(Negate(is_event), diseases_with_excess(model))
   given <- implied <- numeric()
   for (disease in diseases) {
     for (sex in seq_along(grid$sexes)) {

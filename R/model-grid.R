@@ -25,6 +25,7 @@ model_grid <- function(population, risk_factors = list(), diseases = list(), rel
   names(risk_factors) <- vapply(risk_factors, `[[`, "", "name")
   names(diseases) <- vapply(diseases, `[[`, "", "name")
   check_links(relative_risks, names(risk_factors), names(diseases))
+  check_event_links(relative_risks, diseases)
   grid <- population_grid(population)
   for (input in c(risk_factors, diseases, relative_risks)) lapply(input_tables(input), note_early_end, grid)
   factors <- lapply(risk_factors, risk_factor_grid, grid)
@@ -73,5 +74,13 @@ check_link <- function(risk, factors, diseases) {
   if (risk$from %in% diseases && risk$to %in% outcome_names) {
     column <- if (risk$to == "death") "excess_mortality" else "disability_weight"
     table_abort(risk$data, " starts from a disease. Give that effect as the disease's `", column, "` instead.")
+  }
+}
+
+check_event_links <- function(relative_risks, diseases) {
+  for (risk in relative_risks) {
+    if (inherits(diseases[[risk$from]], "hia_event")) {
+      table_abort(risk$data, " starts from a short event, which leaves no state to raise a risk. Use hia_disease().")
+    }
   }
 }

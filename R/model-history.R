@@ -10,6 +10,7 @@ initial_associations <- function(model, threads) {
 cohort_associations <- function(model, threads) {
   grid <- model$grid
   model$grid$trends <- list()
+  model$inputs$calibrate <- NULL
   model$grid$risk_factors <- lapply(grid$risk_factors, with_net_change)
   cohorts <- cohort_table(grid, grid$ages[1], 0L, length(grid$ages))
   associations(model, cohorts, n = 8000L, threads)

@@ -15,7 +15,7 @@ kernel_inputs <- function(model, remitting = character()) {
     sexes = length(grid$sexes),
     initial = core_index(model$initial, initial_methods),
     mortality = grid$mortality,
-    disability = grid$disability,
+    disability = lasting_disability(grid),
     factors = lapply(factors, kernel_factor, grid),
     correlation = grid$correlation,
     diseases = lapply(diseases, kernel_disease, grid, remitting),
@@ -23,6 +23,12 @@ kernel_inputs <- function(model, remitting = character()) {
     factor_risks = risks[from_factor],
     disease_risks = risks[!from_factor]
   )
+}
+
+# The core leaves out the disability of short events, which is added when a result is read.
+lasting_disability <- function(grid) {
+  from_events <- Reduce(`+`, lapply(grid$diseases, event_disability), 0)
+  if (!is.null(grid$disability)) pmax(grid$disability - from_events, 0)
 }
 
 # -1 for NULL, or for what is not among the `choices`.
@@ -87,7 +93,7 @@ kernel_dynamics <- function(x, name, grid) {
       strata_words(grid, stratum), ". Use a smaller drift, or a lower skewness."
     )
   }
-  values <- if (rule == "given") given else if (!is.null(x$drift)) rep(x$trend %||% 0, length(grid$size))
+  values <- if (rule == "given") given else if (!is.null(x$drift)) rep_len(x$trend %||% 0, length(grid$size))
   list(rule = rule, values = values, refuse = refuse)
 }
 

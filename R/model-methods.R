@@ -14,6 +14,7 @@ print.hia_model <- function(x, ...) {
     Linked = cluster_words(x),
     `Relative risks` = length(x$inputs$relative_risks),
     Trends = if (length(trends) > 0) listed(trends),
+    Calibrated = if (calibrates_yearly(x)) "in every year",
     Birthdays = if (spreads_birthdays(x)) "spread over the year",
     Start = x$initial
   )
@@ -64,7 +65,7 @@ summary.hia_grouped_model <- function(object, ...) {
 process_words <- function(disease) {
   words <- c(fatal_fraction = "acutely fatal", cured_fraction = "cured fraction", remission = "remission")
   has <- vapply(disease[names(words)], max, 0) > 0
-  if (any(has)) toString(words[has]) else "chronic"
+  if (is_event(disease)) "short event" else if (any(has)) toString(words[has]) else "chronic"
 }
 
 #' @export

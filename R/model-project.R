@@ -15,6 +15,7 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   projection <- list(
     dynamics = lapply(names(grid$risk_factors), reference_rules, model),
     trends = kernel_trends(model),
+    targets = calibration_targets(model),
     policies = policies,
     cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
     exact = plan$method == "exact",
@@ -33,10 +34,4 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   fields <- list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays)
   result <- new_object(c(fields, settings), "hia_result")
   with_named_arrays(result)
-}
-
-# The transitions or drift of the factor called `name`, as a list by year. The last year's carry on.
-reference_rules <- function(name, model) {
-  grid <- model$grid
-  list(kernel_dynamics(grid$risk_factors[[name]], name, grid))
 }

@@ -26,6 +26,9 @@
 #' @export
 hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) {
   check_required()
+  if (inherits(x, "hia_event")) {
+    abort("A short event has no prevalence, so it has nothing to reconcile.")
+  }
   if (!is.null(adjust)) {
     check_choice(adjust, adjustable)
   }
@@ -80,7 +83,8 @@ reconcile_disease <- function(disease, adjust, population) {
 reconcile_model <- function(model, adjust, diseases) {
   filled <- diseases_with_excess(model)
   names <- names(filled)
-  diseases <- check_choice(diseases %||% names, names, several = TRUE)
+  lasting <- names[!vapply(filled, is_event, NA)]
+  diseases <- check_choice(diseases %||% lasting, lasting, several = TRUE)
   inputs <- model$inputs
   for (d in match(diseases, names)) {
     given <- inputs$diseases[[d]]$data

@@ -8,25 +8,41 @@ trend_grid <- function(trends, grid, start_year) {
     abort("`trends` holds ", words[twice], " twice. Keep one, with all ages and sexes.")
   }
   is_migration <- words == "migration"
-  rates <- lapply(unname(trends[!is_migration]), rate_trend_grid, grid, start_year)
+  rates <- lapply(unname(trends[!is_migration]), one_trend_grid, grid, start_year)
   migration <- if (any(is_migration)) migration_grid(trends[is_migration][[1]]$data, grid, start_year)
   list(rates, migration)
 }
 
-rate_trend_grid <- function(trend, grid, start_year) {
+one_trend_grid <- function(trend, grid, start_year) {
   check_trend_fits(trend, grid, start_year)
   table <- trend$data
-  ratios <- switch(value_columns(table),
-    change = compounded_ratios(table, grid),
-    ratio = given_ratios(table, grid, start_year),
-    rate = projected_ratios(table, grid, start_year)
+  levels <- if (trend$on == "transitions") grid$risk_factors[[trend$risk_factor]]$levels
+  keys <- if (!is.null(levels)) list(from = levels, to = levels)
+  form <- if (trend$on == "exposure") "added" else value_columns(table)
+  values <- switch(form,
+    change = compounded_ratios(table, grid, keys),
+    ratio = given_ratios(table, grid, start_year, keys),
+    rate = projected_ratios(table, grid, start_year),
+    added = added_drifts(table, grid, start_year)
   )
-  years <- min(dim(ratios)[3], trend$until - start_year + 1)
-  list(
-    rate = trend_kinds[[trend$on, "rate"]],
-    disease = trend$disease,
-    values = ratios[, , seq_len(years), drop = FALSE]
-  )
+  filled <- list(rate = trend_kinds[[trend$on, "rate"]], disease = trend$disease)
+  filled$values <- stopped_in(trend$until - start_year + 1, values, adds = form == "added")
+  filled$risk_factor <- trend$risk_factor
+  filled
+}
+
+# `last` counts the years from 1. From then on a ratio stays as it is, and nothing more is added.
+stopped_in <- function(last, values, adds) {
+  if (length(last) == 0) {
+    return(values)
+  }
+  shape <- utils::head(dim(values), -1)
+  values <- matrix(values, prod(shape))
+  values <- values[, pmin(seq_len(last), ncol(values)), drop = FALSE]
+  if (adds) {
+    values[, last] <- 0
+  }
+  array(values, c(shape, last))
 }
 
 check_trend_fits <- function(trend, grid, start_year) {
@@ -38,26 +54,38 @@ check_trend_fits <- function(trend, grid, start_year) {
   if (trend$on == "remission" && all(grid$diseases[[trend$disease]]$remission == 0)) {
     table_abort(table, " multiplies its remission, but it has none. Give the disease a `remission`, or drop the trend.")
   }
+  if (trend$on == "excess_mortality" && is_event(grid$diseases[[trend$disease]])) {
+    table_abort(table, " is of a short event, which has no excess mortality. Give a trend in its incidence.")
+  }
+  if (!is.null(trend$risk_factor)) {
+    check_exposure_trend(trend, grid)
+  }
   if (any(trend$until <= start_year)) {
     table_abort(table, " stops in ", trend$until, ", and the model starts in ", start_year, ". Give a later `until`.")
   }
 }
 
-compounded_ratios <- function(table, grid) {
-  yearly <- 1 + fill_change(table, grid, none = 0)
+# A move between levels that the table leaves out has no trend.
+fill_trend <- function(table, grid, none, keys = list()) {
+  fill_change(table, grid, none, keys, absent = if (!is.null(keys$from)) none)
+}
+
+compounded_ratios <- function(table, grid, keys) {
+  yearly <- 1 + fill_trend(table, grid, none = 0, keys)
   longest <- max(200, final_age(grid))
   outer(yearly, 0:longest, `^`)
 }
 
-given_ratios <- function(table, grid, start_year) {
+given_ratios <- function(table, grid, start_year, keys) {
   years <- sort(unique(table$year))
-  ratios <- fill_change(table, grid, none = 1, list(year = years))
+  ratios <- fill_trend(table, grid, none = 1, c(keys, list(year = years)))
+  first_year <- seq_len(length(ratios) / length(years))
   if (years[1] > start_year) {
-    ratios <- c(rep(1, length(grid$size)), ratios)
+    ratios <- c(1 + 0 * first_year, ratios)
     years <- c(start_year, years)
   }
   ratios <- by_year(ratios, years, grid, start_year)
-  if (any(abs(ratios[, , 1] - 1) > 1e-6)) {
+  if (any(abs(ratios[first_year] - 1) > 1e-6)) {
     table_abort(
       table, " must have a `ratio` of 1 in ", start_year, ", when the tables hold. Divide it by that year's.",
       column = "ratio"
@@ -85,6 +113,11 @@ projected_ratios <- function(table, grid, start_year) {
   replace(ratios, is.nan(ratios), 1)
 }
 
+added_drifts <- function(table, grid, start_year) {
+  years <- years_from(table, start_year)
+  by_year(fill_trend(table, grid, none = 0, list(year = years)), years, grid, start_year)
+}
+
 # From values for the listed `years` to [age, sex, year], for every year from the start to the last one listed.
 by_year <- function(values, years, grid, start_year) {
   values <- matrix(values, ncol = length(years))
@@ -97,12 +130,23 @@ by_year <- function(values, years, grid, start_year) {
   }
   share <- rep(place %% 1, each = nrow(values))
   between <- values[, floor(place)] * (1 - share) + values[, ceiling(place)] * share
-  array(between, c(dim(grid$size), length(wanted)))
+  # Any keys, such as moves between levels, lie within the sex.
+  array(between, c(nrow(grid$size), nrow(values) / nrow(grid$size), length(wanted)))
+}
+
+# The trends in rates, and not in exposure.
+rate_trends <- function(model) {
+  trends <- Filter(function(trend) is.null(trend$risk_factor), model$grid$trends)
+  c(trends, birth_year_trend(model))
 }
 
 kernel_trends <- function(model) {
   grid <- model$grid
-  trends <- c(grid$trends, birth_year_trend(model))
+  trends <- rate_trends(model)
+  if (calibrates_yearly(model)) {
+    # A trend in all-cause mortality is then a target, which other causes make up.
+    trends <- Filter(function(trend) trend$rate != "mortality", trends)
+  }
   trends <- unlist(lapply(trends, by_cause, names(grid$diseases)), recursive = FALSE)
   lapply(trends, function(trend) kernel_rate_change(trend$rate, trend$disease, trend$values, grid))
 }
@@ -114,4 +158,13 @@ by_cause <- function(trend, diseases) {
   one <- function(rate, disease) list(rate = rate, disease = disease, values = trend$values)
   rates <- rep(c("fatality", "acute_fatality"), each = length(diseases))
   c(list(one("other_mortality", NULL)), Map(one, rates, diseases))
+}
+
+# The years that a table lists, which must begin by the year `first`.
+years_from <- function(table, first) {
+  years <- sort(unique(table[["year"]] %||% first))
+  if (years[1] > first) {
+    table_abort(table, " starts in ", years[1], ". Add rows for ", first, ", with zeros if need be.", column = "year")
+  }
+  years
 }

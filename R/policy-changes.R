@@ -208,6 +208,10 @@ check_change_fits <- function(change, subject) {
   if (has_trend && !identical(change$drift %||% own$drift, "net")) {
     refuse(" by a `trend`, which is added to the net drift. Give drift = \"net\" too.")
   }
+  lasting <- intersect(names(change), c("fatality", "remission", "added_remission"))
+  if (is_event(own) && length(lasting) > 0) {
+    refuse(" by ", quoted(lasting), ", but a short event does not last. Use \"incidence\" or \"acute_fatality\".")
+  }
   if (!is.null(change$remission) && all(own$remission == 0)) {
     refuse(" by multiplying its remission, but it has none. Use `added_remission`.")
   }

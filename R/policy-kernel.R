@@ -13,7 +13,7 @@ kernel_policy <- function(scenario, model, cohorts) {
   list(
     changes = if (moves_people(scenario)) kernel_changes(steps, factors) else list(),
     hold = scenario$hold,
-    dynamics = lapply(factors, function(name) kernel_rules(steps[[name]], name, grid)),
+    dynamics = lapply(factors, function(name) kernel_rules(steps[[name]], name, model)),
     delays = delays,
     stages = lapply(windows, kernel_stage, rates, delays, cells, model),
     remitting = names(Filter(adds_remission, scenario$changes)),
@@ -43,18 +43,19 @@ kernel_change <- function(step) {
 }
 
 # By year; empty if the policy leaves the factor's transitions or drift alone.
-kernel_rules <- function(steps, name, grid) {
+kernel_rules <- function(steps, name, model) {
   rules <- lapply(steps, function(step) step[intersect(names(step), c("transitions", "drift", "trend"))])
   if (all(lengths(rules) == 0)) {
     return(list())
   }
-  own <- grid$risk_factors[[name]]
-  lapply(rules, function(rule) {
+  own <- model$grid$risk_factors[[name]]
+  rules <- lapply(rules, function(rule) {
     rule$transitions <- rule$transitions %||% own$transitions
     rule$drift <- rule$drift %||% own$drift
     rule$trend <- rule$trend %||% own$trend
-    kernel_dynamics(rule, name, grid)
+    rule
   })
+  yearly_rules(rules, name, model)
 }
 
 kernel_stage <- function(window, rates, delays, cells, model) {

@@ -78,16 +78,6 @@ with_moves <- function(step, moves) {
 
 with_named_moves <- function(step, shares, subject) with_moves(step, with_staying(shares))
 
-# Makes staying the remainder of the other probabilities. Those that pass 1 together are scaled down to it.
-with_staying <- function(moves) {
-  stays <- slice.index(moves, 3) == slice.index(moves, 4)
-  moves[stays] <- 0
-  leaving <- as.vector(rowSums(moves, dims = 3))
-  moves <- moves / pmax(leaving, 1)
-  moves[stays] <- pmax(1 - leaving, 0)
-  moves
-}
-
 with_transitions <- function(step, transitions, subject) {
   if (identical(transitions, "keep_prevalence")) {
     transitions <- if (is.null(step$moves)) "net" else keeping_transitions(step$moves, subject)
@@ -132,27 +122,12 @@ level_survival <- function(subject) {
   over_durations(function(rr) exp(-rr * as.vector(baseline)))
 }
 
-# The probabilities that a rule or an array of transitions stands for.
-transition_array <- function(transitions, subject) {
-  if (is.numeric(transitions)) {
-    return(transitions)
-  }
-  levels <- length(subject$own$levels)
-  shape <- c(dim(subject$grid$size), levels, levels)
-  if (transitions == "zero") {
-    return(with_staying(array(0, shape)))
-  }
-  widths <- lengths(lapply(subject$grid$risk_factors, `[[`, "levels"))^2
-  before <- sum(widths[seq_len(subject$index - 1)])
-  array(subject$model$parameters$net_transitions[, before + seq_len(levels^2)], shape)
-}
-
 # Also notes, for check_flows_happen(), which moves changed and how many people would leave a level.
 with_transition_ratios <- function(step, ratios, subject) {
   if (all(ratios == 1)) {
     return(step)
   }
-  unscaled <- transition_array(step$transitions %||% subject$own$transitions, subject)
+  unscaled <- transition_array(step$transitions %||% subject$own$transitions, subject$name, subject$model)
   scaled <- unscaled * ratios
   stays <- slice.index(scaled, 3) == slice.index(scaled, 4)
   step$most_leaving <- max(rowSums(scaled * !stays, dims = 3))

@@ -23,6 +23,9 @@ popmod_ratio_forms <- function(kind) {
 
 popmod_inputs <- function(population, diseases, overlap, ratios, interpolation) {
   population <- check_object(population, "hia_population", "hia_population()")
+  if (!is.null(population$fertility %||% population$entrants)) {
+    abort("PopMod takes neither fertility rates nor `entrants`. Give the population numbers of `births`.")
+  }
   diseases <- popmod_check_diseases(diseases, interpolation)
   for (table in c(input_tables(population), diseases)) {
     popmod_check_ungrouped(table)

@@ -16,6 +16,7 @@ result_ledger.hia_result <- function(result, lifetime) {
   views <- lapply(scenarios, scenario_view, result = result, cells = cells)
   names(views) <- scenarios
   diseases <- as.character(names(model$grid$diseases))
+  lasting <- diseases[!vapply(model$grid$diseases, is_event, NA)]
   factors <- factors_by_level(model$grid)
   count <- function(amount, view) (amount * view$size)[covered]
 
@@ -39,7 +40,7 @@ result_ledger.hia_result <- function(result, lifetime) {
     starts = unlist(lapply(result$scenarios, `[[`, "start")),
     sexes = model$grid$sexes,
     per = list(
-      year = c(diseases, names(factors)), event = diseases, death = NULL,
+      year = c(lasting, names(factors)), event = diseases, death = NULL,
       target = NULL, treated = NULL, target_year = NULL
     ),
     exclusive = factors,
@@ -83,7 +84,7 @@ factors_by_level <- function(grid) {
 }
 
 causes_of_disability <- function(model) {
-  has_weight <- function(disease) any(disease$disability_weight > 0)
+  has_weight <- function(disease) any(disease$disability_weight > 0, event_disability(disease) > 0)
   diseases <- Filter(has_weight, model$grid$diseases)
   risks <- Filter(function(risk) risk$to == "disability", model$grid$relative_risks)
   c(names(diseases), vapply(risks, `[[`, "", "from"))

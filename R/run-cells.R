@@ -7,21 +7,35 @@ result_cells <- function(result) cohort_cells(result$cohorts, result$model$start
 # Years lived with a condition are the mean of its counts at the two ends of the year.
 years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_disease", disabled_years = "disabled")
 
-mean_over_year <- function(view, stock, part) {
-  counts <- per_person(view, stock, part)
-  (counts + counts[c(seq_len(nrow(counts))[-1], 1), , drop = FALSE] * !view$cells$last) / 2
+mean_over_year <- function(view, stock, part, read = per_person) {
+  counts <- read(view, stock, part)
+  following <- c(seq_len(nrow(counts))[-1], 1)
+  at_end <- counts[following, , drop = FALSE] * !view$cells$last
+  (counts + at_end) / 2
 }
 
 flow_measures <- c("deaths", "person_years", "new_cases", "new_cured", names(years_lived_in))
 
 # One scenario, ready to be read by per_person(). `size` turns its values into counts.
 scenario_view <- function(result, scenario, cells = result_cells(result)) {
-  view <- list(
-    result = result, cells = cells, stored = stored_measures(result), scenario = scenario,
-    reach = scenario_reach(result$scenarios[[scenario]], result)[cells$row], size = result$cohorts$size[cells$row]
-  )
-  if (!is.null(result$model$grid$migration)) view$size <- size_with_migration(view)
+  view <- cohort_view(result, scenario, cells)
+  if (!is.null(result$model$grid$migration)) {
+    view$size <- size_with_migration(view)
+  }
   view
+}
+
+# The same, without migrants.
+cohort_view <- function(result, scenario, cells) {
+  reach <- scenario_reach(result$scenarios[[scenario]], result)
+  list(
+    result = result,
+    cells = cells,
+    stored = stored_measures(result),
+    scenario = scenario,
+    reach = reach[cells$row],
+    size = result$cohorts$size[cells$row]
+  )
 }
 
 # By cohort: the share whom the scenario reaches.
@@ -35,8 +49,19 @@ scenario_reach <- function(scenario, result) {
 # A matrix with a column for each disease of `measure`, or one column. `part` is "total", "noise" or "by_level",
 # whose rows are the cells once for each slot.
 per_person <- function(view, measure, part = "total") {
-  if (measure %in% names(years_lived_in)) return(mean_over_year(view, years_lived_in[[measure]], part))
-  if (measure == "new_cured") return(new_cured(view, part))
+  if (measure == "new_cured") {
+    return(new_cured(view, part))
+  }
+  values <- if (measure %in% names(years_lived_in)) {
+    mean_over_year(view, years_lived_in[[measure]], part, read = mixed_values)
+  } else {
+    mixed_values(view, measure, part)
+  }
+  if (measure %in% c("disabled", "disabled_years")) values + disability_from_events(view, measure, part) else values
+}
+
+# What the core counted, mixed from those whom the scenario reaches and the others.
+mixed_values <- function(view, measure, part) {
   read <- function(scenario) stored_values(view$result$arrays[[scenario]], part, measure, view$stored)
   values <- read("reference")
   if (view$scenario != "reference") {
@@ -44,31 +69,29 @@ per_person <- function(view, measure, part = "total") {
   }
   if (measure == "deaths") {
     final <- view$cells$age == final_age(view$result$model$grid)
-    values[final] <- per_person(view, "alive", part)[final]
+    values[final] <- mixed_values(view, "alive", part)[final]
   }
   values
 }
 
-# Migrants join or leave a cohort at the end of the year, and are like those who are in it.
-size_with_migration <- function(view) {
-  model <- view$result$model
-  cells <- view$cells
-  migration <- model$grid$migration
-  age <- cells$age - model$grid$ages[1] + 1
-  moving <- which(age <= nrow(migration) & !cells$last)
-  year <- pmin(cells$year - model$start_year + 1, dim(migration)[3])
-  alive <- per_person(view, "alive")[moving + 1]
-  joined <- numeric(length(age))
-  joined[moving + 1] <- ifelse(alive > 0, migration[cbind(age, cells$sex, year)[moving, , drop = FALSE]] / alive, 0)
-  size <- view$size + unlist(lapply(split(joined, cells$row), cumsum), use.names = FALSE)
-  emptied <- which(size < 0 & cells$year <= model$start_year + view$result$years)[1] - 1
-  if (!is.na(emptied)) {
-    abort(
-      "More people emigrate than there are, at age ", cells$age[emptied], " (", model$grid$sexes[cells$sex[emptied]],
-      ") in ", cells$year[emptied], ". Lower the `migrants` of hia_migration() there, or shorten the run."
-    )
+# Short events bring their years of disability as they happen. As a stock, those years go by the people on 1 January.
+disability_from_events <- function(view, measure, part) {
+  grid <- view$result$model$grid
+  events <- Filter(is_event, grid$diseases)
+  if (length(events) == 0) {
+    return(0)
   }
-  pmax(size, 0)
+  cases <- mixed_values(view, "new_cases", part)
+  stratum <- cell_strata(view$cells, grid)
+  years <- 0
+  for (name in names(events)) {
+    years <- years + cases[, name] * events[[name]]$disability_years[stratum]
+  }
+  if (measure == "disabled_years" || part == "noise") {
+    return(years)
+  }
+  lived <- mixed_values(view, "person_years", part)
+  ifelse(lived > 0, years * mixed_values(view, "alive", part) / lived, 0)
 }
 
 # Which cells a summary covers: the years of the run, or the whole lives of those alive at its start.

@@ -64,6 +64,8 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
   policies <- lapply(scenarios, kernel_policy, model, cohorts)
   result <- project_model(model, cohorts, settings, threads, scenarios, policies)
+  result <- with_births_from_fertility(result)
+  warn_of_missed_mortality(result)
   # Emigration that empties a cohort shows only now.
   if (!is.null(model$grid$migration)) for (name in names(result$arrays)) scenario_view(result, name)
   if (!is_repeat_run()) {
@@ -72,14 +74,15 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
   result
 }
 
-# Those alive at the start, then those born during the run. `year` counts from the starting year, and `years` is
+# Those alive at the start, then those who join during the run. `year` counts from the starting year, and `years` is
 # how many times the cohort is counted.
 run_cohorts <- function(model, years, follow_up) {
   grid <- model$grid
-  born <- if (grid$ages[1] == 0 && !(is.null(grid$births) && is.null(grid$migration))) seq_len(years)
-  size <- rbind(grid$size, if (length(born) > 0) newborns(grid, model$start_year, years))
-  age <- c(grid$ages, rep(0L, length(born)))
-  year <- c(rep(0L, length(grid$ages)), born)
-  counted <- pmin(final_age(grid) - age, ifelse(year == 0 & follow_up, Inf, years - year)) + 1
+  joining <- if (has_newcomers(model)) seq_len(years)
+  size <- rbind(grid$size, if (length(joining) > 0) newcomers(model, years))
+  age <- c(grid$ages, rep(grid$ages[1], length(joining)))
+  year <- c(rep(0L, length(grid$ages)), joining)
+  followed <- ifelse(year == 0 & follow_up, Inf, years - year)
+  counted <- pmin(final_age(grid) - age, followed) + 1
   cohort_table(grid, age, year, counted, as.vector(size))
 }

@@ -6,7 +6,7 @@ warn_of_idle_policy <- function(result, name) {
     return(invisible())
   }
   reason <- wrong_time_words(scenario, result) %||% unreached_words(scenario, result)
-  if (!is.null(reason)) warn("Scenario ", quoted(name), " ", reason)
+  if (!is.null(reason)) warn("Scenario ", quoted(name), " ", reason, class = "hiasim_idle_policy")
 }
 
 wrong_time_words <- function(scenario, result) {

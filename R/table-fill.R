@@ -33,8 +33,8 @@ fill_table <- function(table, column, grid, keys = list(), absent = NULL, below 
 }
 
 # A table of changes, whose value is `none` below its ages.
-fill_change <- function(table, grid, none, keys = list()) {
-  filled <- fill_table(table, value_columns(table), grid, keys, below = none)
+fill_change <- function(table, grid, none, keys = list(), absent = NULL) {
+  filled <- fill_table(table, value_columns(table), grid, keys, absent = absent, below = none)
   last <- max(row_spans(table)$to)
   ages <- nrow(filled)
   at_oldest <- matrix(filled, ages)[ages, ]

@@ -6,8 +6,8 @@ abort <- function(..., where = NULL, class = NULL) {
   stop(new_condition(paste0(...), c(class, "hiasim_error", "error"), where))
 }
 
-warn <- function(..., where = NULL) {
-  warning(new_condition(paste0(...), c("hiasim_warning", "warning"), where))
+warn <- function(..., where = NULL, class = NULL) {
+  warning(new_condition(paste0(...), c(class, "hiasim_warning", "warning"), where))
 }
 
 new_condition <- function(message, class, where) {

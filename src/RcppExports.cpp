@@ -11,6 +11,18 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// remaining_shares
+Rcpp::NumericMatrix remaining_shares(const Rcpp::List& spec, const Rcpp::List& parameters, const Rcpp::List& minimums);
+RcppExport SEXP _hiasim_remaining_shares(SEXP specSEXP, SEXP parametersSEXP, SEXP minimumsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type minimums(minimumsSEXP);
+    rcpp_result_gen = Rcpp::wrap(remaining_shares(spec, parameters, minimums));
+    return rcpp_result_gen;
+END_RCPP
+}
 // estimate_parameters
 Rcpp::List estimate_parameters(const Rcpp::List& spec, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_estimate_parameters(SEXP specSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -147,6 +159,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_hiasim_remaining_shares", (DL_FUNC) &_hiasim_remaining_shares, 3},
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},

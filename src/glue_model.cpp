@@ -69,6 +69,7 @@ void add_disease(const Rcpp::List& spec, Inputs& inputs) {
   const std::vector<double> shares = numbers(spec, "seen_level_share");
   const std::vector<double> comorbidity = numbers(spec, "seen_comorbidity");
   for (std::size_t s = 0; s < strata; ++s) {
+    inputs.strata[s].diseases.back().short_lived = has(spec, "disability_years");
     inputs.strata[s].diseases.back().seen_level_share = slice(shares, s, strata);
     inputs.strata[s].diseases.back().seen_comorbidity = slice(comorbidity, s, strata);
   }

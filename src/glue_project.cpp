@@ -119,12 +119,28 @@ Policy policy(const Rcpp::List& spec, const Model& model) {
   return result;
 }
 
+Yearly<double> by_year(const Rcpp::NumericMatrix& values) {
+  Yearly<double> result;
+  for (int year = 0; year < values.ncol(); ++year)
+    result.years.emplace_back(values.column(year).begin(), values.column(year).end());
+  return result;
+}
+
+// `spec` is from calibration_targets().
+Targets targets(const Rcpp::List& spec) {
+  Targets result{by_year(spec["mortality"]), {}};
+  for (const Rcpp::NumericMatrix incidence : Rcpp::List(spec["incidence"]))
+    result.incidence.push_back(by_year(incidence));
+  return result;
+}
+
 Projection projection(const Rcpp::List& spec, const Model& model) {
   Projection result;
   const Rcpp::List rules = spec["dynamics"];
   for (int f = 0; f < rules.size(); ++f)
     result.background.dynamics.push_back(yearly_dynamics(rules[f], model, f));
   result.background.trends = rate_changes(spec["trends"]);
+  if (has(spec, "targets")) result.targets = targets(spec["targets"]);
   int table_sets = 0;
   for (const Rcpp::List one : Rcpp::List(spec["policies"])) {
     Policy& added = result.policies.emplace_back(policy(one, model));

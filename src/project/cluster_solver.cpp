@@ -46,9 +46,12 @@ void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
     const double remission = std::min(rates.remission, kHighestRate);
     const double attributable = std::min(rates.attributable_mortality, kHighestRate);
     most_remission_ += remission;
-    fatal_fraction_[member] = rates.fatal_fraction;
+    // Only the fatal ones of a short-lived event change anyone's state, and the others are counted from them.
+    const double changing = rates.short_lived ? std::max(rates.fatal_fraction, 1e-30) : 1;
+    fatal_fraction_[member] = rates.short_lived ? 1 : rates.fatal_fraction;
+    cases_per_change_[member] = 1 / changing;
     for (int s = 0; s < size; ++s) {
-      events_[member * size + s] = rates.events * effects.risk[member * size + s];
+      events_[member * size + s] = rates.events * changing * effects.risk[member * size + s];
       if (layout_.has(s, member))
         fixed_exit_[s] += remission + (holds(cluster_.states[s].cured, member) ? 0 : attributable);
     }
@@ -58,9 +61,10 @@ void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
     const DiseaseRates& rates = year.diseases[cluster_.diseases[move.member]];
     const double form =
         move.kind == Move::Kind::kCuredOnset ? rates.cured_fraction : 1 - rates.cured_fraction;
-    arrivals_[m] = move.kind == Move::Kind::kRemission
-                       ? Arrival{0, 0, std::min(rates.remission, kHighestRate)}
-                       : Arrival{move.member * size + move.from, (1 - rates.fatal_fraction) * form, 0};
+    arrivals_[m] =
+        move.kind == Move::Kind::kRemission
+            ? Arrival{0, 0, std::min(rates.remission, kHighestRate)}
+            : Arrival{move.member * size + move.from, (1 - fatal_fraction_[move.member]) * form, 0};
   }
 }
 

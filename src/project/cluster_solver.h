@@ -84,7 +84,8 @@ class ClusterSolver {
   void add_new_cases(const StepTimes& times, const Pack* weight, Pack* new_cases) {
     if (cluster_.size() == 2) {
       with_count(times.count(), [&](auto count) {
-        new_cases[cluster_.diseases[0]] += case_rate_[0] * dot(weight, well_.data(), count);
+        new_cases[cluster_.diseases[0]] +=
+            case_rate_[0] * dot(weight, well_.data(), count) * cases_per_change_[0];
       });
       return;
     }
@@ -200,7 +201,7 @@ class ClusterSolver {
       for (int s = 0; s < size; ++s) {
         if (!layout.has(s, member)) cases += weighted[s] * rate[s];
       }
-      new_cases[cluster_.diseases[member]] += cases;
+      new_cases[cluster_.diseases[member]] += cases * cases_per_change_[member];
     }
   }
 
@@ -241,6 +242,7 @@ class ClusterSolver {
   // Set for a year.
   double most_remission_ = 0;
   std::array<double, Cluster::kMostMembers> fatal_fraction_{};
+  std::array<double, Cluster::kMostMembers> cases_per_change_{};
   std::vector<double> fixed_exit_;  // by state: attributable mortality and remission
   std::vector<double> events_;      // by state within member, at a relative risk from exposure of 1
   std::vector<Arrival> arrivals_;   // in the order of the cluster's moves

@@ -101,7 +101,8 @@ void Course::add_year(int t, const Stage& stage) {
     const DiseaseParameters& estimated = model_.parameters[year.stratum].diseases[d];
     const double events = estimated.baseline_incidence + estimated.baseline_fatal_incidence;
     year.diseases.push_back({events, events > 0 ? estimated.baseline_fatal_incidence / events : 0,
-                             input.cured_fraction, estimated.attributable_mortality, input.remission});
+                             input.cured_fraction, estimated.attributable_mortality, input.remission,
+                             input.short_lived});
   }
   for (const RateChange& trend : background_.trends) {
     const double value = trend.at(year.stratum, cohort_.year + t, structure.strata());

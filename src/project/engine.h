@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "numeric/parallel.h"
+#include "project/calibration.h"
 #include "project/corrections.h"
 #include "project/course.h"
 #include "project/draws.h"
@@ -27,6 +28,7 @@ struct Run {
 struct Shared {
   Draws draws;
   Corrections corrections;
+  Calibration calibration;
   std::optional<Draws> picks;  // for held moves
 };
 

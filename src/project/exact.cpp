@@ -63,7 +63,7 @@ class Exact final : public Engine {
   explicit Exact(const Run& run)
       : model_(run.model.inputs.structure), year_(run), groups_(model_, year_.packs()), next_(groups_) {}
 
-  void project(Histories& histories, const Course& course, Shared& /*shared*/, const Task& task,
+  void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
     groups_.clear();
     for (std::size_t h = 0; h < histories.size(); ++h) {
@@ -76,10 +76,11 @@ class Exact final : public Engine {
         if (course.picks_at(f, t))
           regroup(f, [&](const Exposure& now) { course.pick(f, t, now, branches_); });
       }
-      const Year& year = course.year(t);
-      for (std::size_t g = 0; g < groups_.size(); ++g) {
-        tally.count(t, groups_.exposure(g), year, year_.live(groups_.joint(g), year, groups_.exposure(g)));
-      }
+      const Year& year = shared.calibration.year(course, t, [this](const Year& tried, Tally& trial) {
+        next_ = groups_;
+        live(next_, tried, 0, trial);
+      });
+      live(groups_, year, t, tally);
       if (t + 1 == course.years()) break;
       for (int f = 0; f < model_.factor_count(); ++f)
         regroup(f, [&](const Exposure& now) { course.transitions(f, t, now, branches_); });
@@ -87,6 +88,11 @@ class Exact final : public Engine {
   }
 
  private:
+  void live(Groups& groups, const Year& year, int t, Tally& tally) {
+    for (std::size_t g = 0; g < groups.size(); ++g)
+      tally.count(t, groups.exposure(g), year, year_.live(groups.joint(g), year, groups.exposure(g)));
+  }
+
   // Shares every group out over the branches of one factor.
   template <class FindBranches>
   void regroup(int factor, FindBranches find_branches) {

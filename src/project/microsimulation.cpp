@@ -14,7 +14,7 @@ namespace {
 
 class Microsimulation final : public Engine {
  public:
-  explicit Microsimulation(const Run& run) : model_(run.model.inputs.structure), year_(run) {}
+  explicit Microsimulation(const Run& run) : model_(run.model.inputs.structure), year_(run), spare_(model_) {}
 
   void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
@@ -29,7 +29,11 @@ class Microsimulation final : public Engine {
             histories, f, shared.picks->of(t, f),
             [&](const Exposure& now, std::vector<Branch>& branches) { course.pick(f, t, now, branches); });
       }
-      year_.live(histories, course.year(t), t, tally);
+      const Year& year = shared.calibration.year(course, t, [&](const Year& tried, Tally& trial) {
+        spare_ = histories;
+        year_.live(spare_, tried, 0, trial);
+      });
+      year_.live(histories, year, t, tally);
       if (t + 1 == course.years()) break;
       for (const int f : model_.all_factors.discrete) {
         branch_out(histories, f, shared.draws.of(t, f),
@@ -115,6 +119,7 @@ class Microsimulation final : public Engine {
 
   const Structure& model_;
   HistoryYear year_;
+  Histories spare_;
   std::vector<Prospects> by_state_;  // within band: the last that were worked out, this year
 };
 

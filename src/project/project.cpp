@@ -90,9 +90,11 @@ class CohortProjector {
       const InitialPopulation population =
           initial_population(run_.model, reference.year(0).stratum, {index, count, persons, own.child(0)});
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
-                    Corrections(cohort.years, model_.factors.size(), net.has_value()), std::nullopt};
+                    Corrections(cohort.years, model_.factors.size(), net.has_value()),
+                    Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
       if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
       if (net) find_corrections(*net, population, shared, task);
+      if (calibrates() && in_parts()) follow_everyone(reference, population, shared, task);
       for (const auto& [levels, starters] : parts(population, in_parts())) {
         const Part part{population, starters, shared, task,
                         run_.detail.start_level ? levels : std::vector<int>()};
@@ -128,18 +130,27 @@ class CohortProjector {
            std::any_of(policies.begin(), policies.end(), [](const Policy& policy) { return policy.hold; });
   }
 
+  bool calibrates() const { return !projection_.targets.empty(); }
+
   // Parts by starting level let a policy spare some of them. That saves nothing in the exact engine, and
-  // less than it costs to find the Corrections apart.
+  // less than it costs to find the Corrections or the Calibration apart.
   bool in_parts() const {
     const auto& rules = projection_.background.dynamics;
     return run_.detail.start_level ||
-           !(projection_.exact || std::any_of(rules.begin(), rules.end(), has_net_drift));
+           !(projection_.exact || calibrates() || std::any_of(rules.begin(), rules.end(), has_net_drift));
   }
 
   // They take the whole subsample under net drift alone. Mostly the reference is just that, and finds them.
   void find_corrections(const Course& course, const InitialPopulation& population, Shared& shared,
                         const Task& task) {
     if (course.spares_the_unmoved() && !in_parts()) return;
+    follow_everyone(course, population, shared, task);
+    shared.calibration.forget();
+  }
+
+  // For what the first simulation of a subsample finds out, and not for its counts.
+  void follow_everyone(const Course& course, const InitialPopulation& population, Shared& shared,
+                       const Task& task) {
     histories_ = parts(population, false).begin()->second;
     reference_part_.reset(course.years());
     follow({population, histories_, shared, task, {}}, course, reference_part_);

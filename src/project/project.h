@@ -6,6 +6,7 @@
 #include "estimate/estimate.h"
 #include "numeric/parallel.h"
 #include "numeric/random.h"
+#include "project/calibration.h"
 #include "project/output.h"
 #include "project/policy.h"
 
@@ -13,6 +14,7 @@ namespace hiasim {
 
 struct Projection {
   Background background;
+  Targets targets;
   std::vector<Policy> policies;
   std::vector<Cohort> cohorts;  // their cells follow each other in the outputs
   bool exact = false;

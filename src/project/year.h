@@ -54,6 +54,7 @@ struct DiseaseRates {
   double cured_fraction;
   double attributable_mortality;
   double remission;
+  bool short_lived;  // an event, after which the survivors are as they were
 };
 
 using Bands = std::vector<double>;  // the edges of ranges of a uniform draw, from 0 up

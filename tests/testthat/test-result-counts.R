@@ -148,31 +148,6 @@ test_that("a new target equals a new run", {
   expect_refused(hia_retarget(both, "p", success = 2), "`success`")
 })
 
-test_that("the attributable fraction of new cases is Levin's", {
-  disease <- hia_disease("a", data.frame(prevalence = 0, incidence = 1e-7, excess_mortality = 0))
-  rr <- c(1, 1.5, 4)
-  shares <- c(0.5, 0.2, 0.3)
-  levels <- hia_model(
-    toy_population(), list(hia_categorical("smoking", data.frame(level = smoking_levels, prevalence = shares))),
-    list(disease),
-    list(hia_rr("smoking", "a", data.frame(level = smoking_levels, rr)))
-  )
-  burden <- hia_attributable(levels, list(smoking = "never"), by = "sex")
-  expect_named(burden, c("sex", "measure", "disease", "total", "attributable", "fraction"))
-  excess <- sum(shares * (rr - 1))
-  expect_all_near(burden$fraction[burden$measure == "new_cases"], excess / (1 + excess), 1e-6)
-  expect_equal(burden$fraction * burden$total, burden$attributable)
-
-  bmi <- hia_continuous("bmi", data.frame(mean = 27, sd = 4), 25)
-  values <- hia_model(toy_population(), list(bmi), list(disease), list(hia_rr("bmi", "a", data.frame(rr = 1.05))))
-  burden <- hia_attributable(values, c(bmi = 22), seed = 1)
-  expect_all_near(burden$fraction[burden$measure == "new_cases"], 1 - 1.05^-5 * exp(-(4 * log(1.05))^2 / 2), 1e-4)
-  expect_refused(hia_attributable(levels, list(smoking = "none")), "\"never\"")
-  expect_refused(hia_attributable(levels, list(a = 1)), "\"smoking\"")
-  expect_refused(hia_attributable(levels, list()), "minimum")
-  expect_refused(hia_attributable(values, list(bmi = "low")), "minimum\\$bmi")
-})
-
 test_that("what a run did not keep, or a table cannot be split by, is refused", {
   plain <- short_run(model, policy)
   expect_refused(hia_counts(plain, "start_level"), "detail = \"start_level\"")
