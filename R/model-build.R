@@ -100,7 +100,8 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
   inputs$birthdays <- unless_default(birthdays, c("january", "spread"))
   inputs$correlation <- check_correlation(correlation)
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
-  build_model(inputs, start_year, check_choice(initial, initial_methods), check_threads(threads))
+  initial <- check_choice(initial, initial_methods)
+  build_model(without_lone_groups(inputs), start_year, initial, check_threads(threads))
 }
 
 # NULL for the first of the `choices`.

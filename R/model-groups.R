@@ -53,6 +53,26 @@ hia_group <- function(x, group) {
 # Quintiles are often numbers, and groups the levels of a factor.
 group_names <- function(x) if (is.numeric(x) || is.factor(x)) as.character(x) else x
 
+# In a population without groups, one group in all the rows of a table may just say where the table is from.
+without_lone_groups <- function(inputs) {
+  if (has_groups(inputs$population$data)) {
+    return(inputs)
+  }
+  map_grouped_tables(inputs, function(table) {
+    group <- table_groups(table)
+    if (length(group) > 1) {
+      return(table)
+    }
+    label <- attr(table, "label")
+    warn(
+      label, " is for group ", quoted(group), ", but the population has no groups. It is applied to everyone; ",
+      "remove the column `group` if that is meant.",
+      where = list(table = label, column = "group")
+    )
+    group_rows(table, group)
+  })
+}
+
 # The groups of a model's inputs, in order; NULL if it has none.
 input_groups <- function(inputs) {
   table <- inputs$population$data

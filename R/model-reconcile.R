@@ -36,7 +36,7 @@ hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) 
     if (!is.null(population)) {
       abort("A model has its own population. Leave out `population`.")
     }
-    x <- open_object(x)
+    x <- check_object(x, "hia_model", "hia_model()")
     return(reconcile_model(x, adjust, diseases))
   }
   if (!is.null(diseases)) {

@@ -27,7 +27,7 @@
 #' @export
 plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   check_no_dots(...)
-  x <- check_object(x, "hia_model", "hia_model()")
+  x <- check_object(x, "hia_model", "hia_model()", groups = identical(type, "diagram"))
   check_choice(type, c("diagram", "risks", names(estimate_units)))
   by_disease <- type %in% c("prevalence", "incidence", "excess_mortality")
   if (!by_disease && !is.null(diseases)) {

@@ -28,6 +28,7 @@ test_that("a group that is missing or misspelt is named, with its table", {
   expect_equal(error$group, "middle")
   expect_refused(build(transform(table, group = sub("rich", "Rich", group))), "unknown group \"Rich\"")
   expect_refused(build(table, toy_population()), "population has no groups")
+  expect_warning(build(table[1:6, ], toy_population()), "for group \"poor\", but the population has no groups")
   expect_refused(build(table[-8, ]), "missing age 61 for sex male, group \"middle\"")
   lethal <- transform(table, excess_mortality = 5 * (group == "rich"))
   error <- expect_refused(build(lethal), "In group \"rich\": .*deaths")
@@ -58,6 +59,9 @@ test_that("counts that every group would get in full are warned of, and other ne
 test_that("what takes one group at a time says so", {
   model <- separate_toy_model()
   expect_refused(hia_consistency(model), "hia_group\\(model, \"poor\"\\)")
+  expect_refused(hia_reconcile(model, "incidence"), "one at a time")
+  expect_refused(plot(model, "mortality"), "one at a time")
+  expect_equal(plot(model)$data, plot(hia_group(model, "poor"))$data)
   expect_refused(hia_group(model, "poorest"), "`group` must be one of")
   expect_refused(hia_group(toy_model(), "poor"), "with population groups")
   grid <- list(ages = 60:62, sexes = "male")

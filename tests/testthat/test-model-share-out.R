@@ -81,3 +81,17 @@ test_that("a gradient that cannot be used is refused", {
   people <- hia_population(toy_group_table("people"))
   expect_refused(suppressMessages(hia_model(people, NULL, grouped, toy_gradient())), "has groups already")
 })
+
+test_that("correlated factors and short events are shared out at one baseline too", {
+  factors <- list(hia_categorical("smoking", toy_group_table("smoking")), drinking)
+  injury <- hia_event("injury", toy_table(incidence = 0.05 * tilt, fatal_fraction = 0.1, disability_years = 0.2))
+  model <- suppressMessages(hia_model(
+    hia_population(toy_group_table("people")), factors, injury,
+    list(toy_risk("injury", 3), drinking_risk("injury", 4)),
+    correlation = data.frame(first = "smoking", second = "drinking", correlation = 0.7)
+  ))
+  baseline <- group_figures(model, "baseline_incidence", "injury")
+  expect_all_near(baseline, baseline[, c(3, 3, 3)], 1e-7)
+  events <- rowSums(group_figures(model, "incidence", "injury") * group_sizes)
+  expect_equal(events, injury$data$incidence * rowSums(group_sizes))
+})

@@ -60,3 +60,30 @@ test_that("national tables are shared out under every initial population", {
     expect_equal(at_start, counted(result, "alive")[1:6] * toy_disease("a")$data$prevalence)
   }
 })
+
+test_that("yearly calibration, short events and entrants work in groups", {
+  expect_as_alone(function(own) {
+    entrants <- own(function(i) data.frame(year = 2025, sex = c("male", "female"), entrants = 400 * i))
+    injury <- hia_event("injury", own(function(i) data.frame(incidence = 0.1 / i, fatal_fraction = 0.1)))
+    list(
+      model = hia_model(
+        hia_population(own(toy_group_tables$people), entrants = entrants),
+        hia_categorical("smoking", own(toy_group_tables$smoking)), injury, toy_risk("injury", 2),
+        calibrate = "yearly"
+      ),
+      scenario = hia_scenario("p", fewer_smokers)
+    )
+  })
+})
+
+test_that("survey records work in groups", {
+  expect_as_alone(function(own) {
+    records <- own(function(i) data.frame(value = pmax(i * (1:200 - 40) / 10, 0), weight = 1:2))
+    walking <- hia_continuous("walking", records, reference = 0)
+    risk <- hia_rr("walking", "death", data.frame(rr = 0.9), per = 10)
+    list(
+      model = hia_model(own_population(own), walking, NULL, risk),
+      scenario = hia_scenario("p", list(walking = list(scale = 1.5)))
+    )
+  }, n = 2000, tolerance = 0.02)
+})
