@@ -4,9 +4,9 @@
 #' sensitivity analysis is drawn as a tornado: each input's bars run from that outcome to those at its two ends.
 #'
 #' @param x An object from [hia_uncertainty()] or [hia_sensitivity()].
-#' @param type A string: `"intervals"` for the totals, `"impact"` for each year's gain, or `"cumulative"` for the gain
-#'   so far.
-#' @param measures A character vector of the measures to show, or `NULL` for all.
+#' @param type A string: `"intervals"` for the totals, `"impact"` for each year's gain, `"cumulative"` for the gain so
+#'   far, or `"groups"` for each population group's total.
+#' @param measures A character vector of the measures to show, or `NULL` for all; by group, for the main ones.
 #' @param level A number between 0 and 1: the share of the draws inside the interval.
 #' @param measure,disease Strings: the outcome. By default, the net benefit if there is one, or else life years gained.
 #'   With a valuation, `measure` may be `"icer"`; see [hia_sensitivity()].
@@ -22,8 +22,12 @@
 plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level = 0.95, ...) {
   check_no_dots(...)
   x <- open_object(x)
-  check_choice(type, c("intervals", "impact", "cumulative"))
-  table <- summary(x, level, by = if (type != "intervals") "year", cumulative = type == "cumulative")
+  check_choice(type, c("intervals", "impact", "cumulative", "groups"))
+  by <- switch(type, intervals = NULL, groups = "group", "year")
+  table <- summary(x, level, by = by, cumulative = type == "cumulative")
+  if (type == "groups") {
+    measures <- measures %||% intersect(c("life_years_gained", "deaths_averted", "net_benefit"), table$measure)
+  }
   if (length(measures) > 0) {
     check_choice(measures, unique(table$measure), several = TRUE)
     table <- table[table$measure %in% measures, ]
@@ -32,6 +36,7 @@ plot.hia_uncertainty <- function(x, type = "intervals", measures = NULL, level =
   interval <- interval_caption(x, level)
   switch(type,
     intervals = plot_intervals(table, x$valuation, interval),
+    groups = plot_intervals(table, x$valuation, interval, along = "group"),
     impact = plot_impact(table, "year", interval),
     cumulative = plot_impact(table, "year", interval) + ggplot2::labs(y = "Person-years, deaths or cases so far")
   )
@@ -55,19 +60,24 @@ outcome_titles <- function(table, valuation) {
   ifelse(is.na(unit), titles, paste0(titles, " (", unit, ")"))
 }
 
-plot_intervals <- function(table, valuation, interval) {
+# `along` is the column for the vertical axis. Along groups, the scenarios stand side by side.
+plot_intervals <- function(table, valuation, interval, along = "scenario") {
   table$panel <- in_order(outcome_titles(table, valuation))
   table$scenario <- in_order(table$scenario)
-  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$scenario, colour = .data$scenario)) +
+  table$row <- in_order(table[[along]])
+  apart <- ggplot2::position_dodge(width = 0.6)
+  limits <- ggplot2::aes(xmin = .data$lower, xmax = .data$upper)
+  rows <- rev(levels(table$row))
+  guide <- if (along == "scenario") "none" else "legend"
+  caption <- paste("At the stated inputs, with the", interval)
+  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$row, colour = .data$scenario)) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey70", linewidth = 0.3) +
-    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), linewidth = 0.8) +
-    ggplot2::geom_point(size = 2) +
+    ggplot2::geom_linerange(limits, linewidth = 0.8, position = apart) +
+    ggplot2::geom_point(size = 2, position = apart) +
     ggplot2::facet_wrap("panel", scales = "free_x", ncol = 3, labeller = ggplot2::label_wrap_gen(20)) +
-    ggplot2::scale_y_discrete(NULL, limits = rev(levels(table$scenario))) +
-    scale_series(table$scenario, aesthetics = "colour", guide = "none") +
-    ggplot2::labs(
-      title = "Difference from the reference", caption = paste("At the stated inputs, with the", interval)
-    ) +
+    ggplot2::scale_y_discrete(NULL, limits = rows) +
+    scale_series(table$scenario, aesthetics = "colour", guide = guide) +
+    ggplot2::labs(title = "Difference from the reference", caption = caption) +
     side_by_side("Total, in the unit of each panel")
 }
 

@@ -20,9 +20,11 @@ hia_expectancy.hia_result <- function(result, type = "period", cured = FALSE, by
 
 has_people <- function(result) any(result$model$grid$size > 0)
 
+# The conditions with which years are lived, and the measure that counts each.
+expectancy_stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
+
 # The life tables of the people of all `members` together. A period table runs at least to the age `last`.
-expectancy_table <- function(members, type, cured, last = 0) {
-  stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
+expectancy_table <- function(members, type, cured, last = 0, stocks = expectancy_stocks) {
   if (cured) {
     stocks <- c(stocks, with_cured = "cured")
   }

@@ -60,10 +60,15 @@ check_health_options <- function(options, measure, kind, grid) {
 group_expectancies <- function(result, measure, age) {
   grid <- result$model$grid
   age <- check_number(age %||% grid$ages[1], grid$ages[1], max(grid$ages), whole = TRUE, name = "age")
-  table <- hia_expectancy(result, by = "group")
-  table <- table[table$age == age, ]
-  health <- table[table$measure == "total", ]
   without <- expectancy_measures[[measure]]
+  # Every draw of an uncertainty analysis comes here, so only one condition is followed, and only one age kept.
+  stock <- expectancy_stocks[if (is.na(without)) "with_disability" else without]
+  tables <- lapply(Filter(has_people, result$groups), function(member) {
+    table <- expectancy_table(list(member), "period", cured = FALSE, last = max(grid$ages), stocks = stock)
+    table[table$age == age, ]
+  })
+  table <- stack_groups(tables)
+  health <- table[table$measure == "total", ]
   if (!is.na(without)) {
     health$value <- health$value - table$value[table$measure == without]
   }

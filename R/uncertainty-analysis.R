@@ -152,7 +152,12 @@ run_parts <- function(analysis, parts, supplied) {
   run_analysis(analysis, model, scenarios)
 }
 
-# The outcomes with the `moved` streams at the quantile `p`, and all else as stated.
+# The outcomes with the `moved` streams at the quantile `p`. Inputs that are correlated with those go to their median
+# given that, and all else is as stated.
 evaluate_moved <- function(analysis, moved, p) {
-  evaluate_analysis(analysis, function(streams) ifelse(streams %in% moved, p, NA))
+  quantiles <- stats::setNames(rep(p, length(moved)), moved)
+  for (block in analysis$blocks) {
+    quantiles <- c(quantiles, following_quantiles(block, moved, p))
+  }
+  evaluate_analysis(analysis, function(streams) unname(quantiles[streams]))
 }

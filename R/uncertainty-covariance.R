@@ -156,3 +156,14 @@ stream_quantiles <- function(seed, draw, streams, blocks) {
   }
   quantiles
 }
+
+# Where the streams of a block are expected, by name, if the one of them that is `moved` is at the quantile `p`.
+following_quantiles <- function(block, moved, p) {
+  at <- which(block$streams %in% moved)
+  if (length(at) != 1) {
+    return(NULL)
+  }
+  correlations <- drop(block$root %*% block$root[, at])
+  quantiles <- stats::pnorm(correlations * stats::qnorm(p))
+  stats::setNames(quantiles, block$streams)
+}

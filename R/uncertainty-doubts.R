@@ -34,6 +34,8 @@ warn_of_noise <- function(stated, lower, upper, advice) {
 # cancel. `spread` is the standard deviation of each total.
 warn_of_level_contrasts <- function(analysis, spread) {
   analysis$columns <- lapply(analysis$columns, with_levels_apart, analysis$parts)
+  # Only gains are judged.
+  analysis$inequality <- list()
   levels <- shared_levels(analysis$columns)
   stated <- analysis$stated[is_total(analysis$stated), ]
   limit <- doubtful_widening(stated)

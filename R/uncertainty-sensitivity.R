@@ -5,6 +5,9 @@
 #' workers of `future::plan()`, and all use the same random numbers. There is a warning if a simulation's own error may
 #' be all of a scenario's effect, or if the levels of an input cancel; see [hia_uncertainty()].
 #'
+#' Inputs that are correlated, such as a fit's intercept and slope, follow the one that is moved: each goes to its
+#' median given that one. Moved alone, an intercept would reach values that the fit rules out.
+#'
 #' @inheritParams hia_uncertainty
 #' @param level A number between 0 and 1: the interval's share of each input's distribution. At 0.95, an input with
 #'   `lower` and `upper` goes to exactly those.
@@ -28,7 +31,7 @@
 #' hia_sensitivity(example$model, example$scenarios[1], years = 3, together = groups)
 #' @export
 hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, horizon = "run", outcomes = NULL,
-                            together = NULL, level = 0.95, seed = NULL, independent = NULL) {
+                            together = NULL, level = 0.95, seed = NULL, independent = NULL, covariance = NULL) {
   check_required()
   ends <- interval_ends(level)
   seed <- resolve_seed(seed)
@@ -38,6 +41,7 @@ hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, ho
     outcomes = outcomes,
     together = together,
     independent = independent,
+    covariance = covariance,
     sampler = NULL,
     monte_carlo = FALSE,
     inequality = list()

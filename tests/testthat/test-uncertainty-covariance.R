@@ -47,6 +47,16 @@ test_that("a table's own covariance matrix correlates its rows", {
   expect_equal(stats::cov(drawn_values(model, NULL)), covariance, tolerance = 0.1)
 })
 
+test_that("in a one-way analysis, correlated inputs follow the one that is moved", {
+  model <- small_model(disease = small_disease(incidence_se = 0.01))
+  names <- c(two_inputs[1], "disease ihd: incidence")
+  covariance <- named_matrix(c(0.04, -0.01, -0.01, 0.01), names)
+  swings <- measure_of(summary(hia_sensitivity(model, smoking_at(0), years = 1, covariance = covariance)))
+  z <- stats::qnorm(0.975)
+  expected <- ban_averts(3 * exp(0.2 * z), incidence = 0.1 * exp(-0.5 * 0.1 * z))
+  expect_equal(swings$high[swings$input == names[1]], expected)
+})
+
 test_that("a matrix that cannot be used is refused", {
   model <- small_model(disease = small_disease(prevalence = 0, prevalence_se = 0.01))
   with_matrix <- function(covariance) small_analysis(1, model, covariance = covariance)

@@ -42,7 +42,7 @@ test_that("an ICER has no value where the health gain reverses or is nil", {
   expect_refused(plot(nothing, "icer"), "no ICER")
 })
 
-test_that("a pathway's draws may be discounted continuously", {
+test_that("a pathway's draws may be discounted continuously, and have their Monte Carlo errors", {
   arguments <- checkpointed_analyses()$pathway
   run <- pathway_run(arguments[[1]], arguments$patients, arguments[[2]], years = 5, seed = 1)
   for (discounting in c("yearly", "continuous")) {
@@ -51,6 +51,7 @@ test_that("a pathway's draws may be discounted continuously", {
     alone <- hia_economics(run, valuation)
     cost <- measure_of(summary(analysis), "added_cost")
     expect_equal(cost$estimate, alone$cost[[2]])
+    expect_identical(cost$se, subset(alone$errors, scenario == "drug" & measure == "cost")$se)
   }
 })
 

@@ -18,6 +18,7 @@ test_that("one draw moves a shared input in all groups, and the total is their s
   expect_equal(measure_of(as.data.frame(analysis))$value, averted$poor + averted$rich)
   intervals <- measure_of(summary(analysis, by = c("group", "year"), cumulative = TRUE))
   expect_equal(intervals$upper, unname(sapply(averted, stats::quantile, 0.975)))
+  expect_equal(ggplot2::layer_data(plot(analysis, "groups", "cases_averted"), 2)$xmax, intervals$upper)
   expect_refused(summary(small_analysis(1), by = "group"), "by group")
 })
 
