@@ -2,23 +2,30 @@
 # mistake.
 
 # A sheet as matrices of lines by columns: `text`, and whether a cell is `filled`, a `number`, or `worded` (neither a
-# number nor the mark of a missing one).
+# number nor the mark of a missing one). `labels` holds each column's distinct cells.
 sheet_grid <- function(sheet) {
   columns <- lapply(sheet$cells, typed_column)
-  grid <- lapply(c(text = "text", number = "number", worded = "worded"), function(part) {
-    do.call(cbind, lapply(columns, `[[`, part))
-  })
-  grid$filled <- grid$text != ""
+  part <- function(name) lapply(columns, `[[`, name)
+  grid <- list(labels = part("labels"))
+  for (name in c("text", "filled", "number", "worded")) {
+    grid[[name]] <- do.call(cbind, part(name))
+  }
   grid$stored <- if (!is.null(sheet$numbers)) do.call(cbind, sheet$numbers)
   grid
 }
 
 typed_column <- function(cells) {
-  distinct <- unique(cells)
-  at <- data.table::chmatch(cells, distinct)
-  text <- trim_cells(distinct)
+  index <- distinct_index(cells)
+  text <- trim_cells(index$values)
   type <- flagged_types(text)
-  list(text = text[at], number = is_number_type(type)[at], worded = (type == "text")[at])
+  tidy <- identical(text, index$values)
+  list(
+    text = if (tidy) cells else text[index$at],
+    filled = nzchar(text)[index$at],
+    number = is_number_type(type)[index$at],
+    worded = (type == "text")[index$at],
+    labels = text
+  )
 }
 
 # As cell_types(), for cells that may carry flags or say in words that they are missing.
@@ -45,7 +52,9 @@ most_header_lines <- 60
 # list(column =) if the ages run down, list(line =) if they run across, or NULL.
 find_age_axis <- function(grid) {
   top <- seq_len(min(nrow(grid$text), most_header_lines))
-  down <- vapply(seq_len(ncol(grid$text)), function(j) column_age_score(grid$text[, j], top), 0)
+  down <- vapply(seq_along(grid$labels), function(j) {
+    column_age_score(unique(grid$labels[[j]]), grid$text[top, j])
+  }, 0)
   wide <- top[rowSums(grid$filled[top, , drop = FALSE]) >= 3]
   across <- vapply(wide, function(i) line_age_score(grid$text[i, ]), 0)
   if (max(down, across) == 0) return(NULL)
@@ -54,12 +63,11 @@ find_age_axis <- function(grid) {
 
 # The number of rungs in the ladder, with much more if the column's name or labels say that these are ages. Bare
 # numbers may as well be codes or counts.
-column_age_score <- function(cells, top) {
-  labels <- unique(cells)
+column_age_score <- function(labels, top) {
   if (length(labels) > most_age_labels) return(0)
   ladder <- age_ladder(labels)
   if (ladder$rungs < 2) return(0)
-  above <- cells[top][cumsum(cells[top] %in% ladder$labels) == 0]
+  above <- top[cumsum(top %in% ladder$labels) == 0]
   names <- utils::tail(above[above != "" & nchar(above) < 60], 8)
   named <- any(label_has(names, "age_name") & !label_has(names, c("code_name", "birth_name")))
   if (named || ladder$worded) return(1000 + ladder$rungs + ladder$worded / 2)
@@ -84,7 +92,7 @@ age_ladder <- function(labels) {
   labels <- labels[band]
   ages <- settle_band_ends(ages[band, ])
   followed <- unique(ages$from[(ages$to + 1) %in% ages$from])
-  worded <- !grepl("^[0-9]+[-*]?$", without_flags(labels))
+  worded <- !grepl("^[0-9]+[-*. ]*$", without_flags(labels))
   list(
     rungs = length(followed) + (length(followed) > 0), labels = labels[order(ages$from)],
     youngest = min(ages$from), worded = any(worded)

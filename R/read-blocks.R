@@ -61,9 +61,11 @@ column_names <- function(grid, headers) {
 # The header's lines over the `numeric` columns, the lowest first. A merged cell runs on to the right.
 column_headings <- function(grid, headers, numeric) {
   headings <- lapply(rev(headers), function(line) {
-    cells <- grid$text[line, numeric]
-    if (line == max(headers)) return(cells)
-    first_known(carry_down(cells, cells != ""), "")
+    cells <- grid$text[line, ]
+    if (line == max(headers)) return(cells[numeric])
+    # Where tables stand side by side, each sex is named above its own ages.
+    starts <- cells != "" & (seq_along(cells) %in% numeric | is_sex_heading(cells))
+    first_known(carry_down(cells, starts), "")[numeric]
   })
   names <- paste0("heading_", seq_along(headings), recycle0 = TRUE)
   stats::setNames(headings, sub("_1$", "", names))
@@ -108,7 +110,7 @@ row_labels <- function(grid, data, values) {
     if (filled[1] && !all(filled)) labels[[i]] <- carry_down(labels[[i]], filled | !finer)
     finer <- finer | (filled & columns[i] < min(values))
   }
-  Filter(function(x) any(x != ""), labels)
+  Filter(function(x) any(nzchar(x)), labels)
 }
 
 block_labels <- function(block) c(block$rows, block$columns)

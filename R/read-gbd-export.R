@@ -16,7 +16,7 @@ gbd_read_rows <- function(files, label) {
 # Downloads come as zip files, and large ones in several parts.
 gbd_parts <- function(file) {
   if (!grepl("[.]zip$", file, ignore.case = TRUE)) {
-    return(list(hia_read(file)))
+    return(list(gbd_file(file)))
   }
   entries <- tryCatch(utils::unzip(file, list = TRUE), error = function(e) NULL)
   is_csv <- grepl("(^|/)[^./][^/]*[.]csv$", entries$Name, ignore.case = TRUE)
@@ -27,7 +27,25 @@ gbd_parts <- function(file) {
   folder <- tempfile()
   on.exit(unlink(folder, recursive = TRUE))
   files <- utils::unzip(file, entries$Name[is_csv], exdir = folder, junkpaths = TRUE)
-  lapply(files, hia_read)
+  lapply(files, gbd_file)
+}
+
+gbd_file <- function(file) {
+  as_downloaded <- if (file.size(file) > large_file_bytes) gbd_untouched_file(file)
+  as_downloaded %||% hia_read(file)
+}
+
+# The tool writes plain CSV, whose numbers fread() can read without first making text of them. NULL for any other.
+gbd_untouched_file <- function(file) {
+  header <- plain_start(file)[1]
+  if (!isTRUE(grepl("^[a-z_,]+,val,upper,lower$", header))) return(NULL)
+  data <- fread_text(file, ",", header = TRUE, classes = NULL)
+  is_text <- vapply(data, is.character, NA)
+  data[is_text] <- lapply(data[is_text], by_distinct, function(x) {
+    if (all(validUTF8(x))) trim_cells(undouble_quotes(x)) else NA
+  })
+  numeric <- all(gbd_estimates %in% names(data)[!is_text])
+  if (numeric && !anyNA(data)) data
 }
 
 # A dimension's ids and names, from "x_id" and "x_name" or from "x", which may hold either.

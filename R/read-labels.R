@@ -2,9 +2,19 @@
 
 # Applies `f` once to each distinct value.
 by_distinct <- function(x, f, ...) {
-  distinct <- unique(x)
-  f(distinct, ...)[match(x, distinct)]
+  index <- distinct_index(x)
+  f(index$values, ...)[index$at]
 }
+
+# The distinct `values`, and where each element is `at` among them. For a million strings chmatch() is several times
+# faster than unique().
+distinct_index <- function(x) {
+  first <- if (is.character(x)) data.table::chmatch(x, x) else match(x, x)
+  is_first <- first == seq_along(x)
+  list(values = x[is_first], at = cumsum(is_first)[first])
+}
+
+distinct_values <- function(x) distinct_index(x)$values
 
 # Element by element, the first that is not NA.
 first_known <- function(...) data.table::fcoalesce(...)
@@ -41,21 +51,45 @@ period_ends <- function(years) {
 # A data frame of `kind`, `from` and `to`. The kinds are "band", "total", "not_stated", "open" (the band above all
 # others, whose first age is not given) and "none".
 label_ages <- function(labels) {
-  distinct <- unique(labels)
-  text <- without_footnotes(distinct)
-  words <- label_words(text)
+  index <- distinct_index(labels)
+  text <- without_footnotes(index$values)
+  # Dots indent a label or lead on to its numbers, and SDMX may put a code before it.
+  text <- gsub("^[.]+|[ .\u2026]*[.\u2026]$|^[A-Z][-A-Z0-9_]*: ?(?=.)", "", text, perl = TRUE)
+  bands <- labelled_bands(text)
+  kind <- age_kinds(text, bands)
+  bands[kind != "band", ] <- NA
+  at <- index$at
+  data.frame(kind = kind[at], from = bands[at, 1], to = bands[at, 2])
+}
+
+labelled_bands <- function(text) {
   bands <- age_bands(text)
-  compound <- which(is.na(bands[, 1]) & grepl("[0-9]", text) & grepl("[[:alpha:]]", text))
+  numbered <- grepl("[0-9]", text)
+  compound <- is.na(bands[, 1]) & numbered & grepl("[[:alpha:]]", text)
   bands[compound, ] <- age_bands(age_within(text[compound]))
+  # A code or a row's number may come first, as in "F05-09 5-9 years" and "02. 5-9".
+  code <- "^([A-Z]+[0-9][-+A-Z0-9_]*|[0-9]+[.)]) +"
+  coded <- is.na(bands[, 1]) & grepl(code, text)
+  bands[coded, ] <- age_bands(sub(code, "", text[coded]))
+  bands
+}
+
+age_kinds <- function(text, bands) {
+  words <- label_words(text)
+  first_word <- sub(" .*", "", words)
   kind <- rep("none", length(text))
-  kind[has_term(sub(" .*", "", words), "total") | is_term(words, "both")] <- "total"
+  kind[has_term(first_word, "total") | is_sex_heading(text)] <- "total"
   kind[has_term(words, "not_stated")] <- "not_stated"
   kind[is_term(words, "age_open")] <- "open"
   kind[which(bands[, 1] <= oldest_input_age & bands[, 2] >= bands[, 1])] <- "band"
-  kind[bands[, 1] %in% 0 & bands[, 2] %in% Inf | text %in% "999"] <- "total"
-  bands[kind != "band", ] <- NA
-  at <- match(labels, distinct)
-  data.frame(kind = kind[at], from = bands[at, 1], to = bands[at, 2])
+  all_ages <- bands[, 1] %in% 0 & bands[, 2] %in% Inf
+  kind[all_ages | text %in% "999"] <- "total"
+  kind
+}
+
+# A sex among the ages heads the rows below it, and its own numbers are their total.
+is_sex_heading <- function(text) {
+  !is.na(known_sex(text)) & nchar(text) > 2
 }
 
 # What is left of "Population ages 00-04, female" or "m_0_4" without its sex, measure and year.
@@ -93,21 +127,24 @@ measure_order <- c("other", "share", "expectancy", "probability", "rate", "survi
 # A life table's columns by their letter. It has lx and Lx.
 life_table_symbols <- c(
   m = "rate", M = "rate", q = "probability", Q = "probability", l = "survivors", e = "expectancy",
-  L = "other", T = "other", d = "other", p = "other", a = "other", S = "other"
+  D = "deaths", N = "size", L = "other", T = "other", d = "other", p = "other", a = "other", S = "other"
 )
 
 # The symbol in "qx", "n q x", "q(x)" or "nMx - death rate", as a measure.
 label_symbols <- function(labels) {
   text <- ifelse(nchar(labels) <= 9, without_spaces(labels), labels)
-  pattern <- "^(?:.*?[^\\p{L}])??n?([mMqQleLTdpaS])[_(]?x(?![\\p{Ll}]|-\\p{L}).*$"
+  pattern <- "^(?:.*?[^\\p{L}])??n?([mMqQleDNLTdpaS])[_(]?x(?![\\p{Ll}]|-\\p{L}).*$"
   letter <- ifelse(grepl(pattern, text, perl = TRUE), sub(pattern, "\\1", text, perl = TRUE), NA)
-  unname(life_table_symbols[as.character(letter)])
+  measure <- unname(life_table_symbols[as.character(letter)])
+  measure[!is.na(measure) & label_has(labels, "error")] <- "other"
+  measure
 }
 
 label_measures <- function(labels) {
   words <- label_words(labels)
   measure <- rep(NA_character_, length(labels))
   for (meaning in rev(measure_order)) measure[has_term(words, meaning)] <- meaning
+  measure[has_term(words, "error")] <- "other"
   measure
 }
 

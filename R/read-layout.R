@@ -12,28 +12,47 @@ header_score <- function(line, has_numbers) {
 
 # The lines of the header and of the data, and the columns in use.
 find_table <- function(cells, types, label) {
-  filled <- rowSums(cells != "")
-  width <- which.max(tabulate(filled) * seq_len(max(filled)))
-  if (length(width) == 0) abort(label, " is empty. Save or download it again.")
-  wide <- filled > width / 2
-  numbers <- is_number_type(types)
-  numeric <- colSums(numbers[wide, , drop = FALSE]) > colSums(types[wide, , drop = FALSE] == "text")
+  is_filled <- cells != ""
+  filled <- rowSums(is_filled)
+  if (all(filled == 0)) refuse_empty(label)
+  cells_by_width <- tabulate(filled) * seq_len(max(filled))
+  wide <- filled > which.max(cells_by_width) / 2
+  is_text <- types == "text"
+  is_number <- !is_text & types != "missing"
+  numeric <- colSums(is_number & wide) > colSums(is_text & wide)
   # Single ages are numbers, but "85+" among them is no mistake.
-  numeric[colSums(matrix(is_age_name(utils::head(cells, 100)), ncol = ncol(cells))) > 0] <- FALSE
-  regular <- wide & rowSums(types[, numeric, drop = FALSE] == "text") == 0
-  if (any(numeric)) regular <- regular & rowSums(types != "text" & cells != "") > 0
+  top <- utils::head(cells, 100)
+  numeric[col(top)[is_age_name(top)]] <- FALSE
+  regular <- wide & rowSums(is_text[, numeric, drop = FALSE]) == 0
+  if (any(numeric)) {
+    regular <- regular & rowSums(is_filled & !is_text) > 0
+  }
   header <- find_header(cells, filled, wide, regular, label)
-  rows <- which(filled > 0 & seq_along(filled) > header)
+  rows <- data_lines(cells, header, filled, regular, has_numbers = rowSums(is_number) > 0)
+  if (length(rows) == 0) {
+    abort(label, " has a header in line ", header, " but no rows below it. Check the file.")
+  }
+  used <- seq_along(filled) %in% c(header, rows)
+  list(
+    header = header,
+    rows = rows,
+    columns = which(colSums(is_filled & used) > 0),
+    skipped = which(filled > 0 & !used)
+  )
+}
+
+data_lines <- function(cells, header, filled, regular, has_numbers) {
+  names <- cells[header, ]
+  column <- match(TRUE, names != "")
+  first <- cells[, column]
+  rows <- which(filled > 0)
+  rows <- rows[rows > header]
   # A line of units below the header has nothing in the first column.
-  first <- which(cells[header, ] != "")[1]
-  rows <- rows[cumsum(cells[rows, first] != "" | rowSums(numbers)[rows] > 0) > 0]
-  rows <- without_notes(rows, cells[, first], filled, regular)
-  again <- rows[cells[rows, first] == cells[header, first]]
-  rows <- setdiff(rows, again[vapply(again, function(row) identical(cells[row, ], cells[header, ]), TRUE)])
-  if (length(rows) == 0) abort(label, " has a header in line ", header, " but no rows below it. Check the file.")
-  used <- c(header, rows)
-  columns <- which(colSums(cells[used, , drop = FALSE] != "") > 0)
-  list(header = header, rows = rows, columns = columns, skipped = setdiff(which(filled > 0), used))
+  begun <- cumsum(first[rows] != "" | has_numbers[rows]) > 0
+  rows <- without_notes(rows[begun], first, filled, regular)
+  alike <- rows[first[rows] == names[column]]
+  is_header <- vapply(alike, function(row) identical(cells[row, ], names), TRUE)
+  setdiff(rows, alike[is_header])
 }
 
 # Among the lines above the data, the one that looks most like column names. A header may hold numbers itself (ages or

@@ -1,16 +1,24 @@
 # What each line of an office's sheet is: data, a header, or a title or note.
 
-# `role` has "data", "header", "note" or "" for each line, `numeric` the columns that hold numbers, and `age` the age
-# label of each line, if the ages run down.
+# `role` has "data", "header", "note" or "" for each line, `numeric` the columns that hold numbers, `age` each line's
+# age label if ages have lines of their own, and `sex_heads` the data lines that name the sex of those below.
 classify_lines <- function(grid, axis, sep) {
   lines <- if (is.null(axis$line)) lines_with_ages_down(grid, axis$column) else lines_with_ages_across(grid, axis$line)
   cells <- rowSums(grid$filled)
   over_numbers <- rowSums(grid$filled[, lines$numeric, drop = FALSE]) > 0
-  role <- ifelse(cells > 0, "note", "")
+  role <- c("", "note")[1 + (cells > 0)]
   role[cells > 1 & over_numbers] <- "header"
+  several <- which(role == "note" & cells > 1)
+  role[several[names_both_sexes(grid, several)]] <- "header"
   role[lines$data] <- "data"
   lines$role <- without_stray_headers(role, grid, lines$numeric, sep)
   lines
+}
+
+names_both_sexes <- function(grid, lines) {
+  sex <- known_sex(as.vector(grid$text[lines, ]))
+  line <- rep_len(lines, length(sex))
+  lines %in% line[sex %in% "male"] & lines %in% line[sex %in% "female"]
 }
 
 # The columns that hold more numbers than words in the lines `body`.
@@ -27,9 +35,12 @@ holds_numbers <- function(grid, columns) {
 
 # Which of `lines` have no numbers but years.
 only_years <- function(grid, lines, columns) {
-  text <- grid$text[lines, columns, drop = FALSE]
-  other <- grid$number[lines, columns, drop = FALSE] & !grepl(paste0("^", year_pattern), text, perl = TRUE)
-  lines[rowSums(other) == 0]
+  pattern <- paste0("^", year_pattern)
+  for (j in columns) {
+    is_year <- grepl(pattern, grid$text[lines, j], perl = TRUE)
+    lines <- lines[is_year | !grid$number[lines, j]]
+  }
+  lines
 }
 
 lines_with_ages_down <- function(grid, column) {
@@ -48,7 +59,14 @@ lines_with_ages_down <- function(grid, column) {
   unlabelled <- which(data & kind == "none")
   next_age <- labels[band[findInterval(unlabelled, band) + 1]]
   data[only_years(grid, unlabelled[next_age %in% labels[band[1]]], numeric)] <- FALSE
-  list(data = data, numeric = numeric, age = if (own_line) carry_down(labels, alone))
+  totals <- which(data & kind == "total")
+  sex_heads <- totals[is_sex_heading(labels[totals]) & !label_is(labels[totals], "total")]
+  list(
+    data = data,
+    numeric = numeric,
+    age = if (own_line) carry_down(labels, alone),
+    sex_heads = sex_heads
+  )
 }
 
 lines_with_ages_across <- function(grid, line) {
@@ -57,8 +75,11 @@ lines_with_ages_across <- function(grid, line) {
   for (j in utils::head(ages, 3)) repeats <- repeats & grid$text[, j] == grid$text[line, j]
   below <- seq_along(repeats) > line
   data <- holds_numbers(grid, ages) & below & !repeats
-  unlabelled <- rowSums(grid$filled[, seq_len(ages[1] - 1), drop = FALSE]) == 0
-  data[only_years(grid, which(data & unlabelled), ages)] <- FALSE
+  # A line of years repeats them, which the numbers of a population of about 2,000 a band would not.
+  for (i in only_years(grid, which(data), ages)) {
+    years <- unique(grid$text[i, ages])
+    data[i] <- length(years) > max(length(ages) / 2, 3)
+  }
   numeric <- union(ages, numeric_columns(grid, which(data)))
   list(data = data, numeric = sort(numeric), age_lines = which(repeats))
 }
@@ -95,7 +116,8 @@ line_texts <- function(grid, lines, columns = TRUE) {
 
 # What the titles above them say about the `data` lines. A title holds until another says something of the same kind.
 line_titles <- function(grid, lines, data) {
-  above <- which(lines$role %in% c("note", "header") & seq_along(lines$role) < max(data))
+  above <- which(lines$role == "note" | lines$role == "header")
+  above <- sort(c(above[above < max(data)], lines$sex_heads))
   note <- lines$role[above] == "note"
   text <- line_texts(grid, above)
   text[!note] <- line_texts(grid, above[!note], -lines$numeric)

@@ -11,10 +11,11 @@ read_office <- function(sheets, request) {
   if (length(blocks) == 0) refuse_without_ages(request$label)
   request$sep <- blocks[[1]]$sep
   request$marks <- shown_marks(blocks)
-  request$year <- year_label(label_values(blocks))
+  values <- label_values(blocks)
+  request$year <- year_label(values)
   request$age_names <- unlist(lapply(blocks, `[[`, "age_name"))
   request <- set_sex_aside(request)
-  selected <- select_blocks(blocks, request$filter, request$label)
+  selected <- select_blocks(blocks, values, request$filter, request$label)
   request$chosen <- selected$chosen
   cells <- office_cells(selected$blocks, request)
   sexes <- intersect(c("male", "female"), cells$.sex)

@@ -33,8 +33,12 @@ coded_sexes <- function(cells, request) {
 labelled_sexes <- function(cells, request) {
   names <- setdiff(own_labels(names(cells)), c("section", "sheet"))
   names <- names[!label_has(names, c("place_name", "flag_name", "cause_name"))]
-  named <- names %in% sex_columns(cells)
-  scores <- vapply(seq_along(names), function(i) sex_score(unique(cells[[names[i]]]), named[i]), 0)
+  named <- names %in% setdiff(sex_columns(cells), request$age_names)
+  by_age <- cells$.kind == "band"
+  scores <- vapply(seq_along(names), function(i) {
+    labels <- cells[[names[i]]][by_age]
+    sex_score(unique(labels), named[i])
+  }, 0)
   if (max(scores, 0) == 0) {
     for (name in names[named]) refuse_sexes(unique(cells[[name]]), name, request$label)
     return(NULL)

@@ -15,6 +15,8 @@ check_files <- function(file) {
 
 file_label <- function(file) paste("The file", quoted(basename(file)))
 
+refuse_empty <- function(label) abort(label, " is empty. Save or download it again.")
+
 # UTF-8 text, or NA. `legacy` gives the encoding, from the undecoded text, when the bytes are not Unicode.
 decode_text <- function(bytes, legacy) {
   convert <- function(from) tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(e) NA_character_)
@@ -38,7 +40,7 @@ check_file_memory <- function(file, bytes = file.size(file)) {
 
 read_lines <- function(file, encoding = NULL) {
   size <- file.size(file)
-  if (size == 0) abort(file_label(file), " is empty. Save or download it again.")
+  if (size == 0) refuse_empty(file_label(file))
   check_file_memory(file)
   text <- decode_text(readBin(file, "raw", size), function(text) encoding %||% assume_encoding(text, file))
   if (is.na(text)) abort(file_label(file), " is not text in a known encoding. Unpack it, or save it as CSV in UTF-8.")
@@ -108,7 +110,7 @@ commas_are_decimal <- function(lines, regular) {
 split_lines <- function(lines, sep, label) {
   if (sep == " ") lines <- trimws(chartr("\t", " ", lines))
   used <- which(grepl("[^ ]", lines, perl = TRUE))
-  if (length(used) == 0) abort(label, " is empty. Save or download it again.")
+  if (length(used) == 0) refuse_empty(label)
   # fread() takes the number of columns from the first lines, so it gets a header that is as wide as any line.
   header <- paste0("V", seq_len(max(count_fields(lines[used], sep), 2)), collapse = sep)
   # Its argument `text` would translate the lines to the session's encoding.
@@ -175,16 +177,31 @@ large_file_bytes <- 2e6
 # Large downloads are nearly always regular, and fread() splits them several times faster without our going through
 # their lines first. NULL if the file is not in UTF-8 or holds anything that any_sheet() would treat differently.
 regular_sheet <- function(file, sep) {
-  check_file_memory(file)
-  start <- suppressWarnings(readLines(file, 500, encoding = "UTF-8"))
-  if (!all(validUTF8(start)) || any(readBin(file, "raw", 1000) == 0)) return(NULL)
-  if (grepl("^\ufeff?\"?($|sep=|<)", trimws(start[1]))) return(NULL)
+  start <- plain_start(file)
+  if (is.null(start)) return(NULL)
   sep <- sep %||% guess_separator(start)
-  cells <- if (sep != " ") fread_text(file, sep, header = FALSE)
-  if (length(cells) != max(count_fields(start, sep))) return(NULL)
-  cells <- lapply(unname(cells), undouble_quotes)
-  if (any(lengths(cells) == 0) || any(startsWith(cells[[1]], "# "))) return(NULL)
+  if (sep == " ") return(NULL)
+  counts <- count_fields(start, sep)
+  # fread() takes the number of columns from its first line, so the titles are split apart.
+  header <- which.max(counts)
+  titles <- split_lines(start[1:header], sep, file_label(file))
+  body <- fread_text(file, sep, header = FALSE, skip = header - 1)
+  body <- lapply(unname(body), undouble_quotes)
+  complete <- length(body) == length(titles) && all(lengths(body) > 0)
+  if (!complete || any(startsWith(body[[1]], "# "))) return(NULL)
+  cells <- if (header == 1) body else Map(c, lapply(titles, `[`, -header), body)
   list(cells = cells, sep = sep)
+}
+
+# The first lines of a file, if they are plain UTF-8 with nothing that needs our attention.
+plain_start <- function(file) {
+  check_file_memory(file)
+  if (any(readBin(file, "raw", 1000) == 0)) return(NULL)
+  lines <- readLines(file, 500, encoding = "UTF-8", warn = FALSE)
+  if (!all(validUTF8(lines))) return(NULL)
+  lines[1] <- sub("^\ufeff", "", lines[1])
+  special <- grepl("^(# |\"?sep=| *<)", lines) | count_of("\"", lines) %% 2 == 1
+  if (any(special) || all(trimws(lines) == "")) NULL else lines
 }
 
 undouble_quotes <- function(cells) {
@@ -195,7 +212,7 @@ undouble_quotes <- function(cells) {
 }
 
 # NULL if fread() has any doubt. Its warnings are muffled, because leaving it halfway disturbs its next call.
-fread_text <- function(file, sep, header) {
+fread_text <- function(file, sep, ..., classes = "character") {
   sure <- TRUE
   doubt <- function(warning) {
     sure <<- FALSE
@@ -203,7 +220,7 @@ fread_text <- function(file, sep, header) {
   }
   read <- function() {
     data.table::fread(
-      file = file, sep = sep, header = header, fill = TRUE, colClasses = "character", na.strings = NULL,
+      file = file, sep = sep, ..., fill = TRUE, colClasses = classes, na.strings = NULL,
       encoding = "UTF-8", showProgress = FALSE, nThread = 1, data.table = FALSE
     )
   }

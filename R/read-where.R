@@ -43,13 +43,12 @@ find_label <- function(labels, value) {
   number <- suppressWarnings(as.numeric(text))
   coded <- grepl("^([0-9]+ |[^ ]+ ?:)", folded)
   years <- label_years(labels)
-  first <- as.numeric(substr(years, 1, 4))
-  last <- as.numeric(sub(".*-", "", years))
+  period <- period_ends(years)
   matches <- list(
     folded == text | suppressWarnings(as.numeric(folded)) == number,
     coded & (sub("[ :].*", "", folded) == text | sub("^[^ :]+[ :-]+", "", folded) == text),
     years == text,
-    first <= number & number <= last
+    period$first <= number & number <= period$last
   )
   labels[Find(length, lapply(matches, which))]
 }
@@ -77,10 +76,14 @@ refuse_label_name <- function(name, names, label, argument = "where") {
 
 # The distinct values of each label, over all blocks.
 label_values <- function(blocks) {
-  each <- unlist(lapply(blocks, function(block) lapply(block_labels(block), unique)), recursive = FALSE)
-  each <- each[names(each) %in% c(own_labels(names(each)), ".title_year")]
-  values <- split(each, factor(names(each), unique(names(each))))
-  lapply(values, function(x) setdiff(unlist(x, use.names = FALSE), NA))
+  labels <- unlist(lapply(blocks, block_labels), recursive = FALSE)
+  from_file <- c(own_labels(names(labels)), ".title_year")
+  labels <- labels[names(labels) %in% from_file]
+  by_name <- split(lapply(labels, distinct_values), in_order(names(labels)))
+  lapply(by_name, function(x) {
+    values <- unlist(x, use.names = FALSE)
+    setdiff(values, NA)
+  })
 }
 
 # Labels that the file gives no name.
@@ -113,14 +116,14 @@ where_label <- function(name, wanted, values, label) {
   refuse_label_name(name, names, label)
 }
 
-# Returns the `blocks` cut down, and the values `chosen` for each label.
-select_blocks <- function(blocks, where, label) {
+# `values` is from label_values(). Returns the `blocks` cut down, and the values `chosen` for each label.
+select_blocks <- function(blocks, values, where, label) {
   chosen <- list()
   for (name in names(where)) {
-    values <- label_values(blocks)
     found <- where_label(name, where[[name]], values, label)
     chosen[[found]] <- matching_labels(values[[found]], where[[name]], name, label)
     blocks <- Filter(length, lapply(blocks, cut_block, found, chosen[[found]]))
+    values <- label_values(blocks)
   }
   list(blocks = blocks, chosen = chosen)
 }

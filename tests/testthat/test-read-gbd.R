@@ -150,6 +150,15 @@ test_that("a column that the reader has no use for is not dropped in silence", {
   expect_warning(read_sample(mixed), "\"scenario\"", class = "hiasim_warning")
 })
 
+test_that("an export as the tool wrote it is read quickly, to the same table", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  rows <- transform(gbd_sample(), cause_name = paste0(cause_name, ", \"all\" kinds "))
+  data.table::fwrite(rows, file)
+  expect_equal(gbd_untouched_file(file), hia_read(file))
+  data.table::fwrite(rows, file, sep = ";", dec = ",")
+  expect_null(gbd_untouched_file(file))
+})
+
 test_that("several locations become groups", {
   here <- gbd_sample()
   there <- transform(here, location_id = 10, location_name = "There", val = 2 * val, upper = 2 * upper)

@@ -132,6 +132,15 @@ test_that("bands may be written with their ends left out, or by their starts alo
   expect_equal(read_download(compound), people)
 })
 
+test_that("a sex may head its rows or its own table, and a code may precede an age", {
+  rows <- paste0(".", people$age, ",", people$size)
+  expect_equal(read_download(c("Sex and age,2020", "MALE,6200", rows[1:3], "FEMALE,6600", rows[4:6])), people)
+  side_by_side <- paste(rows[1:3], rows[4:6], sep = ",,")
+  expect_equal(read_download(c("Males,,,Females,", "Age,Population,,Age,Population", side_by_side)), people)
+  coded <- paste0(c("", "Y0T14:", "02. ", "F65 "), people_lines)
+  expect_equal(read_download(coded), people)
+})
+
 test_that("users can add words", {
   lines <- c("Ika,Tane,Wahine", "0-14,1200,1100", "15-64,4100,4200", "65 neke atu,900,1300")
   expect_refusal(read_download(lines[-4]), "heading: \"Tane\" or \"Wahine\"")

@@ -124,3 +124,30 @@ test_that("real files are read correctly", {
     expect_equal(read(name), utils::read.csv(shared_path("inputs", name), encoding = "UTF-8", strip.white = TRUE))
   }
 })
+
+test_that("a large file is split as a small one would be", {
+  lines <- c("A title", "age,\"a \"\"b\"\"\",size", "", sprintf("%d,\"x, y\", 1.5", 0:600), "Source: Z\u00fcrich")
+  file <- text_file(lines, bom = c(0xef, 0xbb, 0xbf), eol = "\r\n")
+  expect_equal(regular_sheet(file, NULL), any_sheet(file, NULL, NULL, lenient = FALSE))
+  expect_null(regular_sheet(text_file(lines, "CP1252"), NULL))
+  expect_null(regular_sheet(text_file(c(lines, "1,2,3,4,5")), NULL))
+})
+
+test_that("bad arguments and broken files are refused", {
+  expect_refusal(read_lines_as_file(clean_lines, sep = ", "), "`sep` must be one character")
+  expect_refusal(read_lines_as_file(clean_lines, decimal = ","), "does not fit `decimal`")
+  expect_refusal(read_lines_as_file(clean_lines, values_to = "n"), "no columns named after ages")
+  expect_refusal(read_lines_as_file(c("n,Men,Women", "1,2,3"), values_to = "n"), "two columns \"n\"")
+  expect_refusal(read_lines_as_file(clean_lines, sex_codes = 1:2), "`sex_codes` must be")
+  expect_refusal(read_lines_as_file(clean_lines, sex_codes = c(male = 1)), "no column `sex`")
+  expect_refusal(read_lines_as_file(c("a,b", "1,2", "\"x\"y\",3", "4,\"5", "6,7")), "quotation mark")
+  file <- withr::local_tempfile()
+  writeBin(as.raw(c(0x1f, 0x8b, 8, 0, 0, 0x81)), file)
+  expect_refusal(hia_read(file), "not text")
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("writexl")
+  writeBin(as.raw(c(0x50, 0x4b, 3, 4, 0, 0)), file)
+  expect_refusal(hia_read(file), "not a workbook")
+  writexl::write_xlsx(list(Empty = data.frame()), file)
+  expect_refusal(hia_read(file), "nothing on the sheet")
+})

@@ -85,3 +85,21 @@ test_that("weights = \"at_risk\" keeps each band's new cases and deaths", {
   expect_equal(by_band(disease$prevalence * disease$excess_mortality), table$prevalence * table$excess_mortality)
   expect_equal(by_band((1 - disease$prevalence) * disease$incidence), (1 - table$prevalence) * table$incidence)
 })
+
+test_that("ages and sexes are read in other languages and in SDMX codes", {
+  expected <- list(
+    "unter 1 Jahr" = c(0, 0), "7-J\u00e4hrige" = c(7, 7), "5 bis unter 10 Jahre" = c(5, 9), "ab 85" = c(85, Inf),
+    "85 Jahre und \u00e4lter" = c(85, Inf), "Moins d'un an" = c(0, 0), "De 5 \u00e0 9 ans" = c(5, 9),
+    "100 ou plus" = c(100, Inf), "100 y m\u00e1s a\u00f1os" = c(100, Inf), "Menos de 1 ano" = c(0, 0),
+    "fino a 4 anni" = c(0, 4), "100 e oltre" = c(100, Inf), "90 \u00e5r og derover" = c(90, Inf), "Y5T9" = c(5, 9),
+    "Y_LE4" = c(0, 4), "AGE85PLUS" = c(85, Inf), "from 85" = c(85, Inf), "Insgesamt" = c(0, Inf)
+  )
+  expect_equal(age_bands(names(expected)), unname(do.call(rbind, expected)))
+  expect_true(all(is.na(age_bands(c("3 meses", "e0", "V1", "A59", "0 and 1")))))
+  expect_equal(known_sex(c("M\u00c4NNLICH", "Kvinnor", "Ensemble", "no")), c("male", "female", "both", NA))
+  expect_equal(known_sex(c("H", "M")), c("male", "female"))
+  expect_equal(known_sex(c("H", "F")), c("male", "female"))
+  expect_refusal(hia_rr("a", "b", data.frame(age_from = 5, rr = 1)), "only one end")
+  expect_refusal(hia_rr("a", "b", data.frame(age = "old", rr = 1)), "\"old\" in row 1")
+  expect_refusal(hia_rr("a", "b", data.frame(sex = "other", rr = 1)), "\"other\" in row 1")
+})
