@@ -114,6 +114,7 @@ gbd_select <- function(rows, what, choice, label) {
     rows <- keep_cells(rows, chosen)
   }
   found <- unique(rows[[what]])
+  found <- found[!duplicated(fold_text(found))]
   if (length(found) == 1) {
     found <- unique(rows[[id]])
   }
@@ -129,8 +130,8 @@ gbd_chosen <- function(names, ids, what, choice, label) {
   if (!single || is.na(choice)) {
     refuse_argument(what, "one name or number", choice)
   }
-  wanted <- tolower(trimws(choice))
-  chosen <- by_distinct(names, tolower) == wanted
+  wanted <- fold_text(trimws(choice))
+  chosen <- by_distinct(names, fold_text) == wanted
   chosen[ids %in% choice] <- TRUE
   if (!any(chosen, na.rm = TRUE)) {
     choices <- sort(unique(names))

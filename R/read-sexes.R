@@ -47,8 +47,13 @@ labelled_sexes <- function(cells, request) {
   labels <- cells[[names[best]]]
   sex <- label_sexes(labels)
   odd <- is.na(sex) & !labels %in% c("", NA)
-  if (named[best] && !all(c("male", "female") %in% sex)) refuse_sexes(labels[odd], names[best], request$label)
-  replace(sex, odd & named[best], "not_stated")
+  if (!named[best]) return(sex)
+  # Beside men and women there may be a third category, but not at one age only: that is a slip of the pen.
+  sexes <- table(factor(sex[by_age], c("male", "female")))
+  if (min(sexes) == 0 || sum(odd & by_age) < min(sexes) / 2) {
+    refuse_sexes(labels[odd & by_age], names[best], request$label)
+  }
+  replace(sex, odd, "not_stated")
 }
 
 # A label with both sexes goes before one with one. A single letter may be any code, unless its column's name says so.

@@ -198,6 +198,7 @@ test_that("what can be read two ways, or not at all, is refused with its remedy"
     "no table of numbers by age" = list(c("a,b", "x,1")),
     "numeric sex codes" = list(c("age,sex,n", paste(people$age, rep(1:2, each = 3), 5, sep = ","))),
     "\"tane\" in its column \"sex\"" = list(c("age,sex,n", paste(ages, "tane", 5, sep = ","))),
+    "\"mael\" in its column" = list(c("year,age,sex,n", long_lines(2019), "2019,0-14,mael,5")),
     "no column for sex" = list(people_lines, sex_codes = c(male = 1)),
     "cannot rise" = list(c("Survivors", people_lines), "mortality"),
     "too few ages" = list(c("age,qx", "0,0.1", "1,1", "2,1"), "mortality"),
