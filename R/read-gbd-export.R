@@ -10,7 +10,9 @@ gbd_read_rows <- function(files, label) {
   parts <- lapply(files, gbd_parts)
   parts <- unlist(parts, recursive = FALSE)
   rows <- lapply(parts, gbd_rows, label)
-  data.table::setDF(data.table::rbindlist(rows, fill = TRUE))
+  rows <- data.table::rbindlist(rows, fill = TRUE)
+  # A spreadsheet's row of totals has no age, sex or year.
+  keep_cells(rows, !is.na(rows$age) | !is.na(rows$sex) | !is.na(rows$year))
 }
 
 # Downloads come as zip files, and large ones in several parts.

@@ -43,7 +43,9 @@ read_lines <- function(file, encoding = NULL) {
   if (size == 0) refuse_empty(file_label(file))
   check_file_memory(file)
   text <- decode_text(readBin(file, "raw", size), function(text) encoding %||% assume_encoding(text, file))
-  if (is.na(text)) abort(file_label(file), " is not text in a known encoding. Unpack it, or save it as CSV in UTF-8.")
+  if (is.na(text)) {
+    abort(file_label(file), " is not text in a known encoding. Unpack it, set `encoding`, or save it as CSV in UTF-8.")
+  }
   if (grepl("^\\s*<(!doctype|html|[?]xml)", substr(text, 1, 200), ignore.case = TRUE)) {
     abort(file_label(file), " is a web page or XML, not a table. Download the data again as CSV.")
   }
@@ -232,6 +234,13 @@ fread_text <- function(file, sep, ..., classes = "character") {
 trim_cells <- function(cells) {
   cells[is.na(cells)] <- ""
   untidy <- grep("^ | $|[^ -~]", cells, perl = TRUE, useBytes = TRUE)
-  cells[untidy] <- trim_space(cells[untidy])
+  cells[untidy] <- half_width(trim_space(cells[untidy]))
+  cells
+}
+
+# East Asian keyboards type numbers and Latin words in full-width characters.
+half_width <- function(cells) {
+  wide <- grepl("^[\uff01-\uff5e]+$", cells, perl = TRUE)
+  cells[wide] <- chartr("\uff01-\uff5e", "!-~", cells[wide])
   cells
 }

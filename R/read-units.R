@@ -75,7 +75,9 @@ labelled_units <- function(cells, request, read) {
 }
 
 documented_unit <- function(cells, kind) {
-  words <- label_words(c(names(cells), unique(cells[["heading"]])))
+  headings <- cells[startsWith(names(cells), "heading")]
+  names <- c(names(cells), unlist(lapply(headings, unique)))
+  words <- label_words(names)
   for (known in documented_units) {
     fits <- vapply(known$names, function(name) any(grepl(name, words)), NA)
     if (!all(fits) || is.null(known[[kind]])) next

@@ -31,6 +31,7 @@ test_that("separators, decimal marks and thousands separators give the clean fil
   }
   expect_equal(read_lines_as_file(grouped(clean_lines, ",", "\"")), clean)
   expect_equal(read_lines_as_file(c("sep=;", chartr(",", ";", clean_lines))), clean)
+  expect_equal(read_lines_as_file(c("a,b", "x,\uff11\uff0e\uff15"))$b, 1.5)
   expect_equal(read_lines_as_file(c("a,b", "x,12.5%", "y,..", "z,\u22121e-2"))$b, c(0.125, NA, -0.01))
 })
 
