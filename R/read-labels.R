@@ -14,8 +14,6 @@ distinct_index <- function(x) {
   list(values = x[is_first], at = cumsum(is_first)[first])
 }
 
-distinct_values <- function(x) distinct_index(x)$values
-
 # Element by element, the first that is not NA.
 first_known <- function(...) data.table::fcoalesce(...)
 

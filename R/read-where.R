@@ -79,7 +79,7 @@ label_values <- function(blocks) {
   labels <- unlist(lapply(blocks, block_labels), recursive = FALSE)
   from_file <- c(own_labels(names(labels)), ".title_year")
   labels <- labels[names(labels) %in% from_file]
-  by_name <- split(lapply(labels, distinct_values), in_order(names(labels)))
+  by_name <- split(lapply(labels, function(x) distinct_index(x)$values), in_order(names(labels)))
   lapply(by_name, function(x) {
     values <- unlist(x, use.names = FALSE)
     setdiff(values, NA)
