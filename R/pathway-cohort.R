@@ -8,13 +8,15 @@ pathway_check_patients <- function(patients, model, years) {
   optional <- pathway_labels(c("time", "n", "case_weight", "id"))
   found <- find_columns(patients, label, pathway_labels(c("state", "age")), optional, "sex", copy = FALSE)
   table <- structure(list2DF(c(found$columns, list(row = found$rows))), label = label, kinds = c(row = "whole"))
+  n <- pathway_patient_numbers(table, "n", 1, 2e9, "Use fewer, with a `case_weight`.")
+  is_plain <- is.null(table[["n"]]) && is.null(table[["case_weight"]])
   checked <- list2DF(list(
     sex = pathway_patient_sexes(table),
     state = pathway_patient_states(table, model$states),
     age = pathway_patient_numbers(table, "age", NA, oldest_input_age, "Give it in years."),
     time = pathway_patient_numbers(table, "time", 0, 200, "Give years from the start of the run, not calendar years."),
-    n = pathway_patient_numbers(table, "n", 1, 2e9, "Use fewer, with a `case_weight`."),
-    weight = pathway_patient_numbers(table, "case_weight", 1, 1e12, "Correct it.")
+    n = n,
+    weight = if (is_plain) n else pathway_patient_numbers(table, "case_weight", 1, 1e12, "Correct it.")
   ))
   pathway_check_patient_counts(table, checked)
   checked$id <- data.table::copy(table[["id"]])
@@ -51,10 +53,11 @@ pathway_patient_states <- function(table, states) {
 # `default` stands in for a column that is absent, but not for an empty cell.
 pathway_patient_numbers <- function(table, column, default, most, advice) {
   x <- table[[column]]
-  if (is.null(x)) return(rep(default, nrow(table)))
-  is_clean <- is.numeric(x) && isTRUE(min(x) >= 0 && max(x) <= most)
-  # The sum is a copy, which later changes in place leave alone.
-  if (is_clean) return(as.numeric(x) + 0)
+  if (is.null(x) || is.numeric(x)) {
+    # A copy, which later changes in place leave alone.
+    copied <- pathway_column_kernel(x %||% default, nrow(table))
+    if (isTRUE(copied$least >= 0 && copied$most <= most)) return(copied$values)
+  }
   x <- pathway_numbers(table, column)
   pathway_refuse_rows(table, is.na(x), paste0("has no `", column, "`"), "Fill it in.", column)
   limit <- format(most, scientific = FALSE)

@@ -38,7 +38,7 @@ pathway_kernel_cohort <- function(patients, sorted) {
     age = patients$age,
     time = patients$time,
     weight = patients$weight,
-    ends = if (max(patients$n) > 1) cumsum(patients$n),
+    ends = if (sum(patients$n) > nrow(patients)) cumsum(patients$n),
     profiles = .mapply(list, sorted$profiles, NULL),
     subgroups = length(sorted$subgroups$sex)
   )

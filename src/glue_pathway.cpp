@@ -1,5 +1,6 @@
 // Patient pathways: R's lists in, the core's results out. R numbers states, exits and codes from 1.
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -259,6 +260,28 @@ Rcpp::List pathway_pilot_kernel(const Rcpp::List& study, double seed) {
   } catch (const EndlessPath& path) {
     return write_endless(path);
   }
+}
+
+// A fresh column of `rows` numbers, from as many `values` or from one, with their `least` and `most`. Those
+// are NaN if a value is missing.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List pathway_column_kernel(const Rcpp::NumericVector& values, int rows) {
+  auto column = long_column<Rcpp::NumericVector>(rows);
+  double least = values[0];
+  double most = values[0];
+  bool missing = false;
+  for (const double value : values) {
+    if (value < least) least = value;
+    if (value > most) most = value;
+    missing = missing || std::isnan(value);
+  }
+  if (values.size() == rows) {
+    std::copy(values.begin(), values.end(), column.begin());
+  } else {
+    std::fill(column.begin(), column.end(), values[0]);
+  }
+  return Rcpp::List::create(Rcpp::Named("values") = column, Rcpp::Named("least") = missing ? R_NaN : least,
+                            Rcpp::Named("most") = missing ? R_NaN : most);
 }
 
 // `columns` holds the `codes` and `values` of each. Gives each row's `id`, and each id's first `row` and

@@ -94,9 +94,11 @@ class Risk {
     const Family& family = *component_->family;
     if (family.searches && within < kNever && cumulative(now, within) < target) return kNever;
     const double t = reading(now);
-    target /= values_->ratio;
+    // The next visit waits for this result, so divisions by 1 are worth leaving out.
+    if (values_->ratio != 1) target /= values_->ratio;
     if (values_->cure > 0) target = uncured_target(t, target);
-    return target < kNever ? family.wait(curve(), t, target) / component_->pace : kNever;
+    const double span = target < kNever ? family.wait(curve(), t, target) : kNever;
+    return component_->pace == 1 ? span : span / component_->pace;
   }
 
  private:

@@ -5,6 +5,8 @@
 #include <mutex>
 #include <utility>
 
+#include "numeric/pages.h"
+
 namespace hiasim::pathway {
 namespace {
 
@@ -14,10 +16,19 @@ std::int64_t block_size(const Cohort& cohort) {
   return std::int64_t{16384} * std::clamp(cohort.subgroups / 2, 1, 8);
 }
 
+// A block's records are gathered in chunks that are long enough for large pages. Its own memory is then free
+// for the next block, which saves most of the cost of fresh pages.
 template <class Record>
-void append(Log<Record>& log, Log<Record>& later) {
-  for (std::vector<Record>& records : later) {
-    if (!records.empty()) log.push_back(std::move(records));
+void append(Log<Record>& log, const Log<Record>& later) {
+  constexpr std::size_t kChunk = (std::size_t{1} << 23U) / sizeof(Record);
+  for (const std::vector<Record>& records : later) {
+    if (records.empty()) continue;
+    if (log.empty() || log.back().size() + records.size() > log.back().capacity()) {
+      const std::size_t capacity = log.empty() ? records.size() : std::max(records.size(), kChunk);
+      log.emplace_back().reserve(capacity);
+      use_large_pages(log.back().data(), capacity);
+    }
+    log.back().insert(log.back().end(), records.begin(), records.end());
   }
 }
 
@@ -88,8 +99,13 @@ class Block {
   // A patient who enters dead has one record, of no length, from that state to itself.
   void record(int id, const std::vector<Spell>& visits, std::vector<VisitRecord>& records) const {
     const auto add = [&](const Spell& visit, int to) {
-      const auto from = static_cast<std::int16_t>(visit.index);
-      records.push_back({id, from, static_cast<std::int16_t>(to), visit.start, visit.stop});
+      // Filled in place: a record that is built and then copied stalls the processor.
+      VisitRecord& record = records.emplace_back();
+      record.patient = id;
+      record.from = static_cast<std::int16_t>(visit.index);
+      record.to = static_cast<std::int16_t>(to);
+      record.start = visit.start;
+      record.stop = visit.stop;
     };
     for (std::size_t i = 0; i + 1 < visits.size(); ++i) add(visits[i], visits[i + 1].index);
     const Spell& last = visits.back();

@@ -77,7 +77,7 @@ struct CourseRecord {
   Course course;
 };
 
-// In blocks, in the order of the patients.
+// In chunks, in the order of the patients.
 template <class Record>
 using Log = std::vector<std::vector<Record>>;
 

@@ -35,14 +35,15 @@ void Simulator::follow(const Patient& patient, const std::vector<Treatment>& tre
   Spell visit{patient.state, patient.time, patient.time};
   while (!graph_[visit.index].dead) {
     const Stream draws = stream.child(visit_counts_[visit.index]++ * graph_.size() + visit.index);
-    prescribe(patient, visit, treatments, draws);
+    prescriptions_.clear();
+    if (!treatments.empty()) prescribe(patient, visit, treatments, draws);
     line_up(patient, visit.index, draws);
     const Event event = next_event(patient.on_arrival(visit.start), draws);
     if (event.time == kNever || path.visits.size() == EndlessPath::kMostVisits) {
       throw EndlessPath(visit.index);
     }
     visit.stop = event.time;
-    path.visits.push_back(visit);
+    path.visits.emplace_back(visit.index, visit.start, visit.stop);
     for (const Prescription& prescription : prescriptions_) {
       Course course = prescription.course;
       course.spell.stop = std::min(course.spell.stop, visit.stop);
@@ -51,13 +52,12 @@ void Simulator::follow(const Patient& patient, const std::vector<Treatment>& tre
     if (event.to == kCensored) break;
     visit = {event.to, event.time, event.time};
   }
-  if (graph_[visit.index].dead) path.visits.push_back(visit);
+  if (graph_[visit.index].dead) path.visits.emplace_back(visit.index, visit.start, visit.stop);
   for (const Spell& made : path.visits) visit_counts_[made.index] = 0;
 }
 
 void Simulator::prescribe(const Patient& patient, const Spell& visit,
                           const std::vector<Treatment>& treatments, const Stream& stream) {
-  prescriptions_.clear();
   for (std::size_t index = 0; index < treatments.size(); ++index) {
     const Treatment& treatment = treatments[index];
     const Offer& offer = treatment.offers[visit.index][patient.stratum];
@@ -88,7 +88,7 @@ inline void Simulator::line_up(const Patient& patient, int state, const Stream& 
       const double uniform = component.role == Role::kOwn
                                  ? stream.uniform(own++)
                                  : stream.child(kBackgroundLabel).uniform(background++);
-      contenders_.push_back({{component, *values}, component.role, index, exit.to, -std::log(uniform), 1});
+      contenders_.emplace_back(component, *values, index, exit.to, -std::log(uniform));
     }
     ++index;
   }
@@ -143,7 +143,8 @@ inline Simulator::Win Simulator::first_event(const Moment& moment, double within
   Win first{nullptr, within};
   for (Contender& contender : contenders_) {
     if (contender.multiplier == 0) continue;
-    const double wait = contender.risk.wait(moment, contender.target / contender.multiplier, first.wait);
+    const double target = prescriptions_.empty() ? contender.target : contender.target / contender.multiplier;
+    const double wait = contender.risk.wait(moment, target, first.wait);
     if (wait < first.wait) first = {&contender, std::max(wait, 0.0)};
   }
   return first;

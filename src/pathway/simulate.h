@@ -57,6 +57,8 @@ struct Patient {
 
 // Time in a state or on a treatment, in years of the run.
 struct Spell {
+  Spell(int of, double from, double to) : index(of), start(from), stop(to) {}
+
   int index;
   double start;
   double stop;
@@ -102,12 +104,15 @@ class Simulator {
 
   // A component of the present visit. Its event comes when its cumulative hazard has used up `target`.
   struct Contender {
+    Contender(const Component& component, const Values& values, int index, int state, double draw)
+        : risk(component, values), role(component.role), exit(index), to(state), target(draw) {}
+
     Risk risk;
     Role role;
     int exit;
     int to;
     double target;
-    double multiplier;
+    double multiplier = 1;
   };
 
   struct Event {

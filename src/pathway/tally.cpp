@@ -1,6 +1,7 @@
 #include "pathway/tally.h"
 
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 namespace hiasim::pathway {
@@ -23,46 +24,76 @@ Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis, int subgroup
       changes_(kChanges, sums.dim()[1], sums.dim()[2], subgroups),
       seen_(sums.dim()[2]) {}
 
-// A spell is entered in its first and last bins alone; finish() fills in those between.
-inline void Occupancy::add_spell(const Patient& patient, const Spell& spell, int row, double weight) {
-  const Stretch stretch(spell, patient, axis_);
-  const int first = stretch.first();
-  int last = stretch.last();
-  double* opening = changes_.cell(first, row, patient.subgroup);
+// A spell is entered in its first and last bins alone; finish() fills in those between. `changes` are those
+// of its row.
+inline void Occupancy::add_spell(Point from, Point to, double* changes, Seen& seen, double weight) const {
+  const auto in_bin = [changes](int bin) { return changes + static_cast<std::ptrdiff_t>(bin) * kChanges; };
   // Censoring often falls on a bin's very start, where the patient is present but spends no time.
-  if (stretch.to == last && last > first) changes_.cell(last--, row, patient.subgroup)[kAtStart] += weight;
-  double* closing = opening + static_cast<std::ptrdiff_t>(last - first) * kChanges;
-  Seen& seen = seen_[row];
-  opening[kAtStart] += stretch.from == first && stretch.to > first ? weight : 0;
+  if (to.at == to.bin && to.bin > from.bin) in_bin(to.bin--)[kAtStart] += weight;
+  double* opening = in_bin(from.bin);
+  if (from.at == from.bin && to.at > from.at) opening[kAtStart] += weight;
+  if (seen.life == lives_ && seen.bin == from.bin) opening[kReturns] += weight;
   opening[kArrivals] += weight;
-  opening[kReturns] += seen.life == lives_ && seen.bin == first ? weight : 0;
-  opening[kYears] += weight * (first + 1 - stretch.from);
+  opening[kYears] += weight * (from.bin + 1 - from.at);
   opening[kSpells] += 1;
-  closing[kDepartures] += weight;
-  closing[kYears] -= weight * (last + 1 - stretch.to);
+  double* closing = in_bin(to.bin);
+  closing[kYears] -= weight * (to.bin + 1 - to.at);
   closing[kSpells] -= 1;
-  seen = {lives_, last};
+  closing[kDepartures] += weight;
+  seen.life = lives_;
+  seen.bin = to.bin;
+}
+
+template <Axis Along>
+void Occupancy::add_along(const Patient& patient, const Life& life) {
+  const auto point = [&patient](double time) {
+    const double at = Along == Axis::kAge ? patient.age_at(time) : time;
+    return Point{at, static_cast<int>(std::min(at, bin_count(Along) - 1.0))};
+  };
+  double* const changes = changes_.cell(0, 0, patient.subgroup);
+  const auto add_to_row = [&](Point from, Point to, int row, double weight) {
+    add_spell(from, to, changes + std::ptrdiff_t{bin_count(Along)} * kChanges * row, seen_[row], weight);
+  };
+  const Point entry = point(patient.time);
+  Point now = entry;
+  for (const Spell& visit : life.path->visits) {
+    if (graph_[visit.index].dead) {
+      sums.cell(now.bin, visit.index, patient.subgroup)[kEntries] += life.weight;
+      break;
+    }
+    const Point next = point(visit.stop);
+    add_to_row(now, next, visit.index, life.weight);
+    now = next;
+  }
+  const int living = state_count(graph_);
+  add_to_row(entry, now, living, life.weight);
+  if (Along != Axis::kYear) return;
+  for (const auto& [spell, share] : life.path->courses) {
+    add_to_row(point(spell.start), point(spell.stop), living + 1 + spell.index, life.weight * share);
+  }
+}
+
+// With one bin there is nothing to fill in, so the sums are formed at once.
+inline void Occupancy::add_to_run(const Patient& patient, const Life& life) {
+  const auto add_to_row = [&](const Spell& spell, int row) {
+    double* cell = sums.cell(0, row, patient.subgroup);
+    cell[kPersonYears] += life.weight * (spell.stop - spell.start);
+    cell[kEntries] += life.weight;
+    if (std::exchange(seen_[row].life, lives_) != lives_) cell[kEver] += life.weight;
+  };
+  for (const Spell& visit : life.path->visits) add_to_row(visit, visit.index);
+  add_to_row(lifetime(*life.path), state_count(graph_));
 }
 
 void Occupancy::add(const Patient& patient, const Life& life) {
   ++lives_;
-  for (const Spell& visit : life.path->visits) {
-    if (graph_[visit.index].dead) {
-      sums.cell(Stretch(visit, patient, axis_).first(), visit.index, patient.subgroup)[kEntries] +=
-          life.weight;
-    } else {
-      add_spell(patient, visit, visit.index, life.weight);
-    }
-  }
-  const int living = state_count(graph_);
-  add_spell(patient, lifetime(*life.path), living, life.weight);
-  if (axis_ != Axis::kYear) return;
-  for (const Course& course : life.path->courses) {
-    add_spell(patient, course.spell, living + 1 + course.spell.index, life.weight * course.share);
-  }
+  if (axis_ == Axis::kRun) return add_to_run(patient, life);
+  if (axis_ == Axis::kYear) return add_along<Axis::kYear>(patient, life);
+  add_along<Axis::kAge>(patient, life);
 }
 
 void Occupancy::finish() {
+  if (axis_ == Axis::kRun) return;
   for (int subgroup = 0; subgroup < sums.dim()[3]; ++subgroup) {
     for (int row = 0; row < sums.dim()[2]; ++row) {
       double spells = 0;
@@ -88,16 +119,22 @@ double Stays::bin_start(int bin) {
   return std::ldexp(1 + within, bin / kBinsPerDoubling + kShortestExponent);
 }
 
+// A double's exponent and the first five bits of its fraction number the bins.
+inline int Stays::bin_of(double years) {
+  static_assert(kBinsPerDoubling == 32 && std::numeric_limits<double>::is_iec559);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &years, sizeof bits);
+  const int bin = static_cast<int>((bits << 1U) >> 48U) - (1023 + kShortestExponent) * kBinsPerDoubling;
+  return std::clamp(bin, 0, kBins - 1);
+}
+
 void Stays::add(const Patient& patient, const Life& life) {
   const std::vector<Spell>& visits = life.path->visits;
   for (const Spell& visit : visits) {
     if (graph_[visit.index].dead) break;
-    int exponent = 0;
-    const double fraction = std::frexp(std::max(visit.stop - visit.start, 1e-100), &exponent);
-    const int bin = (exponent - 1 - kShortestExponent) * kBinsPerDoubling +
-                    static_cast<int>((2 * fraction - 1) * kBinsPerDoubling);
+    const int bin = bin_of(visit.stop - visit.start);
     const Measure measure = &visit == &visits.back() ? kCensored : kEnded;
-    sums.cell(std::clamp(bin, 0, kBins - 1), visit.index, patient.subgroup)[measure] += life.weight;
+    sums.cell(bin, visit.index, patient.subgroup)[measure] += life.weight;
   }
 }
 

@@ -15,7 +15,7 @@ namespace hiasim::pathway {
 enum class Axis : std::uint8_t { kRun, kYear, kAge };
 inline constexpr std::array<Axis, 3> kAxes{Axis::kRun, Axis::kYear, Axis::kAge};
 
-inline int bin_count(Axis axis) { return axis == Axis::kRun ? 1 : 201; }
+constexpr int bin_count(Axis axis) { return axis == Axis::kRun ? 1 : 201; }
 
 // A spell as it lies along an axis.
 struct Stretch {
@@ -63,7 +63,8 @@ struct Life {
 // Who is where. The rows are the states, then all living states together, then the treatments.
 class Occupancy {
  public:
-  // At the bin's start; time spent in it; entries during it; people there at any time in it.
+  // At the bin's start (not for the whole run); time spent in it; entries during it; people there at any time
+  // in it.
   enum Measure : std::uint8_t { kPersons, kPersonYears, kEntries, kEver, kMeasures };
 
   Occupancy(const Graph& graph, int treatments, Axis axis, int subgroups);
@@ -74,14 +75,23 @@ class Occupancy {
 
  private:
   // kYears is the part of the bin after each arrival, less that after each departure.
-  enum Change : std::uint8_t { kAtStart, kArrivals, kReturns, kDepartures, kYears, kSpells, kChanges };
+  enum Change : std::uint8_t { kAtStart, kArrivals, kYears, kSpells, kDepartures, kReturns, kChanges };
 
   struct Seen {
     int life = 0;
     int bin = 0;
   };
 
-  void add_spell(const Patient& patient, const Spell& spell, int row, double weight);
+  // A time as it lies along the axis.
+  struct Point {
+    double at;
+    int bin;
+  };
+
+  template <Axis Along>
+  void add_along(const Patient& patient, const Life& life);
+  void add_spell(Point from, Point to, double* changes, Seen& seen, double weight) const;
+  void add_to_run(const Patient& patient, const Life& life);
 
   const Graph& graph_;
   Axis axis_;
@@ -105,6 +115,8 @@ class Stays {
   Sums sums;
 
  private:
+  static int bin_of(double years);
+
   const Graph& graph_;
 };
 
