@@ -17,6 +17,10 @@ pathway_pilot_kernel <- function(study, seed) {
     .Call(`_hiasim_pathway_pilot_kernel`, study, seed)
 }
 
+pathway_column_kernel <- function(values, rows) {
+    .Call(`_hiasim_pathway_column_kernel`, values, rows)
+}
+
 pathway_profile_kernel <- function(columns, ages, most) {
     .Call(`_hiasim_pathway_profile_kernel`, columns, ages, most)
 }

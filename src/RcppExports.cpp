@@ -59,6 +59,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// pathway_column_kernel
+Rcpp::List pathway_column_kernel(const Rcpp::NumericVector& values, int rows);
+RcppExport SEXP _hiasim_pathway_column_kernel(SEXP valuesSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_column_kernel(values, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_profile_kernel
 Rcpp::List pathway_profile_kernel(const Rcpp::List& columns, const Rcpp::NumericVector& ages, int most);
 RcppExport SEXP _hiasim_pathway_profile_kernel(SEXP columnsSEXP, SEXP agesSEXP, SEXP mostSEXP) {
@@ -163,6 +174,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},
+    {"_hiasim_pathway_column_kernel", (DL_FUNC) &_hiasim_pathway_column_kernel, 2},
     {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
     {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 2},
