@@ -59,8 +59,10 @@ input_key.hia_rr <- function(owner, place, scenario) {
 
 #' @export
 input_key.hia_trend <- function(owner, place, scenario) {
-  if (owner$on == "migration") return(new_input_key("migration"))
+  if (owner$on == "migration") {
+    return(new_input_key("migration"))
+  }
   rate <- sub("_", " ", owner$on)
-  subject <- paste(c(rate, owner$disease), collapse = " of ")
+  subject <- paste(c(rate, owner$disease, owner$risk_factor), collapse = " of ")
   new_input_key(paste("trend in", subject))
 }

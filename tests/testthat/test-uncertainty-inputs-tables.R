@@ -11,8 +11,8 @@ with_levels <- function(...) {
   frail_model(smoking, hia_rr("x", "ihd", data.frame(level = "yes", rr = 3)), ...)
 }
 
-with_values <- function(risk = data.frame(rr = 1.1)) {
-  frail_model(hia_continuous("x", data.frame(mean = 20, sd = 4), reference = 10), hia_rr("x", "ihd", risk))
+with_values <- function(risk = data.frame(rr = 1.1), ...) {
+  frail_model(hia_continuous("x", data.frame(mean = 20, sd = 4), reference = 10), hia_rr("x", "ihd", risk), ...)
 }
 
 changing <- function(...) hia_scenario("policy", list(...))
@@ -44,6 +44,23 @@ uncertain_tables <- list(
   curve = list(
     data.frame(exposure = c(10, 20, 30), rr = c(1, 1.5, 2), lower = c(1, 1.25, 1.6), upper = c(1, 1.8, 2.5)),
     function(table) list(with_values(table), changing(x = list(shift = -2)))
+  ),
+  "trend in exposure" = list(
+    data.frame(change = 1, lower = 0, upper = 2),
+    function(table) {
+      trend <- hia_trend("exposure", table, risk_factor = "x")
+      list(with_values(trends = trend, calibrate = "yearly"), changing(x = list(cap = 22)))
+    }
+  ),
+  "short event" = list(
+    data.frame(rate = 0.1, lower = 0.08, upper = 0.125),
+    function(table) {
+      names(table) <- sub("(lower|upper)", "rate_\\1", names(table))
+      inputs <- with_levels()$inputs
+      falls <- hia_event("falls", data.frame(table, fatal_fraction = 0.2))
+      risk <- hia_rr("x", "falls", data.frame(level = "yes", rr = 2))
+      list(hia_model(inputs$population, inputs$risk_factors, falls, risk), quitting)
+    }
   ),
   trend = list(
     data.frame(change = -0.05, lower = -0.08, upper = -0.02),

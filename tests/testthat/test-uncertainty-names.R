@@ -44,3 +44,11 @@ test_that("PopMod's and the pathways' inputs keep their names", {
     "hazard: ill to dead, weibull: shape", "uptake of drug: every state", "effect of drug: ill to dead"
   ))
 })
+
+test_that("each risk factor's trend is an input of its own", {
+  factors <- lapply(c("a", "b"), hia_continuous, data.frame(mean = 20, sd = 4), 10)
+  change <- data.frame(change = 0.1, se = 0.02)
+  trends <- lapply(c("a", "b"), function(name) hia_trend("exposure", change, risk_factor = name))
+  model <- hia_model(small_people(), factors, trends = trends)
+  expect_equal(hia_uncertain_inputs(model)$input, c("trend in exposure of a", "trend in exposure of b"))
+})
