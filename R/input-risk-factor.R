@@ -59,7 +59,8 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #'
 #' As in DYNAMO-HIA, a skewed factor changes in proportion to its distance from its lowest value. A `trend` or a table
 #' of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
-#' up to 13 in 40 years. Without `skewness`, the changes simply add up.
+#' up to 13 in 40 years. Without `skewness`, the changes simply add up. So they do where a skewed factor has under a
+#' tenth of its largest `sd` at some age, as in childhood: people then keep their rank, and a shift keeps its size.
 #'
 #' @section Survey records:
 #' Physical activity and alcohol have a spike at zero and a long tail. Give them as records: a row for each respondent,

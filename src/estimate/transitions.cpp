@@ -53,6 +53,21 @@ double slope_between(const Shape& now, const Shape& next) {
   return now.lognormal ? next.scale / now.scale : 1;
 }
 
+// Whether a lognormal factor has, at some age, under a tenth of the spread that it has at another. Stretching
+// would then multiply a policy's shift out of all proportion, or wipe it out.
+bool spread_vanishes(const Inputs& inputs, int stratum, int factor) {
+  const int first = stratum - stratum % inputs.structure.ages;
+  double least = HUGE_VAL;
+  double most = 0;
+  for (int s = first; s < first + inputs.structure.ages; ++s) {
+    const Shape& shape = inputs.strata[s].exposure[factor].shape;
+    const double spread = shape.value(1) - shape.value(-1);
+    least = std::min(least, spread);
+    most = std::max(most, spread);
+  }
+  return least < most / 10;
+}
+
 Shape survivor_shape(const Shape& now, const FactorParameters& parameters) {
   return {now.lognormal, now.offset, parameters.survivor_location, parameters.survivor_scale};
 }
@@ -112,6 +127,11 @@ Drift drift_rule(const Model& model, int stratum, int factor, bool net, double c
   }
   const FactorParameters& parameters = model.parameters[stratum].factors[factor];
   if (net) change += parameters.net_drift;
+  if (now.lognormal && spread_vanishes(model.inputs, stratum, factor)) {
+    Drift rule{now, 0, change - (next.mean() - now.mean()), 1, 0, net};
+    rule.follows_rank = true;
+    return rule;
+  }
   Drift rule{now, next.offset, change, slope_between(now, next), parameters.drift_sd, net};
   if (!now.lognormal) return rule;
   rule.lowest = now.value(-1.5 * Shape::kWidestScore);

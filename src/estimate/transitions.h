@@ -27,18 +27,21 @@ struct Drift {
   double lowest = 0;
   double highest = 0;
 
-  // Surveyed values follow a person's rank instead of the mean, and those that cannot be negative stay so.
+  // Instead of the line and noise, the value changes as the value of the person's rank does.
   bool follows_rank = false;
-  bool stops_at_zero = false;
+  bool stops_at_zero = false;  // as surveyed values do that are never negative
 
-  // `at_rank` and `at_next_rank` are what the survey gives for the person's rank, at this age and the next.
-  double surveyed_later(double value, double at_rank, double at_next_rank) const {
-    const double later = (follows_rank ? at_next_rank + (value - at_rank) : value) + intercept;
+  // `at_rank` and `at_next_rank` are the values of the person's rank, at this age and the next.
+  double later_by_rank(double value, double at_rank, double at_next_rank, double correction) const {
+    return bounded(value, at_next_rank + (value - at_rank) + intercept + (net ? correction : 0));
+  }
+
+  double bounded(double value, double later) const {
     return stops_at_zero ? std::max(later, std::min(value, 0.0)) : later;
   }
 
   double year_later(double value, double noise, double correction) const {
-    return by_rule(value, noise) + (net ? correction : 0);
+    return bounded(value, by_rule(value, noise) + (net ? correction : 0));
   }
 
   double by_rule(double value, double noise) const {

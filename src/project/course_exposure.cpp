@@ -139,12 +139,10 @@ Exposure Course::drift(int factor, int t, const Exposure& before, double noise, 
   const Rules& rule = rules(factor, t);
   const Distribution& given = input(factor, t);
   const double rank = given.rank_later(now.rank);
-  const Records* records = given.shape.records.get();
-  const double at_rank = records != nullptr ? records->at_rank(now.rank) : 0;
-  const double at_next_rank = records != nullptr ? input(factor, t + 1).shape.at_rank(rank) : 0;
   const auto later = [&](const Dynamics* by, double value) {
-    if (records != nullptr) return by->drift.surveyed_later(value, at_rank, at_next_rank);
-    return by->drift.year_later(value, noise, correction);
+    if (!by->drift.follows_rank) return by->drift.year_later(value, noise, correction);
+    const double at_next_rank = input(factor, t + 1).shape.at_rank(rank);
+    return by->drift.later_by_rank(value, given.shape.at_rank(now.rank), at_next_rank, correction);
   };
   const double actual = later(rule.actual, now.actual);
   const auto unless_known = [&](const Dynamics* by, double value) {

@@ -177,9 +177,17 @@ test_that("shifted people keep their new rank as a lognormal factor's skewness a
 })
 
 test_that("a shift outlasts a spread of zero", {
-  gap <- gap_after_shift(data.frame(sd = c(0, 0, 4, 4, 4), skewness = 1))
-  expect_all_near(gap[1:2], 0.5, 1e-6)
-  expect_gt(min(gap), 0.45)
+  for (sd in list(c(0, 0, 4, 4, 4), c(0, 0.1, 1, 3, 4), c(4, 4, 0, 0, 4))) {
+    expect_all_near(gap_after_shift(data.frame(sd, skewness = 1)), 0.5, 1e-6)
+  }
+})
+
+test_that("a lognormal factor has the input's distribution after ages without spread", {
+  shape <- data.frame(age = 60:64, mean = c(0, 0, 10, 12, 12), sd = c(0, 0, 4, 5, 5), skewness = 1)
+  people <- hia_population(data.frame(age = 60:64, sex = "male", size = 1, mortality = 0))
+  result <- short_run(hia_model(people, hia_continuous("x", shape, 0, cutoffs = c(8, 16))), years = 4, n = 4000)
+  counts <- subset(hia_counts(result, c("year", "age", "level"), "alive"), age == 63)
+  expect_all_near(counts$value[counts$year == 2028], counts$value[counts$year == 2025], 2e-3, scale = 1)
 })
 
 test_that("a drift that a lognormal factor cannot follow is refused", {
