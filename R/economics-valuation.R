@@ -38,7 +38,8 @@
 #' | any other | pathways | A covariate: a value for each category of the patients' column of that name |
 #'
 #' Someone whom no row fits is an error. For a value that holds while on a treatment, give the treatment as `of`.
-#' A pathway's values by age, state, time or covariate need its event histories.
+#' A pathway's values by age, state, time or covariate need its event histories. In the other two models, the age on
+#' 1 January holds for the whole year.
 #'
 #' @section Health:
 #' * `"qaly"`: quality-adjusted life years. Without any `utilities`, a year counts as 1 minus the model's disability.

@@ -26,16 +26,19 @@ valued_ledger <- function(ledger, valuation, errors = FALSE) {
 }
 
 valued_scenario <- function(scenario, ledger, valuation, persons) {
-  asking <- function(items) {
+  sum_item <- function(value_rows, items, measure) {
+    discount <- discount_of(valuation, measure)
     asked <- items_detail(items, ledger)
-    c(asked, list(persons = persons, disability = FALSE, jointly = FALSE))
+    asked[c("persons", "disability", "jointly")] <- FALSE
+    asked$force <- discount_force(discount)
+    summed_item(value_rows, asked, discount, ledger, persons)
   }
   costs <- lapply(valuation$costs, function(cost) {
     price <- function(asked) priced_rows(cost, scenario, ledger, asked)
-    summed_item(price, asking(list(cost)), discount_of(valuation, "cost"), ledger)
+    sum_item(price, list(cost), "cost")
   })
   weigh <- function(asked) weighed_rows(valuation, scenario, ledger, asked)
-  health <- summed_item(weigh, asking(valuation$utilities), discount_of(valuation, "health"), ledger)
+  health <- sum_item(weigh, valuation$utilities, "health")
 
   items <- c(costs, list(health))
   labels <- c(names(costs), valuation$health)
@@ -55,17 +58,29 @@ valued_scenario <- function(scenario, ledger, valuation, persons) {
 }
 
 # One item's sums. `value_rows(asked)` gives a ledger's rows with their `value`.
-summed_item <- function(value_rows, asked, discount, ledger) {
-  asked$force <- discount_force(discount)
+summed_item <- function(value_rows, asked, discount, ledger, persons) {
   rows <- value_rows(asked)
-  has_times <- !is.null(rows[["stop"]])
-  plain <- if (asked$force == 0 || has_times) rows else value_rows(replace(asked, "force", 0))
-  list(
+  plain <- rows
+  if (asked$force > 0 && !has_times(rows)) {
+    plain <- value_rows(replace(asked, "force", 0))
+  }
+  sums <- list(
     undiscounted = sum_by_year(plain$value, plain, ledger$years, no_discount),
     value = sum_by_year(rows$value, rows, ledger$years, discount),
-    by_person = if (asked$persons && has_times) sum_by_person(rows$value, rows, length(ledger$weights), discount) else 0
+    by_person = 0
   )
+  if (!persons) return(sums)
+  # The sums by year are far quicker from yearly rows, so persons are asked for only now.
+  if (!has_times(rows)) {
+    rows <- value_rows(replace(asked, "persons", TRUE))
+  }
+  if (has_times(rows)) {
+    sums$by_person <- sum_by_person(rows$value, rows, length(ledger$weights), discount)
+  }
+  sums
 }
+
+has_times <- function(rows) !is.null(rows[["stop"]])
 
 priced_rows <- function(cost, scenario, ledger, asked) {
   if (!scenario %in% (cost$scenario %||% scenario)) {

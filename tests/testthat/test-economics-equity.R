@@ -98,3 +98,9 @@ test_that("with draws, each group's net health benefit has the interval of its o
   totals <- summary(economics, totals = TRUE, level = 0.8)
   expect_equal(totals$upper[3], stats::quantile(100 * displaced, 0.9, names = FALSE))
 })
+
+test_that("a group that a scenario leaves out is not in its target group", {
+  paid <- function(per) grouped_economics(hia_cost(1, per, scenario = c("all", "poor only")))$cost[1, -1]
+  expect_equal(paid("target"), c(all = 4000, "poor only" = 1000))
+  expect_equal(paid("target_year"), c(all = 12000, "poor only" = 3000))
+})

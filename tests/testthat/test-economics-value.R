@@ -111,3 +111,12 @@ test_that("each scenario's own totals are given", {
   economics <- hia_economics(steady_run(), hia_valuation(hia_cost(2), discount_costs = 0, discount_health = 0))
   expect_equal(summary(economics, totals = TRUE)$value, c(6000, 3000 - 0.2 * 2343.75, 6000, 2700))
 })
+
+test_that("short events are paid for, and their disability is kept beside a utility on request", {
+  falls <- hia_event("falls", data.frame(rate = 0.2, disability_years = 0.5))
+  result <- hia_run(hia_model(small_people(), diseases = falls), years = 2)
+  valuation <- hia_valuation(hia_cost(1, "event", "falls"), discount_costs = 0.1, discounting = "continuous")
+  expect_equal(item_totals(hia_economics(result, valuation))[[1]], 200 * -expm1(-0.2) / 0.1)
+  expect_warning(health_of(result, utilities = hia_utility(0.8)), "\"falls\"", class = "hiasim_warning")
+  expect_equal(health_of(result, utilities = hia_utility(0.8), disability = TRUE, discount_health = 0), 0.8 * 1800)
+})

@@ -77,31 +77,38 @@ test_that("costs by state and year are discounted either way, in total and in ea
   }
 })
 
+# One value as a number, which the tallies serve, or in two age bands, which takes the histories.
+as_number <- function(...) data.frame(...)
+in_bands <- function(...) data.frame(age = c("0-62", "63+"), ...)
+
 test_that("the histories and the tallies give the same values", {
   drug <- pathway_treatment("drug", 0.6, data.frame(from = "ill", to = "dead", hazard_ratio = 0.5), 2, start = 1)
-  costs <- list(
-    hia_cost(1, of = "ill"), hia_cost(1, of = "drug"), hia_cost(1, "event", "ill"), hia_cost(1, "event", "drug"),
-    hia_cost(1, "death"), hia_cost(1, "target", scenario = "treated")
-  )
-  valuation <- hia_valuation(costs, list(hia_utility(0.6, "ill"), hia_utility(0.9, "drug")))
+  items <- function(result, table) {
+    one <- table(cost = 1)
+    costs <- list(
+      hia_cost(one, of = "ill"), hia_cost(one, of = "drug"), hia_cost(one, "event", "ill"),
+      hia_cost(one, "event", "drug"), hia_cost(one, "death"), hia_cost(one, "target", scenario = "treated")
+    )
+    utilities <- list(hia_utility(table(utility = 0.6), "ill"), hia_utility(0.9, "drug"))
+    as.data.frame(hia_economics(result, hia_valuation(costs, utilities)), by = c("item", "year"))
+  }
   for (uptake in c("drawn", "expected")) {
-    items <- function(...) {
-      result <- illness_run(list(treated = list(drug)), years = Inf, uptake = uptake, ...)
-      as.data.frame(hia_economics(result, valuation), by = c("item", "year"))
-    }
-    expect_equal(items(), items(summary_only = TRUE), tolerance = 1e-10)
+    result <- illness_run(list(treated = list(drug)), years = Inf, uptake = uptake)
+    expect_equal(items(result, in_bands), items(result, as_number), tolerance = 1e-10)
   }
 })
 
 test_that("the lives that a prevention spares are valued from the histories too", {
   projection <- hia_run(small_model(people = small_people(0.2)), smoking_at(0), years = 3)
   patients <- pathway_patients(projection, "ihd", "ill", n = 200, seed = 1)
-  scenarios <- list(ban = pathway_prevention(projection, "ihd", "ban"))
-  valuation <- hia_valuation(list(hia_cost(1, "death"), hia_cost(1)), hia_utility(0.6, "ill"))
-  run <- function(...) illness_run(scenarios, patients, years = 3, ...)
-  items <- function(...) as.data.frame(hia_economics(run(...), valuation), by = "item")
-  expect_equal(items(), items(summary_only = TRUE), tolerance = 1e-10)
-  expect_refused(hia_economics(run(), hia_valuation(hia_cost(1, "treated"), health = "life_years")), "prevention")
+  result <- illness_run(list(ban = pathway_prevention(projection, "ihd", "ban")), patients, years = 3)
+  items <- function(table) {
+    costs <- list(hia_cost(table(cost = 1), "death"), hia_cost(table(cost = 1)))
+    valuation <- hia_valuation(costs, hia_utility(table(utility = 0.6), "ill"))
+    as.data.frame(hia_economics(result, valuation), by = "item")
+  }
+  expect_equal(items(in_bands), items(as_number), tolerance = 1e-10)
+  expect_refused(hia_economics(result, hia_valuation(hia_cost(1, "treated"), health = "life_years")), "prevention")
 })
 
 test_that("each patient who is ever treated is paid for once", {
@@ -161,7 +168,8 @@ test_that("a result saved by the first release is valued by its treatments too",
   saved <- readRDS(test_path("saved", "format-1", "objects.rds"))$objects$pathway_result
   treatment <- saved$scenarios$drug[[1]]$name
   valuation <- hia_valuation(hia_cost(1, of = treatment), health = "life_years", discount_costs = 0)
-  tallied <- increments(valued_result(saved, valuation, "run"))$cost[["drug"]]
+  tallied <- hia_economics(saved, valuation)$cost[[2]]
   expect_gt(tallied, 0)
+  valuation$costs[[1]] <- hia_cost(in_bands(cost = 1), of = treatment)
   expect_equal(hia_economics(saved, valuation)$cost[[2]], tallied)
 })
