@@ -92,7 +92,11 @@ rate_kinds <- function() {
 # A number, or a table with one `column`, whose values become the step's `field`.
 number_kind <- function(of, field, column, none, template, unit, moves = FALSE, chooses = FALSE) {
   list(
-    of = of, unit = unit, none = none, moves = moves, chooses = chooses,
+    of = of,
+    unit = unit,
+    none = none,
+    moves = moves,
+    chooses = chooses,
     check = function(value, label) number_or_table(value, label, column, year_column),
     fill = function(value, subject, years) fill_by_series(value, subject$grid, years, none),
     apply = setting(field),
@@ -168,7 +172,10 @@ fill_new_distribution <- function(table, subject) {
 }
 
 # The names of the kinds that have `property`.
-kinds_with <- function(property) names(Filter(function(kind) kind[[property]], change_kinds()))
+kinds_with <- function(property) {
+  has <- vapply(change_kinds(), `[[`, NA, property)
+  names(which(has))
+}
 
 check_change <- function(change, name, scenario) {
   kinds <- change_kinds()
@@ -176,16 +183,19 @@ check_change <- function(change, name, scenario) {
   known <- quoted(names(kinds), "or", most = Inf)
   check_names(change, paste("The change of", place), paste("any of", known))
   change <- Filter(Negate(is.null), change)
-  unknown <- setdiff(names(change), names(kinds))
+  given <- names(change)
+  unknown <- setdiff(given, names(kinds))
   if (length(unknown) > 0) {
     abort("The change of ", place, " has ", quoted(unknown), ". Use ", known, ".")
   }
-  choosing <- intersect(names(change), kinds_with("chooses"))
-  if (length(choosing) > 0 && !any(names(change) %in% kinds_with("moves"))) {
+  choosing <- intersect(given, kinds_with("chooses"))
+  moving <- intersect(given, kinds_with("moves"))
+  if (length(choosing) > 0 && length(moving) == 0) {
     abort("The change of ", place, " has `", choosing[1], "`, but no change such as `shift` to apply it to.")
   }
-  for (what in names(change)) {
-    change[[what]] <- kinds[[what]]$check(change[[what]], paste("The", what, "of", place))
+  for (what in given) {
+    label <- paste("The", what, "of", place)
+    change[[what]] <- kinds[[what]]$check(change[[what]], label)
   }
   change
 }
@@ -198,7 +208,8 @@ check_change_fits <- function(change, subject) {
     names <- c(names(grid$risk_factors), names(grid$diseases), "death")
     refuse(", which the model does not have. Use ", quoted(names, "or"), ".")
   }
-  possible <- names(Filter(function(kind) subject$kind %in% kind$of, change_kinds()))
+  applies <- function(kind) subject$kind %in% kind$of
+  possible <- names(Filter(applies, change_kinds()))
   wrong <- setdiff(names(change), possible)
   if (length(wrong) > 0) {
     refuse(" by ", quoted(wrong), ", which it cannot have. Use ", quoted(possible, "or"), ".")
@@ -208,6 +219,10 @@ check_change_fits <- function(change, subject) {
   if (has_trend && !identical(change$drift %||% own$drift, "net")) {
     refuse(" by a `trend`, which is added to the net drift. Give drift = \"net\" too.")
   }
+  if (subject$kind == "disease") check_disease_change(change, own, refuse)
+}
+
+check_disease_change <- function(change, own, refuse) {
   lasting <- intersect(names(change), c("fatality", "remission", "added_remission"))
   if (is_event(own) && length(lasting) > 0) {
     refuse(" by ", quoted(lasting), ", but a short event does not last. Use \"incidence\" or \"acute_fatality\".")
@@ -226,7 +241,8 @@ check_step <- function(step, subject) {
   if (any(step$floor > step$cap)) {
     refuse(" a `floor` that is above its `cap`. Swap them.")
   }
-  if (any(is.finite(step$above) & is.finite(step$below) & step$above >= step$below)) {
+  bounded <- is.finite(step$above) & is.finite(step$below)
+  if (any(bounded & step$above >= step$below)) {
     refuse(" an `above` that is not less than its `below`, so that nobody lies between them. Swap them.")
   }
   step

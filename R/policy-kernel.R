@@ -2,7 +2,8 @@
 
 kernel_policy <- function(scenario, model, cohorts) {
   grid <- model$grid
-  steps <- policy_steps(scenario, model, schedule_years(scenario, model))
+  years <- schedule_years(scenario, model)
+  steps <- policy_steps(scenario, model, years)
   check_scenario_scope(scenario, model)
   factors <- names(grid$risk_factors)
   rates <- rate_schedules(steps, grid)
@@ -24,9 +25,10 @@ kernel_policy <- function(scenario, model, cohorts) {
 
 # From the model's first year to the last in which a table changes, as far as any run goes.
 schedule_years <- function(scenario, model) {
-  listed <- unlist(lapply(change_tables(scenario), table_years))
-  last <- min(max(listed, model$start_year), model$start_year + 400)
-  model$start_year:last
+  first <- model$start_year
+  listed <- lapply(change_tables(scenario), table_years)
+  last <- max(first, unlist(listed))
+  first:min(last, first + 400)
 }
 
 # By factor within year.
@@ -38,13 +40,16 @@ kernel_changes <- function(steps, factors) {
 
 kernel_change <- function(step) {
   step <- as.list(step)
-  if (!is.null(step$distribution)) step$distribution <- kernel_distribution(step$distribution)
+  if (!is.null(step$distribution)) {
+    step$distribution <- kernel_distribution(step$distribution)
+  }
   step
 }
 
 # By year; empty if the policy leaves the factor's transitions or drift alone.
 kernel_rules <- function(steps, name, model) {
-  rules <- lapply(steps, function(step) step[intersect(names(step), c("transitions", "drift", "trend"))])
+  fields <- c("transitions", "drift", "trend")
+  rules <- lapply(steps, function(step) step[names(step) %in% fields])
   if (all(lengths(rules) == 0)) {
     return(list())
   }
@@ -61,12 +66,24 @@ kernel_rules <- function(steps, name, model) {
 kernel_stage <- function(window, rates, delays, cells, model) {
   grid <- model$grid
   felt <- lapply(rates, felt_rate, window, delays, cells, model)
-  settled <- Reduce(`&`, lapply(felt, `[[`, "settled"), TRUE)
-  causes <- unlist(lapply(felt, by_cause, names(grid$diseases)), recursive = FALSE)
-  changes <- lapply(causes, function(cause) kernel_rate_change(cause$rate, cause$disease, cause$values, grid))
+  settled <- TRUE
+  changes <- list()
+  for (rate in felt) {
+    settled <- settled & rate$settled
+    for (cause in by_cause(rate, names(grid$diseases))) {
+      change <- kernel_rate_change(cause$rate, cause$disease, cause$values, grid)
+      changes <- c(changes, list(change))
+    }
+  }
   never <- 1e6
-  times <- lapply(window[c("start", "stop", "back")], pmin, never)
-  c(times, list(keeps = window$keeps, rates = changes, settled = settled))
+  list(
+    start = pmin(window$start, never),
+    stop = pmin(window$stop, never),
+    back = pmin(window$back, never),
+    keeps = window$keeps,
+    rates = changes,
+    settled = settled
+  )
 }
 
 # Each rate that the policy changes, with its `values` [stratum, year].
@@ -74,12 +91,15 @@ rate_schedules <- function(steps, grid) {
   of_subject <- function(name) {
     years <- steps[[name]]
     lapply(names(years[[1]]), function(rate) {
-      values <- unlist(lapply(years, `[[`, rate))
-      list(rate = rate, disease = name, values = matrix(values, ncol = length(years)))
+      by_year <- lapply(years, `[[`, rate)
+      values <- matrix(unlist(by_year), ncol = length(years))
+      list(rate = rate, disease = name, values = values)
     })
   }
-  subjects <- intersect(c(names(grid$diseases), "death"), names(steps))
-  unlist(lapply(subjects, of_subject), recursive = FALSE)
+  with_rates <- c(names(grid$diseases), "death")
+  subjects <- intersect(with_rates, names(steps))
+  rates <- lapply(subjects, of_subject)
+  unlist(rates, recursive = FALSE)
 }
 
 # The `rate` with its `values` by cell, as far as they have arrived, and whether those have `settled` on its last ones.

@@ -4,7 +4,8 @@
 check_flows <- function(data, label, column) {
   columns <- c(from = "label", to = "label", column)
   table <- check_table(data, label, columns, year_column, interpolation = "step", sparse = TRUE, acts = TRUE)
-  staying <- which(as.character(table$from) == as.character(table$to))
+  from <- as.character(table$from)
+  staying <- which(from == table$to)
   if (length(staying) > 0) {
     table_abort(
       table, " leads from a level to itself", table_place(table, staying),
@@ -19,7 +20,8 @@ check_flows <- function(data, label, column) {
 check_moving_shares <- function(table) {
   grid <- own_grid(table)
   keys <- list(from = levels(table$from), to = levels(table$to))
-  for (shares in fill_by_series(table, grid, table_years(table) %||% 0, 0, keys)) {
+  years <- table_years(table) %||% 0
+  for (shares in fill_by_series(table, grid, years, 0, keys)) {
     sums <- rowSums(shares, dims = 3)
     bad <- sums > 1 + share_tolerance
     if (!any(bad)) next
@@ -46,33 +48,43 @@ rank_moves <- function(from, to) {
     top <- from_top[, level]
     overlap <- pmin(to_top, top) - pmax(to_top - to, top - from[, level])
     flow <- overlap * (overlap > 1e-14)
-    # People may have entered a level that the input leaves empty. They go where a tiny share of that rank would.
-    empty <- which(rowSums(flow) == 0)
-    touched <- overlap[empty, , drop = FALSE] > -1e-13 & to[empty, , drop = FALSE] > 0
-    nearness <- touched / (1 + abs(col(touched) - level))
-    flow[cbind(empty, max.col(nearness, "first"))] <- 1
-    flow[unchanged, ] <- col(flow)[unchanged, ] == level
+    empty <- rowSums(flow) == 0
+    flow[empty, ] <- move_of_nobody(overlap, to, level)[empty, ]
+    flow[unchanged, ] <- 0
+    flow[unchanged, level] <- 1
     moves[, level, ] <- flow / rowSums(flow)
   }
   array(moves, c(shape, levels))
 }
 
+# People may have entered a level that the input leaves empty. They go where a tiny share of that rank would: to the
+# nearest level that has people and whose ranks `overlap` or touch theirs. Gives TRUE for that level in each row.
+move_of_nobody <- function(overlap, to, level) {
+  touched <- overlap > -1e-13 & to > 0
+  levels <- col(touched)
+  nearness <- touched / (1 + abs(levels - level))
+  levels == max.col(nearness, "first")
+}
+
 # The shares [age, sex, level] after the `moves`.
 moved_shares <- function(shares, moves) {
   flows <- moves * as.vector(shares)
-  rowSums(aperm(flows, c(1, 2, 4, 3)), dims = 3)
+  by_destination <- aperm(flows, c(1, 2, 4, 3))
+  rowSums(by_destination, dims = 3)
 }
 
 # Adds `moves` after those that the step has already.
 with_moves <- function(step, moves) {
   first <- step$moves
-  if (!is.null(first)) {
-    for (level in seq_len(dim(first)[3])) {
-      leaving <- array(first[, , level, ], dim(first)[1:3])
-      first[, , level, ] <- moved_shares(leaving, moves)
-    }
+  if (is.null(first)) {
+    step$moves <- moves
+    return(step)
   }
-  step$moves <- first %||% moves
+  shape <- dim(first)[1:3]
+  for (level in seq_len(shape[3])) {
+    leaving <- array(first[, , level, ], shape)
+    step$moves[, , level, ] <- moved_shares(leaving, moves)
+  }
   step
 }
 
@@ -95,8 +107,9 @@ keeping_transitions <- function(moves, subject) {
   }
   survivors <- kept * level_survival(subject)
   ages <- nrow(kept)
-  next_age <- kept[pmin(seq_len(ages) + 1, ages), , , drop = FALSE]
-  rank_moves(survivors / as.vector(rowSums(survivors, dims = 2)), next_age)
+  older <- pmin(1:ages + 1, ages)
+  alive <- rowSums(survivors, dims = 2)
+  rank_moves(survivors / as.vector(alive), kept[older, , , drop = FALSE])
 }
 
 # The chance [age, sex, level] to survive a year, as far as the factor's own relative risk on death tells it.
@@ -118,7 +131,8 @@ level_survival <- function(subject) {
     total
   }
   mean_risk <- rowSums(factor$prevalence * over_durations(identity), dims = 2)
-  baseline <- ifelse(mean_risk > 0, with_yearly_rates(subject$model)$grid$mortality / mean_risk, 0)
+  mortality <- with_yearly_rates(subject$model)$grid$mortality
+  baseline <- ifelse(mean_risk > 0, mortality / mean_risk, 0)
   over_durations(function(rr) exp(-rr * as.vector(baseline)))
 }
 
@@ -145,7 +159,8 @@ check_flows_happen <- function(table, steps, subject) {
   label <- attr(table, "label")
   levels <- subject$own$levels
   pairs <- cbind(match(table$from, levels), match(table$to, levels))
-  idle <- which(table$ratio != 1 & !Reduce(`|`, changed)[pairs])
+  ever_changed <- Reduce(`|`, changed)
+  idle <- which(table$ratio != 1 & !ever_changed[pairs])
   if (length(idle) > 0) {
     warn(
       label, " changes nothing from ", quoted(table$from[idle[1]]), " to ", quoted(table$to[idle[1]]),
@@ -153,7 +168,8 @@ check_flows_happen <- function(table, steps, subject) {
       where = list(table = label)
     )
   }
-  if (max(unlist(lapply(steps, `[[`, "most_leaving"))) > 1 + 1e-9) {
+  leaving <- lapply(steps, `[[`, "most_leaving")
+  if (any(unlist(leaving) > 1 + 1e-9)) {
     warn(
       label, " takes the probability of leaving a level past 1 at some ages. It is taken as 1 there.",
       where = list(table = label)

@@ -120,3 +120,12 @@ test_that("every kind of change can be uncertain, and a restated table follows t
   by_year <- rbind(cbind(banded_shares, year = 2025), cbind(banded_shares, year = 2028))
   expect_all_near(gains(model, hia_scenario("x", list(smoking = list(prevalence = by_year)))), 0, 1e-9, 1)
 })
+
+test_that("a policy's table cannot follow a sampler's model of other ages", {
+  sampler <- function(draw) list(model = toy_model(ages = 60:63))
+  scenario <- hia_scenario("x", fewer_smokers)
+  expect_refused(
+    suppressWarnings(hia_uncertainty(toy_model(), scenario, draws = 2, seed = 1, years = 1, sampler = sampler)),
+    "changes the ages, levels or form"
+  )
+})

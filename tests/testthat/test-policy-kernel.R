@@ -194,3 +194,18 @@ test_that("the microsimulation agrees with the exact engine on every kind of sch
     expect_all_near(levels(simulated), levels(exact), 0.02, pmax(levels(exact), 100))
   }
 })
+
+test_that("a policy's ratios and moves come on top of a reference that is calibrated yearly, with a trend", {
+  inputs <- plain_smokers(smoking_moves())$inputs
+  model <- hia_model(
+    inputs$population, inputs$risk_factors, list(), inputs$relative_risks,
+    trends = list(hia_trend("mortality", -0.1)), calibrate = "yearly"
+  )
+  hazards <- function(...) -diff(log(survival_under(model, ...)))
+  reference <- hazards()
+  expect_all_near(reference, base_rate * 0.9^(0:7), 0.02)
+  lagged <- hazards(list(death = list(mortality = 0.5)), lag = spread)
+  expect_all_near(lagged / reference, 0.5^arrived(rep(1, 8), spread), 0.02)
+  held <- function(...) list(..., hold = TRUE)
+  expect_same_gains(model, held(changes = quitting()), held(changes = quitting(1), success = 0.4))
+})
