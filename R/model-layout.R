@@ -1,7 +1,7 @@
 # The layout of the arrays that the core fills. Each scenario has three, all per person who entered a cohort:
 #
 #   total     [cell, measure]: all levels together
-#   by_level  [cell, slot, measure]: by level of exposure
+#   by_level  [cell, slot, measure]: by level of exposure; no slots in run_for_gains()
 #   noise     [cell, measure]: half the difference between a microsimulation's two halves; no cells if exact
 #
 # A cell is one cohort in one year: see result_cells(). A slot is a level of a risk factor, now or at the start. A
@@ -50,7 +50,7 @@ slot_names <- function(result) {
 with_named_arrays <- function(result) {
   stored <- stored_measures(result)
   measure <- ifelse(is.na(stored$disease), stored$measure, paste0(stored$measure, ": ", stored$disease))
-  slot <- slot_names(result)
+  slot <- if (!isTRUE(result$gains_only)) slot_names(result)
   result$arrays <- lapply(result$arrays, function(arrays) {
     dimnames(arrays$total) <- dimnames(arrays$noise) <- list(cell = NULL, measure = measure)
     attributes(arrays$by_level) <- list(

@@ -40,7 +40,32 @@ model_runner.hia_model <- function(model) hia_run
 run_defaults.hia_model <- function(model, given, needs) list(follow_up = needs$lifetime)
 
 #' @export
-settled_settings.hia_result <- function(result) list(method = result$method, n = result$n, precision = NULL)
+settled_settings.hia_result <- function(result) {
+  settled <- unclass(result)[c("years", "method", "n")]
+  c(settled, list(precision = NULL))
+}
+
+# Gains are linear in the arrays, unless survival decides how many people join or the reference sets the rates.
+#' @export
+run_for_gains.hia_model <- function(model, scenarios, settings) {
+  needs_counts <- is_grouped(model) || !is.null(model$grid$migration) || !is.null(fertility_rates(model))
+  if (needs_counts || calibrates_yearly(model) || prod(cluster_sizes(model)) < fewest_shortcut_states) {
+    return(NextMethod())
+  }
+  project_gains(model, scenarios, settings)
+}
+
+# The shortcut rounds differently from a whole run. That is only worth it where the projection is most of a draw's time.
+fewest_shortcut_states <- 64
+
+project_gains <- function(model, scenarios, settings) {
+  settings$gains_only <- TRUE
+  settings$detail <- NULL
+  threads <- settings$threads
+  cohorts <- run_cohorts(model, settings$years, settings$follow_up)
+  policies <- lapply(scenarios, kernel_policy, model, cohorts)
+  project_model(model, cohorts, settings, threads, scenarios, policies)
+}
 
 #' @export
 input_key.hia_population <- function(owner, place, scenario) {

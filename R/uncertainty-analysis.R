@@ -33,7 +33,7 @@ prepare_analysis <- function(model, scenarios, seed, settings, options) {
 # Adds the `stated` outcomes, and all else that the first run shows.
 with_stated_run <- function(analysis, options) {
   started <- proc.time()[["elapsed"]]
-  result <- run_analysis(analysis, analysis$model, analysis$parts$scenarios)
+  result <- run_model(analysis$model, analysis$parts$scenarios, analysis$settings)
   settled <- settled_settings(result)
   analysis$settings[names(settled)] <- settled
   analysis$grouped <- !is.null(result_groups(result))
@@ -114,19 +114,13 @@ run_settings <- function(model, settings, seed, options) {
   do.call(check_no_dots, settings[!given %in% known])
   needs <- list(
     lifetime = options$horizon == "lifetime",
-    histories = needs_histories(options$valuation),
-    levels = !is.null(options$valuation) || !is.null(options$outcomes)
+    histories = needs_histories(options$valuation)
   )
   threads <- if (planned_workers() > 0) 1 else 2
   own <- run_defaults(model, given, needs)
   defaults <- c(list(seed = seed, threads = threads), own, options$settled)
   wanted <- names(defaults) %in% setdiff(known, given)
   c(settings, defaults[wanted])
-}
-
-run_analysis <- function(analysis, model, scenarios) {
-  arguments <- c(list(model = model, scenarios = scenarios), analysis$settings)
-  do.call(model_runner(model), arguments)
 }
 
 # The outcomes, in the order of `analysis$stated`, with the inputs at `quantiles` and the `supplied` parts in place.
@@ -149,7 +143,9 @@ run_parts <- function(analysis, parts, supplied) {
   scenarios <- rebuild_scenarios(model, supplied$scenarios %||% parts$scenarios, written_for)
   before <- options(hiasim.repeat_run = is.null(supplied$scenarios))
   on.exit(options(before))
-  run_analysis(analysis, model, scenarios)
+  reads_more <- !is.null(parts$valuation) || !is.null(analysis$outcomes) || length(analysis$inequality) > 0
+  run <- if (reads_more || length(supplied) > 0) run_model else run_for_gains
+  run(model, scenarios, analysis$settings)
 }
 
 # The outcomes with the `moved` streams at the quantile `p`. Inputs that are correlated with those go to their median

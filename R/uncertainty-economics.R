@@ -61,7 +61,7 @@ stated_economics <- function(analysis, result) {
     needs <- list(lifetime = analysis$horizon == "lifetime", histories = TRUE)
     detailed <- run_defaults(analysis$model, analysis$given, needs)
     analysis$settings[names(detailed)] <- detailed
-    attempt <- attempt_run(run_analysis(analysis, analysis$model, analysis$parts$scenarios))
+    attempt <- attempt_run(run_model(analysis$model, analysis$parts$scenarios, analysis$settings))
     result <- attempt$values %||% result
   }
   valued <- attempt_run(valued_result(result, valuation, analysis$horizon, errors = TRUE))$values

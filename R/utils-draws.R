@@ -26,8 +26,19 @@ rebuild_scenarios.default <- function(model, scenarios, stated) scenarios
 # The function that runs the model. It takes `model` and `scenarios`, and gets `seed` and `threads` if it has them.
 model_runner <- function(model) UseMethod("model_runner")
 
+# A run of which nothing but hia_impact() will be read. `settings` are the runner's, with those that it settled.
+run_for_gains <- function(model, scenarios, settings) UseMethod("run_for_gains")
+
+#' @export
+run_for_gains.default <- function(model, scenarios, settings) run_model(model, scenarios, settings)
+
+run_model <- function(model, scenarios, settings) {
+  arguments <- c(list(model = model, scenarios = scenarios), settings)
+  do.call(model_runner(model), arguments)
+}
+
 # The runner's cheapest settings that serve an analysis. `given` names the user's own. `needs` says whether whole lives
-# are wanted (`lifetime`), whether a valuation needs `histories`, and whether results may be read by `levels`.
+# are wanted (`lifetime`), and whether a valuation needs `histories`.
 run_defaults <- function(model, given, needs) UseMethod("run_defaults")
 
 #' @export

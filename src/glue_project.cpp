@@ -153,6 +153,7 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
   result.exact = spec["exact"];
   result.persons = spec["n"];
   result.tabulated = spec["tabulated"];
+  result.gains_only = spec["gains_only"];
   result.detail = {spec["start_level"], spec["combinations"], spec["pairs"]};
   result.stream = stream(spec["seed"]);
   return result;
@@ -160,7 +161,7 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
 
 Rcpp::List run(const Model& model, const Projection& projection, const Workers& workers) {
   const int cells = static_cast<int>(projection.cells());
-  const int slots = slot_count(model.inputs.structure, projection.detail);
+  const int slots = projection.gains_only ? 0 : slot_count(model.inputs.structure, projection.detail);
   const int measures = static_cast<int>(Writer(model.inputs.structure, projection.detail, cells).measures());
   Rcpp::List result;
   std::vector<Output> outputs;
@@ -170,7 +171,8 @@ Rcpp::List run(const Model& model, const Projection& projection, const Workers& 
     Rcpp::NumericMatrix by_level = Rcpp::no_init(cells * slots, measures);
     Rcpp::NumericMatrix noise = Rcpp::no_init(projection.exact ? 0 : cells, measures);
     use_large_pages(by_level.begin(), by_level.size());
-    outputs.push_back({total.begin(), by_level.begin(), projection.exact ? nullptr : noise.begin()});
+    outputs.push_back(
+        {total.begin(), slots > 0 ? by_level.begin() : nullptr, projection.exact ? nullptr : noise.begin()});
     result.push_back(Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("by_level") = by_level,
                                         Rcpp::Named("noise") = noise));
   }

@@ -17,11 +17,12 @@ class Groups {
  public:
   Groups(const Structure& model, std::size_t packs) : model_(&model), packs_(packs) {}
 
-  std::size_t size() const { return places_.size(); }
+  std::size_t size() const { return size_; }
   const Exposure* exposure(std::size_t g) const { return exposures_.data() + g * model_->factors.size(); }
   Pack* joint(std::size_t g) { return &joints_[g * packs_]; }
 
   void clear() {
+    size_ = 0;
     places_.clear();
     exposures_.clear();
     joints_.clear();
@@ -30,20 +31,32 @@ class Groups {
   // The joint vector of this exposure, empty if it is new.
   Pack* joint_of(const Exposure* exposure) {
     const std::size_t factors = model_->factors.size();
+    const auto is_at = [&](std::size_t g) {
+      return std::equal(exposure, exposure + factors, this->exposure(g));
+    };
+    for (std::size_t g = 0; g < std::min(size_, kSearched); ++g) {
+      if (is_at(g)) return joint(g);
+    }
+    if (size_ < kSearched) return add(exposure);
     std::uint64_t key = 0;
     for (std::size_t f = 0; f < factors; ++f) key = key * 0x9E3779B97F4A7C15U + packed(exposure[f]);
     for (;; ++key) {
-      const auto [place, is_new] = places_.try_emplace(key, size());
-      if (is_new) {
-        exposures_.insert(exposures_.end(), exposure, exposure + factors);
-        joints_.resize(joints_.size() + packs_, 0.0);
-      }
-      if (is_new || std::equal(exposure, exposure + factors, this->exposure(place->second)))
-        return joint(place->second);
+      const auto [place, is_new] = places_.try_emplace(key, size_);
+      if (is_new) return add(exposure);
+      if (is_at(place->second)) return joint(place->second);
     }
   }
 
  private:
+  // The first groups are found by a search, which spares most models the map and its allocations.
+  static constexpr std::size_t kSearched = 4;
+
+  Pack* add(const Exposure* exposure) {
+    exposures_.insert(exposures_.end(), exposure, exposure + model_->factors.size());
+    joints_.resize(joints_.size() + packs_, 0.0);
+    return joint(size_++);
+  }
+
   // Exposures that differ seldom get the same number.
   static std::uint64_t packed(const Exposure& exposure) {
     std::uint64_t number = (exposure.band + 1) * 256U + (exposure.duration + 1);
@@ -53,6 +66,7 @@ class Groups {
 
   const Structure* model_;
   std::size_t packs_;
+  std::size_t size_ = 0;
   std::unordered_map<std::uint64_t, std::size_t> places_;
   std::vector<Exposure> exposures_;
   std::vector<Pack> joints_;

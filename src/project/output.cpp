@@ -5,8 +5,9 @@
 
 namespace hiasim {
 
-Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells)
+Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences)
     : cells_(cells),
+      differences_(differences),
       slots_(slot_count(model, detail)),
       first_factor_slots_(model.factors.empty() ? 1 : model.factors[0].levels) {
   const Columns columns(model, detail);
@@ -36,7 +37,7 @@ void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t f
                    const Output& output) const {
   for (std::size_t measure = 0; measure < measures(); ++measure) {
     // Counts that are differences can come out a rounding error below zero.
-    const double least = measure == Columns::kExposureSum ? -HUGE_VAL : 0;
+    const double least = differences_ || measure == Columns::kExposureSum ? -HUGE_VAL : 0;
     const auto value = [&](const Tally& half, int t, int slot) {
       const double* sums = half.sums(t, slot);
       double sum = 0;
@@ -46,12 +47,13 @@ void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t f
     const std::size_t first = measure * cells_ + first_cell;
     std::fill_n(output.total + first, years, 0);
     if (output.noise != nullptr) std::fill_n(output.noise + first, years, 0);
-    for (int slot = 0; slot < slots_; ++slot) {
-      double* by_level = output.by_level + (measure * slots_ + slot) * cells_ + first_cell;
+    const bool by_level = output.by_level != nullptr;
+    for (int slot = 0; slot < (by_level ? slots_ : first_factor_slots_); ++slot) {
+      const std::size_t first_of_slot = (measure * slots_ + slot) * cells_ + first_cell;
       for (int t = 0; t < years; ++t) {
         const double one = value(halves[0], t, slot);
         const double other = halves.size() > 1 ? value(halves[1], t, slot) : 0;
-        by_level[t] = one + other;
+        if (by_level) output.by_level[first_of_slot + t] = one + other;
         if (slot >= first_factor_slots_) continue;
         output.total[first + t] += one + other;
         if (output.noise != nullptr) output.noise[first + t] += one - other;

@@ -15,13 +15,13 @@ namespace hiasim {
 // One scenario's arrays, cells fastest, all per person who entered the cohort.
 struct Output {
   double* total;     // cell, measure
-  double* by_level;  // cell, slot, measure
+  double* by_level;  // cell, slot, measure; null if not wanted
   double* noise;     // cell, measure: half the difference between two independent halves; null if exact
 };
 
 class Writer {
  public:
-  Writer(const Structure& model, const Detail& detail, std::size_t cells);
+  Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences = false);
 
   std::size_t measures() const { return sources_.size(); }
 
@@ -33,6 +33,7 @@ class Writer {
   void add_states_with(DiseaseSet DiseaseState::*form, const Structure& model);
 
   std::size_t cells_;
+  bool differences_;  // whether the tallies may be those, and so below zero
   int slots_;
   int first_factor_slots_;
   std::vector<std::vector<int>> sources_;  // by measure: the columns that it sums

@@ -98,7 +98,11 @@ class CohortProjector {
       for (const auto& [levels, starters] : parts(population, in_parts())) {
         const Part part{population, starters, shared, task,
                         run_.detail.start_level ? levels : std::vector<int>()};
-        project_part(part, reference, courses, index % 2);
+        if (needs_no_reference(courses)) {
+          project_gains(part, courses);
+        } else {
+          project_part(part, reference, courses, index % 2);
+        }
       }
     }
   }
@@ -192,6 +196,27 @@ class CohortProjector {
     }
   }
 
+  bool needs_no_reference(const std::vector<std::vector<Course>>& courses) const {
+    bool spared = projection_.gains_only && projection_.exact && !in_parts() && !calibrates() && !net_drift_;
+    for (const std::vector<Course>& policy : courses)
+      spared = spared && policy.size() == 1 && policy[0].spares_the_unmoved();
+    return spared;
+  }
+
+  // The exact engine is linear. Where a policy only moves people on entry, following the moved together with
+  // minus the unmoved therefore gives its gain in one projection. The reference stays zero.
+  void project_gains(const Part& part, const std::vector<std::vector<Course>>& courses) {
+    for (std::size_t policy = 0; policy < courses.size(); ++policy) {
+      const Course& course = courses[policy][0];
+      const double spared = enter(part, course);
+      for (std::size_t member = 0; spared < 1 && member < part.population.size(); ++member) {
+        histories_.add(part.population, member, 0);
+        histories_[histories_.size() - 1].weight *= spared - 1;
+      }
+      follow(part, course, halves_[policy + 1][0]);
+    }
+  }
+
   void follow(const Part& part, const Course& course, Tally& tally) {
     if (histories_.size() == 0) return;
     tally.start_from(part.start_levels);
@@ -248,7 +273,7 @@ class CohortProjector {
 void project(const Model& model, const Projection& projection, const Workers& workers,
              const std::vector<Output>& outputs) {
   const Structure& structure = model.inputs.structure;
-  const Writer writer(structure, projection.detail, projection.cells());
+  const Writer writer(structure, projection.detail, projection.cells(), projection.gains_only);
   const Effects effects = state_effects(model.inputs);
   int table_sets = 1;
   for (const Policy& policy : projection.policies) table_sets = std::max(table_sets, policy.tables + 1);

@@ -20,6 +20,9 @@ struct Projection {
   bool exact = false;
   int persons = 0;         // per cohort, in the microsimulation
   bool tabulated = false;  // whether there is room for shared YearTables
+  // Whether only each policy's difference from the reference will be read, and not by level. An exact,
+  // uncalibrated run may then take the same amount off all scenarios.
+  bool gains_only = false;
   Detail detail;
   Stream stream{0};
 

@@ -49,7 +49,8 @@ uncertain_tables <- list(
     data.frame(change = 1, lower = 0, upper = 2),
     function(table) {
       trend <- hia_trend("exposure", table, risk_factor = "x")
-      list(with_values(trends = trend, calibrate = "yearly"), changing(x = list(cap = 22)))
+      held <- hia_scenario("policy", list(x = list(cap = 22)), hold = TRUE)
+      list(with_values(trends = trend, calibrate = "yearly"), held)
     }
   ),
   "short event" = list(
