@@ -122,3 +122,10 @@ test_that("a table that stops early is named, and groups are refused", {
   grouped <- hia_disease("ihd", data.frame(group = c("a", "b"), prevalence = 0, incidence = 0.1, excess_mortality = 0))
   expect_refused(popmod_model(hia_population(people), grouped), "PopMod has no groups")
 })
+
+test_that("an open population is refused", {
+  people <- data.frame(age = 40:95, sex = "female", size = 1000, mortality = 0.002 * 1.09^(0:55))
+  open <- hia_population(people, entrants = data.frame(year = 2025, sex = "female", entrants = 1000))
+  ihd <- data.frame(prevalence = 0, incidence = 0.01, case_fatality = 0)
+  expect_refused(popmod_model(open, list(ihd = ihd)), "neither fertility rates nor `entrants`")
+})
