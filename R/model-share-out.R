@@ -106,8 +106,8 @@ sharing_spec <- function(member) {
   member$grid$relative_risks <- Filter(on_disease, member$grid$relative_risks)
   member$grid["disability"] <- list(NULL)
   member$clusters <- find_clusters(member$grid)
-  # A birth cohort's associations would cost a projection in every round; the order of onset stands in for them.
   member$grid$correlation <- correlation_matrix(member$inputs$correlation, names(member$grid$risk_factors))
+  # A birth cohort's associations would cost a projection in every round; the order of onset stands in for them.
   if (member$initial == "history") {
     member$initial <- "ordered"
   }
