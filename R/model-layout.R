@@ -46,24 +46,28 @@ slot_names <- function(result) {
   if (length(levels) > 0) levels else "all"
 }
 
-# The core returns plain matrices.
+# The core returns plain matrices. They are named in place, because a copy would add a quarter to an exact run.
 with_named_arrays <- function(result) {
   stored <- stored_measures(result)
   measure <- ifelse(is.na(stored$disease), stored$measure, paste0(stored$measure, ": ", stored$disease))
   slot <- if (!isTRUE(result$gains_only)) slot_names(result)
-  result$arrays <- lapply(result$arrays, function(arrays) {
-    dimnames(arrays$total) <- dimnames(arrays$noise) <- list(cell = NULL, measure = measure)
-    attributes(arrays$by_level) <- list(
-      dim = c(nrow(arrays$total), length(slot), length(measure)),
-      dimnames = list(cell = NULL, slot = slot, measure = measure)
-    )
-    arrays
-  })
+  for (arrays in result$arrays) {
+    name_dimensions(arrays$total, list(cell = NULL, measure = measure))
+    name_dimensions(arrays$noise, list(cell = NULL, measure = measure))
+    data.table::setattr(arrays$by_level, "dim", c(nrow(arrays$total), length(slot), length(measure)))
+    name_dimensions(arrays$by_level, list(cell = NULL, slot = slot, measure = measure))
+  }
   result
 }
 
+name_dimensions <- function(array, names) data.table::setattr(array, "dimnames", names)
+
 #' @export
-from_format_1.hia_result <- function(x) with_named_arrays(x)
+from_format_1.hia_result <- function(x) {
+  # The user's own object stays as it was.
+  x$arrays <- data.table::copy(x$arrays)
+  with_named_arrays(x)
+}
 
 # A matrix with a column for each disease of `measure`, or one column. The rows are the cells; in `by_level`, once for
 # each slot. `stored` is from stored_measures().
