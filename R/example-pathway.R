@@ -27,11 +27,17 @@ pathway_example <- function(n = 10000) {
   read <- function(name) example_table(paste0("pathway-", name))
   by_drug <- function(table) split(table[names(table) != "treatment"], in_order(table$treatment))
   uptake <- by_drug(read("uptake"))
-  drugs <- Map(pathway_treatment, names(uptake), uptake, by_drug(read("effects"))[names(uptake)])
+  effects <- by_drug(read("effects"))
+  drugs <- Map(pathway_treatment, names(uptake), uptake, effects[names(uptake)])
+  scenarios <- lapply(drugs, list)
+  scenarios[["all four"]] <- unname(drugs)
   list(
-    model = pathway_model(read("hazards")), patients = pathway_example_cohort(n),
-    scenarios = c(lapply(drugs, list), list("all four" = unname(drugs))),
-    edges = read("edges"), constraints = read("constraints"), background = read("background")
+    model = pathway_model(read("hazards")),
+    patients = pathway_example_cohort(n),
+    scenarios = scenarios,
+    edges = read("edges"),
+    constraints = read("constraints"),
+    background = read("background")
   )
 }
 
@@ -43,6 +49,8 @@ pathway_example_cohort <- function(n) {
     stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
   )
   share <- unname(stats::dnorm(cohort$age, 67, 12) * sexes[cohort$sex] * states[cohort$state])
-  cohort$n <- diff(c(0, round(n * cumsum(share) / sum(share))))
+  # Rounding the running total keeps the sum at n.
+  running <- round(n * cumsum(share) / sum(share))
+  cohort$n <- diff(c(0, running))
   cohort
 }

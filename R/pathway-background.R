@@ -36,7 +36,9 @@ pathway_background <- function(model, mortality, as = "floor", to = NULL) {
     abort("Say in `to` which state the background deaths go to. The death states are ", quoted(model$deaths), ".")
   }
   to <- check_string(to %||% model$deaths, "to")
-  if (to %in% setdiff(model$states, model$deaths)) refuse_argument("to", "a death state or a new state", to)
+  if (to %in% setdiff(model$states, model$deaths)) {
+    refuse_argument("to", "a death state or a new state", to)
+  }
   inputs <- model$inputs
   inputs$background <- list(mortality = pathway_check_mortality(mortality, "step"), as = as, to = to)
   pathway_build_model(inputs)
@@ -50,11 +52,14 @@ pathway_check_mortality <- function(mortality, interpolation) {
 }
 
 pathway_add_background <- function(model, background) {
-  if (is.null(background)) return(model)
+  if (is.null(background)) {
+    return(model)
+  }
   table <- background$mortality
   spans <- row_spans(table)
   living <- setdiff(model$states, model$deaths)
-  row <- rep(seq_len(nrow(table)), length(living))
+  bands <- seq_len(nrow(table))
+  row <- rep(bands, length(living))
   rows <- list(
     from = rep(living, each = nrow(table)),
     to = rep(background$to, length(row)),
@@ -80,5 +85,7 @@ pathway_check_floors <- function(model) {
     abort("Rows of `background` mortality must be piecewise by age, and lead to a death state. Correct them.")
   }
   floors <- unique(rows[rows$background %in% "floor", c("from", "to")])
-  if (anyDuplicated(floors$from)) abort("A state can have one `background` floor. Let its rows lead to one state.")
+  if (anyDuplicated(floors$from)) {
+    abort("A state can have one `background` floor. Let its rows lead to one state.")
+  }
 }

@@ -7,7 +7,9 @@ pathway_check_patients <- function(patients, model, years) {
   label <- pathway_check_frame(patients, "patients")
   optional <- pathway_labels(c("time", "n", "case_weight", "id"))
   found <- find_columns(patients, label, pathway_labels(c("state", "age")), optional, "sex", copy = FALSE)
-  table <- structure(list2DF(c(found$columns, list(row = found$rows))), label = label, kinds = c(row = "whole"))
+  table <- list2DF(found$columns)
+  table$row <- found$rows
+  table <- structure(table, label = label, kinds = c(row = "whole"))
   n <- pathway_patient_numbers(table, "n", 1, 2e9, "Use fewer, with a `case_weight`.")
   is_plain <- is.null(table[["n"]]) && is.null(table[["case_weight"]])
   checked <- list2DF(list(
@@ -20,7 +22,8 @@ pathway_check_patients <- function(patients, model, years) {
   ))
   pathway_check_patient_counts(table, checked)
   checked$id <- data.table::copy(table[["id"]])
-  covariates <- Filter(function(x) is.atomic(x) && length(x) == nrow(table), found$unused)
+  covariates <- Filter(is.atomic, found$unused)
+  covariates <- covariates[lengths(covariates) == nrow(table)]
   cohort <- list(patients = checked, covariates = data.table::copy(covariates))
   if (!is.null(table[["n"]]) && min(checked$n) == 0) {
     kept <- checked$n > 0
@@ -33,7 +36,9 @@ pathway_check_patients <- function(patients, model, years) {
 pathway_patient_sexes <- function(table) {
   given <- table[["sex"]] %||% rep(NA, nrow(table))
   sex <- if (is.character(given)) data.table::chmatch(given, pathway_sexes) else NA
-  if (!anyNA(sex)) return(sex)
+  if (!anyNA(sex)) {
+    return(sex)
+  }
   sex <- match(pathway_sex(given, attr(table, "label")), pathway_sexes)
   pathway_refuse_rows(table, is.na(sex), "has no `sex`", "Write \"male\" or \"female\" for each patient.", "sex")
   sex
@@ -44,7 +49,9 @@ pathway_patient_states <- function(table, states) {
   state <- NA
   if (is.factor(given)) state <- match(levels(given), states)[given]
   if (is.character(given)) state <- data.table::chmatch(given, states)
-  if (!anyNA(state)) return(state)
+  if (!anyNA(state)) {
+    return(state)
+  }
   table$state <- pathway_names(given, "state", attr(table, "label"))
   pathway_check_states(table, "state", states)
   match(table$state, states)
@@ -56,7 +63,9 @@ pathway_patient_numbers <- function(table, column, default, most, advice) {
   if (is.null(x) || is.numeric(x)) {
     # A copy, which later changes in place leave alone.
     copied <- pathway_column_kernel(x %||% default, nrow(table))
-    if (isTRUE(copied$least >= 0 && copied$most <= most)) return(copied$values)
+    if (isTRUE(copied$least >= 0 && copied$most <= most)) {
+      return(copied$values)
+    }
   }
   x <- pathway_numbers(table, column)
   pathway_refuse_rows(table, is.na(x), paste0("has no `", column, "`"), "Fill it in.", column)
@@ -72,20 +81,28 @@ pathway_check_patient_counts <- function(table, checked) {
   }
   if (!is.null(table[["n"]])) {
     refuse(checked$n != trunc(checked$n), "has an `n` that is not whole", "Put fractions in `case_weight`.", "n")
-    if (sum(checked$n) > 2e9) abort("`patients` holds more than 2 billion patients. Use fewer, with a `case_weight`.")
+    if (sum(checked$n) > 2e9) {
+      abort("`patients` holds more than 2 billion patients. Use fewer, with a `case_weight`.")
+    }
   }
   id <- table[["id"]]
-  if (is.null(id)) return(invisible())
+  if (is.null(id)) {
+    return(invisible())
+  }
   refuse(checked$n != 1, "has both an `id` and an `n` other than 1", "Leave out one of the two columns.", "id")
   refuse(is.na(id) | duplicated(id), "has a missing or repeated `id`", "Give each patient their own.", "id")
 }
 
 pathway_check_entry <- function(patients, years) {
-  if (nrow(patients) > 0 && years == Inf) return(invisible())
+  if (nrow(patients) > 0 && years == Inf) {
+    return(invisible())
+  }
   if (min(patients$time, Inf) >= years) {
     abort("No patient enters before the run ends. Check `n` and `time` in `patients`, or give more `years`.")
   }
-  if (max(patients$time) < years) return(invisible())
+  if (max(patients$time) < years) {
+    return(invisible())
+  }
   late <- sum(patients$n[patients$time >= years])
   inform("Leaving out the ", format_count(late), " patient(s) who would enter after the run's ", years, " years.")
 }
@@ -106,7 +123,9 @@ pathway_misnamed_columns <- list(
 # meant to change the run.
 pathway_note_unused <- function(covariates, used) {
   unused <- setdiff(names(covariates), used)
-  if (length(unused) == 0) return(invisible())
+  if (length(unused) == 0) {
+    return(invisible())
+  }
   plain <- plain_name(unused)
   meant <- rep(names(pathway_misnamed_columns), lengths(pathway_misnamed_columns))
   meant <- meant[match(plain, unlist(pathway_misnamed_columns))]

@@ -15,12 +15,15 @@ pathway_possible_covariates <- function(found) {
   columns <- Filter(says_something, columns)
   names <- names(columns)
   plain <- plain_name(as.character(names))
-  roles <- unlist(Map(column_role, columns, plain, list(names(found$columns))))
+  used <- names(found$columns)
+  roles <- mapply(column_role, columns, plain, MoreArgs = list(used = used))
   is_remark <- roles %in% "remark" & !names %in% c("x", "study")
   is_setting <- roles %in% c("unit", "age_sex", "setting") & plain != "cohort"
   is_reserved <- plain %in% c("year", "time", "state", "from", "to", "n", "caseweight")
   columns <- columns[!(is_remark | is_setting | is_reserved)]
-  if (length(columns) == 0) return(NULL)
+  if (length(columns) == 0) {
+    return(NULL)
+  }
   lapply(columns, function(x) {
     text <- pathway_category(x)
     replace(text, text %in% c("all", "All"), NA)
@@ -32,7 +35,11 @@ pathway_with_covariates <- function(table, columns) {
   list2DF(c(columns, attr(table, "covariates")))
 }
 
-pathway_is_numbers <- function(text) !anyNA(suppressWarnings(as.numeric(text[!is.na(text)])))
+pathway_is_numbers <- function(text) {
+  filled <- text[!is.na(text)]
+  numbers <- suppressWarnings(as.numeric(filled))
+  !anyNA(numbers)
+}
 
 # Adds to `series` the categories that tell apart its rows with one start. Text is tried before numbers, which may be
 # counts that came along with the rates.
@@ -41,12 +48,16 @@ pathway_split_series <- function(table, series, starts) {
   clashes <- function(series) {
     place <- paste(series, starts)[!is.na(series)]
     sex <- table$sex[!is.na(series)]
-    sum(duplicated(place[sex %in% c("male", NA)]), duplicated(place[sex %in% c("female", NA)]))
+    men <- place[!sex %in% "female"]
+    women <- place[!sex %in% "male"]
+    sum(duplicated(men), duplicated(women))
   }
   numeric <- vapply(covariates, pathway_is_numbers, NA)
   for (name in names(covariates)[order(numeric)]) {
     category <- covariates[[name]]
-    split <- ifelse(is.na(series) | is.na(category), series, paste0(series, ", ", name, " ", category))
+    named <- !is.na(series) & !is.na(category)
+    split <- series
+    split[named] <- paste0(series, ", ", name, " ", category)[named]
     if (clashes(split) < clashes(series)) series <- split
   }
   series
@@ -82,7 +93,8 @@ pathway_category_tables <- function(model, scenarios) {
 
 # The patients' column for each covariate that the tables go by, named as in the tables.
 pathway_matched_covariates <- function(tables, given) {
-  names <- unique(unlist(lapply(tables, function(table) names(table$columns))))
+  by_table <- lapply(tables, function(table) names(table$columns))
+  names <- unique(unlist(by_table))
   matched <- stats::setNames(pathway_find_covariates(names, given), names)
   matched[!is.na(matched)]
 }
@@ -104,8 +116,11 @@ pathway_tells_apart <- function(x, place) {
 # Rows that differ by a column that cannot be a covariate of this table would be added up or averaged. Numbers with many
 # values, such as a study's size, may merely have come along.
 pathway_check_alike <- function(data, table, keys) {
-  taken <- c(names(table), names(attr(table, "covariates")))
-  others <- as.list(data)[!plain_name(names(data)) %in% c(plain_name(taken), column_roles$remark, "n")]
+  covariates <- attr(table, "covariates")
+  taken <- c(names(table), names(covariates))
+  passed_over <- c(plain_name(taken), column_roles$remark, "n")
+  given <- plain_name(names(data))
+  others <- as.list(data)[!given %in% passed_over]
   others <- pathway_without_parts(Filter(is.atomic, others))
   place <- group_ids(table, keys)
   for (name in names(others)) {
@@ -127,10 +142,13 @@ pathway_check_unmatched <- function(table, matched) {
   is_matched <- names(table$columns) %in% names(matched)
   lacking <- table$columns[!is_matched]
   if (!table$acts) lacking <- pathway_without_parts(lacking)
-  if (length(lacking) == 0) return(invisible())
+  if (length(lacking) == 0) {
+    return(invisible())
+  }
   check_spelling(names(lacking), if (table$acts) c("state", "time") else "time_unit", table$label)
-  together <- list2DF(c(list(table$place), unname(table$columns[is_matched])))
-  names(together) <- seq_along(together)
+  together <- table$columns[is_matched]
+  together$.place <- table$place
+  together <- list2DF(together)
   place <- group_ids(together, names(together))
   for (name in names(lacking)) {
     if (!pathway_tells_apart(lacking[[name]], place)) next
@@ -149,11 +167,15 @@ pathway_check_unmatched <- function(table, matched) {
 pathway_categories <- function(x, most = Inf) {
   if (is.factor(x) && !anyNA(x)) {
     values <- factor(levels(x), levels(x))
-    return(if (length(values) <= most) list(codes = as.integer(x), values = values))
+    categories <- list(codes = as.integer(x), values = values)
+    return(if (length(values) <= most) categories)
   }
   find <- if (is.character(x)) data.table::chmatch else match
-  values <- unique(x[seq_len(min(length(x), 1000))])
-  if (length(values) > most) return(NULL)
+  first_rows <- utils::head(x, 1000)
+  values <- unique(first_rows)
+  if (length(values) > most) {
+    return(NULL)
+  }
   codes <- find(x, values)
   if (anyNA(codes)) {
     values <- unique(x)
@@ -174,7 +196,9 @@ pathway_covariate_categories <- function(x, name) {
     )
   }
   categories$text <- pathway_category(categories$values)
-  if (anyNA(categories$text)) pathway_refuse_missing(name, is.na(categories$text)[categories$codes])
+  if (anyNA(categories$text)) {
+    pathway_refuse_missing(name, is.na(categories$text)[categories$codes])
+  }
   categories
 }
 
@@ -183,7 +207,9 @@ pathway_refuse_covariate <- function(name, ...) {
 }
 
 pathway_refuse_missing <- function(name, missing) {
-  if (!any(missing)) return(invisible())
+  if (!any(missing)) {
+    return(invisible())
+  }
   rows <- listed(which(missing), most = 5)
   pathway_refuse_covariate(name, "has no usable ", quoted(name), " in row ", rows, ". Fill it in, or remove the row.")
 }
@@ -198,7 +224,9 @@ pathway_check_spelt_alike <- function(values, named, name) {
   }
   unknown <- setdiff(values, named)
   is_twin <- plain(unknown) %in% plain(named)
-  if (!any(is_twin)) return(invisible())
+  if (!any(is_twin)) {
+    return(invisible())
+  }
   pathway_refuse_covariate(
     name, "has ", quoted(name), " ", quoted(unknown[is_twin]), ", where the model or a treatment has ",
     quoted(named, "or"), ". Spell each category in one way."
@@ -216,7 +244,11 @@ pathway_fits_stratum <- function(table, stratum) {
 
 # As in: male patients with diabetes "yes"
 pathway_stratum_words <- function(stratum) {
-  categories <- unlist(stratum[-1])
-  words <- paste(names(categories), encodeString(as.character(categories), quote = "\""))
-  paste0(stratum$sex, " patients", if (length(words) > 0) paste(" with", listed(words)))
+  patients <- paste(stratum$sex, "patients")
+  if (length(stratum) == 1) {
+    return(patients)
+  }
+  categories <- vapply(stratum[-1], quoted, "")
+  words <- paste(names(categories), categories)
+  paste(patients, "with", listed(words))
 }

@@ -19,18 +19,25 @@
 pathway_hazards <- function(model, age = seq(40, 90, 10), time = 1, covariates = NULL) {
   check_required()
   model <- pathway_check_model(model)
-  at <- expand.grid(age = pathway_check_years(age, "ages in years"), time = pathway_check_years(time, "years"))
+  age <- pathway_check_years(age, "ages in years")
+  time <- pathway_check_years(time, "years")
+  at <- expand.grid(age = age, time = time)
   kinds <- pathway_kinds_of_patient(model, covariates)
   tables <- list()
   for (sex in pathway_sexes) {
-    for (kind in kinds) tables <- c(tables, pathway_hazards_of(model, c(list(sex = sex), kind), at))
+    for (kind in kinds) {
+      patient <- c(list(sex = sex), kind)
+      tables <- c(tables, pathway_hazards_of(model, patient, at))
+    }
   }
   bind_rows(tables)
 }
 
 pathway_check_years <- function(x, wanted, name = deparse1(substitute(x))) {
   fits <- is.numeric(x) && length(x) > 0 && all(is.finite(x), x >= 0)
-  if (!fits) refuse_argument(name, wanted, x)
+  if (!fits) {
+    refuse_argument(name, wanted, x)
+  }
   x
 }
 
@@ -45,12 +52,18 @@ pathway_kinds_of_patient <- function(model, covariates) {
   } else {
     pathway_check_frame(covariates, "covariates")
   }
-  lacking <- setdiff(c(names(categories), variables), names(covariates))
-  if (length(lacking) > 0) abort("The hazards depend on ", quoted(lacking), ". Give their values in `covariates`.")
+  needed <- c(names(categories), variables)
+  lacking <- setdiff(needed, names(covariates))
+  if (length(lacking) > 0) {
+    abort("The hazards depend on ", quoted(lacking), ". Give their values in `covariates`.")
+  }
   known <- c(pathway_hazard_covariates(hazards), variables)
   check_choice(names(covariates), known, several = TRUE, name = "names(covariates)")
-  if (length(covariates) == 0) return(list(list()))
-  lapply(seq_len(nrow(covariates)), pathway_rows, table = as.list(covariates))
+  if (length(covariates) == 0) {
+    return(list(list()))
+  }
+  rows <- seq_len(nrow(covariates))
+  lapply(rows, pathway_rows, table = as.list(covariates))
 }
 
 # The covariates that are needed to tell the hazards' rows apart. Text is tried before numbers.
@@ -68,12 +81,17 @@ pathway_telling_columns <- function(hazards) {
 # A table for each edge. `patient` holds a sex and covariates, and `at` the ages and times.
 pathway_hazards_of <- function(model, patient, at) {
   n <- nrow(at)
-  patients <- list(sex = rep(match(patient$sex, pathway_sexes), n), age = as.numeric(at$age - at$time))
+  sex <- match(patient$sex, pathway_sexes)
+  age_on_entry <- as.numeric(at$age - at$time)
+  patients <- list(sex = rep(sex, n), age = age_on_entry)
   cohort <- list(patients = patients, covariates = lapply(patient[-1], rep, n))
   stratum <- lapply(patient, pathway_category)
-  graph <- pathway_graph(model, list(stratum), pathway_kernel_terms(model$terms, cohort))
+  terms <- pathway_kernel_terms(model$terms, cohort)
+  graph <- pathway_graph(model, list(stratum), terms)
   moments <- list(row = seq_len(n), age = at$age, state = at$time, model = at$time, entry = at$time, years = 0 * at$age)
   rows <- model$hazards[pathway_fits_stratum(model$hazards, stratum), ]
+  of_sex <- pathway_for_sex(model$hazards, patient$sex)
+  pathway_refuse_unfit(pathway_edge_words(of_sex), pathway_edge_words(rows), stratum)
   hazards <- lapply(graph, function(state) pathway_exit_hazards(state$exits[[1]], moments, model$deaths))
   edges <- split(rows, in_order(pathway_edge_words(rows)))
   lapply(unname(edges), function(edge) {

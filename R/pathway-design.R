@@ -6,11 +6,14 @@
 # levels, contrasts  of its factors, by name
 # whole              the terms of the model frame, which know each variable's class and how to predict it
 pathway_design_columns <- function(terms, levels, contrasts, refuse, whole = terms) {
-  if (!is.null(attr(whole, "offset"))) refuse("has an offset, which cannot be simulated. Fit it without.")
+  if (!is.null(attr(whole, "offset"))) {
+    refuse("has an offset, which cannot be simulated. Fit it without.")
+  }
   variables <- as.list(attr(whole, "predvars") %||% attr(whole, "variables"))[-1]
   classes <- attr(whole, "dataClasses")[seq_along(variables)]
   labels <- rownames(attr(whole, "factors"))
-  coding <- pathway_factor_coding(terms, labels[classes %in% c("factor", "ordered", "character", "logical")])
+  is_factor <- classes %in% c("factor", "ordered", "character", "logical")
+  coding <- pathway_factor_coding(terms, labels[is_factor])
   columns <- list("(Intercept)" = list())
   for (term in colnames(coding)) {
     product <- stats::setNames(list(list()), "")
@@ -34,7 +37,9 @@ pathway_design_columns <- function(terms, levels, contrasts, refuse, whole = ter
 # only strata or clusters are left out.
 pathway_factor_coding <- function(terms, factors) {
   coding <- attr(terms, "factors")
-  if (length(coding) == 0) return(matrix(0, 0, 0))
+  if (length(coding) == 0) {
+    return(matrix(0, 0, 0))
+  }
   coding <- coding[, !grepl("^(survival::)?(strata|cluster)[(][^:]*$", colnames(coding)), drop = FALSE]
   # Without an intercept, the first factor takes its place.
   first <- which(coding > 0 & rownames(coding) %in% factors)[1]
@@ -48,14 +53,18 @@ pathway_cross_parts <- function(product, parts, label) {
   right <- rep(seq_along(parts), each = length(product))
   crossed <- Map(function(earlier, part) c(earlier, list(part)), product[left], parts[right])
   joints <- ifelse(names(product) == "", "", ":")
-  names(crossed) <- paste0(names(product)[left], joints[left], label, names(parts)[right])
+  stems <- paste0(names(product), joints, label)
+  endings <- names(parts)
+  names(crossed) <- paste0(stems[left], endings[right])
   crossed
 }
 
 # Named by what they add to the variable's label. `class` is "numeric", or as in "nmatrix.3".
 pathway_numeric_parts <- function(variable, class, refuse) {
   pathway_check_variable(variable, refuse)
-  if (any(pathway_is_sex(all.vars(variable)))) pathway_refuse_sex_codes(variable)
+  if (pathway_uses_sex(variable)) {
+    pathway_refuse_sex_codes(variable)
+  }
   count <- if (class == "numeric") 1 else as.integer(sub("nmatrix.", "", class, fixed = TRUE))
   parts <- lapply(seq_len(count), function(column) list(variable = variable, column = column, centre = 0))
   stats::setNames(parts, if (count == 1) "" else seq_len(count))
@@ -64,25 +73,39 @@ pathway_numeric_parts <- function(variable, class, refuse) {
 pathway_factor_parts <- function(variable, levels, contrast, is_full, refuse) {
   while (pathway_only_orders(variable)) variable <- variable[[2]]
   pathway_check_variable(variable, refuse)
-  if (is.call(variable) && any(pathway_is_sex(all.vars(variable)))) pathway_refuse_sex_codes(variable)
+  if (is.call(variable) && pathway_uses_sex(variable)) {
+    pathway_refuse_sex_codes(variable)
+  }
   coding <- pathway_contrasts(levels, contrast, is_full)
   rownames(coding) <- pathway_text(levels)
-  parts <- lapply(seq_len(ncol(coding)), function(i) pathway_category_part(variable, coding[, i]))
+  part_of <- function(column) pathway_category_part(variable, coding[, column])
+  parts <- lapply(seq_len(ncol(coding)), part_of)
   stats::setNames(parts, colnames(coding) %||% seq_along(parts))
 }
 
 # Whether a call merely makes a factor of its argument, or orders its levels. Without it, a million patients go quicker.
 pathway_only_orders <- function(call) {
-  if (!is.call(call)) return(FALSE)
+  if (!is.call(call)) {
+    return(FALSE)
+  }
   maker <- deparse1(call[[1]])
   keeps_labels <- length(call) == 2 || identical(names(call)[-(1:2)], "levels")
   maker == "relevel" || (maker %in% c("factor", "as.factor", "ordered") && keeps_labels)
 }
 
+pathway_uses_sex <- function(variable) {
+  columns <- all.vars(variable)
+  any(pathway_is_sex(columns))
+}
+
 # A matrix [level, column].
 pathway_contrasts <- function(levels, contrast, is_full) {
-  if (is_full) return(stats::contr.treatment(levels, contrasts = FALSE))
-  if (is.matrix(contrast)) return(contrast)
+  if (is_full) {
+    return(stats::contr.treatment(levels, contrasts = FALSE))
+  }
+  if (is.matrix(contrast)) {
+    return(contrast)
+  }
   match.fun(contrast %||% "contr.treatment")(levels)
 }
 
@@ -92,8 +115,12 @@ pathway_check_variable <- function(variable, refuse) {
   # On its own, scale() keeps the fit's centre and scale.
   inner <- if (is.call(variable) && identical(variable[[1]], quote(scale))) variable[[2]] else variable
   functions <- setdiff(all.names(inner), all.vars(inner))
-  codes_factor <- any(functions %in% c("as.numeric", "as.integer", "unclass")) && any(grepl("factor", functions))
-  if (!any(functions %in% pooling) && !codes_factor) return(invisible())
+  takes_codes <- functions %in% c("as.numeric", "as.integer", "unclass")
+  makes_factor <- grepl("factor", functions)
+  codes_factor <- any(takes_codes) && any(makes_factor)
+  if (!any(functions %in% pooling) && !codes_factor) {
+    return(invisible())
+  }
   refuse(
     "has the term ", quoted(deparse1(variable)), ", which depends on the data that it was fitted to. Make it a column ",
     "of those data, and of the patients."
@@ -105,24 +132,33 @@ pathway_check_variable <- function(variable, refuse) {
 pathway_fit_strata <- function(terms, labels, refuse) {
   variables <- as.list(attr(terms, "variables"))[-1]
   calls <- variables[attr(terms, "specials")$strata]
-  if (length(calls) == 0) return(data.frame(stratum = 1))
+  if (length(calls) == 0) {
+    return(data.frame(stratum = 1))
+  }
   columns <- unlist(lapply(calls, function(call) as.list(call)[-1]))
-  columns <- columns[!nzchar(names(columns) %||% character(length(columns)))]
+  options <- names(columns)
+  if (!is.null(options)) columns <- columns[options == ""]
   values <- strsplit(labels, ", ", fixed = TRUE)
   if (length(columns) == 1) values <- as.list(labels)
-  if (!all(vapply(columns, is.name, NA)) || any(lengths(values) != length(columns))) {
+  is_plain <- vapply(columns, is.name, NA)
+  is_whole <- lengths(values) == length(columns)
+  if (!all(is_plain, is_whole)) {
     refuse("has strata that are not plain columns. Make them columns of its data, and of the patients.")
   }
   strata <- data.frame(stratum = seq_along(labels))
   for (i in seq_along(columns)) {
     name <- as.character(columns[[i]])
     text <- vapply(values, `[`, "", i)
-    text <- pathway_text(ifelse(startsWith(text, paste0(name, "=")), substring(text, nchar(name) + 2), text))
+    prefix <- paste0(name, "=")
+    prefixed <- startsWith(text, prefix)
+    text[prefixed] <- substring(text[prefixed], nchar(prefix) + 1)
+    text <- pathway_text(text)
     if (pathway_is_sex(name)) {
       text <- names(pathway_category_part(columns[[i]], stats::setNames(strata$stratum, text))$levels)
       name <- "sex"
     }
-    if (name %in% setdiff(c(names(pathway_usual_columns), pathway_rare_columns, names(strata)), "sex")) {
+    taken <- c(pathway_hazard_names, "stratum", "follow_up")
+    if (name != "sex" && name %in% taken) {
       refuse("has strata by ", quoted(name), ", a name that the hazards need for themselves. Rename that column.")
     }
     strata[[name]] <- text

@@ -32,7 +32,8 @@ is_probability_row <- function(constraints) constraints$type %in% c("distributio
 # Each category, each knot and each component of a mixture is an input of its own.
 hazard_series <- function(table) {
   series <- paste0(table$from, " to ", table$to, ", ", table$family)
-  if (!is.null(table[["knot"]])) series <- ifelse(is.na(table$knot), series, paste(series, "at", table$knot))
+  knotted <- which(!is.na(table[["knot"]]))
+  series[knotted] <- paste(series[knotted], "at", table[["knot"]][knotted])
   series <- category_series(table, series, paste(table$age, table$time))
   smooth <- table$family != "piecewise"
   for_both <- is.na(table$sex)
@@ -59,7 +60,8 @@ model_scenarios.pathway_model <- function(model, scenarios) {
   map_treatments(pathway_check_scenarios(scenarios, model), function(treatment) {
     own <- function(table, what, series, starts) {
       label <- paste("The", what, "of", quoted(treatment$name))
-      if (!is.null(attr(table, "covariates"))) series <- category_series(table, rep_len(series, nrow(table)), starts)
+      has_categories <- !is.null(attr(table, "covariates"))
+      if (has_categories) series <- category_series(table, rep_len(series, nrow(table)), starts)
       structure(table, label = label, series = series)
     }
     effects <- treatment$inputs$effects
@@ -99,7 +101,9 @@ model_runner.pathway_model <- function(model) pathway_run
 
 #' @export
 run_defaults.pathway_model <- function(model, given, needs) {
-  if (!"patients" %in% given) abort("A pathway model needs `patients`. Give them by name.")
+  if (!"patients" %in% given) {
+    abort("A pathway model needs `patients`. Give them by name.")
+  }
   list(summary_only = !needs$histories)
 }
 
@@ -122,7 +126,9 @@ input_key.pathway_model <- function(owner, place, scenario) {
 #' @export
 input_key.pathway_treatment <- function(owner, place, scenario) {
   what <- place[length(place)]
-  if (what == "effects") return(new_input_key("effect of", owner$name, role = "effect"))
+  if (what == "effects") {
+    return(new_input_key("effect of", owner$name, role = "effect"))
+  }
   effects <- paste(owner$effects$from, owner$effects$to, owner$effects$hazard_ratio)
   role <- toString(c(what, sort(effects, method = "radix")))
   new_input_key(paste(what, "of"), owner$name, role)

@@ -31,7 +31,8 @@ pathway_most_knots <- 12
 # The kinds of the parameters' columns, which must suit every family that uses them.
 pathway_parameter_kinds <- local({
   links <- unlist(lapply(unname(pathway_families), `[[`, "links"))
-  kinds <- ifelse(names(links) %in% names(links)[links == "identity"], "real", "nonnegative")
+  signed <- names(links)[links == "identity"]
+  kinds <- ifelse(names(links) %in% signed, "real", "nonnegative")
   names(kinds) <- names(links)
   c(kinds[!duplicated(names(kinds))], cure = "proportion")
 })
@@ -52,8 +53,9 @@ pathway_parameters <- function(family) names(pathway_families[[family]]$links)
 # The family that each of `names` stands for, or NA.
 pathway_find_family <- function(names) {
   aliases <- lapply(pathway_families, `[[`, "aliases")
-  spellings <- c(plain_name(names(aliases)), unlist(aliases))
-  families <- c(names(aliases), rep(names(aliases), lengths(aliases)))
+  own <- names(pathway_families)
+  spellings <- c(plain_name(own), unlist(aliases))
+  families <- c(own, rep(own, lengths(aliases)))
   families[match(plain_name(names), spellings)]
 }
 

@@ -22,20 +22,27 @@ pathway_survreg_forms <- list(
 
 pathway_read_survreg <- function(fit, refuse) {
   form <- if (is.character(fit$dist)) pathway_survreg_forms[[fit$dist]]
-  if (is.null(form)) refuse("must have the distribution ", quoted(names(pathway_survreg_forms), "or"), ".")
-  if (inherits(fit, "survreg.penal")) refuse("is penalised. Fit it with splines::ns() and without a frailty.")
+  if (is.null(form)) {
+    refuse("must have the distribution ", quoted(names(pathway_survreg_forms), "or"), ".")
+  }
+  if (inherits(fit, "survreg.penal")) {
+    refuse("is penalised. Fit it with splines::ns() and without a frailty.")
+  }
   columns <- pathway_design_columns(fit$terms, fit$xlevels, fit$contrasts, refuse)
   estimates <- pathway_without_aliased(fit$coefficients)
   terms <- pathway_linear_terms(names(estimates), columns, form$location, refuse)
   strata <- pathway_fit_strata(fit$terms, names(fit$scale), refuse)
   rows <- cbind(pathway_neutral_rows(form$family), strata)
   for (stratum in seq_along(fit$scale)[!is.null(form$spread)]) {
-    estimates <- c(estimates, log(fit$scale[stratum]))
-    names(estimates)[length(estimates)] <- paste(c("Log(scale)", names(fit$scale)[stratum]), collapse = " ")
-    terms <- c(terms, list(pathway_constant_term(length(estimates), form$spread, stratum)))
+    scale <- fit$scale[stratum]
+    name <- trimws(paste("Log(scale)", names(scale)))
+    estimates[name] <- log(scale)
+    spread <- pathway_constant_term(length(estimates), form$spread, stratum)
+    terms <- c(terms, list(spread))
   }
   # A scale that was fixed has no place in the fit's matrix.
-  covariance <- pathway_placed_covariance(fit$var, seq_len(nrow(fit$var)), length(estimates))
+  estimated <- seq_len(nrow(fit$var))
+  covariance <- pathway_placed_covariance(fit$var, estimated, length(estimates))
   c(list(estimates = estimates, covariance = covariance, rows = rows, terms = terms), pathway_fit_data(fit))
 }
 
@@ -76,7 +83,8 @@ pathway_linear_terms <- function(names, columns, target, refuse, estimates = seq
 pathway_fit_data <- function(fit, frame = pathway_fit_frame(fit)) {
   times <- fit[["y"]] %||% frame[[1]]
   names(frame) <- sub("^(survival::)?(strata|factor|as.factor)[(]([^,]*)[)]$", "\\3", names(frame))
-  categories <- lapply(Filter(is.factor, frame), function(x) sub("^.*=", "", as.character(x)))
+  factors <- Filter(is.factor, frame)
+  categories <- lapply(factors, sub, pattern = "^.*=", replacement = "")
   list(
     is_counting = identical(attr(times, "type"), "counting"),
     observed = pathway_observed_times(times, fit[["weights"]]),
@@ -91,7 +99,10 @@ pathway_fit_frame <- function(fit) {
 
 # A data frame of start, stop, event and weight; NULL unless the times are censored on the right alone.
 pathway_observed_times <- function(times, weights = NULL) {
-  if (!isTRUE(attr(times, "type") %in% c("right", "counting"))) return(NULL)
+  type <- attr(times, "type") %||% "none"
+  if (!type %in% c("right", "counting")) {
+    return(NULL)
+  }
   times <- unname(unclass(times))
   last <- ncol(times)
   data.frame(
@@ -103,8 +114,11 @@ pathway_observed_times <- function(times, weights = NULL) {
 }
 
 pathway_read_coxph <- function(fit, refuse) {
-  is_plain <- !inherits(fit, c("coxph.penal", "coxphms")) && is.null(attr(fit$terms, "specials")$tt)
-  if (!is_plain) refuse("is penalised, multi-state or has tt(). Give a plain Cox model for each edge.")
+  specials <- attr(fit$terms, "specials")
+  is_plain <- !inherits(fit, c("coxph.penal", "coxphms")) && is.null(specials$tt)
+  if (!is_plain) {
+    refuse("is penalised, multi-state or has tt(). Give a plain Cox model for each edge.")
+  }
   columns <- pathway_design_columns(fit$terms, fit$xlevels, fit$contrasts, refuse)
   estimates <- pathway_without_aliased(fit$coefficients %||% numeric())
   slopes <- pathway_linear_terms(names(estimates), columns, c(hazard = 1), refuse)
@@ -118,7 +132,9 @@ pathway_read_coxph <- function(fit, refuse) {
   strata <- pathway_fit_strata(fit$terms, names(curves$strata), refuse)
   stratum <- rep(strata$stratum, curves$strata %||% length(curves$time))
   events <- as.vector(rowsum(curves$n.event, stratum))
-  if (any(events == 0)) refuse("has a stratum without events, and so without a hazard. Merge it with another.")
+  if (any(events == 0)) {
+    refuse("has a stratum without events, and so without a hazard. Merge it with another.")
+  }
   # The mean covariates of those with an event are where the baseline's error is independent of the coefficients'.
   frame <- pathway_fit_frame(fit)
   centres <- tryCatch(pathway_cox_centres(fit, frame, nrow(strata)), error = no_data)
@@ -128,12 +144,15 @@ pathway_read_coxph <- function(fit, refuse) {
     bands$rate <- bands$rate * exp(sum((centres[i, ] - fit$means) * estimates))
     rows[[i]] <- cbind(family = "piecewise", bands, strata[i, , drop = FALSE], row.names = NULL)
     level <- pathway_constant_term(length(estimates) + i, c(rate = 1), i)
-    centring <- lapply(seq_along(estimates), function(j) pathway_constant_term(j, c(rate = -centres[[i, j]]), i))
+    centre <- function(j) pathway_constant_term(j, c(rate = -centres[[i, j]]), i)
+    centring <- lapply(seq_along(estimates), centre)
     terms <- c(terms, list(level), centring)
   }
-  levels <- stats::setNames(0 * events, trimws(paste("baseline", names(curves$strata))))
-  covariance <- pathway_placed_covariance(fit$var %||% 0, seq_along(estimates), length(estimates) + length(events))
-  diag(covariance)[length(estimates) + seq_along(events)] <- pathway_cox_variances(fit, events)
+  levels <- 0 * events
+  names(levels) <- trimws(paste("baseline", names(curves$strata)))
+  baselines <- length(estimates) + strata$stratum
+  covariance <- pathway_placed_covariance(fit$var %||% 0, seq_along(estimates), max(baselines))
+  diag(covariance)[baselines] <- pathway_cox_variances(fit, events)
   terms <- c(slopes, terms)
   read <- list(estimates = c(estimates, levels), covariance = covariance, rows = bind_rows(rows), terms = terms)
   c(read, pathway_fit_data(fit, frame))
@@ -146,7 +165,9 @@ pathway_cox_variances <- function(fit, events) {
 
 # A matrix [stratum, coefficient].
 pathway_cox_centres <- function(fit, frame, strata) {
-  if (length(fit$coefficients) == 0) return(matrix(0, strata, 0))
+  if (length(fit$coefficients) == 0) {
+    return(matrix(0, strata, 0))
+  }
   design <- stats::model.matrix(fit)
   times <- unclass(fit[["y"]] %||% frame[[1]])
   weight <- times[, ncol(times)] * (fit[["weights"]] %||% 1)
@@ -159,7 +180,9 @@ pathway_cox_centres <- function(fit, frame, strata) {
 pathway_cox_bands <- function(time, total, most = 1000) {
   end <- max(time)
   steps <- which(diff(c(0, total)) > 0 & time > 0)
-  kept <- unique(steps[ceiling(seq_len(most) / most * length(steps))])
+  shares <- seq_len(most) / most
+  ranks <- ceiling(shares * length(steps))
+  kept <- unique(steps[ranks])
   knots <- c(0, time[kept])
   totals <- c(0, total[kept])
   late <- max(1, floor(0.8 * length(knots)))
@@ -168,7 +191,8 @@ pathway_cox_bands <- function(time, total, most = 1000) {
     knots <- c(knots, end)
     totals <- c(totals, max(totals))
   }
-  data.frame(time = knots, rate = c(diff(totals) / diff(knots), last_rate), follow_up = end)
+  rates <- diff(totals) / diff(knots)
+  data.frame(time = knots, rate = c(rates, last_rate), follow_up = end)
 }
 
 pathway_read_flexsurv <- function(fit, refuse) {
@@ -183,7 +207,9 @@ pathway_read_flexsurv <- function(fit, refuse) {
   for (i in seq_along(parameters)) {
     target <- stats::setNames(1, tolower(parameters[i]))
     places <- fit$mx[[parameters[i]]]
-    names <- sub(paste0("^", parameters[i], "[(](.*)[)]$"), "\\1", names(estimates)[fit$covpars[places]])
+    # Effects on any but the location parameter are named as in shape(age).
+    wrapped <- paste0("^", parameters[i], "[(](.*)[)]$")
+    names <- sub(wrapped, "\\1", names(estimates)[fit$covpars[places]])
     slopes <- pathway_linear_terms(names, design[[parameters[i]]], target, refuse, fit$covpars[places])
     terms <- c(terms, list(pathway_constant_term(i, target)), slopes)
   }
@@ -197,12 +223,17 @@ pathway_read_flexsurv <- function(fit, refuse) {
 pathway_flexsurv_rows <- function(fit, refuse) {
   if (is.null(fit$aux$knots)) {
     family <- pathway_find_family(fit$dlist$name)
-    known <- !is.na(family) && identical(tolower(fit$dlist$pars), pathway_parameters(family))
-    if (!known) refuse("has the distribution ", quoted(fit$dlist$name), ". Fit one of those in ?pathway_model.")
+    parameters <- tolower(fit$dlist$pars)
+    known <- !is.na(family) && identical(parameters, pathway_parameters(family))
+    if (!known) {
+      refuse("has the distribution ", quoted(fit$dlist$name), ". Fit one of those in ?pathway_model.")
+    }
     return(pathway_neutral_rows(family))
   }
   is_usual <- all(c(fit$aux$timescale, fit$aux$spline) %in% c("log", "rp"))
-  if (!is_usual) refuse("is a spline in plain time or with another basis. Fit it with flexsurvspline()'s defaults.")
+  if (!is_usual) {
+    refuse("is a spline in plain time or with another basis. Fit it with flexsurvspline()'s defaults.")
+  }
   family <- pathway_find_family(paste("spline", fit$aux$scale))
   data.frame(pathway_neutral_rows(family), knot = unname(fit$aux$knots))
 }
@@ -210,7 +241,9 @@ pathway_flexsurv_rows <- function(fit, refuse) {
 # By parameter, the columns of its design. The model frame has the variables of all, as they are to be predicted.
 pathway_flexsurv_design <- function(fit, refuse) {
   frame <- fit$data$m
-  if (is.null(frame)) refuse("has lost its data, which hold the levels of its factors. Give it as it was fitted.")
+  if (is.null(frame)) {
+    refuse("has lost its data, which hold the levels of its factors. Give it as it was fitted.")
+  }
   whole <- attr(frame, "terms")
   factors <- Filter(function(x) is.factor(x) || is.character(x), frame)
   levels <- lapply(factors, function(x) levels(as.factor(x)))

@@ -58,7 +58,8 @@ pathway_fit <- function(edges, constraints, seed = NULL, fixed = NULL, deaths = 
   threads <- check_threads(threads)
   if (!is.null(fixed)) fixed <- pathway_check_fixed(fixed)
   edges <- pathway_check_edges(edges, fixed)
-  pathway_graph_states(rbind(edges[c("from", "to")], fixed[c("from", "to")]), deaths)
+  ends <- c("from", "to")
+  pathway_graph_states(rbind(edges[ends], fixed[ends]), deaths)
   constraints <- pathway_check_constraints(constraints, edges, fixed)
   inputs <- list(edges = edges, constraints = constraints, fixed = fixed, deaths = deaths, seed = resolve_seed(seed))
   model <- pathway_build_model(inputs, threads)
@@ -210,7 +211,8 @@ pathway_solve <- function(problem, solve) {
 
 pathway_fill_form <- function(form, values) {
   used <- pathway_parameters(form$family[1])
-  form[used] <- matrix(values[seq_len(nrow(form) * length(used))], nrow(form))
+  count <- nrow(form) * length(used)
+  form[used] <- matrix(values[1:count], nrow(form))
   form
 }
 
@@ -242,9 +244,12 @@ pathway_undetermined <- function(problem, hazards) {
   used <- unique(problem$constraints[problem$constraints$weight > 0, c("to", "type", "age", "time", "period")])
   by_row <- lengths(lapply(hazards$family, pathway_parameters))
   parameters <- rowsum(by_row, hazards$to)
-  given <- tabulate(match(used$to, rownames(parameters)), nrow(parameters))
+  exit <- match(used$to, rownames(parameters))
+  given <- tabulate(exit, nrow(parameters))
   short <- pmax(parameters[, 1] - given, 0)
-  if (sum(short) <= sum(is.na(used$to))) return(NULL)
+  if (sum(short) <= sum(is.na(used$to))) {
+    return(NULL)
+  }
   pathway_edge_words(list(from = hazards$from[1], to = rownames(parameters)[short > 0]))
 }
 
@@ -257,7 +262,9 @@ pathway_warn_fit <- function(model, tolerance) {
   }
   fit <- model$fit[model$fit$weight > 0, ]
   missed <- sum(abs(fit$error) > tolerance)
-  if (missed == 0) return(invisible())
+  if (missed == 0) {
+    return(invisible())
+  }
   worst <- fit[which.max(abs(fit$error)), ]
   warn(
     "The fit is poor: ", missed, " of ", nrow(fit), " constraints are missed by more than ", 100 * tolerance,

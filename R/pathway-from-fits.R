@@ -47,14 +47,19 @@
 #' @export
 pathway_from_fits <- function(fits, from, to, clock = NULL, time_unit = "years", deaths = NULL, transition = NULL) {
   check_required()
-  if (inherits(fits, names(pathway_fit_readers()))) fits <- list(fits)
-  if (!is.list(fits) || is.data.frame(fits) || length(fits) == 0) refuse_argument("fits", "a list of fits", fits)
+  classes <- names(pathway_fit_readers())
+  if (inherits(fits, classes)) fits <- list(fits)
+  if (!is.list(fits) || is.data.frame(fits) || length(fits) == 0) {
+    refuse_argument("fits", "a list of fits", fits)
+  }
   fits <- unname(unclass(fits))
   edges <- pathway_check_fit_edges(length(fits), from, to, clock, time_unit)
   first <- vapply(fits, function(fit) Position(function(other) identical(other, fit), fits), 0)
   owner <- rep_len(first, nrow(edges))
+  is_joint <- length(fits) < nrow(edges)
   read <- lapply(unique(owner), function(i) {
-    pathway_read_fit(fits[[i]], edges[owner == i, ], paste0("fits[[", i, "]]"), transition, length(fits) < nrow(edges))
+    argument <- paste0("fits[[", i, "]]")
+    pathway_read_fit(fits[[i]], edges[owner == i, ], argument, transition, is_joint)
   })
   names(read) <- vapply(read, `[[`, "", "name")
   if (missing(time_unit)) pathway_warn_long_times(read)
@@ -67,8 +72,11 @@ pathway_check_fit_edges <- function(count, from, to, clock, time_unit) {
   if (count == 1) count <- max(length(from), length(to))
   recycled <- function(x, name) {
     if (is.factor(x)) x <- as.character(x)
-    fits <- is.character(x) && length(x) %in% c(1, count) && !anyNA(pathway_text(x))
-    if (!fits) refuse_argument(name, "one string, or one for each fit", x)
+    is_text <- is.character(x) && !anyNA(pathway_text(x))
+    fits <- is_text && length(x) %in% c(1, count)
+    if (!fits) {
+      refuse_argument(name, "one string, or one for each fit", x)
+    }
     rep_len(pathway_text(x), count)
   }
   check_choice(clock, pathway_clocks, several = TRUE)
@@ -80,7 +88,9 @@ pathway_check_fit_edges <- function(count, from, to, clock, time_unit) {
     time_unit = recycled(time_unit, "time_unit")
   )
   words <- pathway_edge_words(edges)
-  if (anyDuplicated(words)) abort("There are two fits ", words[duplicated(words)][1], ". Give each edge one.")
+  if (anyDuplicated(words)) {
+    abort("There are two fits ", words[duplicated(words)][1], ". Give each edge one.")
+  }
   edges
 }
 
@@ -94,7 +104,9 @@ pathway_check_fit_edges <- function(count, from, to, clock, time_unit) {
 pathway_read_fit <- function(fit, edges, argument, transition, is_joint) {
   readers <- pathway_fit_readers()
   kind <- Find(function(class) inherits(fit, class), names(readers))
-  if (is.null(kind)) refuse_argument(argument, "a fit from survreg(), coxph(), flexsurvreg() or flexsurvspline()", fit)
+  if (is.null(kind)) {
+    refuse_argument(argument, "a fit from survreg(), coxph(), flexsurvreg() or flexsurvspline()", fit)
+  }
   check_installed("survival", "to read fits")
   refuse <- function(...) abort("`", argument, "` ", ..., where = list(argument = "fits"))
   read <- readers[[kind]](fit, refuse)
@@ -105,15 +117,15 @@ pathway_read_fit <- function(fit, edges, argument, transition, is_joint) {
   if (is_joint) transition <- transition %||% "trans"
   levels <- if (!is.null(transition)) pathway_transition_levels(read, transition, nrow(edges), refuse)
   fitted_edge <- function(i) pathway_fitted_edge(read, edges[i, ], levels[i])
-  list(name = name, estimates = pathway_estimates_table(read, name), edges = lapply(seq_len(nrow(edges)), fitted_edge))
+  fitted <- lapply(seq_len(nrow(edges)), fitted_edge)
+  list(name = name, estimates = pathway_estimates_table(read, name), edges = fitted)
 }
 
 pathway_estimates_table <- function(read, name) {
   terms <- make.unique(names(read$estimates))
   covariance <- unname(read$covariance)
-  table <- data.frame(
-    row = seq_along(terms), term = terms, estimate = unname(read$estimates), se = sqrt(diag(covariance))
-  )
+  errors <- sqrt(diag(covariance))
+  table <- data.frame(row = seq_along(terms), term = terms, estimate = unname(read$estimates), se = errors)
   kinds <- c(row = "whole", estimate = "real")
   structure(table, label = paste("The fit", name), kinds = kinds, series = terms, covariance = covariance)
 }
@@ -121,8 +133,11 @@ pathway_estimates_table <- function(read, name) {
 # For a joint fit, each edge's level of the factor `transition`, named by that factor.
 pathway_transition_levels <- function(read, transition, count, refuse) {
   check_string(transition)
-  parts <- Filter(function(part) identical(part$variable, as.name(transition)), pathway_term_parts(read$terms))
-  levels <- unique(c(read$rows[[transition]], unlist(lapply(parts, function(part) names(part$levels)))))
+  variable <- as.name(transition)
+  parts <- pathway_term_parts(read$terms)
+  part <- Find(function(part) identical(part$variable, variable), parts)
+  # The factor has coefficients, or is a stratum.
+  levels <- names(part$levels) %||% unique(read$rows[[transition]])
   if (length(levels) != count) {
     refuse(
       "is one fit for ", count, " edge(s), but has no factor ", quoted(transition), " with as many levels. Give a fit ",
@@ -171,7 +186,9 @@ pathway_observed_at <- function(read, transition, level) {
 
 # The Kaplan-Meier curve at evenly spaced times, in years, so that it tells of no single patient.
 pathway_observed_curve <- function(observed, pace) {
-  if (is.null(observed)) return(NULL)
+  if (is.null(observed)) {
+    return(NULL)
+  }
   times <- seq(0, max(observed$stop), length.out = 101)
   data.frame(time = times / pace, survival = pathway_kaplan_meier(observed, times))
 }
@@ -180,7 +197,9 @@ pathway_warn_long_times <- function(fits) {
   edges <- unlist(lapply(fits, `[[`, "edges"), recursive = FALSE)
   is_long <- function(edge) any(edge$observed$time > 100 & edge$observed$survival > 0.5)
   long <- Filter(is_long, edges)
-  if (length(long) == 0) return(invisible())
+  if (length(long) == 0) {
+    return(invisible())
+  }
   warn(
     "In the fit ", pathway_edge_words(long[[1]]), ", most patients wait more than 100 units of time, which are taken ",
     "as years. Say what they are in `time_unit`.",
@@ -197,7 +216,9 @@ pathway_warn_beyond_cox <- function(model, years) {
     isTRUE(edge$follow_up < limit)
   }
   beyond <- Filter(is_beyond, pathway_fitted_edges(model))
-  if (length(beyond) == 0) return(invisible())
+  if (length(beyond) == 0) {
+    return(invisible())
+  }
   warn(
     "The Cox model ", pathway_edge_words(beyond[[1]]), " has data up to ", signif(beyond[[1]]$follow_up, 3),
     " years, and its hazard is held constant from there. Give fewer `years`, or fit a parametric model."
@@ -208,7 +229,8 @@ pathway_warn_beyond_cox <- function(model, years) {
 pathway_fitted_hazards <- function(fits) {
   edges <- lapply(unname(fits), function(fit) lapply(fit$edges, pathway_estimated_edge, fit$estimates$estimate))
   edges <- unlist(edges, recursive = FALSE)
-  tables <- c(list(pathway_complete_hazards()), lapply(edges, `[[`, "rows"))
+  no_rows <- pathway_complete_hazards()
+  tables <- c(list(no_rows), lapply(edges, `[[`, "rows"))
   terms <- unlist(lapply(edges, `[[`, "terms"), recursive = FALSE)
   list(hazards = do.call(pathway_stack_hazards, tables), terms = if (length(terms) > 0) terms)
 }

@@ -82,13 +82,13 @@ pathway_check_pieces <- function(table) {
   series <- paste0(series, ifelse(rows == "knots", ", spline", ""))
   series <- paste0(series, ifelse(pathway_is_own(table), "", ", as background"))
   pathway_check_bands(table, bands, replace(series, rows == "one", NA))
-  if (is.null(attr(table, "covariates"))) pathway_check_components(pathway_complete_hazards(table))
+  if (is.null(attr(table, "covariates"))) pathway_check_components(table)
   table
 }
 
 # Which rows make one component depends on the patient's sex and covariates, so pathway_component() checks them.
-pathway_check_components <- function(hazards) {
-  hazards <- pathway_hazard_columns(hazards)
+pathway_check_components <- function(table) {
+  hazards <- pathway_hazard_columns(pathway_complete_hazards(table))
   pieced <- pathway_family_field(hazards$family, "rows") != "one"
   for (sex in pathway_sexes) {
     rows <- which(pieced & hazards$sex %in% c(sex, NA))
@@ -105,11 +105,16 @@ pathway_check_component <- function(rows, starts) {
   if (anyDuplicated(starts)) {
     refuse(" has duplicate rows at ", starts[duplicated(starts)][1], " for some patients. Give each band or knot once.")
   }
-  if (length(unique(rows$cure)) > 1 || length(unique(rows$time_unit)) > 1) {
+  settings <- unique(paste(rows$cure, rows$time_unit))
+  if (length(settings) > 1) {
     refuse(" has rows that differ in `cure` or `time_unit`. Give each of its bands or knots the same.")
   }
-  if (!anyNA(rows$time) && starts[1] > 0) refuse(" has bands that start after `time` 0. Add one from 0.")
-  if (anyNA(rows$knot)) return(invisible())
+  if (!anyNA(rows$time) && starts[1] > 0) {
+    refuse(" has bands that start after `time` 0. Add one from 0.")
+  }
+  if (anyNA(rows$knot)) {
+    return(invisible())
+  }
   if (!length(starts) %in% 2:pathway_most_knots) {
     refuse(" is a spline of ", length(starts), " knot(s). Give a row for each of 2 to ", pathway_most_knots, " knots.")
   }
@@ -138,10 +143,12 @@ pathway_rare_columns <- c(
   setdiff(names(pathway_parameter_kinds), names(pathway_usual_columns)), "knot", "time_unit", "background"
 )
 
+pathway_hazard_names <- c(names(pathway_usual_columns), pathway_rare_columns)
+
 # The usual columns, the rare ones that the table has, and its covariates; without a table, no rows.
 pathway_complete_hazards <- function(table = NULL) {
   columns <- lapply(pathway_usual_columns, rep, NROW(table))
-  given <- intersect(c(names(columns), pathway_rare_columns), names(table))
+  given <- intersect(pathway_hazard_names, names(table))
   columns[given] <- unclass(table)[given]
   list2DF(c(columns, attr(table, "covariates")))
 }
@@ -162,5 +169,5 @@ pathway_stack_hazards <- function(...) {
 pathway_is_own <- function(hazards) is.na(hazards[["background"]] %||% rep(NA, length(hazards$from)))
 
 pathway_hazard_covariates <- function(hazards) {
-  setdiff(names(hazards), c(names(pathway_usual_columns), pathway_rare_columns))
+  setdiff(names(hazards), pathway_hazard_names)
 }

@@ -38,7 +38,9 @@ hia_impact.pathway_result <- function(result, by = NULL, horizon = "run", ...) {
 }
 
 pathway_check_whole_lives <- function(result) {
-  if (result$years == Inf) return(invisible())
+  if (result$years == Inf) {
+    return(invisible())
+  }
   abort("This run stopped after ", result$years, " years. Run it with years = Inf for whole lives.")
 }
 
@@ -144,14 +146,17 @@ pathway_survival_times <- function(scenario, result, event, from) {
 
 # The estimate and its robust standard error.
 pathway_log_hazard_ratio <- function(arm, reference) {
-  if (identical(arm, reference)) return(c(0, 0))
+  if (identical(arm, reference)) {
+    return(c(0, 0))
+  }
   both <- data.table::rbindlist(list(reference, arm))
   both$treated <- rep(0:1, c(nrow(reference), nrow(arm)))
   fit <- survival::coxph(
     survival::Surv(time, status) ~ treated, both,
     weights = both$weight, cluster = both$patient, ties = "breslow", control = survival::coxph.control(timefix = FALSE)
   )
-  unname(c(stats::coef(fit), sqrt(fit$var)))
+  estimate <- unname(stats::coef(fit))
+  c(estimate, sqrt(fit$var))
 }
 
 #' @rdname pathway_cox

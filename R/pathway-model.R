@@ -150,14 +150,18 @@ pathway_check_model <- function(model) {
 
 pathway_graph_states <- function(edges, deaths) {
   states <- unique(c(edges$from, edges$to))
-  if (length(states) > 100) abort("A pathway model can have 100 states, not ", length(states), ". Merge some.")
+  if (length(states) > 100) {
+    abort("A pathway model can have 100 states, not ", length(states), ". Merge some.")
+  }
   ends <- setdiff(states, edges$from)
   plain <- gsub("[[:space:]_.-]", "", tolower(states))
   twins <- plain %in% plain[duplicated(plain) & states %in% ends]
   if (any(twins)) {
     abort("The states ", quoted(states[twins]), " differ only in case or spacing. Spell each state in one way.")
   }
-  if (is.null(deaths)) return(list(states = states, deaths = ends))
+  if (is.null(deaths)) {
+    return(list(states = states, deaths = ends))
+  }
   deaths <- check_choice(deaths, ends, several = TRUE)
   list(states = c(setdiff(states, deaths), deaths), deaths = deaths)
 }
@@ -166,7 +170,9 @@ pathway_graph_states <- function(edges, deaths) {
 pathway_warn_living_ends <- function(model) {
   living <- c("cure", "cured", "recovered", "recovery", "remission", "healthy", "well", "alive", "discharged")
   belied <- model$deaths[plain_name(model$deaths) %in% living]
-  if (length(belied) == 0 || !is.null(model$inputs$deaths)) return(invisible())
+  if (length(belied) == 0 || !is.null(model$inputs$deaths)) {
+    return(invisible())
+  }
   warn(
     "The state ", quoted(belied), " has no exit, so those who enter it count as dead. Give it a hazard of death, or ",
     "name the death states in `deaths`.",

@@ -63,16 +63,21 @@ pathway_check_exits <- function(reach, hazards) {
   if (!all(pathway_is_own(hazards)) && all(pathway_is_own(own))) {
     abort("The background mortality has no rows for ", pathway_stratum_words(stratum), ". Add them.")
   }
-  unfit <- setdiff(hazards$edge[of_sex], own$edge[pathway_is_own(own)])
-  if (length(unfit) > 0) {
-    abort(
-      "No row of the hazard ", unfit[1], " fits the ", pathway_stratum_words(stratum), ". Correct their covariates, ",
-      "or add a row for them: an exponential `rate` of 0, if they never make that move.",
-      where = list(table = "The table `hazards`", sex = stratum$sex)
-    )
-  }
+  pathway_refuse_unfit(hazards$edge[of_sex], own$edge[pathway_is_own(own)], stratum)
   banded <- pathway_rows(own, !is.na(own$age))
   pathway_check_first_ages(banded$age, banded$from, pathway_band_words(banded), reach)
+}
+
+pathway_refuse_unfit <- function(edges, fitting, stratum) {
+  unfit <- setdiff(edges, fitting)
+  if (length(unfit) == 0) {
+    return(invisible())
+  }
+  abort(
+    "No row of the hazard ", unfit[1], " fits the ", pathway_stratum_words(stratum), ". Correct their covariates, ",
+    "or add a row for them: an exponential `rate` of 0, if they never make that move.",
+    where = list(table = "The table `hazards`", sex = stratum$sex)
+  )
 }
 
 pathway_band_words <- function(banded) {
@@ -84,7 +89,9 @@ pathway_check_first_ages <- function(starts, states, what, reach) {
   ascending <- order(starts)
   first <- ascending[!duplicated(what[ascending])]
   row <- first[which(starts[first] > reach$youngest[states[first]])[1]]
-  if (is.na(row)) return(invisible())
+  if (is.na(row)) {
+    return(invisible())
+  }
   age <- reach$youngest[[states[row]]]
   abort(
     what[row], " starts at age ", starts[row], ", but ", pathway_stratum_words(reach$stratum), " can be there from ",
@@ -146,12 +153,18 @@ pathway_can_act <- function(reach, treatment) {
 pathway_check_own_tables <- function(own, name, stratum) {
   edges <- pathway_edge_words(own$effects)
   times <- own$effects[["time"]] %||% numeric(length(edges))
-  twice <- anyDuplicated(paste(edges, times)) || anyDuplicated(paste(own$uptake$state, own$uptake$age))
+  phases <- paste(edges, times)
+  bands <- paste(own$uptake$state, own$uptake$age)
+  twice <- anyDuplicated(phases) || anyDuplicated(bands)
   refuse <- function(fault, advice) {
     abort("The treatment ", quoted(name), fault, pathway_stratum_words(stratum), ". ", advice)
   }
-  if (twice) refuse(" has duplicate rows for the ", "Give each category its own rows, without one for everyone.")
-  if (!all(edges %in% edges[times == 0])) refuse(" has effects that start after `time` 0 for the ", "Add a row from 0.")
+  if (twice) {
+    refuse(" has duplicate rows for the ", "Give each category its own rows, without one for everyone.")
+  }
+  if (!all(edges %in% edges[times == 0])) {
+    refuse(" has effects that start after `time` 0 for the ", "Add a row from 0.")
+  }
 }
 
 # Every state needs an edge whose cumulative hazard grows without bound, and a way to death that stays open with age.
@@ -169,7 +182,9 @@ pathway_check_ending <- function(reach, treatments, deaths, scenario) {
   dead <- stats::setNames(numeric(length(deaths)), deaths)
   mortal <- names(pathway_youngest(dead, from = hazards$to[open], to = hazards$from[open]))
   stuck <- setdiff(reach$living, intersect(hazards$from[certain], mortal))
-  if (length(stuck) == 0) return(invisible())
+  if (length(stuck) == 0) {
+    return(invisible())
+  }
   abort(
     "The run could never end: in the scenario ", quoted(scenario), ", ", pathway_stratum_words(reach$stratum),
     " can reach ", quoted(stuck), " and never die. Add a hazard to a death state that does not fall to zero, such as ",
@@ -180,7 +195,9 @@ pathway_check_ending <- function(reach, treatments, deaths, scenario) {
 # The edges that a treatment shuts for good.
 pathway_closed_edges <- function(treatment, stratum) {
   ends <- min(treatment$end, treatment$duration, treatment$waning) < Inf
-  if (ends || !is.null(treatment$effects[["time"]])) return(NULL)
+  if (ends || !is.null(treatment$effects[["time"]])) {
+    return(NULL)
+  }
   own <- pathway_own_tables(treatment, stratum)
   taken_in <- own$uptake$state[own$uptake$uptake > 0]
   shut <- own$effects$hazard_ratio == 0 & own$effects$from %in% taken_in

@@ -30,7 +30,9 @@ pathway_patients <- function(source, disease, state, n = NULL, years = NULL, fol
   shares <- pathway_entry_shares(state)
   if (!is.null(n)) n <- check_number(n, 1, 1e7, whole = TRUE)
   if (!is.null(years)) years <- check_number(years, 1, 200, whole = TRUE)
-  if (check_flag(follow_up) && !is.null(years)) abort("Give `years` or follow_up = TRUE, but not both.")
+  if (check_flag(follow_up) && !is.null(years)) {
+    abort("Give `years` or follow_up = TRUE, but not both.")
+  }
   seed <- resolve_seed(seed)
   if (inherits(source, "hia_population")) {
     source <- pathway_project_cases(source, disease, years %||% 1)
@@ -40,14 +42,18 @@ pathway_patients <- function(source, disease, state, n = NULL, years = NULL, fol
   check_number(years %||% 1, 1, source$years, name = "years")
   cases <- pathway_new_cases(source, disease, "reference", follow_up)
   cases <- cases[cases$year < (years %||% Inf) & cases$value > 0, ]
-  if (nrow(cases) == 0) abort("There are no new cases of ", quoted(disease), " to draw. Check its incidence.")
+  if (nrow(cases) == 0) {
+    abort("There are no new cases of ", quoted(disease), " to draw. Check its incidence.")
+  }
   one_for_each <- round(sum(cases$value))
   n <- n %||% min(max(one_for_each, 1e3), 1e5)
   pathway_draw_patients(cases, shares, n, seed)
 }
 
 pathway_entry_shares <- function(state) {
-  if (is.character(state)) return(stats::setNames(1, check_string(state)))
+  if (is.character(state)) {
+    return(stats::setNames(1, check_string(state)))
+  }
   states <- names(state) %||% ""
   named <- is.numeric(state) && all(nzchar(states)) && !anyDuplicated(states)
   if (!named || !isTRUE(all(state >= 0))) {
@@ -63,8 +69,9 @@ pathway_project_cases <- function(population, disease, years) {
   if (is.data.frame(disease)) {
     disease <- as.data.frame(disease)
     has <- function(column) !is.na(locate_column(column, names(disease), "The table `disease`"))
-    if (!has("prevalence")) disease$prevalence <- rep(0, nrow(disease))
-    if (!has("excess_mortality") && !has("median_survival")) disease$excess_mortality <- rep(0, nrow(disease))
+    none <- numeric(nrow(disease))
+    if (!has("prevalence")) disease$prevalence <- none
+    if (!has("excess_mortality") && !has("median_survival")) disease$excess_mortality <- none
     disease <- hia_disease("disease", disease)
   }
   disease <- check_object(disease, "hia_disease", "hia_disease(), or be a data frame")

@@ -66,7 +66,9 @@ pathway_prevention <- function(result, disease, scenario, mortality = NULL) {
 # The years of the run have the newborns, and the follow-up has the later years.
 pathway_all_cases <- function(result, disease, scenario) {
   cases <- pathway_new_cases(result, disease, scenario, follow_up = FALSE)
-  if (!result$follow_up) return(cases)
+  if (!result$follow_up) {
+    return(cases)
+  }
   cases <- rbind(cases, pathway_new_cases(result, disease, scenario, follow_up = TRUE))
   cases[!duplicated(pathway_case_key(cases)), ]
 }
@@ -87,7 +89,9 @@ pathway_disease_free_mortality <- function(model, disease, mortality) {
     mortality <- pathway_check_mortality(mortality, interpolation)
     check_groups(list(mortality), names(model$groups))
   }
-  if (!is_grouped(model)) return(pathway_disease_free_rates(model, disease, mortality))
+  if (!is_grouped(model)) {
+    return(pathway_disease_free_rates(model, disease, mortality))
+  }
   rates_in <- function(group) {
     rates <- pathway_disease_free_rates(model$groups[[group]], disease, for_group(mortality, group))
     cbind(rates, group = group)
@@ -113,7 +117,9 @@ pathway_disease_free_rates <- function(model, disease, mortality) {
 
 pathway_add_disease_free <- function(model, scenarios) {
   preventions <- pathway_preventions(scenarios)
-  if (length(preventions) == 0) return(model)
+  if (length(preventions) == 0) {
+    return(model)
+  }
   mortality <- unique(lapply(preventions, `[[`, "mortality"))
   if (length(mortality) > 1) {
     abort("The preventions differ in their `mortality`. Take them all from the same disease of the same model.")
@@ -131,7 +137,9 @@ pathway_add_disease_free <- function(model, scenarios) {
 # By row of the patients, the scenario's cases for each of the reference's. Empty without prevention.
 pathway_case_ratios <- function(scenario, cohort, years) {
   prevention <- Find(is_pathway_prevention, scenario)
-  if (is.null(prevention)) return(numeric())
+  if (is.null(prevention)) {
+    return(numeric())
+  }
   cases <- prevention$cases
   patients <- cohort$patients
   incident <- patients$time > 0 & patients$time < years
@@ -142,7 +150,8 @@ pathway_case_ratios <- function(scenario, cohort, years) {
   entering <- list(year = year, sex = pathway_sexes[patients$sex], age = floor(patients$age))
   groups <- levels(cases[["group"]])
   if (!is.null(groups)) entering$group <- pathway_category(cohort$covariates[["group"]])
-  cell <- match(pathway_case_key(entering, groups), pathway_case_key(cases))[seq_along(year)]
+  keys <- pathway_case_key(entering, groups)
+  cell <- match(keys, pathway_case_key(cases))
   ratios <- cases$scenario[cell] / cases$reference[cell]
   unknown <- which(incident & is.na(ratios))[1]
   if (!is.na(unknown)) {
@@ -168,7 +177,10 @@ pathway_case_ratios <- function(scenario, cohort, years) {
 pathway_warn_postponed <- function(name, people, year, years) {
   yearly <- rowsum(people, year)
   last <- max(year) + 1
-  if (years <= last || yearly[length(yearly)] <= 0.2 * max(yearly)) return(invisible())
+  peter_out <- yearly[length(yearly)] <= 0.2 * max(yearly)
+  if (years <= last || peter_out) {
+    return(invisible())
+  }
   warn(
     "New patients stop after ", last, " years but the run goes on, so cases that ", quoted(name),
     " only postpones count as averted for good. Use years = ", last, ", or draw patients with follow_up = TRUE."

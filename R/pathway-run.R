@@ -51,7 +51,9 @@ pathway_run <- function(model, patients, scenarios = list(), years = Inf, seed =
   check_required()
   model <- pathway_check_model(model)
   if (!identical(years, Inf)) years <- check_number(years, 0, 200)
-  if (years == 0) abort("`years` must be above 0. Use Inf to follow everyone until death.")
+  if (years == 0) {
+    abort("`years` must be above 0. Use Inf to follow everyone until death.")
+  }
   threads <- check_threads(threads)
   uptake <- check_choice(uptake, c("drawn", "expected"))
   summary_only <- check_flag(summary_only)
@@ -108,7 +110,9 @@ pathway_simulate <- function(study, seed, threads, subgroups) {
 }
 
 pathway_check_ended <- function(run, study) {
-  if (is.null(run$endless)) return(invisible())
+  if (is.null(run$endless)) {
+    return(invisible())
+  }
   abort(
     "The run could never end: a patient stayed in ", quoted(study$states$state[run$endless]), " for ever, or was ",
     "still in a loop through it after 100,000 visits. Check that its hazards are per year and lead on to a death ",
@@ -126,10 +130,13 @@ pathway_check_history_size <- function(study, seed) {
 
 # Adds up the subgroups of each sex.
 pathway_pool_subgroups <- function(tallies) {
-  if (length(tallies$subgroups) == 1) return(tallies)
+  if (length(tallies$subgroups) == 1) {
+    return(tallies)
+  }
   pool <- function(sums) {
     size <- c(dim(sums)[1:3], 2)
-    array(rowSums(matrix(sums, prod(size))), size, dimnames(sums))
+    by_category <- matrix(sums, prod(size))
+    array(rowSums(by_category), size, dimnames(sums))
   }
   outcomes <- rapply(tallies$outcomes, pool, "array", how = "replace")
   list(outcomes = outcomes, sample = rowsum(tallies$sample, tallies$subgroups$sex, reorder = FALSE))

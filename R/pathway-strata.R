@@ -49,7 +49,8 @@ pathway_subgroups <- function(codes, categories, count) {
     )
   }
   keys <- Map(function(rank, x, order) rep(x[order][rank], each = 2), groups$keys, values, orders)
-  list(id = groups$id, keys = c(list(sex = rep(pathway_sexes, max(groups$id))), keys))
+  sexes <- list(sex = rep(pathway_sexes, max(groups$id)))
+  list(id = groups$id, keys = c(sexes, keys))
 }
 
 # A summary-only run cannot be repeated, so it tallies by the covariates that it uses, as far as those have few values.

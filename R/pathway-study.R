@@ -64,7 +64,8 @@ pathway_exits <- function(hazards, rows, targets = unique(hazards$to[rows]), sta
     family <- hazards$family[edge]
     alone <- pathway_family_field(family, "rows") == "one"
     key <- ifelse(alone, edge, paste(family, hazards$clock[edge], hazards$background[edge]))
-    components <- lapply(unique(key), function(own) pathway_component(pathway_rows(hazards, edge[key == own]), terms))
+    component <- function(own) pathway_component(pathway_rows(hazards, edge[key == own]), terms)
+    components <- lapply(unique(key), component)
     list(to = match(to, states), components = components)
   }
   sapply(targets, exit_to, simplify = FALSE)
@@ -87,7 +88,9 @@ pathway_component <- function(rows, terms = list()) {
     knots = numeric(),
     predictors = pathway_predictors(rows, terms)
   )
-  if (family$rows == "one") return(component)
+  if (family$rows == "one") {
+    return(component)
+  }
   starts <- if (family$rows == "knots") rows$knot else if (rows$clock[1] == "age") rows$age * pace else rows$time
   rows <- pathway_rows(rows, order(starts))
   starts <- sort(starts)
@@ -117,8 +120,9 @@ pathway_offers <- function(treatment, graph, strata) {
   offer <- function(own, exits, state) {
     offered <- own$uptake$state == state
     effects <- pathway_rows(own$effects, own$effects$from == state)
-    bands <- pathway_bands(own$uptake$age[offered], own$uptake$uptake[offered])
-    c(bands, list(phases = pathway_phases(effects, names(exits), treatment$waning)))
+    offer <- pathway_bands(own$uptake$age[offered], own$uptake$uptake[offered])
+    offer$phases <- pathway_phases(effects, names(exits), treatment$waning)
+    offer
   }
   offers_in <- function(state) Map(offer, tables, graph[[state]]$exits, state)
   list(
@@ -143,12 +147,15 @@ pathway_waning_steps <- 60
 # The hazard ratios on the exits to `targets`, for each stretch of time in which they are constant. A waning effect
 # takes its mean in each step, so under a constant hazard survival is exact at the steps' ends.
 pathway_phases <- function(effects, targets, waning) {
-  if (all(effects$hazard_ratio == 1)) return(list())
+  if (all(effects$hazard_ratio == 1)) {
+    return(list())
+  }
   times <- effects[["time"]] %||% numeric(length(effects$to))
   steps <- if (!is.null(waning)) seq(waning[1], waning[2], length.out = pathway_waning_steps + 1)
   starts <- sort(unique(c(times, steps)))
   middles <- (starts + c(starts[-1], Inf)) / 2
-  left <- if (is.null(waning)) 1 else pmin(pmax((waning[2] - middles) / (waning[2] - waning[1]), 0), 1)
+  left <- if (is.null(waning)) 1 else (waning[2] - middles) / (waning[2] - waning[1])
+  left <- pmin(pmax(left, 0), 1)
   latest_first <- order(-times)
   phase <- function(start, left) {
     begun <- latest_first[times[latest_first] <= start]

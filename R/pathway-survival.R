@@ -36,7 +36,9 @@ pathway_survival <- function(result, from = NULL, to = NULL, observed = NULL) {
   to <- check_choice(to %||% hazards$to, unique(hazards$to), several = TRUE, name = "to")
   hazards <- hazards[hazards$to %in% to, ]
   edges <- split(hazards, in_order(pathway_edge_words(hazards)))
-  if (!is.null(observed) && length(edges) > 1) abort("`observed` is for one edge. Choose it with `from` and `to`.")
+  if (!is.null(observed) && length(edges) > 1) {
+    abort("`observed` is for one edge. Choose it with `from` and `to`.")
+  }
   sorted <- pathway_sort_result(result)
   terms <- pathway_kernel_terms(model$terms, pathway_result_cohort(result))
   graph <- pathway_graph(model, sorted$strata, terms)
@@ -45,7 +47,9 @@ pathway_survival <- function(result, from = NULL, to = NULL, observed = NULL) {
     curves <- c(pathway_model_curves(result, edge, graph, sorted), pathway_observed_curves(model, edge, observed))
     if (length(curves) > 0) data.frame(edge[c("from", "to")], bind_rows(curves))
   })
-  if (all(lengths(tables) == 0)) abort("No patient was in ", quoted(from, "or"), ". Choose another state in `from`.")
+  if (all(lengths(tables) == 0)) {
+    abort("No patient was in ", quoted(from, "or"), ". Choose another state in `from`.")
+  }
   bind_rows(tables)
 }
 
@@ -60,7 +64,9 @@ pathway_curve <- function(curve, scenario, time, survival) {
 
 pathway_model_curves <- function(result, edge, graph, sorted) {
   visits <- lapply(result$outcomes, pathway_edge_visits, result, edge)
-  if (nrow(visits$reference) == 0) return(NULL)
+  if (nrow(visits$reference) == 0) {
+    return(NULL)
+  }
   # The last few patients would stretch the axis.
   last <- stats::quantile(visits$reference$stop, 0.995, names = FALSE)
   times <- seq(0, last, length.out = 101)
@@ -69,7 +75,9 @@ pathway_model_curves <- function(result, edge, graph, sorted) {
     if (length(shown) > 0) pathway_curve("simulated", scenario, shown, pathway_kaplan_meier(own, shown))
   }
   fitted <- pathway_mean_survival(result, visits$reference, edge, graph, sorted, times)
-  c(unname(Map(simulated, visits, names(visits))), list(pathway_curve("fitted", NA_character_, times, fitted)))
+  curves <- Map(simulated, visits, names(visits))
+  fitted <- pathway_curve("fitted", NA_character_, times, fitted)
+  c(unname(curves), list(fitted))
 }
 
 # The visits to an edge's first state, with their start and stop on the edge's clock, whose `origin` is in run time.
@@ -117,10 +125,12 @@ pathway_mean_survival <- function(result, visits, edge, graph, sorted, times, mo
   total <- 0
   for (index in unique(stratum)) {
     exit <- graph[[edge$from]]$exits[[index]][[edge$to]]
-    moments <- pathway_rows(starts, rep(which(stratum == index), each = length(times)))
+    own <- which(stratum == index)
+    moments <- pathway_rows(starts, rep(own, each = length(times)))
     moments$years <- rep_len(times, length(moments$row))
     cumulative <- pathway_hazard_kernel(as.list(pathway_in_roles(exit, NA)), moments)$cumulative
-    total <- total + rowSums(matrix(exp(-cumulative), length(times)))
+    survival <- matrix(exp(-cumulative), length(times))
+    total <- total + rowSums(survival)
   }
   total / most
 }
@@ -133,7 +143,9 @@ pathway_observed_curves <- function(model, edge, observed) {
     curve <- list(time = c(0, observed$time), survival = c(1, observed$surv))
   } else {
     curve <- pathway_observed_curve(pathway_observed_times(observed), pace = 1)
-    if (is.null(curve)) refuse_argument("observed", "right-censored Surv() times, or one survfit() curve", observed)
+    if (is.null(curve)) {
+      refuse_argument("observed", "right-censored Surv() times, or one survfit() curve", observed)
+    }
   }
   if (!is.null(curve)) list(pathway_curve("Kaplan-Meier", NA_character_, curve$time, curve$survival))
 }

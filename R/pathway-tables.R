@@ -38,8 +38,12 @@ pathway_table <- function(data, name, keys, values = NULL, required = NULL, othe
 pathway_check_frame <- function(data, name) {
   label <- paste0("The table `", name, "`")
   where <- list(table = label, argument = name)
-  if (!is.data.frame(data)) abort(label, " must be a data frame, not ", described(data), ".", where = where)
-  if (nrow(data) == 0) abort(label, " has no rows. Check how it was read or filtered.", where = where)
+  if (!is.data.frame(data)) {
+    abort(label, " must be a data frame, not ", described(data), ".", where = where)
+  }
+  if (nrow(data) == 0) {
+    abort(label, " has no rows. Check how it was read or filtered.", where = where)
+  }
   label
 }
 
@@ -57,8 +61,12 @@ pathway_renamed <- function(data, name, synonyms) {
   given <- plain_name(names(data))
   stems <- sub("(lower|upper|se)$", "", given)
   other <- stems %in% names(synonyms)
-  if (!any(other)) return(data)
-  renamed <- paste0(synonyms[stems], sub("^(.+)", "_\\1", substring(given, nchar(stems) + 1)))
+  if (!any(other)) {
+    return(data)
+  }
+  parts <- substring(given, nchar(stems) + 1)
+  joints <- ifelse(parts == "", "", "_")
+  renamed <- paste0(synonyms[stems], joints, parts)
   twice <- which(other & plain_name(renamed) %in% given)[1]
   if (!is.na(twice)) {
     abort(label, " has both `", renamed[twice], "` and ", quoted(names(data)[twice]), ". They mean the same.")
@@ -76,7 +84,9 @@ pathway_text <- function(x) {
 }
 
 pathway_sex <- function(x, label) {
-  if (is.null(x) || (is.character(x) && all(x %in% pathway_sexes))) return(x)
+  if (is.null(x) || (is.character(x) && all(x %in% pathway_sexes))) {
+    return(x)
+  }
   if (!is.logical(x) || anyNA(x)) x <- pathway_text(x)
   if (anyNA(x)) x[is.na(x)] <- "both"
   sex <- parse_sex(x, label)
@@ -85,7 +95,9 @@ pathway_sex <- function(x, label) {
 
 pathway_refuse_rows <- function(table, bad, problem, advice, column = NULL) {
   rows <- which(bad)
-  if (length(rows) == 0) return(invisible())
+  if (length(rows) == 0) {
+    return(invisible())
+  }
   place <- listed(table$row[rows], most = 5)
   table_abort(table, " ", problem, " in row ", place, ". ", advice, column = column, rows = rows)
 }
@@ -93,7 +105,9 @@ pathway_refuse_rows <- function(table, bad, problem, advice, column = NULL) {
 # A column of numbers of at least 0, with `default` in its empty cells or in its absence.
 pathway_numbers <- function(table, column, default = NA_real_) {
   x <- table[[column]]
-  if (is.null(x)) return(rep_len(default, nrow(table)))
+  if (is.null(x)) {
+    return(rep_len(default, nrow(table)))
+  }
   # In a checked table, a column called `age` would be read as bands.
   name <- if (column == "age") "exact age" else column
   one <- list2DF(list(row = table$row))
@@ -106,7 +120,9 @@ pathway_numbers <- function(table, column, default = NA_real_) {
 
 # A column of words from `choices`, in any case; NA in its empty cells or in its absence.
 pathway_words <- function(table, column, choices) {
-  if (is.null(table[[column]])) return(rep(NA_character_, nrow(table)))
+  if (is.null(table[[column]])) {
+    return(rep(NA_character_, nrow(table)))
+  }
   words <- tolower(pathway_text(table[[column]]))
   bad <- !words %in% c(choices, NA)
   problem <- paste0("has the unknown `", column, "` ", quoted(unique(words[bad])))
@@ -119,7 +135,9 @@ pathway_words <- function(table, column, choices) {
 pathway_ages <- function(table) {
   columns <- attr(table, "ages")
   bands <- matrix(NA_real_, nrow(table), 2)
-  if (length(columns) == 0) return(bands)
+  if (length(columns) == 0) {
+    return(bands)
+  }
   text <- pathway_text(columns[[1]])
   number <- suppressWarnings(as.numeric(text))
   # Numbers outside the range of ages are left to table_ages(), which knows what they may have been.
@@ -127,7 +145,9 @@ pathway_ages <- function(table) {
   plain <- is_age & identical(names(columns), "age")
   bands[plain, 1] <- number[plain]
   labelled <- !is.na(text) & !plain
-  if (!any(labelled)) return(bands)
+  if (!any(labelled)) {
+    return(bands)
+  }
   # The other rows borrow a label, so that a message gives the right row.
   columns <- lapply(columns, function(x) replace(x, !labelled, x[labelled][1]))
   ends <- table_ages(columns, attr(table, "label"))
@@ -169,7 +189,9 @@ pathway_warn_last_band <- function(table, bands, series) {
 
 pathway_check_states <- function(table, column, states, allowed = NULL) {
   bad <- !table[[column]] %in% c(states, allowed)
-  if (!any(bad)) return(invisible())
+  if (!any(bad)) {
+    return(invisible())
+  }
   unknown <- unique(table[[column]][bad])
   problem <- paste0("has the unknown state ", quoted(unknown), " as `", column, "`")
   advice <- paste0("The model's states are ", quoted(states, most = 30), ".")

@@ -34,8 +34,9 @@ pathway_check_coefficients <- function(data, hazards) {
 
 pathway_edge_parameters <- function(rows) {
   kinds <- split(seq_along(rows$family), paste(rows$family, rows$sex))
-  slots <- lapply(kinds, function(kind) rownames(pathway_slots(pathway_rows(rows, kind))))
-  unique(unlist(slots))
+  components <- lapply(kinds, pathway_rows, table = rows)
+  slots <- lapply(components, pathway_slots)
+  unique(unlist(lapply(slots, rownames)))
 }
 
 # The values of a component that covariates can change: for each, its `slot` in the kernel and its `link`.
@@ -57,18 +58,23 @@ pathway_slots <- function(rows) {
 pathway_given_terms <- function(coefficients) {
   term <- function(from, to, parameter, coefficient, covariate, level, centre) {
     part <- list(variable = as.name(covariate), column = 1, centre = if (is.na(centre)) 0 else centre)
-    if (is.na(level) && pathway_is_sex(covariate)) pathway_refuse_sex_codes(part$variable)
+    if (is.na(level) && pathway_is_sex(covariate)) {
+      pathway_refuse_sex_codes(part$variable)
+    }
     if (!is.na(level)) part <- pathway_category_part(part$variable, stats::setNames(1, level), others = 0)
     list(from = from, to = to, parameter = parameter, coefficient = coefficient, parts = list(part))
   }
-  if (!is.null(coefficients)) .mapply(term, coefficients[names(formals(term))], NULL)
+  columns <- names(formals(term))
+  if (!is.null(coefficients)) .mapply(term, coefficients[columns], NULL)
 }
 
 # The patients' sexes are "male" and "female", however a fit or a table spells them.
 pathway_category_part <- function(variable, levels, others = NULL) {
   if (pathway_is_sex(deparse1(variable))) {
     sexes <- known_sex(names(levels))
-    if (!all(sexes %in% pathway_sexes)) pathway_refuse_sex_codes(variable)
+    if (!all(sexes %in% pathway_sexes)) {
+      pathway_refuse_sex_codes(variable)
+    }
     names(levels) <- sexes
   }
   list(variable = variable, levels = levels, others = others)
@@ -95,7 +101,9 @@ pathway_term_variables <- function(terms) {
 
 # The terms with their `covariates`, as the kernels read them. Each variable is worked out once.
 pathway_kernel_terms <- function(terms, cohort) {
-  if (length(terms) == 0) return(list())
+  if (length(terms) == 0) {
+    return(list())
+  }
   data <- sapply(pathway_term_variables(terms), pathway_patient_variable, cohort, simplify = FALSE)
   kind_of <- function(part) paste(deparse1(part$variable), is.null(part$levels))
   parts <- pathway_term_parts(terms)
@@ -110,10 +118,16 @@ pathway_kernel_terms <- function(terms, cohort) {
 
 # `age` is the age on entry.
 pathway_patient_variable <- function(name, cohort) {
-  if (pathway_is_sex(name)) return(structure(cohort$patients$sex, levels = pathway_sexes, class = "factor"))
-  if (pathway_is_age(name)) return(cohort$patients$age)
+  if (pathway_is_sex(name)) {
+    return(structure(cohort$patients$sex, levels = pathway_sexes, class = "factor"))
+  }
+  if (pathway_is_age(name)) {
+    return(cohort$patients$age)
+  }
   column <- pathway_find_covariates(name, names(cohort$covariates))
-  if (!is.na(column)) return(cohort$covariates[[column]])
+  if (!is.na(column)) {
+    return(cohort$covariates[[column]])
+  }
   pathway_refuse_covariate(name, "has no column ", quoted(name), ", for which the model has a coefficient. Add it.")
 }
 
@@ -124,8 +138,11 @@ pathway_variable <- function(part, data) {
     pathway_refuse_covariate(name, "cannot give the model's ", quoted(name), ": ", conditionMessage(e), ".")
   }
   # From there the splines' bases are found, and then whatever the session has.
-  x <- tryCatch(suppressWarnings(eval(part$variable, data, asNamespace("splines"))), error = refuse)
-  if (!is.null(part$levels)) return(pathway_covariate_categories(x, name))
+  functions <- asNamespace("splines")
+  x <- tryCatch(suppressWarnings(eval(part$variable, data, functions)), error = refuse)
+  if (!is.null(part$levels)) {
+    return(pathway_covariate_categories(x, name))
+  }
   if (!is.numeric(x) && !is.logical(x)) {
     pathway_refuse_covariate(
       name, "has text in ", quoted(name), ", where the model's coefficient is for a number. Give numbers, or give ",
@@ -133,7 +150,10 @@ pathway_variable <- function(part, data) {
     )
   }
   if (!is.double(x)) storage.mode(x) <- "double"
-  if (!is.finite(sum(x))) pathway_refuse_missing(name, !is.finite(rowSums(as.matrix(x))))
+  if (!is.finite(sum(x))) {
+    by_patient <- rowSums(as.matrix(x))
+    pathway_refuse_missing(name, !is.finite(by_patient))
+  }
   x
 }
 
@@ -145,7 +165,8 @@ pathway_kernel_part <- function(part, x) {
   name <- deparse1(part$variable)
   values <- unname(part$levels[match(x$text, names(part$levels))])
   # A factor may have levels that no patient has.
-  unknown <- if (anyNA(values)) x$text[is.na(values) & tabulate(x$codes, length(values)) > 0]
+  counts <- if (anyNA(values)) tabulate(x$codes, length(values)) else 0
+  unknown <- x$text[is.na(values) & counts > 0]
   pathway_check_spelt_alike(unknown, names(part$levels), name)
   if (length(unknown) > 0 && is.null(part$others)) {
     pathway_refuse_covariate(
@@ -158,7 +179,9 @@ pathway_kernel_part <- function(part, x) {
 
 # For one component, its terms by the value that they change.
 pathway_predictors <- function(rows, terms) {
-  if (length(terms) == 0 || !is.na(rows$background[1])) return(list())
+  if (length(terms) == 0 || !is.na(rows$background[1])) {
+    return(list())
+  }
   terms <- Filter(function(term) term$from == rows$from[1] && term$to == rows$to[1], terms)
   parameters <- vapply(terms, `[[`, "", "parameter")
   slots <- pathway_slots(rows)
@@ -184,7 +207,8 @@ coef.pathway_model <- function(object, ...) {
 pathway_term_row <- function(term) {
   part <- term$parts[[1]]
   level <- names(part$levels)[part$levels != 0]
-  is_plain <- length(term$parts) == 1 && is.name(part$variable) && all(part$levels %in% 0:1) && length(level) < 2
+  is_column <- length(term$parts) == 1 && is.name(part$variable)
+  is_plain <- is_column && all(part$levels %in% 0:1) && length(level) < 2
   list(
     from = term$from,
     to = term$to,

@@ -49,7 +49,9 @@
 pathway_treatment <- function(name, uptake, effects, duration = Inf, start = 0, end = Inf, waning = NULL,
                               clock = "treatment", success = NULL) {
   if (!is.null(success) && !missing(uptake)) {
-    if (!missing(effects)) abort("Give `uptake` or `success`, which mean the same, but not both.")
+    if (!missing(effects)) {
+      abort("Give `uptake` or `success`, which mean the same, but not both.")
+    }
     # In pathway_treatment("drug", table, success = 1), the table has taken the place of `uptake`.
     effects <- uptake
   }
@@ -89,9 +91,14 @@ pathway_build_treatment <- function(inputs) {
 }
 
 pathway_check_waning <- function(waning) {
-  if (is.null(waning)) return(NULL)
-  fits <- is.numeric(waning) && length(waning) %in% 1:2 && all(waning >= 0, waning <= 200, diff(waning) >= 0)
-  if (!isTRUE(fits)) refuse_argument("waning", "the years at which it starts and ends, as in c(2, 5)", waning)
+  if (is.null(waning)) {
+    return(NULL)
+  }
+  is_years <- is.numeric(waning) && all(waning >= 0, waning <= 200)
+  fits <- is_years && length(waning) %in% 1:2 && !is.unsorted(waning)
+  if (!isTRUE(fits)) {
+    refuse_argument("waning", "the years at which it starts and ends, as in c(2, 5)", waning)
+  }
   as.numeric(range(waning))
 }
 
@@ -162,7 +169,9 @@ pathway_check_scenario <- function(scenario, name, model) {
   }
   names <- vapply(treatments, `[[`, "", "name")
   twice <- names[duplicated(names)]
-  if (length(twice) > 0) abort("The scenario ", quoted(name), " has ", quoted(twice), " twice. Remove or rename one.")
+  if (length(twice) > 0) {
+    abort("The scenario ", quoted(name), " has ", quoted(twice), " twice. Remove or rename one.")
+  }
   for (treatment in treatments) pathway_check_treatment(treatment, model)
   scenario
 }
@@ -180,7 +189,9 @@ pathway_check_treatment <- function(treatment, model) {
   pathway_refuse_rows(effects, bad, paste("has an effect", edges[bad][1]), advice)
   taken_in <- unique(treatment$uptake$state)
   acts_in <- unique(effects$from)
-  if (any(acts_in %in% taken_in)) return(invisible())
+  if (any(acts_in %in% taken_in)) {
+    return(invisible())
+  }
   abort(
     "The treatment ", name, " is taken in ", quoted(taken_in), " but acts out of ", quoted(acts_in),
     ". It acts only in a state with uptake: add that state."
@@ -239,6 +250,7 @@ print.pathway_treatment <- function(x, ...) {
     if (x$start > 0) paste("from year", x$start),
     if (x$end < Inf) paste("until year", x$end)
   )
-  writeLines(c(paste("The treatment", quoted(x$name)), paste0("  ", details)))
+  title <- paste("The treatment", quoted(x$name))
+  writeLines(c(title, paste0("  ", details)))
   invisible(x)
 }

@@ -11,7 +11,9 @@ pathway_view <- function(result, by, axes = c("year", "age")) {
   covariates <- setdiff(covariates, pathway_table_columns)
   by <- check_choice(by, c(axes, "sex", covariates), several = TRUE)
   axis <- c(intersect(by, axes), "run")
-  if (length(axis) > 2) abort("`by` can hold \"year\" or \"age\", but not both. Ask for two tables.")
+  if (length(axis) > 2) {
+    abort("`by` can hold \"year\" or \"age\", but not both. Ask for two tables.")
+  }
   tallies <- pathway_tallies(result, intersect(by, covariates))
   c(
     list(result = result, by = by, axis = axis[1], bins = pathway_used_bins(result, axis[1])),
@@ -27,17 +29,23 @@ pathway_table_columns <- c(
 )
 
 pathway_tallies <- function(result, covariates) {
-  if (length(covariates) > 0) return(result$tallies %||% pathway_replay(result, covariates))
+  if (length(covariates) > 0) {
+    return(result$tallies %||% pathway_replay(result, covariates))
+  }
   list(outcomes = result$outcomes, sample = result$sample, subgroups = list(sex = pathway_sexes))
 }
 
 # Groups without patients are left out.
 pathway_view_groups <- function(tallies, keys) {
   subgroups <- tallies$subgroups[keys]
-  ranks <- lapply(subgroups, function(x) if (is.character(x)) match(x, unique(x)) else rank(x, ties.method = "min"))
+  # Text keeps its order of appearance.
+  rank_of <- function(x) if (is.character(x)) match(x, x) else rank(x, ties.method = "min")
+  ranks <- lapply(subgroups, rank_of)
   id <- group_by(ranks, nrow(tallies$sample))$id
   shown <- sort(unique(id[tallies$sample[, "n"] > 0]))
-  list(groups = pathway_rows(subgroups, match(shown, id)), members = 1 * outer(id, shown, "=="))
+  first_members <- match(shown, id)
+  is_member <- outer(id, shown, "==")
+  list(groups = pathway_rows(subgroups, first_members), members = 1 * is_member)
 }
 
 # The tallies' rows are the states, all living states together, and then the treatments.
@@ -45,7 +53,9 @@ pathway_living_row <- function(result) nrow(result$states) + 1
 
 # One bin beyond the last death shows where everyone ended.
 pathway_used_bins <- function(result, axis) {
-  if (axis == "run") return(1)
+  if (axis == "run") {
+    return(1)
+  }
   is_used <- function(outcome) {
     alive <- outcome$occupancy[[axis]]["ever", , pathway_living_row(result), ]
     rowSums(alive != 0) > 0
@@ -53,7 +63,9 @@ pathway_used_bins <- function(result, axis) {
   used <- Reduce(`|`, lapply(result$outcomes, is_used))
   ends <- range(which(used))
   last <- min(ends[2] + 1, length(used))
-  if (axis == "age") return(ends[1]:last)
+  if (axis == "age") {
+    return(ends[1]:last)
+  }
   seq_len(if (result$years < Inf) floor(result$years) + 1 else last)
 }
 
@@ -71,7 +83,8 @@ pathway_cells <- function(sums, view, rows, labels = list()) {
   sums <- matrix(sums, ncol = nrow(view$members)) %*% view$members
   dim(sums) <- c(length(view$bins), length(measures), length(rows), ncol(view$members))
   sums <- aperm(sums, c(3, 4, 1, 2))
-  at <- arrayInd(seq_len(prod(dim(sums)[1:3])), dim(sums)[1:3])
+  size <- dim(sums)[1:3] # row, group, bin
+  at <- arrayInd(seq_len(prod(size)), size)
   keys <- list(.bin = as.integer(view$bins[at[, 3]] - 1), .group = at[, 2])
   values <- lapply(seq_along(measures), function(i) as.vector(sums[, , , i]))
   names(values) <- measures

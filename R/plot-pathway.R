@@ -25,7 +25,8 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
   type <- check_choice(type, types)
   passed_on <- switch(type, reductions = c("event", "from", "level"), survival = c("from", "to", "observed"))
   given <- ...names() %||% character(...length())
-  if (is.null(passed_on)) check_no_dots(...) else do.call(check_no_dots, list(...)[!given %in% c(passed_on, "")])
+  is_known <- !is.null(passed_on) & given %in% c(passed_on, "")
+  do.call(check_no_dots, list(...)[!is_known])
   check_choice(by, c("year", "age"))
   switch(type,
     occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by),
@@ -72,7 +73,8 @@ pathway_plot_life_years <- function(table, by) {
 }
 
 pathway_plot_bars <- function(table, key, value, title) {
-  ggplot2::ggplot(table, ggplot2::aes(.data[[value]], in_order(.data[[key]]), fill = in_order(.data$scenario))) +
+  mapping <- ggplot2::aes(.data[[value]], in_order(.data[[key]]), fill = in_order(.data$scenario))
+  ggplot2::ggplot(table, mapping) +
     ggplot2::geom_col(position = ggplot2::position_dodge2(reverse = TRUE), orientation = "y") +
     scale_series(table$scenario) +
     ggplot2::scale_x_continuous(title, labels = label_number) +
@@ -100,7 +102,8 @@ pathway_plot_stays <- function(table) {
 
 pathway_plot_reductions <- function(result, event = NULL, from = NULL, level = 0.95) {
   table <- pathway_cox(result, event, from, level)
-  title <- paste0("The risk of ", listed(event %||% "death", "or"), if (!is.null(from)) paste(", from", from))
+  title <- paste("The risk of", listed(event %||% "death", "or"))
+  if (!is.null(from)) title <- paste0(title, ", from ", from)
   ggplot2::ggplot(table, ggplot2::aes(.data$reduction, in_order(.data$scenario))) +
     ggplot2::geom_vline(xintercept = 0, colour = reference_colour) +
     ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), colour = series_colours(1)) +
@@ -142,14 +145,17 @@ pathway_plot_fit <- function(table) {
   panel <- paste0(table$from, " to ", ifelse(is.na(table$to), "any state", table$to), "\n", table$type)
   table$x <- table$age
   for (rows in split(seq_along(panel), panel)) {
-    spans <- vapply(table[rows, c("age", "period", "time")], function(x) length(unique(x)), 0)
+    axes <- table[rows, c("age", "period", "time")]
+    spans <- lengths(lapply(axes, unique))
     along <- names(which.max(spans))
     table$x[rows] <- table[[along]][rows]
     panel[rows] <- paste(panel[rows], "by", along)
   }
   table$panel <- in_order(panel)
   table$sex[is.na(table$sex)] <- "both sexes"
-  if (nlevels(table$panel) > 12) return(pathway_plot_fit_overview(table))
+  if (nlevels(table$panel) > 12) {
+    return(pathway_plot_fit_overview(table))
+  }
   ggplot2::ggplot(table, ggplot2::aes(.data$x, colour = .data$sex)) +
     ggplot2::geom_point(ggplot2::aes(y = .data$value, shape = "constraint"), size = 2.5) +
     ggplot2::geom_point(ggplot2::aes(y = .data$fitted, shape = "fitted")) +
@@ -180,7 +186,9 @@ plot.pathway_model <- function(x, type = "graph", from = NULL, ...) {
   check_no_dots(...)
   x <- open_object(x)
   if (check_choice(type, c("graph", "fit")) == "graph") {
-    if (!is.null(from)) refuse_option(type, "from")
+    if (!is.null(from)) {
+      refuse_option(type, "from")
+    }
     return(pathway_plot_graph(x))
   }
   table <- pathway_constraints(x)

@@ -123,3 +123,15 @@ test_that("fixed hazards may be of any family, on the clocks that constraints kn
   expect_equal(model$hazards$rate[1], -log(0.5 * 1.5), tolerance = 1e-5)
   expect_refused(pathway_fit(edge, constraint, fixed = transform(fixed, clock = "model")), "another `clock`")
 })
+
+test_that("edges and constraints that cannot be fitted are refused", {
+  edge <- list(from = "well", to = "a")
+  fit <- function(..., given = list(value = 0.1)) {
+    pathway_fit(data.frame(edge, ...), data.frame(edge, age = 60, given), seed = 1)
+  }
+  expect_refused(fit(components = 6), "not 1 to 5")
+  expect_refused(fit(components = 2, family = "exponential"), "flat family")
+  expect_refused(fit(family = c("weibull", "weibull")), "repeats an edge")
+  expect_refused(fit(given = list(value = 0.1, period = 365)), "above 200")
+  expect_refused(fit(family = "weibull", clock = "state", given = list(value = 1, type = "hazard")), "0 or infinite")
+})

@@ -96,3 +96,17 @@ test_that("a prevention reads the population's own bands as the model did, and s
   patients <- pathway_patients(projection, "ihd", "ill", years = 2, seed = 1)
   expect_warning(pathway_run(constant_pathway("ill", "dead", 1), patients, list(p = prevention()), 2), "reaches nobody")
 })
+
+test_that("preventions that cannot share a run are refused", {
+  population <- hia_population(data.frame(age = 50:104, sex = "male", size = 1000, mortality = 0.05))
+  disease <- hia_disease("ihd", data.frame(prevalence = 0, incidence = 0.02, excess_mortality = 0))
+  policy <- hia_scenario("policy", list(ihd = list(incidence = 0.5)))
+  projection <- hia_run(hia_model(population, diseases = list(disease)), list(policy), years = 1)
+  prevention <- function(...) pathway_prevention(projection, "ihd", "policy", ...)
+  run <- function(..., to = "dead") {
+    pathway_run(constant_pathway("ill", to, 1), pathway_cohort(1, "ill", time = 0.5), list(...), years = 1)
+  }
+  expect_refused(run(reference = prevention()), "too many preventions")
+  expect_refused(run(a = prevention(), b = prevention(data.frame(mortality = 1))), "differ in their `mortality`")
+  expect_refused(run(a = prevention(), to = "Without disease"), "Rename the model's")
+})

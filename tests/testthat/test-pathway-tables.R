@@ -85,3 +85,44 @@ test_that("empty rows in a table of hazards are passed over", {
   hazards <- data.frame(from = c("well", NA), to = c("dead", ""), family = c("exponential", NA), rate = c(0.1, NA))
   expect_equal(pathway_model(hazards)$hazards, pathway_model(hazards[1, ])$hazards)
 })
+
+test_that("other faults in tables and arguments are refused with their cause", {
+  edge <- data.frame(from = "well", to = "dead")
+  model <- function(...) pathway_model(data.frame(edge, clock = "state", ...))
+  spline <- function(...) model(family = "spline", ...)
+  plain <- constant_pathway("well", "dead", 1)
+  run <- function(patients = pathway_cohort(1), ..., on = plain) pathway_run(on, patients, list(...), 5, seed = 1)
+  effect <- function(...) pathway_treatment("a", 1, data.frame(edge, ...))
+  crossed <- model(family = "piecewise", time = 0, rate = 1, stage = c("I", NA), ward = c(NA, "a"))
+  refusals <- alist(
+    "must be a data frame" = pathway_model(list()),
+    "has no rows" = pathway_model(edge[0, ]),
+    "100 states" = constant_pathway(paste0("s", 1:101), "dead", 1),
+    "unknown `time_unit`" = model(family = "exponential", rate = 1, time_unit = "hours"),
+    "Gompertz `shape` beyond 3" = pathway_model(cbind(edge, family = "gompertz", clock = "age", shape = 9, rate = 1)),
+    "no `clock`" = pathway_model(cbind(edge, family = "exponential", rate = 1, cured = 0.2)),
+    "`sdlog` of 0 or less" = model(family = "lognormal", meanlog = 0, sdlog = 0),
+    "`time` missing" = model(family = "piecewise", rate = 1),
+    "needs `patients`" = hia_uncertainty(model(family = "exponential", rate = 1, se = 0.1), list(a = halving())),
+    "`knot` missing" = spline(gamma = 1:2),
+    "spline of 1 knot" = spline(gamma = 1, knot = 0),
+    "survival rises" = spline(gamma = c(0, 1, 2), knot = 0:2),
+    "differ in `cure`" = spline(gamma = 0:1, knot = 0:1, cure = c(0.1, NA)),
+    "duplicate rows at 0" = run(pathway_cohort(1, stage = "I", ward = "a"), on = crossed),
+    "an edge that `hazards` has not" = pathway_model(
+      plain$hazards, coefficients = data.frame(from = "a", to = "b", covariate = "x", coefficient = 1)
+    ),
+    "`age` must be" = pathway_hazards(plain, -1),
+    "No row of the hazard" = pathway_hazards(crossed, covariates = data.frame(stage = "II", ward = "b")),
+    "`years` must be above 0" = pathway_run(plain, pathway_cohort(1), years = 0),
+    "`case_weight` of 0" = run(pathway_cohort(1, case_weight = 0)),
+    "2 billion" = run(pathway_cohort(c(2e9, 1))),
+    "both an `id` and an `n`" = run(pathway_cohort(2, id = 1)),
+    "`waning` must be" = halving(waning = c(5, 2)),
+    "start after `time` 0" = run(a = effect(time = 1, ratio = 0.5)),
+    "`state` must be" = pathway_patients(NULL, "ihd", 1),
+    "not both" = pathway_patients(NULL, "ihd", "ill", years = 1, follow_up = TRUE)
+  )
+  for (i in seq_along(refusals)) expect_refused(eval(refusals[[i]]), names(refusals)[i])
+  expect_warning(effect(ratio = 80), "percentages")
+})
