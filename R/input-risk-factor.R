@@ -62,6 +62,15 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #' up to 13 in 40 years. Without `skewness`, the changes simply add up. So they do where a skewed factor has under a
 #' tenth of its largest `sd` at some age, as in childhood: people then keep their rank, and a shift keeps its size.
 #'
+#' @section Tracking:
+#' By default those who are highly exposed stay so for life. A case or death that a policy averts is then that of
+#' someone who remains at high risk, and who may well fall ill a few years later.
+#'
+#' `tracking` is the correlation between a person's normal scores in two successive years. For a correlation `r` between
+#' measurements `t` years apart, give `r^(1 / t)`. With 0, everyone's rank is drawn anew each year. A proportional
+#' multistate life table assumes that, and so finds larger gains from a temporary change. Each age keeps its
+#' distribution, and what a policy has added stays added. Below 1, a run needs a larger `n` for the same precision.
+#'
 #' @section Survey records:
 #' Physical activity and alcohol have a spike at zero and a long tail. Give them as records: a row for each respondent,
 #' with `age`, `sex`, `value` and, optionally, the survey `weight`. Records with the same `age` and `sex` make a cell,
@@ -91,6 +100,7 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #'   is, `"zero"` for no change, or a data frame with the columns `age`, `sex` and `drift`, the change in a year.
 #' @param cutoffs `NULL`, or increasing numbers that divide the values into the classes in which results are reported.
 #' @param trend A number that is added to the net drift each year.
+#' @param tracking A number from 0 to 1: how far people keep their rank from one year to the next.
 #' @return An object of the classes `hia_continuous` and `hia_risk_factor`, with the methods in [hia_inputs].
 #' @examples
 #' bmi <- data.frame(age = c("0-19", "20-49", "50+"), mean = c(19, 26, 28), sd = c(3, 4.5, 4.5))
@@ -100,7 +110,7 @@ hia_compound <- function(name, prevalence, duration_level, durations, transition
 #' hia_continuous("walking", survey, reference = 0)
 #' @export
 hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs = NULL, trend = 0,
-                           interpolation = "smooth") {
+                           interpolation = "smooth", tracking = 1) {
   check_required()
   name <- check_input_name(name)
   fields <- list(
@@ -113,6 +123,12 @@ hia_continuous <- function(name, distribution, reference, drift = "net", cutoffs
   )
   if (trend != 0 && !identical(drift, "net")) {
     abort("`trend` is added to the net drift, so it needs drift = \"net\". Otherwise put it in a table of drifts.")
+  }
+  if (check_number(tracking, 0, 1) < 1) {
+    fields$tracking <- as.numeric(tracking)
+    if (!identical(drift, "net")) {
+      abort("`tracking` moves people within the distribution of their age, so it needs drift = \"net\".")
+    }
   }
   new_input(fields, c("hia_continuous", "hia_risk_factor"))
 }
@@ -153,6 +169,7 @@ continuous_grid <- function(factor, grid) {
     trend = factor$trend,
     cutoffs = factor$cutoffs
   )
+  change$tracking <- factor$tracking
   c(kind = "continuous", distribution, change)
 }
 

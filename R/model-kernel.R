@@ -66,6 +66,7 @@ kernel_factor <- function(name, grid) {
     starting_durations = starting_durations(factor),
     longest_duration = longest_duration(factor, grid),
     reference = factor$reference %||% 0,
+    tracking = factor$tracking %||% 1,
     cutoffs = factor$cutoffs,
     durations = factor$durations,
     on_death = "death" %in% outcomes,

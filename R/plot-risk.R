@@ -9,7 +9,8 @@ plot.hia_rr <- function(x, table = NULL, population = NULL, ...) {
   check_no_dots(...)
   input_table_name(x, table)
   grid <- input_grid(x$data, population)
-  span <- grDevices::extendrange(x$data$exposure)
+  span <- range(x$data$exposure)
+  span[2] <- span[2] + 0.05 * diff(span)
   curves <- by_group_panel(x, function(own) risk_lines(own, grid, span, reference = 0))
   plot_risk_lines(curves) +
     ggplot2::labs(title = input_title(x), x = x$from)

@@ -13,9 +13,16 @@ namespace hiasim::glue {
 namespace {
 
 Factor factor(const Rcpp::List& spec, int first_level) {
-  return {spec["continuous"],         spec["levels"],           spec["duration_level"],
-          spec["starting_durations"], spec["longest_duration"], spec["lognormal"],
-          spec["reference"],          numbers(spec, "cutoffs"), first_level};
+  return {spec["continuous"],
+          spec["levels"],
+          spec["duration_level"],
+          spec["starting_durations"],
+          spec["longest_duration"],
+          spec["lognormal"],
+          spec["reference"],
+          numbers(spec, "cutoffs"),
+          first_level,
+          spec["tracking"]};
 }
 
 // Null for a factor with levels.

@@ -21,6 +21,7 @@ struct Factor {
   double reference = 0;  // the value to which baseline mortality and disability refer
   std::vector<double> cutoffs;
   int first_level = 0;  // where its levels start among those of all factors
+  double tracking = 1;  // the correlation of a person's normal scores in two successive years
 
   int states() const { return levels + longest_duration; }
   int duration(int state) const { return state < levels ? 0 : state - levels + 1; }

@@ -127,7 +127,8 @@ Drift drift_rule(const Model& model, int stratum, int factor, bool net, double c
   }
   const FactorParameters& parameters = model.parameters[stratum].factors[factor];
   if (net) change += parameters.net_drift;
-  if (now.lognormal && spread_vanishes(model.inputs, stratum, factor)) {
+  const bool changes_rank = model.inputs.structure.factors[factor].tracking < 1;
+  if (changes_rank || (now.lognormal && spread_vanishes(model.inputs, stratum, factor))) {
     Drift rule{now, 0, change - (next.mean() - now.mean()), 1, 0, net};
     rule.follows_rank = true;
     return rule;

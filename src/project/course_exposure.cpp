@@ -1,11 +1,22 @@
 // How a person's exposure changes along a Course.
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 
 #include "project/course.h"
 
 namespace hiasim {
+namespace {
+
+// Next year's rank, whose normal score has the correlation `tracking` with this year's.
+double tracked(double rank, double tracking, double noise) {
+  if (tracking == 1) return rank;
+  const double kept = tracking > 0 ? tracking * Shape::score_of_rank(rank) : 0;
+  return normal_probability(kept + std::sqrt(1 - tracking * tracking) * noise);
+}
+
+}  // namespace
 
 // Forgets what no year from t on reads, so that people who will fare alike have the same Exposure.
 Exposure Course::tidied(int factor, int t, Exposure exposure) const {
@@ -138,7 +149,8 @@ Exposure Course::drift(int factor, int t, const Exposure& before, double noise, 
   const Exposure now = at_end_of(factor, t, before);
   const Rules& rule = rules(factor, t);
   const Distribution& given = input(factor, t);
-  const double rank = given.rank_later(now.rank);
+  const double rank =
+      tracked(given.rank_later(now.rank), model_.inputs.structure.factors[factor].tracking, noise);
   const auto later = [&](const Dynamics* by, double value) {
     if (!by->drift.follows_rank) return by->drift.year_later(value, noise, correction);
     const double at_next_rank = input(factor, t + 1).shape.at_rank(rank);
