@@ -145,7 +145,7 @@ pathway_check_unmatched <- function(table, matched) {
   if (length(lacking) == 0) {
     return(invisible())
   }
-  check_spelling(names(lacking), if (table$acts) c("state", "time") else "time_unit", table$label)
+  check_spelling(names(lacking), if (table$acts) c("state", "time") else c("cure", "time_unit"), table$label)
   together <- table$columns[is_matched]
   together$.place <- table$place
   together <- list2DF(together)

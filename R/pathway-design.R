@@ -83,14 +83,14 @@ pathway_factor_parts <- function(variable, levels, contrast, is_full, refuse) {
   stats::setNames(parts, colnames(coding) %||% seq_along(parts))
 }
 
-# Whether a call merely makes a factor of its argument, or orders its levels. Without it, a million patients go quicker.
+# Whether a call merely makes a factor of its argument, or sets its order or contrasts, which the fit has kept.
 pathway_only_orders <- function(call) {
   if (!is.call(call)) {
     return(FALSE)
   }
   maker <- deparse1(call[[1]])
   keeps_labels <- length(call) == 2 || identical(names(call)[-(1:2)], "levels")
-  maker == "relevel" || (maker %in% c("factor", "as.factor", "ordered") && keeps_labels)
+  maker %in% c("relevel", "C") || (maker %in% c("factor", "as.factor", "ordered") && keeps_labels)
 }
 
 pathway_uses_sex <- function(variable) {

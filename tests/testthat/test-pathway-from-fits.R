@@ -43,7 +43,7 @@ test_that("survreg fits give their own predictions, whatever the distribution an
   expect_survreg(Surv(years, status) ~ age, "weibull", scale = 0.7)
   expect_survreg(Surv(years, status) ~ stage * log(bmi) + smoker * sex + grade + factor(ward), "weibull")
   expect_survreg(Surv(years, status) ~ splines::ns(age, 3) + poly(bmi, 2):smoker, "lognormal")
-  expect_survreg(Surv(years, status) ~ I(age > 60) + scale(ward), "lognormal")
+  expect_survreg(Surv(years, status) ~ I(age > 60) + scale(ward) + C(stage, contr.sum), "lognormal")
   expect_survreg(Surv(years, status) ~ 0 + stage + stage:age + cut(bmi, c(0, 25, 30, 99)), "loglogistic")
   expect_survreg(Surv(years, status) ~ age + strata(sex), "weibull")
   expect_survreg(Surv(years, status) ~ age + stage + strata(stage, ward), "weibull")
