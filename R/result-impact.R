@@ -46,17 +46,18 @@ gain_rows <- function(measure, scenario, own, reference, bins) {
 
 # By cell, signed so that more is better.
 outcomes <- function(view, part, rows) {
-  count <- function(measure, read = per_person) {
-    read(view, measure, part)[rows, , drop = FALSE] * view$size[rows]
-  }
-  years <- count("person_years")
+  size <- view$size[rows]
+  count <- function(values) values[rows, , drop = FALSE] * size
+  read <- function(measure) per_person(view, measure, part)
+  years <- read("person_years")
+  # Both by the same rule, or longer lives for the ill would seem to add years without disease.
+  disease_free <- mean_over_year(view, "alive", part) - read("any_disease_years")
   list(
-    life_years_gained = years,
-    # Both by the same rule, or longer lives for the ill would seem to add years without disease.
-    disease_free_years_gained = count("alive", mean_over_year) - count("any_disease_years"),
-    disability_free_years_gained = years - count("disabled_years"),
-    cases_averted = -count("new_cases"),
-    deaths_averted = -count("deaths")
+    life_years_gained = count(years),
+    disease_free_years_gained = count(disease_free),
+    disability_free_years_gained = count(years - read("disabled_years")),
+    cases_averted = -count(read("new_cases")),
+    deaths_averted = -count(read("deaths"))
   )
 }
 

@@ -8,17 +8,26 @@
 namespace hiasim {
 namespace {
 
-// Takes `state` through the year, and gives the curves by curve within time.
-std::vector<Pack> solve_curves(const Cluster& cluster, ClusterSolver& solver, int steps,
-                               const StepTimes& times, Pack* state) {
-  std::vector<Pack> curves;
+// Working memory for all of a table's clusters. Allocating it for each costs more than solving a small one.
+struct Scratch {
+  std::vector<Pack> state;
+  std::vector<Pack> curves;  // by curve within time
+  std::vector<Pack> only_now;
+  std::vector<Pack> new_cases;
+};
+
+// Takes the scratch's `state` through the year, and fills its `curves`.
+void solve_curves(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
+                  Scratch& scratch) {
+  auto& [state, curves, only_now, new_cases] = scratch;
   std::array<Pack, StepTimes::kMost> survival;
-  std::vector<Pack> only_now(times.count(), 0.0);
-  std::vector<Pack> new_cases(
+  curves.clear();
+  only_now.assign(times.count(), 0.0);
+  new_cases.assign(
       cluster.diseases.empty() ? 0 : 1 + *std::max_element(cluster.diseases.begin(), cluster.diseases.end()),
       0.0);
   for (int step = 0; step < steps; ++step) {
-    solver.advance(state, times, survival.data());
+    solver.advance(state.data(), times, survival.data());
     for (int time = 0; time < times.count(); ++time) {
       curves.push_back(survival[time]);
       only_now[time] = 1.0;
@@ -27,23 +36,23 @@ std::vector<Pack> solve_curves(const Cluster& cluster, ClusterSolver& solver, in
       for (const int disease : cluster.diseases) curves.push_back(std::exchange(new_cases[disease], 0.0));
     }
   }
-  return curves;
 }
 
 // Solves from four states at a time, one in each lane.
 void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
-                      ClusterTable& table) {
+                      Scratch& scratch, ClusterTable& table) {
   const std::size_t size = cluster.size();
   const std::size_t count = curve_count(cluster.members());
   const auto all_times = static_cast<std::size_t>(steps) * times.count();
   table.next.assign(size * packs_for(cluster.size()), 0.0);
   table.curves.resize(all_times / Pack::kLanes * count * size);
-  std::vector<Pack> state(size);
+  std::vector<Pack>& state = scratch.state;
+  const std::vector<Pack>& curves = scratch.curves;
   for (std::size_t first = 0; first < size; first += Pack::kLanes) {
     const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, size - first));
-    std::fill(state.begin(), state.end(), 0.0);
+    state.assign(size, 0.0);
     for (int lane = 0; lane < lanes; ++lane) doubles(&state[first + lane])[lane] = 1;
-    const std::vector<Pack> curves = solve_curves(cluster, solver, steps, times, state.data());
+    solve_curves(cluster, solver, steps, times, scratch);
     for (int lane = 0; lane < lanes; ++lane) {
       const std::size_t from = first + lane;
       for (std::size_t to = 0; to < size; ++to) {
@@ -64,6 +73,7 @@ void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, 
 
 void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
               YearTable& table) {
+  Scratch scratch;
   vectorised([&] {
     const std::vector<Pack> in_all_lanes(exposure, exposure + year.felt.size() * model.factors.size());
     solver.set_year(year);
@@ -75,7 +85,7 @@ void tabulate(const Structure& model, YearSolver& solver, const Year& year, cons
     for (const Pack& in_lanes : solver.weights()) *weight++ = in_lanes[0];
     table.clusters.resize(model.clusters.size());
     for (std::size_t c = 0; c < model.clusters.size(); ++c) {
-      tabulate_cluster(model.clusters[c], solver.cluster(c), solver.steps(), solver.times(),
+      tabulate_cluster(model.clusters[c], solver.cluster(c), solver.steps(), solver.times(), scratch,
                        table.clusters[c]);
     }
   });
