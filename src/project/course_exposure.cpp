@@ -119,25 +119,25 @@ Exposure Course::at_end_of(int factor, int t, Exposure exposure) const {
   return exposure;
 }
 
-void Course::transitions(int factor, int t, const Exposure& before, std::vector<Branch>& branches) const {
+void Course::transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const {
   const Factor& kind = model_.inputs.structure.factors[factor];
-  const Exposure now = at_end_of(factor, t, before);
+  const Exposure from = at_end_of(factor, t, now);
   const Rules& rule = rules(factor, t);
   const Dynamics* lagged = rule.lagged.empty() ? rule.actual : rule.lagged[0].rule;
   if (rule.lagged.size() > 1) lagged = &rule.blended;
   const std::array<const Dynamics*, kTracks.size()> by_track{rule.actual, lagged, lagged, rule.reference};
   std::array<const Step*, kTracks.size()> steps{};
   for (std::size_t track = 0; track < kTracks.size(); ++track) {
-    if (is_read(track, t + 1)) steps[track] = by_track[track]->steps[kind.level(now.*kTracks[track])].data();
+    if (is_read(track, t + 1)) steps[track] = by_track[track]->steps[kind.level(from.*kTracks[track])].data();
   }
   branches.clear();
   for (double lower = 0; lower < 1;) {
     double upper = 1;
     for (const Step* step : steps) upper = step != nullptr ? std::min(upper, step->upper) : upper;
-    Exposure next = now;
+    Exposure next = from;
     for (std::size_t track = 0; track < kTracks.size(); ++track) {
       if (steps[track] == nullptr) continue;
-      next.*kTracks[track] = kind.year_later(static_cast<int>(now.*kTracks[track]), steps[track]->level);
+      next.*kTracks[track] = kind.year_later(static_cast<int>(from.*kTracks[track]), steps[track]->level);
       if (steps[track]->upper == upper) ++steps[track];
     }
     branches.push_back({upper - lower, tidied(factor, t + 1, next)});
@@ -145,20 +145,20 @@ void Course::transitions(int factor, int t, const Exposure& before, std::vector<
   }
 }
 
-Exposure Course::drift(int factor, int t, const Exposure& before, double noise, double correction) const {
-  const Exposure now = at_end_of(factor, t, before);
+Exposure Course::drift(int factor, int t, const Exposure& now, double noise, double correction) const {
+  const Exposure from = at_end_of(factor, t, now);
   const Rules& rule = rules(factor, t);
   const Distribution& given = input(factor, t);
   const double rank =
-      tracked(given.rank_later(now.rank), model_.inputs.structure.factors[factor].tracking, noise);
+      tracked(given.rank_later(from.rank), model_.inputs.structure.factors[factor].tracking, noise);
   const auto later = [&](const Dynamics* by, double value) {
     if (!by->drift.follows_rank) return by->drift.year_later(value, noise, correction);
     const double at_next_rank = input(factor, t + 1).shape.at_rank(rank);
-    return by->drift.later_by_rank(value, given.shape.at_rank(now.rank), at_next_rank, correction);
+    return by->drift.later_by_rank(value, given.shape.at_rank(from.rank), at_next_rank, correction);
   };
-  const double actual = later(rule.actual, now.actual);
+  const double actual = later(rule.actual, from.actual);
   const auto unless_known = [&](const Dynamics* by, double value) {
-    return by == rule.actual && value == now.actual ? actual : later(by, value);
+    return by == rule.actual && value == from.actual ? actual : later(by, value);
   };
   const auto lagged = [&](double value) {
     if (rule.lagged.empty()) return unless_known(rule.actual, value);
@@ -167,9 +167,9 @@ Exposure Course::drift(int factor, int t, const Exposure& before, double noise, 
     return mean;
   };
   Exposure next = Exposure::of(actual, rank);
-  if (is_read(kLagged, t + 1)) next.lagged = lagged(now.lagged);
-  if (is_read(kUnmoved, t + 1)) next.unmoved = lagged(now.unmoved);
-  if (is_read(kReference, t + 1)) next.reference = unless_known(rule.reference, now.reference);
+  if (is_read(kLagged, t + 1)) next.lagged = lagged(from.lagged);
+  if (is_read(kUnmoved, t + 1)) next.unmoved = lagged(from.unmoved);
+  if (is_read(kReference, t + 1)) next.reference = unless_known(rule.reference, from.reference);
   return next;
 }
 
