@@ -51,14 +51,22 @@ most_header_lines <- 60
 
 # list(column =) if the ages run down, list(line =) if they run across, or NULL.
 find_age_axis <- function(grid) {
-  top <- seq_len(min(nrow(grid$text), most_header_lines))
+  top <- 1:min(nrow(grid$text), most_header_lines)
   down <- vapply(seq_along(grid$labels), function(j) {
-    column_age_score(unique(grid$labels[[j]]), grid$text[top, j])
+    labels <- unique(grid$labels[[j]])
+    column_age_score(labels, grid$text[top, j])
   }, 0)
-  wide <- top[rowSums(grid$filled[top, , drop = FALSE]) >= 3]
-  across <- vapply(wide, function(i) line_age_score(grid$text[i, ]), 0)
-  if (max(down, across) == 0) return(NULL)
-  if (max(down) >= max(across, 0)) list(column = which.max(down)) else list(line = wide[which.max(across)])
+  across <- vapply(top, function(i) {
+    line_age_score(grid$text[i, ])
+  }, 0)
+  best <- max(down, across)
+  if (best == 0) {
+    NULL
+  } else if (best %in% down) {
+    list(column = which.max(down))
+  } else {
+    list(line = which.max(across))
+  }
 }
 
 # The number of rungs in the ladder, with much more if the column's name or labels say that these are ages. Bare
@@ -68,49 +76,71 @@ column_age_score <- function(labels, top) {
   ladder <- age_ladder(labels)
   if (ladder$rungs < 2) return(0)
   above <- top[cumsum(top %in% ladder$labels) == 0]
-  names <- utils::tail(above[above != "" & nchar(above) < 60], 8)
-  named <- any(label_has(names, "age_name") & !label_has(names, c("code_name", "birth_name")))
-  if (named || ladder$worded) return(1000 + ladder$rungs + ladder$worded / 2)
-  plain <- ladder$youngest == 0 && ladder$rungs >= 0.8 * sum(grepl("^[0-9.,]+$", labels))
-  if (plain && ladder$rungs >= 50) ladder$rungs else 0
+  if (ladder$worded || names_ages(above)) {
+    return(1000 + ladder$rungs + ladder$worded / 2)
+  }
+  numbers <- sum(grepl("^[0-9.,]+$", labels))
+  complete <- ladder$youngest == 0 && ladder$rungs >= max(50, 0.8 * numbers)
+  complete * ladder$rungs
+}
+
+# Whether the cells above a column call it the age.
+names_ages <- function(cells) {
+  names <- cells[cells != "" & nchar(cells) < 60]
+  names <- utils::tail(names, 8)
+  other <- label_has(names, c("code_name", "birth_name"))
+  any(label_has(names, "age_name") & !other)
 }
 
 line_age_score <- function(cells) {
+  if (sum(cells != "") < 3) return(0)
   ladder <- age_ladder(unique(cells))
+  if (ladder$rungs >= 3 && ladder$worded) {
+    return(1000 + ladder$rungs)
+  }
   named <- any(label_has(cells, "age_name"))
-  if (ladder$rungs >= 3 && ladder$worded) return(1000 + ladder$rungs)
-  in_order <- !is.unsorted(match(ladder$labels, cells)) && ladder$rungs >= if (named) 5 else 15
-  if (in_order) ladder$rungs else 0
+  enough <- ladder$rungs >= if (named) 5 else 15
+  places <- match(ladder$labels, cells)
+  if (enough && !is.unsorted(places)) ladder$rungs else 0
 }
 
 # `rungs` counts the bands that another follows without a gap.
 age_ladder <- function(labels) {
-  labels <- labels[nchar(labels) <= 60 & grepl("[0-9]", labels) & !grepl("[0-9][.,][0-9]+$|^[0-9]{4,}$", labels)]
+  numbered <- grepl("[0-9]", labels) & nchar(labels) <= 60
+  value <- grepl("[0-9][.,][0-9]+$|^[0-9]{4,}$", labels)
+  labels <- labels[numbered & !value]
   ages <- label_ages(labels)
   band <- ages$kind == "band"
-  if (sum(band) < 2) return(list(rungs = 0, labels = character(), worded = FALSE))
   labels <- labels[band]
   ages <- settle_band_ends(ages[band, ])
   followed <- unique(ages$from[(ages$to + 1) %in% ages$from])
-  worded <- !grepl("^[0-9]+[-*. ]*$", without_flags(labels))
+  steps <- length(followed)
+  bare <- grepl("^[0-9]+[-*. ]*$", without_flags(labels))
   list(
-    rungs = length(followed) + (length(followed) > 0), labels = labels[order(ages$from)],
-    youngest = min(ages$from), worded = any(worded)
+    rungs = steps + (steps > 0),
+    labels = labels[order(ages$from)],
+    youngest = min(ages$from, Inf),
+    worded = !all(bare)
   )
 }
 
 # Some offices write "0-5, 5-10", and abridged life tables only "0, 1, 5, 10".
 settle_band_ends <- function(ages) {
-  band <- which(ages$kind == "band")
+  band <- ages$kind == "band"
+  if (!any(band)) return(ages)
   from <- ages$from[band]
   to <- ages$to[band]
-  if (length(band) == 0) return(ages)
-  if (ends_are_exclusive(from, to)) ages$to[band] <- to - 1
   starts <- sort(unique(from))
-  closed <- is.finite(to)
-  steps <- diff(setdiff(starts, 1))
-  if (all(from[closed] == to[closed]) && length(steps) >= 3 && all(steps == 5) && starts[1] %% 5 == 0) {
-    ages$to[band] <- c(starts[-1] - 1, Inf)[match(from, starts)]
+  if (ends_are_exclusive(from, to)) {
+    ages$to[band] <- to - 1
+  } else if (all(to == from | to == Inf) && are_abridged(starts)) {
+    ends <- c(starts[-1] - 1, Inf)
+    ages$to[band] <- ends[match(from, starts)]
   }
   ages
+}
+
+are_abridged <- function(starts) {
+  steps <- diff(starts[starts != 1])
+  length(steps) >= 3 && all(steps == 5) && starts[1] %% 5 == 0
 }

@@ -3,10 +3,24 @@
 
 cell_key <- c(".group", ".sex", ".from", ".to", ".measure")
 
-keep_cells <- function(cells, keep) list2DF(lapply(cells, `[`, which(keep)))
+keep_cells <- function(cells, keep) {
+  rows <- which(keep)
+  list2DF(lapply(cells, `[`, rows))
+}
 
 count_distinct <- function(cells, columns) {
-  data.table::uniqueN(data.table::setDT(unclass(cells)[unique(columns)]))
+  keys <- unclass(cells)[unique(columns)]
+  data.table::uniqueN(data.table::setDT(keys))
+}
+
+# Whether the label `name` differs between cells that are alike in `keys`.
+differs_within <- function(cells, name, keys) {
+  count_distinct(cells, c(keys, name)) > count_distinct(cells, keys)
+}
+
+without_repeats <- function(cells, columns) {
+  id <- group_ids(cells, columns)
+  keep_cells(cells, !duplicated(id))
 }
 
 # The cells that the result is made of. The others are totals, which only serve as a check.
@@ -20,116 +34,142 @@ choose_series <- function(cells, request) {
   repeat {
     main <- keep_cells(cells, is_main_cell(cells))
     splitting <- splitting_labels(main, request)
-    totals <- Filter(length, sapply(splitting, total_values, cells = main, request = request, simplify = FALSE))
-    if (length(totals) == 0) break
-    labels <- cells[[names(totals)[1]]]
-    at_total <- labels %in% totals[[1]]
-    inform(names(totals)[1], " is read at ", quoted(totals[[1]]), ".")
-    cells <- keep_cells(cells, at_total | !cells$.measure %in% cells$.measure[at_total])
+    totals <- lapply(splitting, total_values, main, request)
+    first <- match(TRUE, lengths(totals) > 0)
+    if (is.na(first)) break
+    cells <- read_at_total(cells, splitting[first], totals[[first]])
   }
-  mixed <- c(splitting, mixed_labels(main, splitting, request))
-  if (length(mixed) > 0) refuse_choices(main, mixed, request)
+  open <- c(splitting, mixed_labels(main, splitting, request))
+  if (length(open) > 0) refuse_choices(main, open, request)
   check_twice(main, request)
-  check_all_causes(main, request)
+  if (request$what == "mortality") check_all_causes(main, request)
   cells
+}
+
+# A measure that is not broken down this way keeps its cells.
+read_at_total <- function(cells, name, total) {
+  at_total <- cells[[name]] %in% total
+  broken_down <- cells$.measure %in% cells$.measure[at_total]
+  inform(name, " is read at ", quoted(total), ".")
+  keep_cells(cells, at_total | !broken_down)
 }
 
 # The fewest labels that tell apart the numbers for one age and sex. Where several would do, as a code and a name do,
 # the one that people know is kept.
 splitting_labels <- function(cells, request) {
-  names <- union(own_labels(names(cells)), stats::na.omit(request$year))
-  names <- Filter(function(name) any(cells[[name]] != cells[[name]][1] | is.na(cells[[name]])), names)
-  all_apart <- count_distinct(cells, c(cell_key, names))
-  if (count_distinct(cells, cell_key) == all_apart) return(character())
-  for (name in names[order(label_merit(cells, names, request))]) {
-    others <- setdiff(names, name)
-    if (count_distinct(cells, c(cell_key, others)) == all_apart) names <- others
+  names <- union(own_labels(cells), request$year)
+  names <- names[!is.na(names)]
+  counts <- vapply(names, count_distinct, 0, cells = cells)
+  names <- names[counts > 1]
+  count_apart <- function(names) count_distinct(cells, c(cell_key, names))
+  all_apart <- count_apart(names)
+  if (count_apart(NULL) == all_apart) {
+    return(character())
+  }
+  merit <- vapply(names, label_merit, 0, cells, request)
+  for (name in names[order(merit)]) {
+    others <- names[names != name]
+    if (count_apart(others) == all_apart) names <- others
   }
   names
 }
 
-label_merit <- function(cells, names, request) {
-  values <- lapply(unclass(cells)[names], unique)
-  length <- vapply(values, function(x) mean(nchar(x), na.rm = TRUE), 0)
-  aside <- label_has(names, c("flag_name", "code_name")) | names == "section"
-  most <- most_age_labels^2
-  most * (names %in% request$year - aside) + (names == "sheet") - lengths(values) + pmin(length, 99) / 100
+label_merit <- function(name, cells, request) {
+  values <- unique(cells[[name]])
+  is_year <- name %in% request$year
+  aside <- name == "section" || label_has(name, c("flag_name", "code_name"))
+  # Few values are easier to choose from than many, and words than codes.
+  wordiness <- mean(nchar(values), na.rm = TRUE)
+  1e9 * (is_year - aside) + (name == "sheet") - length(values) + min(wordiness, 99) / 100
 }
 
 # The values of a label that stand for all its others, if each number has exactly one. Among places only a bare
 # "Total" does.
 total_values <- function(name, cells, request) {
-  if (name %in% c(request$year, "sheet", names(request$chosen))) return(NULL)
+  settled <- c(request$year, "sheet", names(request$chosen))
+  if (name %in% settled) return(NULL)
   values <- unique(cells[[name]])
-  total <- values[label_is(values, c("total", "both"))]
-  if (length(total) == 0 && !label_has(name, "place_name")) total <- values[label_has(values, "total")]
+  is_total <- label_is(values, c("total", "both"))
+  if (!any(is_total) && !label_has(name, "place_name")) {
+    is_total <- label_has(values, "total")
+  }
+  total <- values[is_total]
   at_total <- keep_cells(cells, cells[[name]] %in% total)
-  if (nrow(at_total) == 0) return(NULL)
-  one_each <- count_distinct(at_total, cell_key) == count_distinct(at_total, c(cell_key, name))
-  if (one_each && all(cells$.sex %in% at_total$.sex)) total
+  for_each_sex <- all(cells$.sex %in% at_total$.sex)
+  if (for_each_sex && !differs_within(at_total, name, cell_key)) total
 }
 
 # Years, places and causes must not change from one age or sex to another either.
 mixed_labels <- function(cells, splitting, request) {
-  names <- own_labels(names(cells))
-  names <- names[label_has(names, c("place_name", "cause_name")) & !label_has(names, "flag_name")]
-  if (!is.na(request$year)) {
-    cells[[request$year]] <- label_years(cells[[request$year]])
-    names <- c(request$year, names)
+  names <- labels_named(cells, c("place_name", "cause_name"), but = "flag_name")
+  year <- request$year
+  if (!is.na(year) && !is.null(cells[[year]])) {
+    cells[[year]] <- label_years(cells[[year]])
+    names <- c(year, names)
   }
-  mixed <- character()
+  mixed <- NULL
   for (name in setdiff(names, splitting)) {
     known <- keep_cells(cells, !is.na(cells[[name]]))
     settled <- c(".group", splitting, mixed)
-    if (count_distinct(known, c(settled, name)) > count_distinct(known, settled)) mixed <- c(mixed, name)
+    if (differs_within(known, name, settled)) {
+      mixed <- c(mixed, name)
+    }
   }
   mixed
 }
 
 refuse_choices <- function(cells, names, request) {
-  if ("sheet" %in% names) refuse_sheets(unique(cells[["sheet"]]), request$label)
-  labels <- unclass(cells)[names]
-  dated <- names %in% request$year & !names %in% names(request$chosen)
-  example <- 1
-  if (any(dated)) {
-    years <- label_years(labels[[which(dated)]])
-    example <- match(max(years, "", na.rm = TRUE), years, nomatch = 1)
-    if (!anyNA(years)) labels[[which(dated)]] <- years
-    names(labels)[dated] <- "year"
+  if ("sheet" %in% names) {
+    refuse_sheets(unique(cells[["sheet"]]), request$label)
   }
-  names(labels)[names(labels) == ".title_year"] <- "year"
-  choices <- vapply(labels, function(x) quoted(unique(x), "or"), "")
-  kept <- request$where[is.na(vapply(names(request$where), meant_name, "", names(labels)))]
-  where <- c(kept, lapply(labels, `[`, example))
+  labels <- unclass(cells)[names]
+  # Once a year is chosen, what is left to choose is a date within it.
+  by_year <- names %in% setdiff(request$year, names(request$chosen))
+  example <- 1
+  if (any(by_year)) {
+    years <- label_years(labels[[request$year]])
+    example <- order(years, decreasing = TRUE)[1]
+    labels[[request$year]] <- first_known(years, labels[[request$year]])
+  }
+  names(labels)[by_year | names == ".title_year"] <- "year"
+  values <- lapply(labels, unique)
+  choices <- vapply(values, quoted, "", "or")
+  lines <- paste0("* ", names(labels), ": ", choices, "\n", collapse = "")
+  where <- amend_where(request$where, lapply(labels, `[`, example))
   where_abort(
-    request$label, " has more than one table by age and sex. Choose one value of each of these:\n",
-    paste0("* ", names(labels), ": ", choices, "\n", collapse = ""),
+    request$label, " has more than one table by age and sex. Choose one value of each of these:\n", lines,
     "For example: ", where_code(where),
-    if (!all(dated)) "\nTo keep the values of one of them as groups, name it in `group`."
+    if (!all(by_year)) "\nTo keep the values of one of them as groups, name it in `group`."
   )
+}
+
+amend_where <- function(where, choices) {
+  replaced <- vapply(names(where), meant_name, "", names(choices))
+  c(where[is.na(replaced)], choices)
 }
 
 # Some files give each number twice.
 check_twice <- function(cells, request) {
   cells <- keep_cells(cells, cells$.text != "")
-  cells <- keep_cells(cells, !duplicated(group_ids(cells, c(cell_key, ".text"))))
+  cells <- without_repeats(cells, c(cell_key, ".text"))
   twice <- anyDuplicated(group_ids(cells, cell_key))
-  if (twice == 0) return(invisible())
-  cell_abort(
-    cells, twice, request, "It has another number for them too, and no label that tells the two apart. Keep one table ",
-    "in the file."
-  )
+  if (twice > 0) {
+    advice <- "It has another number for them too, and no label that tells the two apart. Keep one table in the file."
+    cell_abort(cells, twice, request, advice)
+  }
 }
 
 check_all_causes <- function(cells, request) {
-  if (request$what != "mortality") return(invisible())
-  names <- own_labels(names(cells))
-  names <- names[label_has(names, "cause_name") & !label_has(names, "code_name")]
-  if (length(names) == 0 || any(names %in% c(names(request$chosen), request$group))) return(invisible())
-  causes <- vapply(unclass(cells)[names], function(x) x[!is.na(x)][1], "")
-  if (any(label_has(causes, "total"))) return(invisible())
+  names <- labels_named(cells, "cause_name", but = "code_name")
+  meant <- names %in% c(names(request$chosen), request$group)
+  causes <- unlist(lapply(cells[names], unique))
+  of_all <- label_has(causes, "total")
+  if (length(names) == 0 || any(meant, of_all)) {
+    return(invisible())
+  }
+  where <- stats::setNames(list(causes[[1]]), names[1])
   where_abort(
     request$label, " has deaths from ", quoted(causes[1]), " only, and a population needs those from all causes. ",
-    "Download those or, if this is meant, add ", where_code(as.list(causes[1])), "."
+    "Download those or, if this is meant, add ", where_code(where), "."
   )
 }

@@ -59,10 +59,7 @@ gbd_check_columns <- function(rows, label) {
   varies <- vapply(rows[columns], data.table::uniqueN, 0) > 1
   other <- rows[columns[varies]]
   names(other) <- sub("^other:", "", names(other))
-  n_keys <- count_distinct(rows, gbd_row_key)
-  splits <- vapply(columns[varies], function(column) {
-    count_distinct(rows, c(gbd_row_key, column)) > n_keys
-  }, NA)
+  splits <- vapply(columns[varies], differs_within, NA, cells = rows, keys = gbd_row_key)
   if (any(splits)) {
     name <- utils::tail(names(other)[splits], 1)
     values <- unique(other[[name]])

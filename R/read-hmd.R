@@ -167,7 +167,7 @@ hmd_check_columns <- function(data, known, file) {
   keys <- names(data)[1:2]
   for (name in other) {
     values <- unique(data[[name]])
-    splits <- count_distinct(data, c(keys, name)) > count_distinct(data, keys)
+    splits <- differs_within(data, name, keys)
     one_cause <- label_has(name, "cause_name") && !any(label_has(values, "total"))
     if (splits || one_cause) {
       abort(

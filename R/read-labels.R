@@ -30,12 +30,15 @@ year_pattern <- "(?<![0-9])(1[7-9]|2[01])[0-9]{2}(?![0-9])"
 
 # "2019" or, for a period, "2017-2019". NA without a year.
 label_years <- function(labels) {
-  by_distinct(labels, function(x) {
-    years <- rep(NA_character_, length(x))
-    dated <- which(grepl(year_pattern, x, perl = TRUE))
-    found <- regmatches(x[dated], gregexpr(year_pattern, x[dated], perl = TRUE))
-    years[dated] <- vapply(found, function(year) paste(unique(range(year)), collapse = "-"), "")
-    years
+  by_distinct(as.character(labels), function(x) {
+    dated <- grepl(year_pattern, x, perl = TRUE)
+    places <- gregexpr(year_pattern, x[dated], perl = TRUE)
+    found <- regmatches(x[dated], places)
+    first <- vapply(found, min, "")
+    last <- vapply(found, max, "")
+    x[dated] <- ifelse(first == last, first, paste0(first, "-", last))
+    x[!dated] <- NA
+    x
   })
 }
 
@@ -92,11 +95,16 @@ is_sex_heading <- function(text) {
 
 # What is left of "Population ages 00-04, female" or "m_0_4" without its sex, measure and year.
 age_within <- function(labels) {
-  terms <- unlist(vocabulary()$labels[c("male", "female", "total", "size", "deaths")])
-  words <- paste(c(terms[nchar(terms) > 2], "m", "f"), collapse = "|")
-  text <- fold_text(gsub("(?<=[a-z])(?=[A-Z])", " ", labels, perl = TRUE))
-  swaps <- c(paste0("(?<!\\p{L})(", words, ")(?!\\p{L})"), year_pattern, "[,:]|\\( *\\)", "^[-_. ]+|[_. ]+$")
-  swap_all(text, stats::setNames(rep(" ", length(swaps)), swaps))
+  meanings <- c("male", "female", "total", "size", "deaths")
+  terms <- unlist(vocabulary()$labels[meanings])
+  terms <- c(terms[nchar(terms) > 2], "m", "f")
+  words <- paste0("(?<!\\p{L})(", paste(terms, collapse = "|"), ")(?!\\p{L})")
+  text <- gsub("(?<=[a-z])(?=[A-Z])", " ", labels, perl = TRUE)
+  text <- fold_text(text)
+  for (pattern in c(words, year_pattern, "[,:]|\\( *\\)", "^[-_. ]+|[_. ]+$")) {
+    text <- gsub(pattern, " ", text, perl = TRUE)
+  }
+  text
 }
 
 # The sex that a title or a longer label speaks of.
@@ -111,11 +119,17 @@ mentioned_sex <- function(words) {
 label_sexes <- function(labels) {
   by_distinct(labels, function(x) {
     words <- label_words(without_footnotes(x))
-    sex <- first_known(known_sex(sub("^[0-9] ", "", words)), mentioned_sex(words))
-    male <- is.na(sex) & grepl("\\bm\\b", words)
-    female <- is.na(sex) & grepl("\\bf\\b", words)
-    if (any(male) && any(female)) sex[xor(male, female)] <- ifelse(male, "male", "female")[xor(male, female)]
-    replace(sex, is.na(sex) & has_term(words, "total"), "both")
+    uncoded <- sub("^[0-9] ", "", words)
+    sex <- first_known(known_sex(uncoded), mentioned_sex(words))
+    open <- is.na(sex)
+    male <- open & grepl("\\bm\\b", words)
+    female <- open & grepl("\\bf\\b", words)
+    sex[open & has_term(words, "total")] <- "both"
+    if (any(male) && any(female)) {
+      sex[male & !female] <- "male"
+      sex[female & !male] <- "female"
+    }
+    sex
   })
 }
 
@@ -130,30 +144,47 @@ life_table_symbols <- c(
 
 # The symbol in "qx", "n q x", "q(x)" or "nMx - death rate", as a measure.
 label_symbols <- function(labels) {
-  text <- ifelse(nchar(labels) <= 9, without_spaces(labels), labels)
+  short <- nchar(labels) <= 9
+  text <- replace(labels, short, without_spaces(labels[short]))
   pattern <- "^(?:.*?[^\\p{L}])??n?([mMqQleDNLTdpaS])[_(]?x(?![\\p{Ll}]|-\\p{L}).*$"
-  letter <- ifelse(grepl(pattern, text, perl = TRUE), sub(pattern, "\\1", text, perl = TRUE), NA)
-  measure <- unname(life_table_symbols[as.character(letter)])
+  letter <- captured(pattern, text)
+  measure <- unname(life_table_symbols[letter])
   measure[!is.na(measure) & label_has(labels, "error")] <- "other"
   measure
+}
+
+# The first group of a pattern that spans the whole text, or NA.
+captured <- function(pattern, text) {
+  found <- sub(pattern, "\\1", text, perl = TRUE)
+  found[!grepl(pattern, text, perl = TRUE)] <- NA
+  found
 }
 
 label_measures <- function(labels) {
   words <- label_words(labels)
   measure <- rep(NA_character_, length(labels))
-  for (meaning in rev(measure_order)) measure[has_term(words, meaning)] <- meaning
+  for (meaning in rev(measure_order)) {
+    measure[has_term(words, meaning)] <- meaning
+  }
   measure[has_term(words, "error")] <- "other"
   measure
+}
+
+# By a life table's symbol, or else in words.
+stated_measures <- function(labels) {
+  symbols <- label_symbols(labels)
+  first_known(symbols, label_measures(labels))
 }
 
 # The persons that 1 stands for in a count, or NA.
 label_multiples <- function(labels) {
   words <- label_words(labels)
-  zeros <- grepl("\\(['\u2019]?(1[,. ]?)?000( persons)?\\)|(^| )['\u2019]000", labels)
-  multiple <- rep(NA_real_, length(labels))
-  multiple[has_term(words, "thousands") | zeros | grepl("[(]thousand[)]", tolower(labels))] <- 1e3
+  in_brackets <- "\\((['\u2019]?(1[,. ]?)?000( persons)?|thousand)\\)|(^| )['\u2019]000"
+  thousands <- has_term(words, "thousands") | grepl(in_brackets, labels, ignore.case = TRUE)
+  multiple <- c(NA, 1e3)[1 + thousands]
   multiple[has_term(words, "millions")] <- 1e6
-  replace(multiple, !is.na(label_bases(labels)), NA)
+  multiple[!is.na(label_bases(labels))] <- NA
+  multiple
 }
 
 # The persons that a rate is given per, or NA.
@@ -161,9 +192,7 @@ label_bases <- function(labels) {
   words <- label_words(labels)
   per <- paste(vocabulary()$labels$per, collapse = "|")
   pattern <- paste0("^.*\\b(?:", per, ") (10{2,6})\\b.*$")
-  stated <- grepl(pattern, words, perl = TRUE)
-  base <- rep(NA_real_, length(labels))
-  base[has_term(words, "per_thousand")] <- 1e3
-  base[stated] <- as.numeric(sub(pattern, "\\1", words[stated], perl = TRUE))
+  base <- as.numeric(captured(pattern, words))
+  base[is.na(base) & has_term(words, "per_thousand")] <- 1e3
   base
 }

@@ -5,9 +5,12 @@ is_age_name <- function(text) plain_name(text) %in% c("age", column_synonyms$age
 
 # How much a line looks like a header. Beside numbers, "prevalence" is a label rather than the name of a column.
 header_score <- function(line, has_numbers) {
-  known <- c("sex", "gender", "year", "level")
-  if (!has_numbers) known <- c(known, names(column_synonyms), unlist(column_synonyms), names(disease_columns), "mean")
-  sum(plain_name(line) %in% plain_name(known)) + 100 * any(is_age_name(line))
+  keys <- c("sex", "gender", "year", "level")
+  columns <- c(names(column_synonyms), names(disease_columns), "mean")
+  known <- if (has_numbers) keys else c(keys, columns, unlist(column_synonyms))
+  is_known <- plain_name(line) %in% plain_name(known)
+  has_age <- any(is_age_name(line))
+  sum(is_known) + 100 * has_age
 }
 
 # The lines of the header and of the data, and the columns in use.
@@ -59,53 +62,87 @@ data_lines <- function(cells, header, filled, regular, has_numbers) {
 # years), so the first line that could be data is a candidate too.
 find_header <- function(cells, filled, wide, regular, label) {
   top <- utils::head(which(wide), 100)
-  known <- vapply(top, function(row) header_score(cells[row, ], regular[row]), 0)
+  known <- vapply(top, function(row) {
+    header_score(cells[row, ], regular[row])
+  }, 0)
   data <- regular[top] & known == 0
-  start <- c(which(data & c(data[-1], TRUE)), length(top))[1]
-  above <- seq_len(start)
-  if (any(known[above] > 0)) return(top[order(-known[above], -filled[top[above]], -above)[1]])
-  # Otherwise the first of the fullest lines of text that come just before the numbers.
-  text <- !regular[top[above]]
-  above <- top[above][text & cumsum(cumsum(text) > 0 & !text) == 0]
-  above <- above[filled[above] == max(filled[above], 0)]
-  if (length(above)) return(max(above[!(above - 1) %in% above]))
-  if (is_data_label(cells[top[1], 1])) {
-    abort(label, " has no header: line ", top[1], " already holds data. Add a line with the columns' names.")
+  twice <- data & c(data[-1], TRUE)
+  start <- match(TRUE, twice, nomatch = length(top))
+  above <- top[1:start]
+  known <- known[1:start]
+  if (any(known > 0)) {
+    best <- order(-known, -filled[above], -above)[1]
+    return(above[best])
   }
-  top[1]
+  unknown_header(above, filled, regular) %||% first_as_header(top[1], cells, label)
+}
+
+# The first of the fullest lines of text that come just before the numbers, or NULL.
+unknown_header <- function(lines, filled, regular) {
+  text <- !regular[lines]
+  begun <- cumsum(text) > 0
+  ended <- cumsum(begun & !text) > 0
+  lines <- lines[text & !ended]
+  fullest <- lines[filled[lines] == max(filled[lines], 0)]
+  firsts <- fullest[!(fullest - 1) %in% fullest]
+  if (length(firsts) > 0) max(firsts)
+}
+
+first_as_header <- function(line, cells, label) {
+  if (is_data_label(cells[line, 1])) {
+    abort(label, " has no header: line ", line, " already holds data. Add a line with the columns' names.")
+  }
+  line
 }
 
 is_data_label <- function(text) {
-  !is.na(age_bands(text)[, 1]) | !is.na(known_sex(text)) | is_number_type(cell_types(text))
+  age <- age_bands(text)[, 1]
+  sex <- known_sex(text)
+  type <- cell_types(text)
+  !is.na(age) | !is.na(sex) | is_number_type(type)
 }
 
 # Notes follow the last regular line. A line that follows the data without a break is kept if it may be data with a
 # value missing or mistyped.
 without_notes <- function(rows, first, filled, regular) {
   last <- max(rows[regular[rows]], rows[1] - 1, 0, na.rm = TRUE)
+  before <- rows[rows <= last]
   after <- rows[rows > last]
-  noted <- grepl("^([*#\u00a9]|(foot)?notes?\\b|sources?\\b|bron\\b)", tolower(first[after]))
-  may_be_data <- filled[after] > 1 | is_data_label(first[after]) | first[after] %in% first[rows[rows <= last]]
-  c(rows[rows <= last], after[cumsum(noted | !may_be_data | diff(c(last, after)) > 1) == 0])
+  labels <- first[after]
+  noted <- grepl("^([*#\u00a9]|(foot)?notes?\\b|sources?\\b|bron\\b)", labels, ignore.case = TRUE)
+  may_be_data <- filled[after] > 1 | is_data_label(labels) | labels %in% first[before]
+  apart <- diff(c(last, after)) > 1
+  ended <- cumsum(noted | !may_be_data | apart) > 0
+  c(before, after[!ended])
 }
 
 # A name that is empty or repeated is completed from the line above, whose merged cells run on to the right.
 header_names <- function(cells, layout, sep, label) {
   names <- cells[layout$header, layout$columns]
-  unnamed <- which(names == "" & seq_along(names) > max(which(names != "")))
-  if (length(unnamed) && !is.null(sep)) {
-    line <- layout$rows[rowSums(cells[layout$rows, layout$columns[unnamed], drop = FALSE] != "") > 0][1]
-    abort(
-      label, " has more fields in line ", line, " than its header has names. Name every column, and put quotes around ",
-      "a field that holds the separator, ", quoted(sep), "."
-    )
-  }
-  for (row in rev(seq_len(layout$header - 1))) {
+  if (!is.null(sep)) check_fields(names, cells, layout, sep, label)
+  upwards <- rev(seq_len(layout$header - 1))
+  for (row in upwards) {
     unclear <- names == "" | names %in% names[duplicated(names)]
     above <- cells[row, layout$columns]
     if (!any(unclear) || all(above == "")) break
-    above <- c("", above[above != ""])[cumsum(above != "") + 1]
-    if (length(unique(above[unclear])) > 1) names[unclear] <- trimws(paste(above, names))[unclear]
+    above <- run_on(above, above != "")[unclear]
+    if (any(above != above[1])) {
+      names[unclear] <- trimws(paste(above, names[unclear]))
+    }
   }
-  make.unique(ifelse(names == "", paste0("V", seq_along(names)), names))
+  unnamed <- which(names == "")
+  names[unnamed] <- paste0("V", unnamed)
+  make.unique(names)
+}
+
+check_fields <- function(names, cells, layout, sep, label) {
+  last <- max(which(names != ""))
+  beyond <- cells[layout$rows, layout$columns[-1:-last], drop = FALSE]
+  lines <- layout$rows[rowSums(beyond != "") > 0]
+  if (length(lines) > 0) {
+    abort(
+      label, " has more fields in line ", lines[1], " than its header has names. Name every column, and put quotes ",
+      "around a field that holds the separator, ", quoted(sep), "."
+    )
+  }
 }

@@ -105,53 +105,12 @@ without_stray_headers <- function(role, grid, numeric, sep) {
 }
 
 # Each element takes the last value at or before it that is `given`.
-carry_down <- function(x, given = !is.na(x)) c(x[NA_integer_], x[given])[cumsum(given) + 1]
-
-line_texts <- function(grid, lines, columns = TRUE) {
-  vapply(lines, function(line) {
-    cells <- grid$text[line, columns]
-    paste(cells[cells != ""], collapse = " ")
-  }, "")
+carry_down <- function(x, given = !is.na(x)) {
+  values <- c(x[NA_integer_], x[given])
+  values[cumsum(given) + 1]
 }
 
-# What the titles above them say about the `data` lines. A title holds until another says something of the same kind.
-line_titles <- function(grid, lines, data) {
-  above <- which(lines$role == "note" | lines$role == "header")
-  above <- sort(c(above[above < max(data)], lines$sex_heads))
-  note <- lines$role[above] == "note"
-  text <- line_texts(grid, above)
-  text[!note] <- line_texts(grid, above[!note], -lines$numeric)
-  words <- label_words(text)
-  sex <- first_known(known_sex(replace(words, nchar(words) < 3, "")), mentioned_sex(words))
-  is_age <- label_ages(text)$kind == "band" | (!is.null(lines$age) & text == lines$age[above] %||% "")
-  sex[is_age] <- NA
-  measure <- first_known(label_symbols(text), label_measures(text))
-  measure[is_term(words, "value_name") & cumsum(measure %in% "share") > 0] <- "size"
-  dated <- !is.na(label_years(text)) & !grepl("\u00a9", text, fixed = TRUE) & !has_term(words, "flag_name")
-  said <- list(
-    section = replace(text, !note | is_age | !is.na(known_sex(words)), NA),
-    .title_year = replace(text, !dated, NA),
-    .title_sex = sex,
-    .title_measure = replace(measure, !note, NA),
-    .title_multiple = label_multiples(text),
-    .title_base = label_bases(text)
-  )
-  at <- findInterval(data, above) + 1
-  lapply(said, function(x) c(x[NA_integer_], carry_down(x))[at])
-}
-
-# What the notes below the data say: the `multiple` and `base` of its numbers, and whether a dash is zero.
-read_footnotes <- function(grid, lines) {
-  last <- max(which(lines$role == "data"))
-  notes <- which(lines$role == "note")
-  text <- line_texts(grid, utils::head(notes[notes > last], 500))
-  # Other notes speak of thousands too, as in "rounded to thousands".
-  on_units <- grepl("^(unit|eenheid|einheit|enhet|magnitude)", fold_text(text))
-  on_units <- on_units | c(FALSE, on_units)[seq_along(text)]
-  on_dashes <- grepl("^[\"'(]?[-\u2013\u2014]", text)
-  list(
-    multiple = stats::na.omit(label_multiples(text[on_units]))[1],
-    bases = unique(stats::na.omit(label_bases(text))),
-    dash_is_zero = any(label_has(text[on_dashes], "zero"))
-  )
+# Likewise for text, which is empty before the first.
+run_on <- function(cells, given) {
+  first_known(carry_down(cells, given), "")
 }

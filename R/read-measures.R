@@ -56,41 +56,49 @@ stated_measure <- function(cells, own, measure) {
 }
 
 by_sheet_name <- function(cells) {
-  if (is.null(cells[["sheet"]])) return(NA_character_)
-  by_distinct(cells[["sheet"]], function(x) first_known(label_symbols(x), label_measures(x)))
+  by_distinct(cells[["sheet"]] %||% "", stated_measures)
 }
 
 file_name_measure <- function(file) {
   name <- tools::file_path_sans_ext(basename(file))
-  measure <- first_known(label_symbols(name), label_measures(name))
+  measure <- stated_measures(name)
   of_deaths <- measure %in% c("rate", "probability", "survivors", "deaths")
   if (of_deaths && !label_has(name, "size")) measure else NA_character_
 }
 
 # The labels that may say what is measured, or in which unit.
 describing_labels <- function(cells, request) {
-  names <- setdiff(own_labels(names(cells)), c("section", "sheet", request$age_names))
-  names <- names[!label_has(names, c("place_name", "flag_name", "cause_name", "sex_name"))]
-  Filter(function(name) length(unique(cells[[name]])) <= most_age_labels, names)
+  keys <- c(request$age_names, sex_columns(cells))
+  names <- setdiff(telling_labels(cells), keys)
+  counts <- vapply(names, count_distinct, 0, cells = cells)
+  names[counts <= most_age_labels]
 }
 
 # By a number's own labels, or NA. A label that varies says more than one that describes the whole file, and a life
 # table's symbol says most.
 own_measures <- function(cells, request) {
-  rank <- rep(NA_integer_, nrow(cells))
-  constant <- symbol <- rank
+  varying <- constant <- symbol <- rep(NA_character_, nrow(cells))
   for (name in describing_labels(cells, request)) {
-    labels <- cells[[name]]
-    distinct <- first_known(unique(labels), "")
-    at <- match(labels, distinct)
-    found <- match(worded_measures(distinct, startsWith(name, "heading")), measure_order)[at]
-    symbol <- first_known(symbol, match(label_symbols(distinct), measure_order)[at])
-    if (length(distinct) > 1) rank <- pmin(rank, found, na.rm = TRUE)
-    if (length(distinct) == 1) constant <- pmin(constant, found, na.rm = TRUE)
+    labels <- first_known(cells[[name]], "")
+    in_header <- startsWith(name, "heading")
+    found <- by_distinct(labels, worded_measures, in_header)
+    symbol <- first_known(symbol, by_distinct(labels, label_symbols))
+    if (all(labels == labels[1])) {
+      constant <- prevailing_measure(constant, found)
+    } else {
+      varying <- prevailing_measure(varying, found)
+    }
   }
-  measure <- measure_order[first_known(symbol, rank, constant)]
-  measure[measure_order[constant] %in% "other" & is.na(symbol)] <- "other"
-  replace(measure, in_shares(cells), "share")
+  varying[constant %in% "other"] <- "other"
+  measure <- first_known(symbol, varying, constant)
+  measure[in_shares(cells)] <- "share"
+  measure
+}
+
+prevailing_measure <- function(x, y) {
+  x <- match(x, measure_order)
+  y <- match(y, measure_order)
+  measure_order[pmin(x, y, na.rm = TRUE)]
 }
 
 worded_measures <- function(labels, heading) {
@@ -102,9 +110,11 @@ worded_measures <- function(labels, heading) {
 # Cells such as 12%, and the rows below a total that says that they are percentages.
 in_shares <- function(cells) {
   is_total <- cells$.kind == "total"
-  shares <- logical(nrow(cells))
-  shares[is_total] <- label_has(cells$.age[is_total], "share")
-  endsWith(cells$.text, "%") | carry_down(shares, is_total | !duplicated(cells$.column)) %in% TRUE
+  says_shares <- is_total
+  says_shares[is_total] <- label_has(cells$.age[is_total], "share")
+  at_top <- !duplicated(cells$.column)
+  below <- carry_down(says_shares, is_total | at_top)
+  below | endsWith(cells$.text, "%")
 }
 
 measure_words <- c(

@@ -52,54 +52,83 @@ parse_numbers <- function(cells, decimal) {
 # The decimal mark of a column: what its own cells show, else what the other columns show (`marks`), else what goes
 # with the separator. `column` has `name`, `cells`, `types` and `lines`.
 column_decimal <- function(column, marks, source) {
-  example <- function(type) {
-    at <- match(type, column$types)
-    paste0(quoted(column$cells[at]), " in line ", column$lines[at])
-  }
-  refuse <- function(...) abort(source$label, " has, in the column ", quoted(column$name), ", ", ...)
   own <- intersect(c(".", ","), column$types)
-  if (!is.null(source$decimal)) {
-    wrong <- setdiff(own, source$decimal)
-    if (length(wrong)) refuse(example(wrong), ", which does not fit `decimal`. Correct the one or the other.")
-    return(source$decimal)
+  decimal <- source$decimal
+  if (!is.null(decimal)) {
+    for (wrong in setdiff(own, decimal)) {
+      refuse_numbers(column, wrong, source, ", which does not fit `decimal`. Correct the one or the other.")
+    }
+    return(decimal)
   }
-  if (length(own) == 2) refuse("both ", example("."), " and ", example(","), ". Use one decimal mark throughout.")
-  if (length(own) == 1) return(own)
-  if (!"either" %in% column$types) return(".")
+  if (length(own) == 2) {
+    refuse_numbers(column, own, source, ". Use one decimal mark throughout.")
+  }
+  c(own, assumed_decimal(column, marks, source, needed = length(own) == 0))[1]
+}
+
+assumed_decimal <- function(column, marks, source, needed) {
+  ambiguous <- column$cells[column$types == "either"]
+  if (!needed || length(ambiguous) == 0) return(".")
   if (length(marks) == 1) return(marks)
-  if (length(marks) == 0 && is_point_usual(column$cells[column$types == "either"], source$sep)) return(".")
-  refuse(
-    example("either"), ", which may have a decimal mark or a thousands separator. Set `decimal` to \".\" or \",\"."
+  if (length(marks) == 2 || !is_point_usual(ambiguous, source$sep)) {
+    advice <- ", which may have a decimal mark or a thousands separator. Set `decimal` to \".\" or \",\"."
+    refuse_numbers(column, "either", source, advice)
+  }
+  "."
+}
+
+# Shows a cell of each of these `types`.
+refuse_numbers <- function(column, types, source, advice) {
+  at <- match(types, column$types)
+  cells <- vapply(column$cells[at], quoted, "")
+  examples <- paste(cells, "in line", column$lines[at], collapse = " and ")
+  abort(
+    source$label, " has, in the column ", quoted(column$name), ", ", if (length(at) > 1) "both ", examples, advice,
+    where = list(column = column$name, argument = "decimal")
   )
 }
 
 # Semicolons are the separator of countries with a decimal comma, and commas that of the others. Even so, a column of
 # nothing but "1,234" may be ratios.
 is_point_usual <- function(ambiguous, sep) {
-  if (!any(grepl(",", ambiguous, fixed = TRUE))) return(!identical(sep, ";"))
-  identical(sep, ",") && any(grepl("[0-9]{2},", ambiguous))
+  commas <- grep(",", ambiguous, fixed = TRUE, value = TRUE)
+  if (length(commas) == 0) {
+    return(!identical(sep, ";"))
+  }
+  above_ten <- grepl("[0-9]{2},", commas)
+  identical(sep, ",") && any(above_ten)
 }
 
 # Columns that hold only numbers become numeric.
 convert_columns <- function(columns, source) {
-  numeric <- vapply(columns, function(column) !"text" %in% column$types, TRUE)
-  marks <- intersect(c(".", ","), unlist(lapply(columns[numeric], function(column) unique(column$types))))
-  lapply(columns, function(column) {
-    if ("text" %in% column$types) return(text_column(column, source$label))
-    values <- parse_numbers(column$cells, column_decimal(column, marks, source))
-    values[column$types == "missing"] <- NA
-    stored <- which(!is.na(column$numbers))
-    replace(values, stored, column$numbers[stored])
-  })
+  types <- lapply(columns, function(column) unique(column$types))
+  is_text <- vapply(types, is.element, NA, el = "text")
+  shown <- unlist(types[!is_text])
+  marks <- intersect(c(".", ","), shown)
+  columns[is_text] <- lapply(columns[is_text], text_column, source$label)
+  columns[!is_text] <- lapply(columns[!is_text], number_column, marks, source)
+  columns
+}
+
+number_column <- function(column, marks, source) {
+  decimal <- column_decimal(column, marks, source)
+  values <- parse_numbers(column$cells, decimal)
+  values[column$types == "missing"] <- NA
+  first_known(column$numbers %||% values, values)
 }
 
 text_column <- function(column, label) {
   text <- which(column$types == "text")
-  if (length(text) < sum(is_number_type(column$types)) && !is_age_name(column$name)) {
+  numbers <- sum(is_number_type(column$types))
+  if (length(text) < numbers && !is_age_name(column$name)) {
+    cell <- column$cells[text[1]]
     warn(
-      label, ": the column ", quoted(column$name), " is read as text because of ", quoted(column$cells[text[1]]),
-      " in line ", column$lines[text[1]], ". If it should hold numbers, correct that cell."
+      label, ": the column ", quoted(column$name), " is read as text because of ", quoted(cell),
+      " in line ", column$lines[text[1]], ". If it should hold numbers, correct that cell.",
+      where = list(column = column$name)
     )
   }
-  replace(column$cells, column$cells %in% c("", "NA"), NA)
+  cells <- column$cells
+  cells[cells %in% c("", "NA")] <- NA
+  cells
 }

@@ -2,69 +2,91 @@
 
 # Adds .sex, and leaves out the cells whose sex is not stated.
 add_sexes <- function(cells, request) {
-  sex <- coded_sexes(cells, request) %||% labelled_sexes(cells, request)
-  titled <- titled_sexes(cells)
-  if (is.null(sex) && all(is.na(titled))) inform("No sex is named, so the rows are for both.")
-  if (is.null(sex) && any(titled %in% c("male", "female"))) inform("The sex is taken from the titles.")
-  cells$.sex <- first_known(sex %||% titled, "both")
+  sex <- coded_sexes(cells, request) %||% labelled_sexes(cells, request) %||% titled_sexes(cells)
+  cells$.sex <- first_known(sex, "both")
   if ("not_stated" %in% sex) inform("Left out: other or unknown sex.")
-  wanted <- request$sex
-  if (is.null(wanted)) return(cells)
+  wanted <- request$sex %||% cells$.sex
   if (!all(wanted %in% cells$.sex)) {
-    where_abort(request$label, " has the sex ", quoted(unique(cells$.sex)), " only. Choose that in `where`.")
+    present <- unique(cells$.sex)
+    where_abort(request$label, " has the sex ", quoted(present), " only. Choose that in `where`.")
   }
   keep_cells(cells, cells$.sex %in% wanted)
 }
 
 sex_columns <- function(cells) {
-  names <- own_labels(names(cells))
-  names[label_has(names, "sex_name") & nchar(names) < 30]
+  names <- labels_named(cells, "sex_name")
+  names[nchar(names) < 30]
 }
 
 coded_sexes <- function(cells, request) {
-  if (is.null(request$sex_codes)) return(NULL)
-  names <- c(sex_columns(cells), grep("^column_", names(cells), value = TRUE))
-  coded <- Find(function(name) any(cells[[name]] %in% request$sex_codes), names) %||% names[1]
-  if (is.na(coded)) abort(request$label, " has no column for sex. Leave out `sex_codes`.")
-  decode_sex(cells[[coded]], request$sex_codes, request$label)
+  codes <- request$sex_codes
+  if (is.null(codes)) return(NULL)
+  unnamed <- grep("^column_", names(cells), value = TRUE)
+  names <- c(sex_columns(cells), unnamed)
+  if (length(names) == 0) {
+    abort(request$label, " has no column for sex. Leave out `sex_codes`.")
+  }
+  has_codes <- vapply(cells[names], function(x) any(x %in% codes), NA)
+  name <- names[which.max(has_codes)]
+  decode_sex(cells[[name]], codes, request$label)
 }
 
 # From the label that most plainly holds sexes, or NULL.
 labelled_sexes <- function(cells, request) {
-  names <- setdiff(own_labels(names(cells)), c("section", "sheet"))
-  names <- names[!label_has(names, c("place_name", "flag_name", "cause_name"))]
-  named <- names %in% setdiff(sex_columns(cells), request$age_names)
+  names <- telling_labels(cells)
+  named <- setdiff(sex_columns(cells), request$age_names)
   by_age <- cells$.kind == "band"
-  scores <- vapply(seq_along(names), function(i) {
-    labels <- cells[[names[i]]][by_age]
-    sex_score(unique(labels), named[i])
+  scores <- vapply(names, function(name) {
+    labels <- unique(cells[[name]][by_age])
+    sex_score(labels, name %in% named)
   }, 0)
-  if (max(scores, 0) == 0) {
-    for (name in names[named]) refuse_sexes(unique(cells[[name]]), name, request$label)
+  if (!any(scores > 0)) {
+    for (name in intersect(named, names)) {
+      refuse_sexes(cells[[name]], name, request$label)
+    }
     return(NULL)
   }
-  best <- which.max(scores)
-  labels <- cells[[names[best]]]
-  sex <- label_sexes(labels)
-  odd <- is.na(sex) & !labels %in% c("", NA)
-  if (!named[best]) return(sex)
-  # Beside men and women there may be a third category, but not at one age only: that is a slip of the pen.
-  sexes <- table(factor(sex[by_age], c("male", "female")))
-  if (min(sexes) == 0 || sum(odd & by_age) < min(sexes) / 2) {
-    refuse_sexes(labels[odd & by_age], names[best], request$label)
+  best <- names[which.max(scores)]
+  sex <- label_sexes(cells[[best]])
+  if (best %in% named) {
+    return(with_other_sexes(sex, cells[[best]], by_age, best, request))
   }
-  replace(sex, odd, "not_stated")
+  # Beside the sexes' columns there may be others, such as one for the towns. They are no total.
+  other <- is.na(sex) & !cells[[best]] %in% c("", NA)
+  if (any(other)) {
+    labels <- unique(cells[[best]][other])
+    inform("Left out: ", quoted(labels, most = 3), ", where no sex is named.")
+  }
+  replace(sex, other, "none")
+}
+
+# Beside men and women there may be a third category, but not at one age only: that is a slip of the pen.
+with_other_sexes <- function(sex, labels, by_age, name, request) {
+  odd <- is.na(sex) & !labels %in% c("", NA)
+  men <- sum(by_age & sex %in% "male")
+  women <- sum(by_age & sex %in% "female")
+  others <- sum(by_age & odd)
+  fewest <- min(men, women)
+  if (fewest == 0 || others < fewest / 2) {
+    refuse_sexes(labels[odd & by_age], name, request$label)
+  }
+  sex[odd] <- "not_stated"
+  sex
 }
 
 # A label with both sexes goes before one with one. A single letter may be any code, unless its column's name says so.
 sex_score <- function(labels, named) {
   labels <- labels[!labels %in% c("", NA)]
-  if (!length(labels) %in% seq_len(most_age_labels)) return(0)
+  count <- length(labels)
+  if (count == 0 || count > most_age_labels) return(0)
   sex <- label_sexes(labels)
-  sexes <- sum(c("male", "female") %in% sex)
+  single <- sex %in% c("male", "female")
+  sexes <- length(unique(sex[single]))
   share <- mean(!is.na(sex))
-  if (named) return((share > 0) * (2 * sexes + 1))
-  spelt <- any(nchar(labels[sex %in% c("male", "female")]) > 1)
+  if (named) {
+    return((share > 0) * (2 * sexes + 1))
+  }
+  spelt <- any(nchar(labels[single]) > 1)
   if (sexes == 2 && (spelt || share >= 0.5)) 3.5 + share else spelt * share
 }
 
@@ -82,10 +104,16 @@ refuse_sexes <- function(labels, name, label) {
 
 # A title goes before the name of its sheet, unless it speaks of both sexes.
 titled_sexes <- function(cells) {
-  if (is.null(cells[["sheet"]])) return(cells$.title_sex)
-  of_sheet <- by_distinct(cells[["sheet"]], function(x) mentioned_sex(label_words(x)))
-  of_title <- replace(cells$.title_sex, cells$.title_sex %in% "both", NA)
-  first_known(of_title, of_sheet, cells$.title_sex)
+  sex <- cells$.title_sex
+  if (!is.null(cells[["sheet"]])) {
+    words <- by_distinct(cells[["sheet"]], label_words)
+    of_sheet <- by_distinct(words, mentioned_sex)
+    of_title <- replace(sex, sex %in% "both", NA)
+    sex <- first_known(of_title, of_sheet, sex)
+  }
+  single <- any(c("male", "female") %in% sex)
+  inform(if (single) "The sex is taken from the titles." else "No single sex is named, so the rows are for both.")
+  sex
 }
 
 check_sex_codes <- function(sex_codes) {

@@ -112,17 +112,22 @@ check_what <- function(what, measure, unit, values_to) {
 plain_table <- function(sheet, request) {
   label <- request$label
   table <- sheet_table(sheet, label, request$decimal)
-  if (!is.null(request$values_to)) table <- stack_columns(table, request$values_to, label)
+  if (!is.null(request$values_to)) {
+    table <- stack_columns(table, request$values_to, label)
+  }
+  names <- names(table)
   if (!is.null(request$sex_codes)) {
-    at <- locate_column("sex", names(table), label)
-    if (is.na(at)) abort(label, " has no column `sex`, only ", quoted(names(table)), ". Leave out `sex_codes`.")
+    at <- locate_column("sex", names, label)
+    if (is.na(at)) {
+      abort(label, " has no column `sex`, only ", quoted(names), ". Leave out `sex_codes`.")
+    }
     table[[at]] <- decode_sex(table[[at]], request$sex_codes, label)
   }
   table <- select_rows(table, request$where, label)
-  if (is.null(request$group)) return(table)
-  name <- meant_name(request$group, names(table))
-  if (is.na(name)) refuse_label_name(request$group, names(table), label, "group")
-  names(table)[names(table) == name] <- "group"
+  if (!is.null(request$group)) {
+    column <- column_meant(request$group, names, label, "group")
+    names(table)[names == column] <- "group"
+  }
   table
 }
 
@@ -130,17 +135,26 @@ sheet_table <- function(sheet, label, decimal = NULL) {
   columns <- lapply(sheet$cells, by_distinct, trim_cells)
   cells <- do.call(cbind, columns)
   types <- do.call(cbind, lapply(columns, cell_types))
-  types[!is.na(unlist(sheet$numbers))] <- "plain"
+  stored <- !is.na(unlist(sheet$numbers))
+  types[stored] <- "plain"
   layout <- find_table(cells, types, label)
   names <- header_names(cells, layout, sheet$sep, label)
   rows <- layout$rows
   columns <- Map(function(name, j) {
-    list(name = name, cells = cells[rows, j], types = types[rows, j], lines = rows, numbers = sheet$numbers[[j]][rows])
+    list(
+      name = name,
+      cells = cells[rows, j],
+      types = types[rows, j],
+      lines = rows,
+      numbers = sheet$numbers[[j]][rows]
+    )
   }, names, layout$columns)
   source <- list(label = label, decimal = decimal, sep = sheet$sep)
-  table <- list2DF(convert_columns(columns, source))
-  if (length(layout$skipped)) inform(label, ": left out line ", number_runs(layout$skipped), " as titles or notes.")
-  table
+  columns <- convert_columns(columns, source)
+  if (length(layout$skipped) > 0) {
+    inform(label, ": left out line ", number_runs(layout$skipped), " as titles or notes.")
+  }
+  list2DF(columns)
 }
 
 stack_columns <- function(table, values_to, label) {

@@ -24,8 +24,11 @@ add_values <- function(cells, request) {
       cell_numbers(own, request, whole = measure == "survivors")
     }
   }
-  negative <- which(cells$.value < 0 | is.infinite(cells$.value))
-  if (length(negative)) cell_abort(cells, negative[1], request, "No population has that. Check `where`, or correct it.")
+  impossible <- cells$.value < 0 | cells$.value == Inf
+  first <- match(TRUE, impossible & is_main_cell(cells))
+  if (!is.na(first)) {
+    cell_abort(cells, first, request, "No population has that. Check `where`, or correct it.")
+  }
   cells
 }
 
@@ -95,23 +98,38 @@ sdmx_multiples <- function(cells) {
 }
 
 count_values <- function(cells, request, alone) {
-  is_size <- cells$.measure[1] == "size"
-  multiple <- first_known(labelled_units(cells, request, label_multiples), sdmx_multiples(cells))
-  if (!is.null(request$unit)) {
-    multiple <- if (is_size) request$unit else first_known(multiple, 1)
-  } else if (anyNA(multiple)) {
-    if (!alone && any(is.na(multiple) & !is.na(cells$.title_multiple))) {
-      unit_abort(request, " has a unit in its title, which may hold for the deaths or the population or both.")
-    }
-    multiple <- first_known(multiple, cells$.title_multiple)
-    if (is_size && all(is.na(multiple))) multiple <- documented_unit(cells, "multiple")
-  }
+  measure <- cells$.measure[1]
+  multiple <- count_multiples(cells, request, alone)
   check_one_unit(multiple, cells, request)
-  values <- cell_numbers(cells, request, whole = all(multiple %in% c(NA, 1)))
-  if (is_size && all(is.na(multiple))) check_whole_persons(values, cells, request)
+  unstated <- all(is.na(multiple))
   multiple <- first_known(as.numeric(multiple), 1)
-  if (any(multiple != 1)) inform("The ", cells$.measure[1], " was multiplied by ", format_count(max(multiple)), ".")
+  values <- cell_numbers(cells, request, whole = all(multiple == 1))
+  if (measure == "size" && unstated) {
+    check_whole_persons(values, cells, request)
+  }
+  largest <- max(multiple)
+  if (largest > 1) {
+    inform("The ", measure, " was multiplied by ", format_count(largest), ".")
+  }
   values * multiple
+}
+
+# The user's `unit` goes before the labels, those before the titles, and those before the format. A count that is not
+# `alone` stands beside another.
+count_multiples <- function(cells, request, alone) {
+  is_size <- cells$.measure[1] == "size"
+  labelled <- labelled_units(cells, request, label_multiples)
+  multiple <- first_known(labelled, sdmx_multiples(cells))
+  if (!is.null(request$unit)) {
+    return(if (is_size) request$unit else first_known(multiple, 1))
+  }
+  titled <- is.na(multiple) & !is.na(cells$.title_multiple)
+  if (!alone && any(titled)) {
+    unit_abort(request, " has a unit in its title, which may hold for the deaths or the population or both.")
+  }
+  multiple[titled] <- cells$.title_multiple[titled]
+  unstated <- all(is.na(multiple))
+  if (is_size && unstated) documented_unit(cells, "multiple") else multiple
 }
 
 check_one_unit <- function(units, cells, request) {

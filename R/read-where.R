@@ -17,73 +17,90 @@ where_abort <- function(...) abort(..., where = list(argument = "where"))
 # The name among `names` that the user means, or NA. Some files have both STATE and State.
 meant_name <- function(name, names) {
   if (name %in% names) return(name)
-  same <- without_spaces(label_words(names)) == without_spaces(label_words(name))
-  names[same][1]
+  plain <- without_spaces(label_words(c(name, names)))
+  names[match(plain[1], plain[-1])]
 }
 
 # The distinct `labels` that are `wanted`.
 matching_labels <- function(labels, wanted, name, label) {
   labels <- labels[!is.na(labels)]
-  unlist(lapply(wanted, function(value) {
-    found <- find_label(labels, value)
-    if (length(found) > 0) return(found)
-    where_abort(
-      label, " has no ", name, " ", quoted(value), ". In `where`, choose from ", quoted(labels, "or", most = 40), "."
-    )
-  }))
+  found <- lapply(wanted, find_label, labels = labels)
+  absent <- wanted[lengths(found) == 0]
+  if (length(absent) > 0) {
+    choices <- quoted(labels, "or", most = 40)
+    where_abort(label, " has no ", name, " ", quoted(absent[1]), ". In `where`, choose from ", choices, ".")
+  }
+  unlist(found, use.names = FALSE)
 }
 
 # The closest kind of match decides: the same text or number; either part of "02 Albacete"; a date in that year; a
 # period that holds it.
 find_label <- function(labels, value) {
-  text <- if (is.numeric(value)) format(value, scientific = FALSE, digits = 15) else as.character(value)
+  text <- as_label(value)
   if (text %in% labels) return(text)
   text <- fold_text(trim_space(text))
   folded <- fold_text(without_footnotes(labels))
-  number <- suppressWarnings(as.numeric(text))
+  number <- number_or_na(text)
   coded <- grepl("^([0-9]+ |[^ ]+ ?:)", folded)
+  code <- sub("[ :].*", "", folded)
+  name <- sub("^[^ :]+[ :-]+", "", folded)
   years <- label_years(labels)
   period <- period_ends(years)
   matches <- list(
-    folded == text | suppressWarnings(as.numeric(folded)) == number,
-    coded & (sub("[ :].*", "", folded) == text | sub("^[^ :]+[ :-]+", "", folded) == text),
+    folded == text | number_or_na(folded) == number,
+    coded & (code == text | name == text),
     years == text,
     period$first <= number & number <= period$last
   )
-  labels[Find(length, lapply(matches, which))]
+  places <- lapply(matches, which)
+  labels[Find(length, places)]
+}
+
+as_label <- function(x) {
+  if (is.numeric(x)) sprintf("%.15g", x) else as.character(x)
+}
+
+number_or_na <- function(text) {
+  suppressWarnings(as.numeric(text))
 }
 
 # For a table as hia_read() gives it without `what`.
 select_rows <- function(table, where, label) {
   for (name in names(where)) {
-    column <- meant_name(name, names(table))
-    if (is.na(column)) refuse_label_name(name, names(table), label)
-    values <- table[[column]]
-    labels <- if (is.numeric(values)) sprintf("%.15g", values) else values
-    keep <- labels %in% matching_labels(unique(labels), where[[name]], name, label)
-    table <- table[keep, , drop = FALSE]
+    column <- column_meant(name, names(table), label, "where")
+    labels <- as_label(table[[column]])
+    wanted <- matching_labels(unique(labels), where[[name]], name, label)
+    table <- table[labels %in% wanted, , drop = FALSE]
   }
   rownames(table) <- NULL
   table
 }
 
-refuse_label_name <- function(name, names, label, argument = "where") {
+refuse_label_name <- function(name, names, label, argument) {
+  choices <- quoted(names, "or", most = 30)
   abort(
-    label, " has no column ", quoted(name), ". In `", argument, "`, use ", quoted(names, "or", most = 30), ".",
+    label, " has no column ", quoted(name), ". In `", argument, "`, use ", choices, ".",
     where = list(argument = argument)
   )
 }
 
+column_meant <- function(name, names, label, argument) {
+  column <- meant_name(name, names)
+  if (is.na(column)) refuse_label_name(name, names, label, argument)
+  column
+}
+
 # The distinct values of each label, over all blocks.
 label_values <- function(blocks) {
-  labels <- unlist(lapply(blocks, block_labels), recursive = FALSE)
-  from_file <- c(own_labels(names(labels)), ".title_year")
-  labels <- labels[names(labels) %in% from_file]
-  by_name <- split(lapply(labels, function(x) distinct_index(x)$values), in_order(names(labels)))
-  lapply(by_name, function(x) {
-    values <- unlist(x, use.names = FALSE)
-    setdiff(values, NA)
-  })
+  values <- list()
+  for (block in blocks) {
+    labels <- c(block$rows, block$columns)
+    for (name in c(own_labels(labels), ".title_year")) {
+      own <- distinct_index(labels[[name]])$values
+      values[[name]] <- union(values[[name]], own[!is.na(own)])
+    }
+  }
+  values
 }
 
 # Labels that the file gives no name.
@@ -92,28 +109,37 @@ is_unnamed_label <- function(names) grepl("^(heading(_[0-9]+)?|column_[0-9]+|sec
 # The name of the label that gives the year, or NA. Its values must be dates, but a year of birth or of an update is
 # not it. Titles come last.
 year_label <- function(values) {
-  names <- setdiff(names(values), "section")
-  dated <- vapply(values[names], function(x) mean(grepl(year_pattern, x[x != ""], perl = TRUE)), 0)
+  values$section <- NULL
+  names <- names(values)
+  dated <- vapply(values, function(x) {
+    mean(grepl(year_pattern, x[x != ""], perl = TRUE))
+  }, 0)
   words <- label_words(names)
-  named <- has_term(words, "year_name") & !startsWith(names, ".")
-  other <- has_term(words, c("birth_name", "flag_name", "place_name")) | (has_term(words, "code_name") & !named)
-  fits <- which(dated >= 0.5 & !other)
-  varies <- lengths(values[names]) > 1
-  rank <- 8 * named + 4 * (varies & is_unnamed_label(names)) + 2 * varies + !names %in% c(".title_year", "sheet")
-  names[fits][which.max(rank[fits])][1]
+  last_resort <- names %in% c(".title_year", "sheet")
+  named <- has_term(words, "year_name") & !last_resort
+  coded <- has_term(words, "code_name") & !named
+  other <- has_term(words, c("birth_name", "flag_name", "place_name"))
+  varies <- lengths(values) > 1
+  in_header <- varies & is_unnamed_label(names)
+  rank <- 8 * named + 4 * in_header + 2 * varies + !last_resort
+  fits <- which(dated >= 0.5 & !other & !coded)
+  best <- fits[which.max(rank[fits])]
+  names[best][1]
 }
 
 # The label that a name in `where` stands for.
 where_label <- function(name, wanted, values, label) {
-  names <- own_labels(names(values))
-  found <- meant_name(name, names)
-  dated <- is_term(label_words(name), "year_name")
-  if (dated && !name %in% names) found <- year_label(values)
-  if (!is.na(found)) return(found)
-  holds_value <- vapply(values, function(x) length(find_label(x, wanted[1])) > 0, NA)
-  unnamed <- names(values)[holds_value & is_unnamed_label(names(values))]
-  if (length(unnamed) > 0 && !dated) return(unnamed[1])
-  refuse_label_name(name, names, label)
+  names <- own_labels(values)
+  dated <- !name %in% names && label_is(name, "year_name")
+  found <- if (dated) year_label(values) else meant_name(name, names)
+  if (is.na(found) && !dated) {
+    # Any name will do for a label that has none.
+    unnamed <- names[is_unnamed_label(names)]
+    matches <- lapply(values[unnamed], find_label, wanted[1])
+    found <- unnamed[lengths(matches) > 0][1]
+  }
+  if (is.na(found)) refuse_label_name(name, names, label, "where")
+  found
 }
 
 # `values` is from label_values(). Returns the `blocks` cut down, and the values `chosen` for each label.
@@ -139,11 +165,16 @@ cut_block <- function(block, name, values) {
 # `where = list(...)` as R code.
 where_code <- function(where) {
   names <- names(where)
-  names <- ifelse(make.names(names) == names, names, encodeString(names, quote = "`"))
-  values <- vapply(where, function(value) {
-    text <- as.character(value)
-    code <- ifelse(grepl("^(0|[1-9][0-9]{0,8})$", text), text, encodeString(text, quote = "\""))
-    if (length(code) == 1) code else paste0("c(", toString(code), ")")
-  }, "")
-  paste0("where = list(", toString(paste(names, "=", values)), ")")
+  odd <- make.names(names) != names
+  names[odd] <- encodeString(names[odd], quote = "`")
+  values <- vapply(where, values_code, "")
+  arguments <- paste(names, "=", values, collapse = ", ")
+  paste0("where = list(", arguments, ")")
+}
+
+values_code <- function(values) {
+  code <- as_label(values)
+  is_text <- !grepl("^(0|[1-9][0-9]{0,8})$", code)
+  code[is_text] <- encodeString(code[is_text], quote = "\"")
+  if (length(code) == 1) code else paste0("c(", toString(code), ")")
 }

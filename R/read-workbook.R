@@ -8,8 +8,9 @@ is_workbook <- function(file) {
 # The sheet asked for, or else all that may hold a table, by name.
 workbook_sheets <- function(file, sheet) {
   check_installed("readxl", "to read workbooks")
+  label <- file_label(file)
   unreadable <- function(e) {
-    abort(file_label(file), " is not a workbook that can be read. Unpack it, or save it as .xlsx or CSV.")
+    abort(label, " is not a workbook that can be read. Unpack it, or save it as .xlsx or CSV.")
   }
   # The contents decide the format, since downloads often have the wrong extension.
   zipped <- readBin(file, "raw", 1) == 0x50
@@ -17,13 +18,25 @@ workbook_sheets <- function(file, sheet) {
   on.exit(unlink(copy))
   file.copy(file, copy)
   names <- tryCatch(readxl::excel_sheets(copy), error = unreadable)
-  if (is.numeric(sheet)) sheet <- names[check_number(sheet, 1, length(names), whole = TRUE)]
-  if (!is.null(sheet)) names <- check_choice(sheet, names)
-  sheets <- tryCatch(sapply(names, read_sheet, file = copy, simplify = FALSE), error = unreadable)
-  widths <- vapply(sheets, function(sheet) length(sheet$cells), 0)
-  if (all(widths == 0)) abort(file_label(file), " has nothing on the sheet. Choose another with `sheet`.")
+  names <- sheets_meant(sheet, names)
+  sheets <- tryCatch(Map(read_sheet, names, copy), error = unreadable)
+  widths <- lengths(lapply(sheets, `[[`, "cells"))
+  widest <- max(widths)
+  if (widest == 0) {
+    abort(label, " has nothing on the sheet. Choose another with `sheet`.")
+  }
   # A sheet of notes has one column.
-  sheets[widths >= min(max(widths), 2)]
+  sheets[widths >= min(widest, 2)]
+}
+
+sheets_meant <- function(sheet, names) {
+  if (is.null(sheet)) {
+    names
+  } else if (is.numeric(sheet)) {
+    names[check_number(sheet, 1, length(names), whole = TRUE)]
+  } else {
+    check_choice(sheet, names)
+  }
 }
 
 read_sheet <- function(name, file) {

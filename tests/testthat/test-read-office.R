@@ -77,6 +77,7 @@ test_that("sums are checked against the file's totals", {
   expect_equal(expect_silent(read_download(c(people_lines, "Not stated,50,0", "Total,6250,6600"))), people)
   expect_warning(read_download(c(people_lines[-4], "Total,6200,5300")), "5,300, but its total is 6,200")
   expect_warning(read_download(paste0(people_lines, c(",Total", ",2300", ",9300", ",2200"))), "both sexes to 13,800")
+  expect_equal(expect_silent(read_download(paste0(people_lines, c(",Towns", ",9", ",8", ",7")))), people)
   expect_warning(read_download(replace(people_lines, 4, "65+,:,1300")), "no numbers from age 65")
 })
 
