@@ -1,7 +1,7 @@
 #' What a table may look like
 #'
 #' Every function that takes a table by age and sex takes it in the forms below, as a data frame, tibble or data.table.
-#' It never changes your table. [hia_read()] reads one from a file.
+#' It never changes your table. [hia_read()] reads one from a file, and says in which languages ages and sexes may be.
 #'
 #' @section Columns:
 #' Case, spaces and punctuation in a name do not matter, and common synonyms are understood, such as `gender`,

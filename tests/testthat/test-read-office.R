@@ -33,6 +33,17 @@ test_that("every download gives what its office published", {
   }
 })
 
+test_that("a table by deprivation gives a population in groups", {
+  file <- shared_path("inputs", "ons_population_by_imd_wide.csv")
+  plain <- utils::read.csv(file)
+  plain <- plain[plain$year == 2013, ]
+  codes <- c(male = 1, female = 2)
+  size <- suppressMessages(hia_read(file, what = "size", where = list(year = 2013), group = "qimd", sex_codes = codes))
+  population <- hia_population(size = size, mortality = data.frame(mortality = 0.01))
+  totals <- unlist(each_population(population, population_total))
+  expect_equal(totals, rowSums(rowsum(plain[-1:-3], plain$qimd)))
+})
+
 test_that("the example downloads give back the example population", {
   example <- function(name) system.file("extdata", name, package = "hiasim")
   truth <- utils::read.csv(example("population.csv"))
