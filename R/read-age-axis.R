@@ -51,7 +51,7 @@ most_header_lines <- 60
 
 # list(column =) if the ages run down, list(line =) if they run across, or NULL.
 find_age_axis <- function(grid) {
-  top <- 1:min(nrow(grid$text), most_header_lines)
+  top <- utils::head(seq_len(nrow(grid$text)), most_header_lines)
   down <- vapply(seq_along(grid$labels), function(j) {
     labels <- unique(grid$labels[[j]])
     column_age_score(labels, grid$text[top, j])

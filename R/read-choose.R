@@ -39,10 +39,10 @@ choose_series <- function(cells, request) {
     if (is.na(first)) break
     cells <- read_at_total(cells, splitting[first], totals[[first]])
   }
+  if (request$what == "mortality") check_all_causes(main, request)
   open <- c(splitting, mixed_labels(main, splitting, request))
   if (length(open) > 0) refuse_choices(main, open, request)
   check_twice(main, request)
-  if (request$what == "mortality") check_all_causes(main, request)
   cells
 }
 
@@ -169,7 +169,7 @@ check_all_causes <- function(cells, request) {
   }
   where <- stats::setNames(list(causes[[1]]), names[1])
   where_abort(
-    request$label, " has deaths from ", quoted(causes[1]), " only, and a population needs those from all causes. ",
-    "Download those or, if this is meant, add ", where_code(where), "."
+    request$label, " has deaths from ", quoted(causes, most = 3), " only, and a population needs those from all ",
+    "causes. Download those or, if this is meant, add ", where_code(where), "."
   )
 }

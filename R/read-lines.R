@@ -54,8 +54,8 @@ lines_with_ages_down <- function(grid, column) {
   own_line <- mean(alone[band]) > 0.5 && any(!alone[body] & (body - 1) %in% band)
   if (!own_line) body <- body[kind[body] == "band"]
   numeric <- setdiff(numeric_columns(grid, body), column)
-  marked <- rowSums(grid$filled[, numeric, drop = FALSE]) > 0
-  data <- holds_numbers(grid, numeric) | (kind == "band" & marked)
+  data <- holds_numbers(grid, numeric)
+  data[lines_without_values(grid, band[!data[band]], numeric, data)] <- TRUE
   unlabelled <- which(data & kind == "none")
   next_age <- labels[band[findInterval(unlabelled, band) + 1]]
   data[only_years(grid, unlabelled[next_age %in% labels[band[1]]], numeric)] <- FALSE
@@ -67,6 +67,18 @@ lines_with_ages_down <- function(grid, column) {
     age = if (own_line) carry_down(labels, alone),
     sex_heads = sex_heads
   )
+}
+
+# Which of `lines`, with an age but no numbers, are data all the same. A cell may be missing or mistyped, but a
+# numbered footnote is long or stands apart.
+lines_without_values <- function(grid, lines, numeric, data) {
+  count <- function(cells) rowSums(cells[lines, numeric, drop = FALSE])
+  filled <- count(grid$filled)
+  worded <- count(grid$worded)
+  text <- grid$text[lines, numeric, drop = FALSE]
+  short <- rowSums(nchar(text) > 20) == 0
+  beside_data <- c(FALSE, data)[lines] | c(data, FALSE)[lines + 1]
+  lines[filled > worded | (filled > 0 & short & beside_data)]
 }
 
 lines_with_ages_across <- function(grid, line) {

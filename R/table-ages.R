@@ -38,7 +38,9 @@ age_swaps <- function(terms) {
 }
 
 age_text <- function(labels) {
-  signs <- c("[\u2010-\u2015\u2212]" = "-", "\u2264" = "<=", "\u2265" = ">=", "[\\h\\v]+" = " ")
+  # Written as names in the code, these patterns would be translated to the session's encoding.
+  signs <- c("-", "<=", ">=", " ")
+  names(signs) <- c("[\u2010-\u2015\u2212]", "\u2264", "\u2265", "[\\h\\v]+")
   text <- swap_all(fold_text(labels), signs)
   worded <- grepl("\\p{L}", text, perl = TRUE)
   if (any(worded)) text[worded] <- swap_all(text[worded], vocabulary()$age_swaps)

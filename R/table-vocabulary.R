@@ -74,9 +74,9 @@ label_words <- function(text) {
   text <- enc2utf8(as.character(text))
   text[is.na(text) | !validUTF8(text)] <- ""
   text <- fold_text(gsub("(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", text, perl = TRUE))
+  text <- gsub("\u2030", " per mille ", text, fixed = TRUE)
   swaps <- c(
     "(?<![0-9])%" = " percent ",
-    "\u2030" = " per mille ",
     "(?<=[0-9])[,.'\\h](?=000)" = "",
     "(?<=[0-9])(?=\\p{L})|(?<=\\p{L})(?=[0-9])|[^\\p{L}0-9]+" = " ",
     "^ +| +$|(?<= ) +" = ""

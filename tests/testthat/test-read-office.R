@@ -41,7 +41,7 @@ test_that("a table by deprivation gives a population in groups", {
   size <- suppressMessages(hia_read(file, what = "size", where = list(year = 2013), group = "qimd", sex_codes = codes))
   population <- hia_population(size = size, mortality = data.frame(mortality = 0.01))
   totals <- unlist(each_population(population, population_total))
-  expect_equal(totals, rowSums(rowsum(plain[-1:-3], plain$qimd)))
+  expect_equal(totals, rowSums(rowsum(plain[-1:-3], plain$qimd, reorder = FALSE)))
 })
 
 test_that("the example downloads give back the example population", {
@@ -90,6 +90,11 @@ test_that("sums are checked against the file's totals", {
   expect_warning(read_download(paste0(people_lines, c(",Total", ",2300", ",9300", ",2200"))), "both sexes to 13,800")
   expect_equal(expect_silent(read_download(paste0(people_lines, c(",Towns", ",9", ",8", ",7")))), people)
   expect_warning(read_download(replace(people_lines, 4, "65+,:,1300")), "no numbers from age 65")
+})
+
+test_that("numbered footnotes are no ages", {
+  lines <- c("Age,Population", "0,5", "1,6", "2+,7", "1,The numbers are those of the last census", "", "2,Revised")
+  expect_equal(read_download(lines)$size, 5:7)
 })
 
 test_that("a dash is zero only where the file says so", {

@@ -103,3 +103,10 @@ test_that("ages and sexes are read in other languages and in SDMX codes", {
   expect_refusal(hia_rr("a", "b", data.frame(age = "old", rr = 1)), "\"old\" in row 1")
   expect_refusal(hia_rr("a", "b", data.frame(sex = "other", rr = 1)), "\"other\" in row 1")
 })
+
+test_that("labels are read in a session that is not in UTF-8", {
+  withr::local_locale(LC_CTYPE = "C")
+  vocabulary_cache$version <- NULL
+  expect_equal(age_bands(c("5\u20139", "100 y m\u00e1s")), rbind(c(5, 9), c(100, Inf)))
+  expect_equal(known_sex("M\u00c4NNLICH"), "male")
+})
