@@ -97,11 +97,19 @@ number_kind <- function(of, field, column, none, template, unit, moves = FALSE, 
     none = none,
     moves = moves,
     chooses = chooses,
-    check = function(value, label) number_or_table(value, label, column, year_column),
+    check = function(value, label) number_or_table(with_ratio_as(value, column), label, column, year_column),
     fill = function(value, subject, years) fill_by_series(value, subject$grid, years, none),
     apply = setting(field),
     words = function(value, name) sprintf(template, name, amount_words(value))
   )
+}
+
+# Any multiplier's `column` may be called "ratio".
+with_ratio_as <- function(value, column) {
+  if (is.data.frame(value) && column == "ratio" && !names(column) %in% tolower(names(value))) {
+    names(value)[names(value) == "ratio"] <- names(column)
+  }
+  value
 }
 
 # A table with a value for some pairs of levels.

@@ -141,6 +141,7 @@ fill_by_series <- function(table, grid, years, none, keys = list()) {
     values[rows, ] <- over_years(given[rows, own, drop = FALSE], listed[own], years, none)
   }
   check_oldest_values(values, table, grid, none)
+  warn_of_older_rows(table, grid, none)
   lapply(seq_along(years), function(i) array(values[, i], shape))
 }
 
@@ -157,6 +158,25 @@ check_oldest_values <- function(values, table, grid, none) {
   last <- max(row_spans(table)$to)
   if (last < grid$ages[ages] && any(at_oldest != none)) {
     warn_of_early_end(attr(table, "label"), last)
+  }
+}
+
+# People outlive the population's oldest age, and keep its values. Few do where that age is 90 or more.
+warn_of_older_rows <- function(table, grid, none) {
+  oldest <- max(grid$ages)
+  spans <- row_spans(table)
+  values <- table[[value_columns(table)]]
+  at_oldest <- spans$from <= oldest & spans$to >= oldest
+  carried <- if (any(at_oldest)) values[at_oldest] else none
+  unused <- spans$from > oldest & !values %in% carried
+  if (oldest < 90 && any(unused)) {
+    age <- min(spans$from[unused])
+    warn(
+      attr(table, "label"), " changes at age ", age, ", but the population's tables end at ", oldest, ", and the ",
+      "value there applies to everyone older. Extend the population's `mortality`, or use `ages` with ",
+      "target = \"age\".",
+      where = list(table = attr(table, "label"), column = "age", age = age)
+    )
   }
 }
 

@@ -39,7 +39,9 @@
 #' same moves, those from the input prevalence to the new one.
 #'
 #' `above` and `below` go by the value that a person would have without the policy. A value equal to either is left
-#' alone.
+#' alone. If they limit all that a policy changes, a cost per `"treated"` is paid only for those whom they choose. That
+#' share comes from the factor's distribution at each age, with the reference's drift and trends. With `hold`, later
+#' rises in a cohort's share are paid for too. The cost of a `move` is paid for everyone reached, whatever their level.
 #'
 #' @section Whether a change in exposure lasts:
 #' With `hold = FALSE`, people are moved once, when the policy first reaches them. Their exposure then follows the
@@ -68,7 +70,8 @@
 #'
 #' With a `lag` of one number, exposure changes on time, but people keep the risks of their reference exposure for that
 #' many years. Changed transitions, changed rates, each later change and the end all reach their risks that much later.
-#' So do coming of age and growing too old for a target of current age. A duration runs from the move itself.
+#' So do coming of age and growing too old for a target of current age. A duration runs from the move itself. The
+#' ages in a table of rates are those at which the rate is changed, whatever the lag.
 #'
 #' A `lag` of several numbers spreads this over years. They are the shares of the effect that arrive in the year of a
 #' change, in the next, and so on, and act on the logarithm of the risk. Changed transitions are the exception: the

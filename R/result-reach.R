@@ -2,7 +2,7 @@
 
 # By cell and per person of the cohort. `per` is one of
 #   "target"        those newly targeted on that 1 January, whatever the success
-#   "treated"       those newly reached
+#   "treated"       those newly reached, as far as `above` and `below` choose them
 #   "target_year"   the years that the targeted live while the policy is in force
 targeted <- function(view, per) {
   scenario <- view$result$scenarios[[view$scenario]]
@@ -13,9 +13,11 @@ targeted <- function(view, per) {
   cells <- view$cells
   share <- if (per == "treated") scenario$success else 1
   group <- share * in_target_group(scenario, result$model, result$cohorts)[cells$row]
+  chosen <- if (per == "treated") chosen_people(scenario, result$model, cells)
   counts <- function(window) {
     acting <- in_window(window, cells)
-    if (per == "target_year") acting else acting & cells$time == pmax(window$start, 0)[cells$row]
+    first <- acting & cells$time == pmax(window$start, 0)[cells$row]
+    switch(per, target = first, treated = newly_chosen(scenario, chosen, acting, first, cells), target_year = acting)
   }
   stages <- lapply(policy_windows(scenario, result$model, result$cohorts), counts)
   measure <- if (per == "target_year") "person_years" else "alive"
