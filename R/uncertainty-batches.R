@@ -67,7 +67,7 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   })
 }
 
-piled_bytes <- 2e7
+piled_bytes <- 1e7
 
 hiasim_release <- function() unname(getNamespaceVersion("hiasim"))
 

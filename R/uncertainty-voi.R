@@ -38,18 +38,30 @@ hia_voi <- function(uncertainty, threshold = NULL, inputs = NULL) {
   # This checks the threshold, or finds the valuation's.
   thresholds <- unique(hia_net_benefit(economics, threshold)$threshold)
   predictors <- voi_predictors(uncertainty, inputs)
-  tables <- lapply(thresholds, function(worth) {
-    benefit <- worth * economics$health - economics$cost
-    perfect <- value_of_choosing(benefit)
-    expected <- lapply(predictors, expected_benefit, benefit = benefit)
-    partial <- vapply(expected, value_of_choosing, 0)
-    # The regression's own noise can lift it above that bound.
-    values <- c(all = perfect, pmin(partial, perfect))
-    data.frame(threshold = worth, input = names(values), value = unname(values))
-  })
-  warn_of_noisy_benefit(uncertainty)
+  benefits <- lapply(thresholds, function(worth) worth * economics$health - economics$cost)
+  if (uncertainty$monte_carlo) {
+    warn_of_noisy_benefit(uncertainty, thresholds[1], benefits[[1]])
+  }
+  tables <- Map(voi_rows, thresholds, benefits, list(predictors))
   table <- bind_rows(tables)
-  if (length(thresholds) > 1) table else table[c("input", "value")]
+  if (length(thresholds) == 1) {
+    table$threshold <- NULL
+  }
+  table
+}
+
+voi_rows <- function(threshold, benefit, predictors) {
+  perfect <- value_of_choosing(benefit)
+  expected <- lapply(predictors, expected_benefit, benefit = benefit)
+  partial <- vapply(expected, value_of_choosing, 0)
+  # The regression's own noise can lift it above that bound.
+  partial <- pmin(partial, perfect)
+  values <- c(all = perfect, partial)
+  data.frame(
+    threshold = threshold,
+    input = names(values),
+    value = unname(values)
+  )
 }
 
 # The mean gain from choosing anew in each row of `benefit`, a matrix of draws by scenarios.
@@ -62,6 +74,10 @@ value_of_choosing <- function(benefit) {
 # For each set of `inputs`, a data frame of what would be known in each draw.
 voi_predictors <- function(uncertainty, inputs) {
   if (!is.null(inputs) && length(inputs) == 0) {
+    return(list())
+  }
+  if (is.null(inputs) && is.null(uncertainty[["drawn"]])) {
+    inform("This analysis is from release 1, which kept no inputs. Run it again for the value of each.")
     return(list())
   }
   check_installed("mgcv", "for the value of single inputs")
@@ -85,9 +101,11 @@ expected_benefit <- function(benefit, known) {
     abort("The `sampler` leaves out ", quoted(names(known)), " in some draws. Return it in every draw.")
   }
   distinct <- lengths(lapply(known, unique))
-  data <- as.data.frame(scale(known[distinct > 1]))
+  varying <- distinct > 1
+  scores <- scale(known[varying])
+  data <- as.data.frame(scores)
   names(data) <- paste0("x", seq_along(data), recycle0 = TRUE)
-  formula <- voi_formula(distinct[distinct > 1], nrow(benefit))
+  formula <- voi_formula(distinct[varying], nrow(benefit))
   for (scenario in seq_len(ncol(benefit))) {
     centre <- mean(benefit[, scenario])
     spread <- stats::sd(benefit[, scenario])
@@ -116,27 +134,31 @@ voi_formula <- function(distinct, draws) {
     term <- sprintf("te(%s, k = %d)", toString(x), surface)
     return(stats::reformulate(term, "benefit"))
   }
-  knots <- floor(pmin(distinct, if (count == 1) 10 else 5, allowed / count))
-  curves <- ifelse(knots >= 3, sprintf("s(%s, bs = \"cr\", k = %d)", x, knots), x)
-  with_pairs <- count > 1 && sum(knots) + choose(count, 2) <= allowed / 2
-  pairs <- if (with_pairs) utils::combn(x, 2, paste, collapse = ":")
-  stats::reformulate(c("1", curves, pairs), "benefit")
+  most_knots <- if (count == 1) 10 else 5
+  knots <- floor(pmin(distinct, most_knots, allowed / count))
+  splines <- sprintf("s(%s, bs = \"cr\", k = %d)", x, knots)
+  terms <- ifelse(knots >= 3, splines, x)
+  with_pairs <- sum(knots) + choose(count, 2)
+  if (count > 1 && with_pairs <= allowed / 2) {
+    pairs <- utils::combn(x, 2, paste, collapse = ":")
+    terms <- c(terms, pairs)
+  }
+  stats::reformulate(c("1", terms), "benefit")
 }
 
-warn_of_noisy_benefit <- function(uncertainty) {
-  if (!uncertainty$monte_carlo) {
-    return(invisible())
+warn_of_noisy_benefit <- function(uncertainty, threshold, benefit) {
+  stated <- uncertainty$stated[is_total(uncertainty$stated), ]
+  measures <- gain_measures(uncertainty$valuation)
+  cost_error <- stated$se[stated$measure == measures[["cost"]]]
+  health_error <- stated$se[stated$measure == measures[["health"]]]
+  noise <- (threshold * health_error)^2 + cost_error^2
+  variance <- apply(benefit[, -1, drop = FALSE], 2, stats::var)
+  share <- max(0, noise / variance, na.rm = TRUE)
+  if (share >= 0.25) {
+    rounded <- signif(min(share, 1), 1)
+    warn(
+      "Monte Carlo error is about ", label_percent(rounded), " of the variance of the net benefit, and counts as ",
+      "uncertainty that research could remove. Simulate more people."
+    )
   }
-  intervals <- summary(uncertainty)
-  valued <- intervals$measure %in% c("added_cost", health_measures$measure) & !is.na(intervals$se)
-  judged <- if (any(valued)) valued else !duplicated(intervals$scenario)
-  share <- max(0, (intervals$se / intervals$sd)[judged]^2, na.rm = TRUE)
-  if (share < 0.25) {
-    return(invisible())
-  }
-  rounded <- min(signif(share, 1), 1)
-  warn(
-    "Monte Carlo error is about ", label_percent(rounded), " of the variance of these draws, and ",
-    "counts as uncertainty that research could remove. Simulate more people."
-  )
 }

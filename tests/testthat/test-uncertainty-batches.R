@@ -142,3 +142,8 @@ test_that("a checkpoint notices small changes in its tables and in a sampler's d
   success <- 0.6
   expect_error(small_analysis(3, sampler = sampler, checkpoint = folder), "draw 1 now gives other numbers")
 })
+
+test_that("a lost worker is reported with the way to go on", {
+  skip_if_not_installed("future")
+  expect_refused(await_batches(stop(future::FutureError("gone"))), "worker was lost: gone.*checkpoint")
+})

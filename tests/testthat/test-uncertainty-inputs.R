@@ -138,3 +138,10 @@ test_that("uncertainty that was copied into a scenario gets a warning", {
   scenario <- hia_scenario("tax", list(smoking = list(prevalence = copy)))
   expect_warning(hia_uncertainty(small_model(shares = shares), scenario, 1, 1, years = 1), "counts again")
 })
+
+test_that("uncertain shares must line up", {
+  shares <- data.frame(
+    age = c("0+", "0-49", "50+"), level = c("no", "yes", "yes"), prevalence = c(0.7, 0.3, 0.3), se = 0.02
+  )
+  expect_refused(hia_uncertain_inputs(hia_model(small_people(), hia_categorical("x", shares))), "same age bands")
+})

@@ -41,6 +41,8 @@ test_that("each threshold has its rows, and EVPI follows from the net benefits",
   expect_named(voi, c("threshold", "input", "value"))
   expect_gt(voi$value[1], 0)
   expect_equal(voi$value[1], mean(pmax(benefit, 0)) - max(mean(benefit), 0))
+  released <- replace(analysis, "drawn", NULL)
+  expect_message(expect_equal(hia_voi(released)$value, voi$value[1]), "release 1")
   skip_if_not_installed("mgcv")
   expect_refused(hia_voi(analysis), "at least 10 draws")
   expect_refused(hia_voi(analysis, inputs = "rr"), "relative risk from smoking to ihd")
