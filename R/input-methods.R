@@ -24,7 +24,7 @@
 #' @name hia_inputs
 NULL
 
-input_tables <- function(x) unclass(x)[vapply(x, is.data.frame, TRUE)]
+input_tables <- function(x) Filter(is.data.frame, unclass(x))
 
 input_table_name <- function(x, table) {
   names <- names(input_tables(x))
@@ -37,30 +37,40 @@ input_title <- function(x) {
     hia_categorical = "Categorical risk factor", hia_compound = "Compound risk factor",
     hia_continuous = "Continuous risk factor", hia_cost = "Cost", hia_utility = "Utility"
   )
-  if (!is.null(x[["name"]])) return(paste(kinds[[class(x)[1]]], quoted(x$name)))
-  if (inherits(x, "hia_population")) return(paste("A population of", format_count(population_total(x))))
-  attr(x$data, "label")
+  if (!is.null(x[["name"]])) {
+    kind <- kinds[[class(x)[1]]]
+    paste(kind, quoted(x$name))
+  } else if (inherits(x, "hia_population")) {
+    people <- population_total(x)
+    paste("A population of", format_count(people))
+  } else {
+    attr(x$data, "label")
+  }
 }
 
 # As in "level, prevalence; ages 0+ in bands; male and female; 24 rows".
 table_words <- function(table) {
   spans <- row_spans(table)
   ages <- if (!is.null(table[["age"]])) {
-    covered <- band_label(min(spans$from), max(spans$to))
-    paste0("ages ", covered, if (any(spans$to > spans$from)) " in bands")
+    covered <- range(spans$from, spans$to)
+    banded <- any(spans$to > spans$from)
+    paste0("ages ", band_label(covered[1], covered[2]), if (banded) " in bands")
   }
   sexes <- if (any(spans$sex != "both")) listed(own_grid(table)$sexes)
   columns <- names(attr(table, "kinds"))
   limits <- setdiff(names(table), c("age", "age_to", "sex", columns))
-  rows <- paste(nrow(table), if (nrow(table) == 1) "row" else "rows")
-  parts <- c(toString(c(columns, limits)), ages, sexes, rows)
+  count <- nrow(table)
+  rows <- paste(count, if (count == 1) "row" else "rows")
+  columns <- toString(c(columns, limits))
+  parts <- c(columns, ages, sexes, rows)
   paste(parts, collapse = "; ")
 }
 
 #' @export
 print.hia_input <- function(x, ...) {
   x <- open_object(x)
-  shown <- setdiff(names(x), c("format", "name", "from", "to", "weights"))
+  hidden <- c("format", "name", "from", "to", "weights")
+  shown <- setdiff(names(x), hidden)
   fields <- Filter(length, unclass(x)[shown])
   fields <- lapply(fields, function(field) {
     if (is.data.frame(field)) table_words(field) else toString(field)
@@ -81,8 +91,9 @@ summary.hia_input <- function(object, ...) {
 
 column_ranges <- function(table, name) {
   kinds <- attr(table, "kinds")
-  columns <- c(names(kinds)[kinds == "number"], value_columns(table))
-  ranges <- vapply(unclass(table)[columns], range, c(0, 0))
+  numeric <- kinds == "number" | !is_key_kind(kinds)
+  columns <- names(kinds)[numeric]
+  ranges <- vapply(table[columns], range, c(0, 0))
   data.frame(table = name, column = columns, min = ranges[1, ], max = ranges[2, ])
 }
 
@@ -92,9 +103,13 @@ as.data.frame.hia_input <- function(x, row.names = NULL, optional = FALSE, ..., 
                                     table = NULL, single_years = !is.null(population), population = NULL) {
   x <- open_object(x)
   name <- input_table_name(x, table)
-  if (check_flag(single_years)) return(input_years(x, name, population))
+  if (check_flag(single_years)) {
+    return(input_years(x, name, population))
+  }
   table <- unclass(x[[name]])
-  if (all(table[["age"]] == table[["age_to"]])) table$age_to <- NULL
+  if (all(table[["age"]] == table[["age_to"]])) {
+    table$age_to <- NULL
+  }
   list2DF(table[names(table)])
 }
 
@@ -106,19 +121,28 @@ input_grid <- function(table, population) {
   }
   grid <- own_grid(table)
   last <- max(row_spans(table)$to)
-  if (is.infinite(last)) last <- max(grid$ages, open_band_end)
+  if (is.infinite(last)) {
+    last <- max(grid$ages, open_band_end)
+  }
   grid$ages <- grid$ages[1]:last
   grid
 }
 
 input_years <- function(x, name, population) {
-  if (inherits(x, "hia_population")) population <- x
-  if (!is.null(population)) population <- check_object(population, "hia_population", "hia_population()")
+  if (inherits(x, "hia_population")) {
+    population <- x
+  }
+  if (!is.null(population)) {
+    population <- check_object(population, "hia_population", "hia_population()")
+  }
   groups <- table_groups(population$data) %||% table_groups(x[[name]])
-  if (is.null(groups)) return(one_group_years(x, name, population))
+  if (is.null(groups)) {
+    return(one_group_years(x, name, population))
+  }
   check_groups(x[[name]], groups)
   tables <- across_groups(groups, function(group) {
-    one_group_years(for_group(x, group), name, for_group(population, group))
+    own <- for_group(x, group)
+    one_group_years(own, name, for_group(population, group))
   })
   stack_groups(tables, after = 2)
 }
@@ -129,13 +153,21 @@ one_group_years <- function(x, name, population) {
     table_abort(table, " is only shown as it was given. Leave out `single_years`.")
   }
   grid <- input_grid(table, population)
-  if (is_records_table(table)) return(records_by_age(table, grid))
-  if (is_curve_table(table)) return(curve_by_age(table, grid))
-  keys <- lapply(unclass(table)[key_columns(table)], function(key) x[["levels"]] %||% levels(key))
-  if (name == "durations") keys$duration <- 0:max(table$duration)
+  if (is_records_table(table)) {
+    return(records_by_age(table, grid))
+  }
+  if (is_curve_table(table)) {
+    return(curve_by_age(table, grid))
+  }
+  key_values <- function(key) x[["levels"]] %||% levels(key)
+  keys <- lapply(table[key_columns(table)], key_values)
+  if (name == "durations") {
+    keys$duration <- 0:max(table$duration)
+  }
   columns <- stats::setNames(nm = value_columns(table))
   none <- if (inherits(x, "hia_rr")) 1 else if (name == "durations") 0
-  values <- switch(if (name == "data") class(x)[1] else name,
+  kind <- if (name == "data") class(x)[1] else name
+  values <- switch(kind,
     hia_population = grid[union(columns, "mortality")],
     mortality = grid["mortality"],
     hia_disease = disease_grid(x, grid)[columns],
@@ -143,5 +175,6 @@ one_group_years <- function(x, name, population) {
     transitions = list(probability = fill_transitions(table, x$levels, grid)),
     lapply(columns, fill_table, table = table, grid = grid, keys = keys, absent = none, below = none)
   )
-  data.frame(grid_table(grid, keys), lapply(values, as.vector))
+  rows <- grid_table(grid, keys)
+  data.frame(rows, lapply(values, as.vector))
 }

@@ -4,16 +4,23 @@ is_continuous <- function(factor) factor$kind == "continuous"
 
 is_surveyed <- function(factor) !is.null(factor$record_values)
 
-starting_durations <- function(factor) if (factor$kind == "compound") dim(factor$durations)[3] else 1L
+starting_durations <- function(factor) dim(factor$durations)[3] %||% 1L
 
 starting_states <- function(factor) length(factor$levels) + starting_durations(factor) - 1
 
 longest_duration <- function(factor, grid) {
-  if (factor$kind == "compound") starting_durations(factor) - 1L + final_age(grid) - grid$ages[1] else 0L
+  if (factor$kind != "compound") {
+    return(0L)
+  }
+  years_followed <- final_age(grid) - grid$ages[1]
+  starting_durations(factor) - 1L + years_followed
 }
 
 factor_states <- function(factor, grid) {
-  if (is_continuous(factor)) 1 else length(factor$levels) + longest_duration(factor, grid)
+  if (is_continuous(factor)) {
+    return(1)
+  }
+  length(factor$levels) + longest_duration(factor, grid)
 }
 
 # The core numbers a compound factor's states as its levels, then durations 1, 2, ... of its duration level.

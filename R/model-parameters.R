@@ -36,7 +36,8 @@ hia_parameters <- function(model, parameters = NULL) {
   if (is_grouped(model)) {
     known <- c(known, shared_parameters)
     tables <- lapply(model$groups, group_parameter_table)
-    table <- stack_groups(tables, after = match("to", names(tables[[1]])))
+    columns <- names(tables[[1]])
+    table <- stack_groups(tables, after = match("to", columns))
   } else {
     table <- parameter_table(model)
   }
@@ -54,7 +55,8 @@ parameter_table <- function(model) {
   })
   mortality <- hazard_rows(model, "other_mortality", "death", identity)
   disability <- hazard_rows(model, "baseline_disability", "disability", function(x) -expm1(-x))
-  bind_rows(c(by_disease, mortality, disability, change_rows(model)))
+  changes <- change_rows(model)
+  bind_rows(c(by_disease, mortality, disability, changes))
 }
 
 shared_parameters <- c("prevalence", "incidence", "fatal_fraction")
@@ -63,9 +65,11 @@ group_parameter_table <- function(model) {
   grid <- model$grid
   shared <- lapply(shared_parameters, function(name) {
     values <- vapply(grid$diseases, `[[`, grid$size, name)
-    parameter_rows(grid, name, matrix(values, length(grid$size)), disease = names(grid$diseases))
+    values <- matrix(values, length(grid$size))
+    parameter_rows(grid, name, values, disease = names(grid$diseases))
   })
-  bind_rows(c(shared, list(parameter_table(model))))
+  shared$own <- parameter_table(model)
+  bind_rows(shared)
 }
 
 disease_parameters <- c(
