@@ -1,4 +1,6 @@
-// Patient pathways: R's lists in, the core's results out. R numbers states, exits and codes from 1.
+// Patient pathways: the kernels that R calls, and the core's results as R's lists.
+#include "glue_pathway.h"
+
 #include <algorithm>
 #include <cmath>
 #include <string>
@@ -13,121 +15,8 @@
 namespace {
 
 using namespace hiasim::pathway;
-using Doubles = std::vector<double>;
+using namespace hiasim::pathway::from_r;
 using Names = std::vector<std::string>;
-
-template <class Read>
-auto read_each(const Rcpp::List& list, Read read) {
-  std::vector<decltype(read(list))> items;
-  items.reserve(list.size());
-  for (SEXP item : list) items.push_back(read(Rcpp::List(item)));
-  return items;
-}
-
-double number(const Rcpp::List& list, const char* name) { return Rcpp::as<double>(list[name]); }
-int position(const Rcpp::List& list, const char* name) { return Rcpp::as<int>(list[name]) - 1; }
-
-std::vector<Band> read_bands(const Rcpp::List& list) {
-  const Rcpp::NumericVector starts = list["starts"];
-  const Rcpp::NumericVector rates = list["rates"];
-  std::vector<Band> bands(starts.size());
-  for (R_xlen_t i = 0; i < starts.size(); ++i) bands[i] = {starts[i], rates[i]};
-  return bands;
-}
-
-// Long columns are read where they lie, so R must give them in the right type. NULL gives a null pointer.
-const double* doubles_of(SEXP column) { return Rf_isNull(column) != FALSE ? nullptr : REAL_RO(column); }
-const int* integers_of(SEXP column) { return Rf_isNull(column) != FALSE ? nullptr : INTEGER_RO(column); }
-
-Term read_term(const Rcpp::List& list) {
-  const auto read_covariate = [](const Rcpp::List& covariate) {
-    return Covariate{doubles_of(covariate["values"]), integers_of(covariate["categories"])};
-  };
-  return {number(list, "coefficient"), read_each(list["covariates"], read_covariate)};
-}
-
-Predictor read_predictor(const Rcpp::List& list) {
-  return {position(list, "slot"), static_cast<Link>(position(list, "link")),
-          read_each(list["terms"], read_term)};
-}
-
-Component read_component(const Rcpp::List& list) {
-  const Rcpp::NumericVector parameters = list["parameters"];
-  Values values{1, number(list, "cure"), {}};
-  std::copy_n(parameters.begin(), std::min<std::size_t>(parameters.size(), kMostParameters),
-              values.parameters.begin());
-  return {&find_family(Rcpp::as<std::string>(list["family"])),
-          static_cast<Clock>(position(list, "clock")),
-          static_cast<Role>(position(list, "role")),
-          number(list, "pace"),
-          values,
-          {read_bands(list), Rcpp::as<Doubles>(list["knots"])},
-          read_each(list["predictors"], read_predictor)};
-}
-
-Exit read_exit(const Rcpp::List& list) {
-  return {position(list, "to"), read_each(list["components"], read_component)};
-}
-
-State read_state(const Rcpp::List& list) {
-  const auto read_exits = [](const Rcpp::List& exits) { return read_each(exits, read_exit); };
-  return {Rcpp::as<bool>(list["dead"]), read_each(list["exits"], read_exits)};
-}
-
-Offer read_offer(const Rcpp::List& list) {
-  const auto read_phase = [](const Rcpp::List& phase) {
-    return Phase{number(phase, "start"), Rcpp::as<Doubles>(phase["hazard_ratios"])};
-  };
-  return {read_bands(list), read_each(list["phases"], read_phase)};
-}
-
-Treatment read_treatment(const Rcpp::List& list) {
-  hiasim::Stream name(0);
-  for (const Rbyte byte : Rcpp::RawVector(list["name"])) name = name.child(byte);
-  const auto read_offers = [](const Rcpp::List& offers) { return read_each(offers, read_offer); };
-  return {name.bits(0),
-          number(list, "start"),
-          number(list, "end"),
-          number(list, "duration"),
-          Rcpp::as<bool>(list["on_model_clock"]),
-          read_each(list["offers"], read_offers)};
-}
-
-Scenario read_scenario(const Rcpp::List& list) {
-  return {read_each(list["treatments"], read_treatment), Rcpp::as<Doubles>(list["case_ratios"]),
-          position(list, "disease_free_state")};
-}
-
-Cohort read_cohort(const Rcpp::List& list) {
-  const auto read_profile = [](const Rcpp::List& profile) {
-    return Profile{position(profile, "state"), position(profile, "stratum"), position(profile, "subgroup")};
-  };
-  return {static_cast<std::size_t>(Rf_xlength(list["age"])),
-          integers_of(list["profile"]),
-          doubles_of(list["age"]),
-          doubles_of(list["time"]),
-          doubles_of(list["weight"]),
-          doubles_of(list["ends"]),
-          read_each(list["profiles"], read_profile),
-          Rcpp::as<int>(list["subgroups"])};
-}
-
-Study read_study(const Rcpp::List& list) {
-  return {read_each(list["graph"], read_state),
-          read_cohort(list["cohort"]),
-          read_each(list["scenarios"], read_scenario),
-          {number(list, "years"), Rcpp::as<bool>(list["expected_uptake"])},
-          {Rcpp::as<bool>(list["histories"]), Rcpp::as<bool>(list["courses"])}};
-}
-
-Constraint read_constraint(const Rcpp::List& list) {
-  return {static_cast<Quantity>(position(list, "type")),
-          position(list, "exit"),
-          {number(list, "age"), number(list, "time")},
-          number(list, "period"),
-          number(list, "value"),
-          number(list, "weight")};
-}
 
 Rcpp::NumericVector write_sums(const Sums& sums, const Names& measures) {
   Rcpp::NumericVector array = Rcpp::wrap(sums.values());
