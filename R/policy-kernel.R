@@ -14,7 +14,7 @@ kernel_policy <- function(scenario, model, cohorts) {
   list(
     changes = if (moves_people(scenario)) kernel_changes(steps, factors) else list(),
     hold = scenario$hold,
-    dynamics = lapply(factors, function(name) kernel_rules(steps[[name]], name, model)),
+    dynamics = lapply(factors, function(name) kernel_rules(steps[[name]], name, model, delays)),
     delays = delays,
     stages = lapply(windows, kernel_stage, rates, delays, cells, model),
     remitting = names(Filter(adds_remission, scenario$changes)),
@@ -46,8 +46,9 @@ kernel_change <- function(step) {
   step
 }
 
-# By year; empty if the policy leaves the factor's transitions or drift alone.
-kernel_rules <- function(steps, name, model) {
+# By year within delay: the policy's rule of that many years before, under the reference's trend of the year itself.
+# Empty if the policy leaves the factor's transitions or drift alone.
+kernel_rules <- function(steps, name, model, delays) {
   fields <- c("transitions", "drift", "trend")
   rules <- lapply(steps, function(step) step[names(step) %in% fields])
   if (all(lengths(rules) == 0)) {
@@ -60,7 +61,15 @@ kernel_rules <- function(steps, name, model) {
     rule$trend <- rule$trend %||% own$trend
     rule
   })
-  yearly_rules(rules, name, model)
+  after_delay <- function(delay) {
+    if (delay > 0 && delays[delay + 1] == 0) {
+      return(list())
+    }
+    waiting <- rep(rules[1], delay)
+    yearly_rules(c(waiting, rules), name, model)
+  }
+  longest <- if (length(rules) > 1) length(delays) - 1 else 0
+  lapply(0:longest, after_delay)
 }
 
 kernel_stage <- function(window, rates, delays, cells, model) {

@@ -113,8 +113,10 @@ Policy policy(const Rcpp::List& spec, const Model& model) {
     for (int f = 0; f < structure.factor_count(); ++f) add_change(factors[f], model, f, year);
   }
   const Rcpp::List rules = spec["dynamics"];
-  for (int f = 0; f < structure.factor_count(); ++f)
-    result.dynamics.push_back(yearly_dynamics(rules[f], model, f));
+  for (int f = 0; f < structure.factor_count(); ++f) {
+    DelayedDynamics& delayed = result.dynamics.emplace_back();
+    for (const Rcpp::List years : Rcpp::List(rules[f])) delayed.push_back(yearly_dynamics(years, model, f));
+  }
   for (const Rcpp::List one : Rcpp::List(spec["stages"])) result.stages.push_back(stage(one));
   return result;
 }

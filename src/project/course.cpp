@@ -120,20 +120,22 @@ void Course::add_rules(int factor, int t) {
   const int stratum = years_[t].stratum;
   const Dynamics* reference = &background_.dynamics[factor].at(stratum, cohort_.year + t);
   Rules& now = rules_.emplace_back(Rules{reference, reference, {}, {}});
-  const Yearly<Dynamics>& changed = policy_.dynamics[factor];
+  const DelayedDynamics& changed = policy_.dynamics[factor];
   if (changed.empty()) return;
-  const auto rule_as_of = [&](int then) {
-    if (!window_.covers(then)) return reference;
-    const Dynamics& rule = changed.at(stratum, cohort_.year + then);
+  const auto rule_after = [&](int delay) {
+    if (!window_.covers(t - delay)) return reference;
+    const Dynamics& rule =
+        changed[std::min<std::size_t>(delay, changed.size() - 1)].at(stratum, cohort_.year + t);
     if (rule == *reference) return reference;
     same_rules_ = false;
     return &rule;
   };
-  now.actual = rule_as_of(t);
+  now.actual = rule_after(0);
   for (int delay = 0; longest_lag() > 0 && delay <= longest_lag(); ++delay) {
     if (policy_.lag[delay] == 0) continue;
-    const Dynamics* rule = rule_as_of(t - delay);
-    if (now.lagged.empty() || now.lagged.back().rule != rule) now.lagged.push_back({rule, 0});
+    const Dynamics* rule = rule_after(delay);
+    if (now.lagged.empty() || !(now.lagged.back().rule == rule || *now.lagged.back().rule == *rule))
+      now.lagged.push_back({rule, 0});
     now.lagged.back().weight += policy_.lag[delay];
   }
   if (now.lagged.size() == 1) now.lagged[0].weight = 1;

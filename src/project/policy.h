@@ -133,11 +133,15 @@ struct Stage {
   std::vector<bool> settled;  // by cell: whether the rates are those that the policy ends up with at that age
 };
 
+// By delay, of which the last carries on: a policy's rules of that many years before, under each year's
+// trend.
+using DelayedDynamics = std::vector<Yearly<Dynamics>>;
+
 struct Policy {
-  Yearly<Changes> changes;                 // empty if it has none
-  bool hold = false;                       // whether they apply in every year of the window, or in its first
-  std::vector<Yearly<Dynamics>> dynamics;  // by factor; empty where they stay the reference's
-  std::vector<double> lag{1};              // the share of an effect that arrives after 0, 1, ... years
+  Yearly<Changes> changes;                // empty if it has none
+  bool hold = false;                      // whether they apply in every year of the window, or in its first
+  std::vector<DelayedDynamics> dynamics;  // by factor; empty where they stay the reference's
+  std::vector<double> lag{1};             // the share of an effect that arrives after 0, 1, ... years
   std::vector<Stage> stages;
   int tables = 0;  // the set of YearTables for its settled rates
 };

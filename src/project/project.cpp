@@ -45,8 +45,10 @@ std::optional<Policy> net_drift_alone(const Model& model, const Projection& proj
   bool needed = false;
   for (const int f : structure.all_factors.continuous) {
     needed = needed || has_net_drift(projection.background.dynamics[f]);
-    for (const Policy& policy : projection.policies) needed = needed || has_net_drift(policy.dynamics[f]);
-    std::vector<Dynamics>& rules = alone.dynamics[f].years.emplace_back();
+    for (const Policy& policy : projection.policies) {
+      needed = needed || std::any_of(policy.dynamics[f].begin(), policy.dynamics[f].end(), has_net_drift);
+    }
+    std::vector<Dynamics>& rules = alone.dynamics[f].emplace_back().years.emplace_back();
     for (int s = 0; s < structure.strata(); ++s) rules.push_back({{}, drift_rule(model, s, f, true, 0)});
   }
   return needed ? std::optional(alone) : std::nullopt;

@@ -209,3 +209,18 @@ test_that("a policy's ratios and moves come on top of a reference that is calibr
   held <- function(...) list(..., hold = TRUE)
   expect_same_gains(model, held(changes = quitting()), held(changes = quitting(1), success = 0.4))
 })
+
+test_that("a lag delays a policy's transitions, and not the reference's trend in them", {
+  inputs <- plain_smokers(smoking_moves())$inputs
+  quits <- data.frame(from = "current", to = "former", change = 0.05)
+  rising <- hia_trend("transitions", quits, risk_factor = "smoking")
+  model <- hia_model(inputs$population, inputs$risk_factors, list(), inputs$relative_risks, trends = list(rising))
+  restated <- list(smoking = list(transitions = smoking_moves()))
+  expect_identical(survival_under(model, restated, lag = spread), survival_under(model))
+  ratios <- data.frame(from = "current", to = "former", year = c(2025, 2027), ratio = c(2, 4))
+  alive <- rbind(plain_shares)
+  for (quit in 0.15 * 1.05^(0:7) * c(1, 1, 2, 3, 4, 4, 4, 4)) {
+    alive <- rbind(alive, (alive[nrow(alive), ] * exp(-plain_rates)) %*% transition_matrix(smoking_moves(quit)))
+  }
+  expect_equal(survival_under(model, list(smoking = list(transition_ratio = ratios)), lag = 2), unname(rowSums(alive)))
+})
