@@ -24,7 +24,7 @@
 #' @references Strong, Oakley and Brennan (2014), \doi{10.1177/0272989X13505910}.
 #' @examples
 #' example <- hia_example("smoking")
-#' cost <- hia_cost(data.frame(cost = 5e8, se = 2e8), per = "total", scenario = "tax")
+#' cost <- hia_cost(data.frame(cost = 2e8, se = 5e7), per = "total", scenario = "tax")
 #' uncertainty <- hia_uncertainty(
 #'   example$model, example$scenarios[1], draws = 30, seed = 1, years = 1, valuation = hia_valuation(cost)
 #' )
