@@ -24,6 +24,9 @@
 #' coverage that it has had. Pathways have no `"target_year"`. The main model's years with a disease or with disability
 #' are means of each year's two ends; see [hia_impact()].
 #'
+#' A policy with `above` or `below` treats only those whom they choose; see [hia_scenario()]. Migrants who join a cohort
+#' after a policy has reached it share in the effect, but are not paid for per `"target"` or `"treated"`.
+#'
 #' @section What a value can go by:
 #' A table can have any of these columns together.
 #'

@@ -11,7 +11,7 @@
 #' |---|---|---|
 #' | categorical or compound factor | `prevalence` | A table as in [hia_categorical()] |
 #' | | `move` | A table of `from`, `to` and `share`, the share of the first level that moves to the second |
-#' | | `transitions` | `"net"`, `"keep_prevalence"`, `"zero"` or a table |
+#' | | `transitions` | `"net"`, `"keep_prevalence"`, `"zero"`, or a table that replaces all the model's moves |
 #' | | `transition_ratio` | A table of `from`, `to` and `ratio`, a multiplier of that yearly probability |
 #' | continuous factor | `distribution` | A table as in [hia_continuous()] |
 #' | | `scale`, `shift` | A number to multiply each value by, and one to add to it |
