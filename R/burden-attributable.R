@@ -18,6 +18,9 @@
 #' factor with a relative risk on death or disability has the fraction that follows from it. Any other acts on those
 #' through its diseases.
 #'
+#' The fractions are those of the starting year. Over several `years`, a warning says if exposure changes, or if trends
+#' change the diseases' share of deaths and disability.
+#'
 #' @inheritParams hia_run
 #' @param minimum A named list with the minimum-risk exposure of one or more risk factors: a string for a level, or
 #'   a number for a continuous factor.
@@ -69,6 +72,7 @@ avoidable_burden <- function(model, moves, years, by, ...) {
 attributable_burden <- function(model, moves, years, by, ...) {
   result <- hia_run(model, years = years, follow_up = FALSE, ...)
   warn_of_changing_exposure(model, names(moves), years)
+  warn_of_changing_causes(model, moves, years)
   burden <- hia_counts(result, union(by, c("sex", "age")), burden_measures)
   burden$attributable <- burden$value * levin_fractions(model, moves, burden)
   burden

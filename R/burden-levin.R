@@ -96,3 +96,19 @@ warn_of_changing_exposure <- function(model, names, years) {
     )
   }
 }
+
+# Nor need the diseases keep their share of deaths and disability.
+warn_of_changing_causes <- function(model, moves, years) {
+  grid <- model$grid
+  trends <- vapply(model$inputs$trends, `[[`, "", "on")
+  in_diseases <- any(trends %in% c("incidence", "excess_mortality", "remission"))
+  # Unless the model is calibrated yearly, a trend in mortality acts on every cause alike.
+  in_other_causes <- any(trends %in% c("other_mortality", if (calibrates_yearly(model)) "mortality"))
+  through_diseases <- length(without_risk_on("death", moves, grid)) > 0
+  if (years > 1 && (in_diseases || in_other_causes && through_diseases)) {
+    warn(
+      "The attributable fractions of deaths and disability are those of the starting year, but trends change the ",
+      "diseases' share of them during the run. Use years = 1, or type = \"avoidable\"."
+    )
+  }
+}

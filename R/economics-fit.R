@@ -151,8 +151,9 @@ warn_of_dropped_weights <- function(valuation, ledger) {
   if (length(dropped) > 0) {
     warn(
       "The `utilities` replace the model's disability weights, and there is none for ", quoted(dropped),
-      ", which therefore does not lower the quality of life. Add a hia_utility() for each, or use ",
-      "disability = TRUE to multiply the utility by 1 minus the weights. disability = FALSE leaves them out silently."
+      ", which therefore does not lower the quality of life. Add a hia_utility() for each that is no short event, ",
+      "or use disability = TRUE to multiply the utility by 1 minus the weights. disability = FALSE leaves them out ",
+      "silently."
     )
   }
 }

@@ -10,7 +10,8 @@
 #' or `@` gets an apostrophe in front.
 #'
 #' @param x A data frame, a list of them, or a result. From a result of [hia_run()] come the tables `impact`, `counts`
-#'   (by year, sex and age), `period_expectancy` and `cohort_expectancy`; from other results, their `as.data.frame()`.
+#'   (by year, sex and age), `period_expectancy` and, if the run has its `follow_up`, `cohort_expectancy`. With groups,
+#'   each comes by group as well. Other results give their `as.data.frame()`.
 #' @param file A string: a path that ends in `.csv` or `.xlsx`. A workbook needs the writexl package.
 #' @param sheets `NULL`, or the name of a column, such as `"year"` or `"cohort"`. Each of its values then gets a sheet
 #'   of its own. For a workbook of one table.
@@ -54,7 +55,7 @@ hia_export <- function(x, file, sheets = NULL) {
 export_tables <- function(x) {
   tables <- x
   if (inherits(x, "hia_result")) {
-    tables <- export_summaries(x)
+    tables <- export_summaries(open_object(x))
   } else if (is.object(x) && is.list(x)) {
     table <- tryCatch(as.data.frame(x), error = function(e) x)
     tables <- list(table = table)
@@ -81,12 +82,15 @@ export_summaries <- function(result) {
 }
 
 summary_tables <- function(result, by) {
-  list(
+  tables <- list(
     impact = hia_impact(result, by = by),
     counts = hia_counts(result, by = c(by, "year", "sex", "age")),
-    period_expectancy = hia_expectancy(result, type = "period", by = by),
-    cohort_expectancy = hia_expectancy(result, type = "cohort", by = by)
+    period_expectancy = hia_expectancy(result, type = "period", by = by)
   )
+  if (result$follow_up) {
+    tables$cohort_expectancy <- hia_expectancy(result, type = "cohort", by = by)
+  }
+  tables
 }
 
 export_check_table <- function(table) {

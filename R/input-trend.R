@@ -29,6 +29,7 @@
 #' @param on A string: what changes. See the table.
 #' @param change A number, or a data frame that may have the columns `age` and `sex`. It takes one of three forms.
 #'   * The relative change per year, as a number or in a column `change`. `-0.02` is 2% less each year.
+#'     With a column `year`, it is the change from that year to the next, and the table begins by the starting year.
 #'   * Columns `year` and `ratio`: the rate over that of the starting year.
 #'   * Columns `year` and `rate`, as in a national projection. The table must reach back to the starting year. Each
 #'     rate is divided by that year's, so the model's own tables still set the level.
@@ -98,11 +99,12 @@ check_trend_table <- function(change, label, on) {
   }
   moves <- if (on == "transitions") c(from = "label", to = "label")
   given <- if (is.data.frame(change)) plain_name(names(change))
-  if (!"year" %in% given) {
-    return(check_yearly_change(change, label, moves))
-  }
   # A projection's rates may go by their own name.
   own_names <- if (is.null(moves)) c("rate", plain_name(on), column_synonyms[[on]])
+  only_change <- "change" %in% given && !any(c("ratio", own_names) %in% given)
+  if (!"year" %in% given || only_change) {
+    return(check_yearly_change(change, label, moves))
+  }
   is_rate <- given %in% own_names & !"ratio" %in% given
   names(change)[is_rate] <- "rate"
   values <- if (any(is_rate)) c(rate = "rate") else c(ratio = "ratio")
@@ -110,10 +112,11 @@ check_trend_table <- function(change, label, on) {
 }
 
 check_yearly_change <- function(change, label, moves) {
+  year <- c(year = "whole")
   table <- if (is.null(moves)) {
-    number_or_table(change, label, c(change = "real"))
+    number_or_table(change, label, c(change = "real"), year)
   } else {
-    check_table(change, label, c(moves, change = "real"), interpolation = "step", acts = TRUE)
+    check_table(change, label, c(moves, change = "real"), year, interpolation = "step", acts = TRUE)
   }
   steep <- which(abs(table$change) > 0.5)
   if (length(steep) > 0) {

@@ -28,6 +28,8 @@ check_gradients <- function(gradients, diseases, national) {
   for (risk in gradients) {
     problem <- if (!has_groups(risk$data)) {
       "has no column `group`. Give a relative risk for each group."
+    } else if (risk$per != 1 || !is.null(risk$range) || is_curve_table(risk$data)) {
+      "compares groups, so it takes no `per`, `range` or column `exposure`. Leave that out."
     } else if (risk$to %in% outcome_names) {
       "cannot be used, because the population table gives each group's mortality and disability. Put it there."
     } else if (!risk$to %in% diseases) {

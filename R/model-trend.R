@@ -20,10 +20,10 @@ one_trend_grid <- function(trend, grid, start_year) {
   keys <- if (!is.null(levels)) list(from = levels, to = levels)
   form <- if (trend$on == "exposure") "added" else value_columns(table)
   values <- switch(form,
-    change = compounded_ratios(table, grid, keys),
+    change = compounded_ratios(table, grid, start_year, keys),
     ratio = given_ratios(table, grid, start_year, keys),
     rate = projected_ratios(table, grid, start_year),
-    added = added_drifts(table, grid, start_year)
+    added = yearly_changes(table, grid, start_year)
   )
   filled <- list(rate = trend_kinds[[trend$on, "rate"]], disease = trend$disease)
   filled$values <- stopped_in(trend$until - start_year + 1, values, adds = form == "added")
@@ -70,10 +70,20 @@ fill_trend <- function(table, grid, none, keys = list()) {
   fill_change(table, grid, none, keys, absent = if (!is.null(keys$from)) none)
 }
 
-compounded_ratios <- function(table, grid, keys) {
-  yearly <- 1 + fill_trend(table, grid, none = 0, keys)
+compounded_ratios <- function(table, grid, start_year, keys) {
   longest <- max(200, final_age(grid))
-  outer(yearly, 0:longest, `^`)
+  if (is.null(table[["year"]])) {
+    yearly <- 1 + fill_trend(table, grid, none = 0, keys)
+    return(outer(yearly, 0:longest, `^`))
+  }
+  changes <- yearly_changes(table, grid, start_year, keys)
+  shape <- dim(changes)
+  ratios <- array(1, c(shape[1:2], longest + 1))
+  for (year in seq_len(longest)) {
+    change <- changes[, , min(year, shape[3])]
+    ratios[, , year + 1] <- ratios[, , year] * (1 + change)
+  }
+  ratios
 }
 
 given_ratios <- function(table, grid, start_year, keys) {
@@ -113,9 +123,10 @@ projected_ratios <- function(table, grid, start_year) {
   replace(ratios, is.nan(ratios), 1)
 }
 
-added_drifts <- function(table, grid, start_year) {
+yearly_changes <- function(table, grid, start_year, keys = NULL) {
   years <- years_from(table, start_year)
-  by_year(fill_trend(table, grid, none = 0, list(year = years)), years, grid, start_year)
+  changes <- fill_trend(table, grid, none = 0, c(keys, list(year = years)))
+  by_year(changes, years, grid, start_year)
 }
 
 # From values for the listed `years` to [age, sex, year], for every year from the start to the last one listed.

@@ -16,11 +16,14 @@ warn_of_missed_mortality <- function(result) {
   missed <- abs(deaths - wanted) > 0.01 * wanted + 1e-6 & cells$age < final_age(grid) & view$size > 0
   if (any(missed)) {
     largest <- max(abs(deaths[missed] / wanted[missed] - 1))
+    first <- min(cells$year[missed])
+    after_run <- first >= result$model$start_year + result$years
     warn(
       "The reference misses its mortality by up to ", label_percent(signif(largest, 2)),
-      " at ", strata_words(grid, sort(unique(stratum[missed]))), ", from ", min(cells$year[missed]), " on. The ",
+      " at ", strata_words(grid, sort(unique(stratum[missed]))), ", from ", first, " on. The ",
       "diseases leave no room there for other causes. Give their incidence and excess mortality trends as well, or ",
-      "let the trend in mortality stop sooner."
+      "let the trend in mortality stop sooner.",
+      if (after_run) " The run's own years are right: this affects only cohort expectancies and lifetime results."
     )
   }
 }

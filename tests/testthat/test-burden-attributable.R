@@ -94,3 +94,20 @@ test_that("a minimum that the model cannot have is refused, and fractions that g
   expect_refused(hia_attributable(toy_model("normal"), list(smoking = "low")), "minimum\\$smoking")
   expect_warning(hia_attributable(model, never, years = 2, type = "attributable"), "those of the starting year")
 })
+
+test_that("trends that change the diseases' share of deaths are warned of", {
+  people <- hia_population(data.frame(age = 60:62, sex = "male", size = 1000, mortality = 0.02))
+  drinking <- hia_categorical("drinking", data.frame(level = c("no", "yes"), prevalence = 0.5))
+  crash <- hia_event("crash", data.frame(rate = 0.005, fatal_fraction = 1))
+  risk <- hia_rr("drinking", "crash", data.frame(level = "yes", rr = 2))
+  burden <- function(trend, years = 2, ...) {
+    model <- hia_model(people, drinking, crash, risk, trends = trend, ...)
+    hia_attributable(model, list(drinking = "no"), years, type = "attributable")
+  }
+  fewer_crashes <- hia_trend("incidence", -0.3, "crash")
+  fewer_deaths <- hia_trend("mortality", -0.1)
+  expect_warning(burden(fewer_crashes), "diseases' share", class = "hiasim_warning")
+  expect_warning(burden(fewer_deaths, calibrate = "yearly"), "diseases' share", class = "hiasim_warning")
+  expect_no_warning(burden(fewer_crashes, years = 1))
+  expect_no_warning(burden(fewer_deaths))
+})

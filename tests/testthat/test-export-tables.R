@@ -49,3 +49,9 @@ test_that("what cannot be exported is refused", {
   expect_refused(hia_export(data.frame(), file), "no columns")
   expect_false(file.exists(file))
 })
+
+test_that("a run without follow-up is exported without cohort expectancies", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  hia_export(short_run(toy_model()), file)
+  expect_setequal(utils::read.csv(file)$table, c("counts", "period_expectancy"))
+})

@@ -85,6 +85,7 @@ test_that("a trend in a continuous factor leaves the reference's rates alone too
 test_that("a target that the diseases leave no room for is warned of, and a rival trend refused", {
   steep <- yearly(toy_model(trends = hia_trend("mortality", -0.5)))
   expect_warning(short_run(steep), "misses its mortality.*from 2028 on", class = "hiasim_warning")
+  expect_warning(hia_run(steep, years = 2), "only cohort expectancies", class = "hiasim_warning")
   expect_output(print(steep), "in every year")
   expect_refused(yearly(toy_model(trends = hia_trend("other_mortality", -0.01))), "trend on \"mortality\"")
 })

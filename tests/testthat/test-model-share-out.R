@@ -95,3 +95,10 @@ test_that("correlated factors and short events are shared out at one baseline to
   events <- rowSums(group_figures(model, "incidence", "injury") * group_sizes)
   expect_equal(events, injury$data$incidence * rowSums(group_sizes))
 })
+
+test_that("a gradient takes nothing that belongs to a continuous factor", {
+  people <- hia_population(expand.grid(age = 60:61, sex = "male", group = c("a", "b"), size = 1, mortality = 0.1))
+  fall <- hia_event("fall", data.frame(rate = 0.1))
+  gradient <- hia_rr("group", "fall", data.frame(group = c("a", "b"), rr = 2:1), per = 5)
+  expect_refused(hia_model(people, diseases = fall, relative_risks = gradient), "compares groups")
+})

@@ -13,6 +13,13 @@ test_that("a trend stops in the year that it is given", {
   expect_equal(mortality_ratios(halving, until = 2090), c(1, 0.9, 0.8, 0.7, 0.6, 0.5))
 })
 
+test_that("a yearly change may differ by year", {
+  slowing <- data.frame(year = c(2025, 2027), change = c(-0.3, -0.1))
+  expect_equal(mortality_ratios(slowing), cumprod(c(1, 0.7, 0.8, 0.9, 0.9, 0.9)))
+  expect_equal(mortality_ratios(slowing, until = 2027), cumprod(c(1, 0.7, 0.8, 1, 1, 1)))
+  expect_refused(mortality_ratios(slowing[2, ]), "Add rows for 2025")
+})
+
 test_that("a projection's rates count against those of the starting year, by age", {
   projection <- expand.grid(year = c(2023, 2027), age = c("60-61", "62+"))
   projection$mortality <- c(0.3, 0.1, 0.5, 0.3)
