@@ -63,7 +63,9 @@ standard_rows <- function(result, cells, bands) {
   youngest <- bands$from[1]
   years <- unique(cells$year[covered])
   oldest <- min(max(bands$to), final_age(result$model$grid) - 1)
-  covered <- covered & cells$age >= youngest & cells$age <= oldest
+  # With spread birthdays, those a year younger reach that age during the year.
+  reaching <- youngest - spreads_birthdays(result$model)
+  covered <- covered & cells$age >= reaching & cells$age <= oldest
   complete <- unique(cells$year[covered & cells$age == youngest])
   if (length(complete) == 0) {
     abort("Nobody in this run is ", youngest, " years old. Choose other `ages`, or another `standard`.")
@@ -83,8 +85,8 @@ rate_table <- function(members, cells, rows, bands, by, measures) {
   bins <- count_bins(result, cells, covered, by)
   bins$bands <- length(bands$from)
   # The band of each cell at the start and at the end of its year. With spread birthdays, the two may differ.
-  bins$band <- findInterval(cells$age[rows], bands$from)
-  bins$later_band <- findInterval(cells$age[rows] + spreads_birthdays(result$model), bands$from)
+  bins$band <- band_of(cells$age[rows], bands)
+  bins$later_band <- band_of(cells$age[rows] + spreads_birthdays(result$model), bands)
   counts <- unique(unlist(rate_parts[measures]))
   blocks <- lapply(scenario_names(result), function(scenario) {
     people <- pooled_cells(members, scenario, cells, counts)
@@ -97,15 +99,22 @@ rate_table <- function(members, cells, rows, bands, by, measures) {
   bind_rows(unlist(blocks, recursive = FALSE))
 }
 
+# NA outside the standard's ages.
+band_of <- function(age, bands) {
+  band <- findInterval(age, bands$from)
+  replace(band, band == 0 | age > max(bands$to), NA)
+}
+
 # A row for each band within each bin, empty ones too. Half of a flow goes to each of its two bands.
 band_sums <- function(count, people, bins) {
   values <- people$values[[count]] * rate_weights(people$size)
   halves <- values[rep(bins$rows, 2), , drop = FALSE] / 2
   later <- if (count %in% flow_measures) bins$later_band else bins$band
   place <- c(bins$band, later) + bins$bands * (bins$id - 1)
+  inside <- !is.na(place)
   filled <- sort(unique(place))
   sums <- matrix(0, bins$bands * max(bins$id), ncol(values))
-  sums[filled, ] <- rowsum(halves, place)
+  sums[filled, ] <- rowsum(halves[inside, , drop = FALSE], place[inside])
   colnames(sums) <- colnames(values)
   sums
 }

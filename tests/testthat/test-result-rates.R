@@ -40,8 +40,11 @@ test_that("incidence and prevalence are standardised, and groups are pooled as p
 
 test_that("birthdays spread over the year leave the standardised rate alone", {
   smooth <- hia_population(transform(stepped_people, mortality = 1e-4 * exp(0.085 * age)))
-  rate <- function(...) hia_rates(hia_run(hia_model(smooth, ...), years = 1))$value
-  expect_all_near(rate(birthdays = "spread"), rate(), 0.005)
+  january <- hia_run(hia_model(smooth), years = 1)
+  spread <- hia_run(hia_model(smooth, birthdays = "spread"), years = 1)
+  for (ages in list(NULL, c(0, 74), c(65, 74), c(70, 70))) {
+    expect_all_near(hia_rates(spread, ages = ages)$value, hia_rates(january, ages = ages)$value, 0.005)
+  }
 })
 
 test_that("years without the youngest ages are left out, and bad standards refused", {
