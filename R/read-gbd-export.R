@@ -40,13 +40,14 @@ gbd_file <- function(file) {
 # The tool writes plain CSV, whose numbers fread() can read without first making text of them. NULL for any other.
 gbd_untouched_file <- function(file) {
   header <- plain_start(file)[1]
-  if (!isTRUE(grepl("^[a-z_,]+,val,upper,lower$", header))) return(NULL)
+  header <- gsub("\"", "", header, fixed = TRUE)
+  if (!isTRUE(grepl("^([a-z_]+,){7,}val(,[a-z_]+)*$", header))) return(NULL)
   data <- fread_text(file, ",", header = TRUE, classes = NULL)
   is_text <- vapply(data, is.character, NA)
   data[is_text] <- lapply(data[is_text], by_distinct, function(x) {
     if (all(validUTF8(x))) trim_cells(undouble_quotes(x)) else NA
   })
-  numeric <- all(gbd_estimates %in% names(data)[!is_text])
+  numeric <- !any(gbd_estimates %in% names(data)[is_text])
   if (numeric && !anyNA(data)) data
 }
 
