@@ -39,10 +39,13 @@
 #' same moves, those from the input prevalence to the new one.
 #'
 #' `above` and `below` go by the value that a person would have without the policy. A value equal to either is left
-#' alone. If they limit all that a policy changes, a cost per `"treated"` is paid only for those whom they choose. That
-#' share comes from the factor's distribution at each age, with the reference's drift and trends. It is exact in the
-#' first year; later it leaves out selective mortality and a `tracking` below 1. With `hold`, later rises in a cohort's
-#' share are paid for too. The cost of a `move` is paid for everyone reached, whatever their level.
+#' alone. A run finds the share whom they choose to about `1 / n`. Where ages have the same distribution, that error is
+#' the same at each, and can be several times the `se` of [hia_impact()]. So raise `n` for a threshold that few pass.
+#'
+#' If `above` and `below` limit all that a policy changes, a cost per `"treated"` is paid only for those whom they
+#' choose. That share comes from the factor's distribution at each age, with the reference's drift and trends. It is
+#' exact in the first year; later it leaves out selective mortality and a `tracking` below 1. With `hold`, later rises
+#' in a cohort's share are paid for too. The cost of a `move` is paid for everyone reached, whatever their level.
 #'
 #' @section Whether a change in exposure lasts:
 #' With `hold = FALSE`, people are moved once, when the policy first reaches them. Their exposure then follows the
