@@ -13,10 +13,16 @@
 #'     `disability_weight` (from 0 to 1). Each is zero if left out.
 #'
 #'   For a disease of one sex, give the other sex one row of zeros with the age `"0+"`.
+#'
+#'   A disability weight takes its share of the ability that a person has left. Divide a weight that is meant to be
+#'   added to other disability, as in most multistate life tables, by that ability.
 #' @inheritParams hia_population
 #' @param weights A string: what weights the ages within a band. With `"population"`, every column keeps its mean over
 #'   the population. With `"at_risk"`, incidence keeps its mean over those without the disease, and excess mortality,
 #'   remission and the disability weight over those with it, so that each band keeps its numbers of cases and deaths.
+#' @param attributable `FALSE` if the excess mortality is as observed in patients. The model then takes out what their
+#'   exposures and other diseases explain. `TRUE` if the disease itself causes all of it, as with the case fatality of a
+#'   multistate life table, which comes from deaths by cause.
 #' @return An object of class `hia_disease`, with the methods in [hia_inputs].
 #' @examples
 #' hia_disease("diabetes", data.frame(
@@ -26,7 +32,7 @@
 #'   excess_mortality = c(0.002, 0.005, 0.02)
 #' ))
 #' @export
-hia_disease <- function(name, data, interpolation = "smooth", weights = "population") {
+hia_disease <- function(name, data, interpolation = "smooth", weights = "population", attributable = FALSE) {
   check_required()
   name <- check_input_name(name)
   check_choice(weights, c("population", "at_risk"))
@@ -34,7 +40,11 @@ hia_disease <- function(name, data, interpolation = "smooth", weights = "populat
   table <- check_table(data, label, disease_columns[1:2], disease_columns[-(1:2)], interpolation = interpolation)
   check_lethality(table)
   note_high_rate(table, "incidence")
-  new_input(list(name = name, data = table, weights = weights), "hia_disease")
+  fields <- list(name = name, data = table, weights = weights)
+  if (check_flag(attributable)) {
+    fields$attributable <- TRUE
+  }
+  new_input(fields, "hia_disease")
 }
 
 lethality_columns <- c("excess_mortality", "median_survival")
@@ -87,9 +97,11 @@ disease_grid <- function(disease, grid) {
     )
   }
   columns <- c(names(disease_columns), if (inherits(disease, "hia_event")) "disability_years")
-  lapply(stats::setNames(nm = columns), function(column) {
+  filled <- lapply(stats::setNames(nm = columns), function(column) {
     if (column == "prevalence") return(prevalence)
     if (!is.null(at_risk[[column]])) grid$size <- (grid[["size"]] %||% 1) * at_risk[[column]]
     if (column != unused) fill_or_zero(table, column, grid, rows = rows)
   })
+  filled$attributable <- disease$attributable
+  filled
 }

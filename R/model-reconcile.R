@@ -49,7 +49,11 @@ hia_reconcile <- function(x, adjust = NULL, population = NULL, diseases = NULL) 
   }
   x <- check_object(x, "hia_disease", "hia_disease() or hia_model(), or be a data frame")
   table <- reconcile_disease(x, adjust, population)
-  hia_disease(x$name, table)
+  reconciled_disease(x, table)
+}
+
+reconciled_disease <- function(disease, table) {
+  hia_disease(disease$name, table, attributable = isTRUE(disease$attributable))
 }
 
 reconciled_three <- c("prevalence", "incidence", "excess_mortality")
@@ -90,7 +94,7 @@ reconcile_model <- function(model, adjust, diseases) {
     given <- inputs$diseases[[d]]$data
     quantity <- quantity_to_adjust(given, adjust)
     table <- reconciled_table(given, filled[[d]], quantity, model$grid)
-    inputs$diseases[[d]] <- hia_disease(names[d], table)
+    inputs$diseases[[d]] <- reconciled_disease(inputs$diseases[[d]], table)
   }
   build_model(inputs, model$start_year, model$initial, threads = 2L)
 }

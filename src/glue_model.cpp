@@ -77,6 +77,7 @@ void add_disease(const Rcpp::List& spec, Inputs& inputs) {
   const std::vector<double> comorbidity = numbers(spec, "seen_comorbidity");
   for (std::size_t s = 0; s < strata; ++s) {
     inputs.strata[s].diseases.back().short_lived = has(spec, "disability_years");
+    inputs.strata[s].diseases.back().attributable = has(spec, "attributable");
     inputs.strata[s].diseases.back().seen_level_share = slice(shares, s, strata);
     inputs.strata[s].diseases.back().seen_comorbidity = slice(comorbidity, s, strata);
   }

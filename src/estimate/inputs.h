@@ -82,7 +82,8 @@ struct DiseaseInput {
   double cured_fraction = 0;
   double remission = 0;
   double disability_weight = 0;
-  bool short_lived = false;  // an event that leaves no lasting state
+  bool attributable = false;  // whether the disease itself causes all of its excess mortality
+  bool short_lived = false;   // an event that leaves no lasting state
   RelativeRisks risks;
   std::vector<double> risk_from;  // by disease: its relative risk on this one
 

@@ -174,7 +174,7 @@ void estimate_attributable(const CrossSection& people, const DeathGroups& groups
     const double excess = std::max(parameters.diseases[d].excess_mortality, 0.0);
     const double share = people.grid.mean(prevalence[d]);
     const double uncured = share * lethal_share(people, parameters, d);
-    if (share == 0 || uncured > 1 - 1e-9) {
+    if (share == 0 || uncured > 1 - 1e-9 || people.input.diseases[d].attributable) {
       equations.fix(d, excess);
       continue;
     }
