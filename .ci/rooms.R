@@ -3,7 +3,8 @@
 # * A room uses only rooms on lower floors.
 # * Economics and uncertainty use no model's room: they reach the models through the generics in utils-generics.R.
 # * No name is defined twice.
-# * The value of check_object() is never dropped, since it may be a migrated object.
+# * The value of check_object() is never dropped, since it may be a migrated object. Nor does a method read the fields
+#   of its object without opening it.
 # * A test file is named after the file that it tests.
 
 rooms <- utils::read.csv("inst/rooms.csv")
@@ -50,12 +51,22 @@ drops_object <- function(code, kept = TRUE) {
   any(unlist(Map(drops_object, parts[given], rep_len(parts_kept, length(parts))[given])))
 }
 
+reads_unopened <- function(definition) {
+  is_method <- grepl("^(print|summary|plot|format|as[.]data[.]frame)[.](hia|popmod|pathway)_", definition$name)
+  if (!is_method || !is_call_of(definition$code, "function")) return(FALSE)
+  object <- names(definition$code[[2]])[1]
+  text <- deparse(definition$code[[3]])
+  first_line <- function(pattern) min(grep(paste0("\\b", object, pattern), text), Inf)
+  first_line("([$]|[[])") < first_line(" <- ")
+}
+
 homeless <- files[!room_of(files) %in% rooms$room]
 definitions <- unlist(lapply(setdiff(files, homeless), definitions_in), recursive = FALSE)
 homes <- vapply(definitions, `[[`, "", "file")
 names(homes) <- vapply(definitions, `[[`, "", "name")
 twice <- duplicated(names(homes))
 dropping <- vapply(definitions, function(definition) drops_object(definition$code), NA)
+unopened <- vapply(definitions, reads_unopened, NA)
 
 # These test the package as a whole.
 whole_package <- "^test-(properties|study|package)-"
@@ -67,6 +78,7 @@ faults <- c(
   sprintf("R/%s defines %s again", homes[twice], names(homes)[twice]),
   unlist(lapply(definitions, wrong_way, homes)),
   sprintf("R/%s: %s drops the value of check_object()", homes[dropping], names(homes)[dropping]),
+  sprintf("R/%s: %s reads its object before open_object()", homes[unopened], names(homes)[unopened]),
   sprintf("tests/testthat/%s is named after no file in R/", Filter(Negate(tests_a_file), tests))
 )
 writeLines(c(faults, paste(length(faults), "faults in", length(files), "files")))
