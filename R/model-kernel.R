@@ -51,6 +51,8 @@ decay_fields <- c("rr", "end", "alpha")
 
 kernel_disease <- function(name, grid, remitting) {
   disease <- grid$diseases[[name]]
+  # Where everyone has the disease, its equation is 0 / 0. The answer is the limit from below.
+  disease$prevalence <- pmin(disease$prevalence, 1 - 5e-9)
   remits <- any(disease$remission > 0) || name %in% remitting
   c(disease, curable = is_curable(disease), remits = remits)
 }

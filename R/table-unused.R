@@ -16,8 +16,9 @@ column_roles <- list(
   unit = c("unit", "units", "metric", "metricname", "unitofmeasure"),
   time = c("year", "years", "calendaryear", "yr", "period", "date", "time", "timeperiod", "jaar"),
   state = c("level", "levels", "duration", "exposure", "dose"),
-  place = c("region", "area", "district", "municipality", "province", "county", "city", "treatment", "arm"),
+  place = c("region", "area", "district", "municipality", "province", "county", "city"),
   people = c(
+    "treatment", "arm",
     "group", "groups", "subgroup", "stratum", "strata", "category", "class", "cat", "status", "stage", "severity",
     "state", "ethnicity", "ethnicgroup", "race", "income", "education", "ses", "deprivation", "imd", "qimd", "quintile",
     "decile", "smoking", "smoker", "from", "to"

@@ -4,19 +4,21 @@
 \alias{hia_attributable}
 \title{The burden that exposure causes}
 \usage{
-hia_attributable(model, minimum, years = 1, by = NULL, ...)
+hia_attributable(model, minimum, years = 1, by = NULL, ..., type = "avoidable")
 }
 \arguments{
 \item{model}{An object from \code{\link[=hia_model]{hia_model()}}.}
 
 \item{minimum}{A named list with the minimum-risk exposure of one or more risk factors: a string for a level, or
-a number for a continuous factor. Everyone gets that value, also those below it.}
+a number for a continuous factor.}
 
 \item{years}{A whole number from 1 to 200: the years to project.}
 
-\item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"} and \code{"cohort"}, or \code{NULL} for totals.}
+\item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"}, \code{"cohort"} and \code{"group"}, or \code{NULL} for totals.}
 
 \item{...}{Passed to \code{\link[=hia_run]{hia_run()}}: \code{method}, \code{n}, \code{seed} and \code{threads}.}
+
+\item{type}{A string: \code{"avoidable"} or \code{"attributable"}.}
 }
 \value{
 A data frame with the columns in \code{by}, \code{measure} (\code{deaths}, \code{new_cases}, \code{disease_years} or
@@ -24,10 +26,34 @@ A data frame with the columns in \code{by}, \code{measure} (\code{deaths}, \code
 which is zero where the total is.
 }
 \description{
-Compares the reference with a population in which everyone has the minimum-risk exposure from the start, and stays
-there. People keep the diseases that they already have. Over one year this gives the population attributable
-fraction of new cases; over more years it shows how much of the burden could still be avoided.
+Compares the reference with a population at the minimum-risk exposure. There are two questions.
 }
+\details{
+\itemize{
+\item \code{"avoidable"}: what could still be prevented, if everyone went to the minimum now and stayed there? This is a
+projection, in which people keep the diseases that they have.
+\item \code{"attributable"}: what would be, had exposure always been at the minimum? This is Levin's population attributable
+fraction, \verb{1 - mean(RR at the minimum) / mean(RR)}, as burden of disease studies report it.
+}
+
+The first is smaller in the short run. The exposed have had many of their cases already, and those remain.
+
+In both, those who are better off than at the minimum stay as they are. Where a factor raises some risks and lowers
+others, better off means fewer new cases and deaths in all, at that age and sex.
+}
+\section{Attributable fractions}{
+
+They are worked out by age and sex from the input tables, and applied to the reference's counts. A disease's
+fraction holds for its new cases and for the years lived with it. It includes what runs through other diseases. A
+factor with a relative risk on death or disability has the fraction that follows from it. Any other acts on those
+through its diseases.
+
+The fractions are those of the starting year. Over several \code{years}, a warning says if exposure changes, or if trends
+change the diseases' share of deaths and disability.
+}
+
 \examples{
-hia_attributable(hia_example("smoking")$model, list(smoking = "never"))
+model <- hia_example("smoking")$model
+hia_attributable(model, list(smoking = "never"), type = "attributable")
+hia_attributable(model, list(smoking = "never"), years = 10)
 }

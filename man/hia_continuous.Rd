@@ -11,7 +11,8 @@ hia_continuous(
   drift = "net",
   cutoffs = NULL,
   trend = 0,
-  interpolation = "smooth"
+  interpolation = "smooth",
+  tracking = 1
 )
 }
 \arguments{
@@ -31,6 +32,8 @@ is, \code{"zero"} for no change, or a data frame with the columns \code{age}, \c
 \item{trend}{A number that is added to the net drift each year.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
+
+\item{tracking}{A number from 0 to 1: how far people keep their rank from one year to the next.}
 }
 \value{
 An object of the classes \code{hia_continuous} and \code{hia_risk_factor}, with the methods in \link{hia_inputs}.
@@ -38,8 +41,20 @@ An object of the classes \code{hia_continuous} and \code{hia_risk_factor}, with 
 \description{
 As in DYNAMO-HIA, a skewed factor changes in proportion to its distance from its lowest value. A \code{trend} or a table
 of drifts therefore moves the mean by what it says in the first year, and compounds after that: 0.2 a year can add
-up to 13 in 40 years. Without \code{skewness}, the changes simply add up.
+up to 13 in 40 years. Without \code{skewness}, the changes simply add up. So they do where a skewed factor has under a
+tenth of its largest \code{sd} at some age, as in childhood: people then keep their rank, and a shift keeps its size.
 }
+\section{Tracking}{
+
+By default those who are highly exposed stay so for life. A case or death that a policy averts is then that of
+someone who remains at high risk, and who may well fall ill a few years later.
+
+\code{tracking} is the correlation between a person's normal scores in two successive years. For a correlation \code{r} between
+measurements \code{t} years apart, give \code{r^(1 / t)}. With 0, everyone's rank is drawn anew each year. A proportional
+multistate life table assumes that, and so finds larger gains from a temporary change. Each age keeps its
+distribution, and what a policy has added stays added. Below 1, a run needs a larger \code{n} for the same precision.
+}
+
 \section{Survey records}{
 
 Physical activity and alcohol have a spike at zero and a long tail. Give them as records: a row for each respondent,

@@ -19,8 +19,8 @@ hia_counts(result, ...)
 \item{result}{An object from \code{\link[=hia_run]{hia_run()}}, \code{\link[=popmod_run]{popmod_run()}} or \code{\link[=pathway_run]{pathway_run()}}.}
 
 \item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"}, \code{"cohort"} (the age in the starting year,
-negative for those born later), \code{"level"}, \code{"start_level"} and \code{"combination"}. The last two need \code{detail} in
-\code{\link[=hia_run]{hia_run()}}.}
+negative for those born later), \code{"group"} (see \link{hia_groups}), \code{"level"}, \code{"start_level"} and \code{"combination"}. The
+last two need \code{detail} in \code{\link[=hia_run]{hia_run()}}.}
 
 \item{measures}{A character vector, or \code{NULL} for those that are not on request.}
 

@@ -4,7 +4,13 @@
 \alias{hia_disease}
 \title{Describe a disease}
 \usage{
-hia_disease(name, data, interpolation = "smooth", weights = "population")
+hia_disease(
+  name,
+  data,
+  interpolation = "smooth",
+  weights = "population",
+  attributable = FALSE
+)
 }
 \arguments{
 \item{name}{A string. \code{"death"} and \code{"disability"} are reserved.}
@@ -20,13 +26,20 @@ new cases that have no excess mortality), \code{remission} (recoveries per perso
 \code{disability_weight} (from 0 to 1). Each is zero if left out.
 }
 
-For a disease of one sex, give the other sex one row of zeros with the age \code{"0+"}.}
+For a disease of one sex, give the other sex one row of zeros with the age \code{"0+"}.
+
+A disability weight takes its share of the ability that a person has left. Divide a weight that is meant to be
+added to other disability, as in most multistate life tables, by that ability.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
 
 \item{weights}{A string: what weights the ages within a band. With \code{"population"}, every column keeps its mean over
 the population. With \code{"at_risk"}, incidence keeps its mean over those without the disease, and excess mortality,
 remission and the disability weight over those with it, so that each band keeps its numbers of cases and deaths.}
+
+\item{attributable}{\code{FALSE} if the excess mortality is as observed in patients. The model then takes out what their
+exposures and other diseases explain. \code{TRUE} if the disease itself causes all of it, as with the case fatality of a
+multistate life table, which comes from deaths by cause.}
 }
 \value{
 An object of class \code{hia_disease}, with the methods in \link{hia_inputs}.

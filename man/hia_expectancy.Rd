@@ -30,10 +30,12 @@ with a condition from the total to get those free of it.
 }
 \details{
 A \strong{period} table (Sullivan's method) uses one year's deaths over each age's count on 1 January. It weighs each
-year lived by the pooled prevalence of its two ages, and closes at the oldest age present, below the final age, with
-\code{1 / -log(1 - q)} years. It is given for every year of the run but the last. A \strong{cohort} expectancy adds up the
-years that those alive at the start go on to live, by the trapezoid rule up to the final age, without migration.
-The final age is 105, or the population's oldest age if that is higher.
+year lived by the pooled prevalence of its two ages. It closes with \code{1 / -log(1 - q)} years at the population's
+oldest age, or at the oldest age present if that is higher, but below the final age. An age without people keeps its
+rates. The table is given for every year of the run but the last.
+
+A \strong{cohort} expectancy adds up the years that those alive at the start go on to live, by the trapezoid rule up to
+the final age, without migration. The final age is 105, or the population's oldest age if that is higher.
 }
 \examples{
 example <- hia_example("smoking")

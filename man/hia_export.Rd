@@ -8,7 +8,8 @@ hia_export(x, file, sheets = NULL)
 }
 \arguments{
 \item{x}{A data frame, a list of them, or a result. From a result of \code{\link[=hia_run]{hia_run()}} come the tables \code{impact}, \code{counts}
-(by year, sex and age), \code{period_expectancy} and \code{cohort_expectancy}; from other results, their \code{as.data.frame()}.}
+(by year, sex and age), \code{period_expectancy} and, if the run has its \code{follow_up}, \code{cohort_expectancy}. With groups,
+each comes by group as well. Other results give their \code{as.data.frame()}.}
 
 \item{file}{A string: a path that ends in \code{.csv} or \code{.xlsx}. A workbook needs the writexl package.}
 

@@ -12,8 +12,8 @@ hia_impact(result, ...)
 \arguments{
 \item{result}{An object from \code{\link[=hia_run]{hia_run()}}, \code{\link[=popmod_run]{popmod_run()}} or \code{\link[=pathway_run]{pathway_run()}}.}
 
-\item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"} and \code{"cohort"} (the age in the starting year),
-or \code{NULL} for totals.}
+\item{by}{A character vector of any of \code{"year"}, \code{"sex"}, \code{"age"}, \code{"cohort"} (the age in the starting year) and
+\code{"group"} (see \link{hia_groups}), or \code{NULL} for totals.}
 
 \item{horizon}{A string: \code{"run"} for everyone during the years of the run, or \code{"lifetime"} for the remaining
 lives of those alive at its start, without newborns or migration.}

@@ -13,6 +13,7 @@ hia_model(
   initial = "odds",
   trends = list(),
   threads = 2,
+  calibrate = "start",
   birthdays = "january",
   correlation = NULL
 )
@@ -22,7 +23,8 @@ hia_model(
 
 \item{risk_factors}{A list of objects from \code{\link[=hia_categorical]{hia_categorical()}}, \code{\link[=hia_continuous]{hia_continuous()}} or \code{\link[=hia_compound]{hia_compound()}}.}
 
-\item{diseases}{A list of objects from \code{\link[=hia_disease]{hia_disease()}}; at most 100, and 12 linked by relative risks.}
+\item{diseases}{A list of objects from \code{\link[=hia_disease]{hia_disease()}} and \code{\link[=hia_event]{hia_event()}}; at most 100, and
+12 linked by relative risks.}
 
 \item{relative_risks}{A list of objects from \code{\link[=hia_rr]{hia_rr()}}.}
 
@@ -33,6 +35,8 @@ hia_model(
 \item{trends}{A list of objects from \code{\link[=hia_trend]{hia_trend()}} and \code{\link[=hia_migration]{hia_migration()}}.}
 
 \item{threads}{A whole number. The result does not depend on it.}
+
+\item{calibrate}{A string: \code{"start"} or \code{"yearly"}.}
 
 \item{birthdays}{A string: \code{"january"} or \code{"spread"}.}
 
@@ -88,6 +92,18 @@ estimated again until they are stable, which takes longer.
 }
 
 \code{\link[=hia_consistency]{hia_consistency()}} shows how far each is from what the model itself would produce.
+}
+
+\section{The reference}{
+
+With \code{calibrate = "start"}, the baseline rates are estimated once. The reference then follows from them: as fewer
+people smoke, incidence and mortality fall. This is DYNAMO-HIA's way.
+
+With \code{calibrate = "yearly"}, the baselines are estimated again in each year. The reference then keeps the input's
+incidence and all-cause mortality, times their trends, whatever happens to exposure and prevalence. Scenarios use
+those baselines, so a policy changes the rates in proportion. This is the \strong{proportional multistate life table}.
+Use it when the trends come from national projections, which hold the effects of changing exposure already.
+Other-cause mortality is then what the diseases leave of the total, and a run warns if they leave too little.
 }
 
 \section{Birthdays}{

@@ -11,7 +11,8 @@ hia_population(
   interpolation = "smooth",
   size = NULL,
   mortality = NULL,
-  older = NULL
+  older = NULL,
+  entrants = NULL
 )
 }
 \arguments{
@@ -20,6 +21,7 @@ starting year), \code{mortality} (deaths from all causes per person-year) and, o
 with disability, or the mean disability weight).}
 
 \item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).
+Or one of fertility rates, with the columns \code{age}, \code{fertility} (births per woman and year) and optionally \code{year}.
 Its last year carries on.}
 
 \item{sex_ratio}{A number: boys born per girl.}
@@ -32,6 +34,10 @@ Its last year carries on.}
 \item{older}{\code{NULL}, or a string that says what mortality is above its table's last age. \code{"constant"} carries the
 last rate on, as \code{NULL} does, but without the warning. \code{"gompertz"} lets it rise up to age 100, by the same factor
 for each year of age as over the table's last 20 years.}
+
+\item{entrants}{\code{NULL}, or who joins at the youngest age, instead of \code{births}. \code{"steady"} brings as many in each year
+as there are of that age at the start. A data frame has the columns \code{sex}, \code{entrants} and optionally \code{year}, on
+whose 1 January they are of that age.}
 }
 \value{
 An object of class \code{hia_population}, with the methods in \link{hia_inputs}.
@@ -41,6 +47,17 @@ The population's ages and sexes are those of the model. Every other table is fil
 \code{data}, or two as \code{size} and \code{mortality}. Two tables keep their own age bands, so there is no need to merge them.
 A column \code{group} in \code{data} or \code{size} divides the population into groups. \code{mortality} without it holds for each.
 }
+\section{Who joins}{
+
+Without \code{births} or \code{entrants}, a run follows only those alive at its start. A table of adults alone is kept open
+with \code{entrants}. They join with the exposures and diseases that the tables give for the youngest age.
+
+With fertility rates, each year's births come from the women of the reference, migrants included. Every scenario has
+those same births, so a policy's gain never counts the lives of additional children. Fertility is zero outside its
+table's ages, and an open last band ends at 54. Fertility and entrants are interpolated between their table's years,
+and the last year's carry on.
+}
+
 \section{The oldest ages}{
 
 People are followed to age 105, whatever the age at which the tables end. Where mortality ends before age 85 without

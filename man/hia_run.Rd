@@ -13,7 +13,8 @@ hia_run(
   seed = NULL,
   threads = 2,
   detail = NULL,
-  follow_up = TRUE
+  follow_up = TRUE,
+  precision = NULL
 )
 }
 \arguments{
@@ -36,6 +37,11 @@ memory: \code{"start_level"}, \code{"combinations"}, or \code{NULL} for neither.
 
 \item{follow_up}{\code{TRUE} to follow everyone alive at the start to age 105, which cohort expectancies and lifetime
 gains need; \code{FALSE} to stop after \code{years}, which is quicker.}
+
+\item{precision}{\code{NULL}, or a number such as 0.002: the relative standard error wanted of each scenario's life years
+gained, or of its first other gain if it has none. The microsimulation is repeated with more persons until it is
+reached, from 32 or from \code{n} if that is given. The result's \code{n} says how many it took, which depends on the
+scenarios.}
 }
 \value{
 An object of class \code{hia_result}, whose \code{method} says which engine ran. Read it with \code{\link[=hia_counts]{hia_counts()}},

@@ -70,7 +70,7 @@ order of this table.\tabular{lll}{
    Of a \tab Change \tab Takes \cr
    categorical or compound factor \tab \code{prevalence} \tab A table as in \code{\link[=hia_categorical]{hia_categorical()}} \cr
     \tab \code{move} \tab A table of \code{from}, \code{to} and \code{share}, the share of the first level that moves to the second \cr
-    \tab \code{transitions} \tab \code{"net"}, \code{"keep_prevalence"}, \code{"zero"} or a table \cr
+    \tab \code{transitions} \tab \code{"net"}, \code{"keep_prevalence"}, \code{"zero"}, or a table that replaces all the model's moves \cr
     \tab \code{transition_ratio} \tab A table of \code{from}, \code{to} and \code{ratio}, a multiplier of that yearly probability \cr
    continuous factor \tab \code{distribution} \tab A table as in \code{\link[=hia_continuous]{hia_continuous()}} \cr
     \tab \code{scale}, \code{shift} \tab A number to multiply each value by, and one to add to it \cr
@@ -100,7 +100,13 @@ that is their rank in the model's order of levels, which can turn smokers into n
 same moves, those from the input prevalence to the new one.
 
 \code{above} and \code{below} go by the value that a person would have without the policy. A value equal to either is left
-alone.
+alone. A run finds the share whom they choose to about \code{1 / n}. Where ages have the same distribution, that error is
+the same at each, and can be several times the \code{se} of \code{\link[=hia_impact]{hia_impact()}}. So raise \code{n} for a threshold that few pass.
+
+If \code{above} and \code{below} limit all that a policy changes, a cost per \code{"treated"} is paid only for those whom they
+choose. That share comes from the factor's distribution at each age, with the reference's drift and trends. It is
+exact in the first year; later it leaves out selective mortality and a \code{tracking} below 1. With \code{hold}, later rises
+in a cohort's share are paid for too. The cost of a \code{move} is paid for everyone reached, whatever their level.
 }
 
 \section{Whether a change in exposure lasts}{
@@ -135,7 +141,8 @@ of exposure.
 
 With a \code{lag} of one number, exposure changes on time, but people keep the risks of their reference exposure for that
 many years. Changed transitions, changed rates, each later change and the end all reach their risks that much later.
-So do coming of age and growing too old for a target of current age. A duration runs from the move itself.
+So do coming of age and growing too old for a target of current age. A duration runs from the move itself. The
+ages in a table of rates are those at which the rate is changed, whatever the lag.
 
 A \code{lag} of several numbers spreads this over years. They are the shares of the effect that arrive in the year of a
 change, in the next, and so on, and act on the logarithm of the risk. Changed transitions are the exception: the

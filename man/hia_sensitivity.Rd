@@ -15,7 +15,8 @@ hia_sensitivity(
   together = NULL,
   level = 0.95,
   seed = NULL,
-  independent = NULL
+  independent = NULL,
+  covariance = NULL
 )
 
 \method{summary}{hia_sensitivity}(object, measure = NULL, threshold = NULL, ...)
@@ -46,6 +47,8 @@ The list's names, if any, name the groups.}
 \item{independent}{\code{NULL}, or a character vector as in \code{\link[=hia_uncertainty]{hia_uncertainty()}}: the parts of an input that are moved one
 at a time.}
 
+\item{covariance}{\code{NULL}, a symmetric numeric matrix, or a list of such matrices.}
+
 \item{object}{An object from \code{hia_sensitivity()}.}
 
 \item{measure}{\code{NULL} for all outcomes, or a string for one. With a \code{valuation} it may be \code{"net_benefit"} or
@@ -66,6 +69,10 @@ Moves each uncertain input in turn to the two ends of its interval, with all oth
 which one matters most. The inputs and their distributions are those of \code{\link[=hia_uncertain_inputs]{hia_uncertain_inputs()}}. The runs go to the
 workers of \code{future::plan()}, and all use the same random numbers. There is a warning if a simulation's own error may
 be all of a scenario's effect, or if the levels of an input cancel; see \code{\link[=hia_uncertainty]{hia_uncertainty()}}.
+}
+\details{
+Inputs that are correlated, such as a fit's intercept and slope, follow the one that is moved: each goes to its
+median given that one. Moved alone, an intercept would reach values that the fit rules out.
 }
 \examples{
 example <- hia_example("smoking")

@@ -5,7 +5,7 @@
 \title{What a table may look like}
 \description{
 Every function that takes a table by age and sex takes it in the forms below, as a data frame, tibble or data.table.
-It never changes your table. \code{\link[=hia_read]{hia_read()}} reads one from a file.
+It never changes your table. \code{\link[=hia_read]{hia_read()}} reads one from a file, and says in which languages ages and sexes may be.
 }
 \section{Columns}{
 

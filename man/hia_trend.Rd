@@ -5,7 +5,7 @@
 \alias{hia_migration}
 \title{Changes over calendar time}
 \usage{
-hia_trend(on, change, disease = NULL, until = NULL)
+hia_trend(on, change, disease = NULL, until = NULL, risk_factor = NULL)
 
 hia_migration(data)
 }
@@ -15,12 +15,13 @@ hia_migration(data)
 \item{change}{A number, or a data frame that may have the columns \code{age} and \code{sex}. It takes one of three forms.
 \itemize{
 \item The relative change per year, as a number or in a column \code{change}. \code{-0.02} is 2\% less each year.
+With a column \code{year}, it is the change from that year to the next, and the table begins by the starting year.
 \item Columns \code{year} and \code{ratio}: the rate over that of the starting year.
 \item Columns \code{year} and \code{rate}, as in a national projection. The table must reach back to the starting year. Each
 rate is divided by that year's, so the model's own tables still set the level.
 }}
 
-\item{disease}{A string: the name of the disease, or \code{NULL} where none applies.}
+\item{disease, risk_factor}{A string: whose trend it is. \code{NULL} where the table above needs none.}
 
 \item{until}{A whole number: the year in which the trend stops, after which the rate stays as it is then. \code{NULL}
 for never.}
@@ -43,11 +44,16 @@ and hold in the reference and in every scenario.
    \code{"incidence"} \tab New cases, acutely fatal ones included \tab \code{disease} \cr
    \code{"excess_mortality"} \tab The death rate that having the disease adds \tab \code{disease} \cr
    \code{"remission"} \tab Recovery \tab \code{disease} \cr
+   \code{"transitions"} \tab Each move between levels that \code{change} lists in its columns \code{from} and \code{to} \tab \code{risk_factor} \cr
+   \code{"exposure"} \tab Not a rate, but the value of a continuous factor \tab \code{risk_factor} \cr
 }
 
 
 Trends multiply each other. A trend in \code{"mortality"} acts on every cause of death alike, unless the model has
 \code{calibrate = "yearly"}; see \code{\link[=hia_model]{hia_model()}}.
+
+A trend in \code{"exposure"} has a \code{change} in the factor's own units, which is added to the net drift in each year. It
+may differ by \code{year}. Trends in exposure and in transitions also act on a scenario's own net drift and transitions.
 
 A table by \code{year} need not list every year: values are interpolated in a straight line, and the last year's carry
 on. A table by age changes nothing below its youngest age; its oldest age's trend carries on, with a warning if that
@@ -59,5 +65,6 @@ of the residents of their age and sex in that scenario. Cohort expectancies leav
 \examples{
 hia_trend("mortality", -0.015, until = 2040)
 hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
+hia_trend("transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking")
 hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 }

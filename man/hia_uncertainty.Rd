@@ -20,7 +20,8 @@ hia_uncertainty(
   batch = NULL,
   covariance = NULL,
   monte_carlo = NULL,
-  inequality = NULL
+  inequality = NULL,
+  precision = NULL
 )
 }
 \arguments{
@@ -67,6 +68,9 @@ default.}
 \item{inequality}{For a model with groups, what \link[=hia_inequality.hia_uncertainty]{hia_inequality()} should have
 intervals for: a character vector of its measures, or a list with a list of its arguments for each. \code{NULL} keeps
 life expectancy and the life years gained, and \code{list()} nothing, which is quicker.}
+
+\item{precision}{For the main model, \code{NULL} or a relative standard error as in \code{\link[=hia_run]{hia_run()}}. It chooses \code{n} at the
+stated inputs, and every draw has that many persons.}
 }
 \value{
 An object of class \code{hia_uncertainty}, with the methods in \link{hia_intervals}. Its \code{failures} and \code{warnings} are

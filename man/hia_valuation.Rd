@@ -84,6 +84,9 @@ An object of class \code{hia_cost}, \code{hia_utility} or \code{hia_valuation}. 
 the costs of both, and the background costs. In PopMod, the share of a cohort that has been treated is the highest
 coverage that it has had. Pathways have no \code{"target_year"}. The main model's years with a disease or with disability
 are means of each year's two ends; see \code{\link[=hia_impact]{hia_impact()}}.
+
+A policy with \code{above} or \code{below} treats only those whom they choose; see \code{\link[=hia_scenario]{hia_scenario()}}. Migrants who join a cohort
+after a policy has reached it share in the effect, but are not paid for per \code{"target"} or \code{"treated"}.
 }
 
 \section{What a value can go by}{
@@ -101,7 +104,8 @@ A table can have any of these columns together.\tabular{lll}{
 
 
 Someone whom no row fits is an error. For a value that holds while on a treatment, give the treatment as \code{of}.
-A pathway's values by age, state, time or covariate need its event histories.
+A pathway's values by age, state, time or covariate need its event histories. In the other two models, the age on
+1 January holds for the whole year.
 }
 
 \section{Health}{

@@ -37,7 +37,7 @@ pathway's Monte Carlo error raises EVPI, and there is a warning if it is a quart
 }
 \examples{
 example <- hia_example("smoking")
-cost <- hia_cost(data.frame(cost = 5e8, se = 2e8), per = "total", scenario = "tax")
+cost <- hia_cost(data.frame(cost = 2e8, se = 5e7), per = "total", scenario = "tax")
 uncertainty <- hia_uncertainty(
   example$model, example$scenarios[1], draws = 30, seed = 1, years = 1, valuation = hia_valuation(cost)
 )

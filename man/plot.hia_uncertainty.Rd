@@ -12,10 +12,10 @@
 \arguments{
 \item{x}{An object from \code{\link[=hia_uncertainty]{hia_uncertainty()}} or \code{\link[=hia_sensitivity]{hia_sensitivity()}}.}
 
-\item{type}{A string: \code{"intervals"} for the totals, \code{"impact"} for each year's gain, or \code{"cumulative"} for the gain
-so far.}
+\item{type}{A string: \code{"intervals"} for the totals, \code{"impact"} for each year's gain, \code{"cumulative"} for the gain so
+far, or \code{"groups"} for each population group's total.}
 
-\item{measures}{A character vector of the measures to show, or \code{NULL} for all.}
+\item{measures}{A character vector of the measures to show, or \code{NULL} for all; by group, for the main ones.}
 
 \item{level}{A number between 0 and 1: the share of the draws inside the interval.}
 

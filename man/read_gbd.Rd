@@ -29,6 +29,7 @@ in \code{c(ihd = "Ischemic heart disease")}.}
 causes nor the metric Number.}
 
 \item{births}{\code{NULL} for no newborns, or a data frame with the columns \code{year} and \code{births} (boys and girls together).
+Or one of fertility rates, with the columns \code{age}, \code{fertility} (births per woman and year) and optionally \code{year}.
 Its last year carries on.}
 
 \item{interpolation}{A string: \code{"smooth"} or \code{"step"}, how values given by age band are spread over single years.}
