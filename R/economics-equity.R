@@ -41,12 +41,18 @@
 #'   `plot()` returns a ggplot object.
 #' @examples
 #' # Illustrative figures
-#' people <- data.frame(group = rep(c("poor", "rich"), each = 101), age = 0:100, sex = "female", size = 1000)
+#' people <- data.frame(
+#'   group = rep(c("poor", "rich"), each = 101), age = 0:100, sex = "female", size = 1000
+#' )
 #' people$mortality <- ifelse(people$group == "poor", 6e-5, 3e-5) * exp(0.09 * people$age)
-#' ihd <- data.frame(prevalence = 0, incidence = 0.002, excess_mortality = 0.03, disability_weight = 0.1)
+#' ihd <- data.frame(
+#'   prevalence = 0, incidence = 0.002, excess_mortality = 0.03, disability_weight = 0.1
+#' )
 #' model <- hia_model(hia_population(people), diseases = hia_disease("ihd", ihd))
 #' prevention <- list(ihd = list(incidence = 0.8))
-#' scenarios <- list(hia_scenario("for all", prevention), hia_scenario("targeted", prevention, groups = "poor"))
+#' scenarios <- list(
+#'   hia_scenario("for all", prevention), hia_scenario("targeted", prevention, groups = "poor")
+#' )
 #' valuation <- hia_valuation(hia_cost(100, per = "treated"), threshold = 20000)
 #' economics <- hia_economics(hia_run(model, scenarios, years = 20), valuation)
 #' equity <- hia_equity(economics, opportunity = c(poor = 0.6, rich = 0.4), aversion = 10)

@@ -205,16 +205,18 @@ check_rr_form <- function(risk, kind) {
     if (length(zero)) {
       refuse(paste0(" is 0", table_place(table, zero)), "Give 1 for no effect.")
     }
-    return(invisible())
+  } else if (length(continuous_parts(risk))) {
+    refuse(paste(" has a", continuous_parts(risk)[1]), "That is for continuous risk factors: leave it out.")
   }
-  misplaced <- c(
+}
+
+# What a risk has that only one from a continuous factor can use.
+continuous_parts <- function(risk) {
+  c(
     if (risk$per != 1) "`per`",
     if (!is.null(risk$range)) "`range`",
-    if (is_curve_table(table)) "column `exposure`"
+    if (is_curve_table(risk$data)) "column `exposure`"
   )
-  if (length(misplaced)) {
-    refuse(paste(" has a", misplaced[1]), "That is for continuous risk factors: leave it out.")
-  }
 }
 
 # Only one level, the reference, may be left out. If a level that is given has no risk, that one may be the reference.

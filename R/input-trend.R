@@ -42,7 +42,9 @@
 #' @examples
 #' hia_trend("mortality", -0.015, until = 2040)
 #' hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
-#' hia_trend("transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking")
+#' hia_trend(
+#'   "transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking"
+#' )
 #' hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 #' @export
 hia_trend <- function(on, change, disease = NULL, until = NULL, risk_factor = NULL) {

@@ -42,7 +42,9 @@
 #'
 #' @name hia_correlation
 #' @examples
-#' people <- hia_population(data.frame(age = 40:90, size = 1000, mortality = 1e-4 * exp(0.085 * 40:90)))
+#' people <- hia_population(
+#'   data.frame(age = 40:90, size = 1000, mortality = 1e-4 * exp(0.085 * 40:90))
+#' )
 #' habit <- data.frame(level = c("no", "yes"), prevalence = c(0.75, 0.25))
 #' doubled <- data.frame(level = "yes", rr = 2)
 #' hia_model(

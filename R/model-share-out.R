@@ -28,7 +28,7 @@ check_gradients <- function(gradients, diseases, national) {
   for (risk in gradients) {
     problem <- if (!has_groups(risk$data)) {
       "has no column `group`. Give a relative risk for each group."
-    } else if (risk$per != 1 || !is.null(risk$range) || is_curve_table(risk$data)) {
+    } else if (length(continuous_parts(risk)) > 0) {
       "compares groups, so it takes no `per`, `range` or column `exposure`. Leave that out."
     } else if (risk$to %in% outcome_names) {
       "cannot be used, because the population table gives each group's mortality and disability. Put it there."

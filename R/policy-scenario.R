@@ -108,9 +108,13 @@
 #' @examples
 #' quit <- data.frame(from = "current", to = "former", share = 0.1)
 #' hia_scenario("tax", list(smoking = list(move = quit)), hold = TRUE)
-#' hia_scenario("weight loss", list(bmi = list(shift = -3, above = 30)), success = 0.2, ages = c(18, 64))
+#' hia_scenario(
+#'   "weight loss", list(bmi = list(shift = -3, above = 30)), success = 0.2, ages = c(18, 64)
+#' )
 #' hia_scenario("screening", list(cancer = list(fatality = 0.8)), ages = c(60, 69), target = "age")
-#' hia_scenario("clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2))
+#' hia_scenario(
+#'   "clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2)
+#' )
 #' @export
 hia_scenario <- function(name, changes = list(), success = 1, ages = NULL, sex = NULL, start = NULL, phase_in = 1,
                          end = NULL, after = NULL, lag = 0, one_year = FALSE, hold = FALSE, target = "cohort",

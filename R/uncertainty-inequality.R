@@ -21,7 +21,9 @@
 #' people$mortality_se <- 0.05 * people$mortality
 #' model <- hia_model(hia_population(people))
 #' nothing <- hia_scenario("no change")
-#' uncertainty <- hia_uncertainty(model, nothing, draws = 5, seed = 1, years = 1, independent = "group")
+#' uncertainty <- hia_uncertainty(
+#'   model, nothing, draws = 5, seed = 1, years = 1, independent = "group"
+#' )
 #' subset(hia_inequality(uncertainty), index == "gap")
 #' @export
 hia_inequality.hia_uncertainty <- function(result, measure = "life_expectancy", ..., difference = FALSE, level = 0.95) {

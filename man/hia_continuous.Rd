@@ -81,6 +81,8 @@ policy's negative \code{shift} a \code{floor} of 0 to the same end.
 bmi <- data.frame(age = c("0-19", "20-49", "50+"), mean = c(19, 26, 28), sd = c(3, 4.5, 4.5))
 hia_continuous("bmi", bmi, reference = 22, cutoffs = c(25, 30))
 
-survey <- data.frame(age = c("0-49", "50+"), value = pmax(rnorm(400, 2, 6), 0), weight = runif(400, 1, 3))
+survey <- data.frame(
+  age = c("0-49", "50+"), value = pmax(rnorm(400, 2, 6), 0), weight = runif(400, 1, 3)
+)
 hia_continuous("walking", survey, reference = 0)
 }

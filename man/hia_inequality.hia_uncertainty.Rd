@@ -42,6 +42,8 @@ people$mortality <- ifelse(people$group == "poor", 2e-4, 1e-4) * exp(0.085 * peo
 people$mortality_se <- 0.05 * people$mortality
 model <- hia_model(hia_population(people))
 nothing <- hia_scenario("no change")
-uncertainty <- hia_uncertainty(model, nothing, draws = 5, seed = 1, years = 1, independent = "group")
+uncertainty <- hia_uncertainty(
+  model, nothing, draws = 5, seed = 1, years = 1, independent = "group"
+)
 subset(hia_inequality(uncertainty), index == "gap")
 }

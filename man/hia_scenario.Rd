@@ -153,9 +153,13 @@ transitions that risks follow change by those shares. The US EPA's lag for air p
 \examples{
 quit <- data.frame(from = "current", to = "former", share = 0.1)
 hia_scenario("tax", list(smoking = list(move = quit)), hold = TRUE)
-hia_scenario("weight loss", list(bmi = list(shift = -3, above = 30)), success = 0.2, ages = c(18, 64))
+hia_scenario(
+  "weight loss", list(bmi = list(shift = -3, above = 30)), success = 0.2, ages = c(18, 64)
+)
 hia_scenario("screening", list(cancer = list(fatality = 0.8)), ages = c(60, 69), target = "age")
-hia_scenario("clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2))
+hia_scenario(
+  "clean air", list(death = list(mortality = 0.98)), start = 2028, lag = c(0.5, 0.3, 0.2)
+)
 }
 \seealso{
 \code{vignette("policies")}, \code{\link[=plot.hia_scenario]{plot.hia_scenario()}}, \code{\link[=hia_run]{hia_run()}}, \code{\link[=hia_retarget]{hia_retarget()}}, \code{\link[=hia_attributable]{hia_attributable()}}

@@ -65,6 +65,8 @@ of the residents of their age and sex in that scenario. Cohort expectancies leav
 \examples{
 hia_trend("mortality", -0.015, until = 2040)
 hia_trend("incidence", data.frame(year = c(2025, 2040), ratio = c(1, 0.8)), disease = "ihd")
-hia_trend("transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking")
+hia_trend(
+  "transitions", data.frame(from = "never", to = "current", change = -0.03), risk_factor = "smoking"
+)
 hia_migration(data.frame(age = "20-39", sex = c("male", "female"), migrants = c(9000, 7000)))
 }

@@ -39,7 +39,8 @@ pathway's Monte Carlo error raises EVPI, and there is a warning if it is a quart
 example <- hia_example("smoking")
 cost <- hia_cost(data.frame(cost = 2e8, se = 5e7), per = "total", scenario = "tax")
 uncertainty <- hia_uncertainty(
-  example$model, example$scenarios[1], draws = 30, seed = 1, years = 1, valuation = hia_valuation(cost)
+  example$model, example$scenarios[1], draws = 30, seed = 1,
+  years = 1, valuation = hia_valuation(cost)
 )
 hia_voi(uncertainty, threshold = 20000, inputs = character())
 if (requireNamespace("mgcv", quietly = TRUE)) hia_voi(uncertainty, 20000, "cost in total for tax")

@@ -135,7 +135,8 @@ model
 # Rows by diabetes, and a hazard ratio of 1.03 for each unit of BMI above 25
 model <- pathway_model(
   data.frame(
-    from = "well", to = "dead", family = "exponential", diabetes = c("no", "yes"), rate = c(0.05, 0.1)
+    from = "well", to = "dead", family = "exponential",
+    diabetes = c("no", "yes"), rate = c(0.05, 0.1)
   ),
   coefficients = data.frame(
     from = "well", to = "dead", covariate = "bmi", centre = 25, coefficient = log(1.03)

@@ -35,9 +35,13 @@ void Writer::add_states_with(DiseaseSet DiseaseState::*form, const Structure& mo
 
 void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
                    const Output& output) const {
+  const bool by_level = output.by_level != nullptr;
+  const int slots = by_level ? slots_ : first_factor_slots_;
+  const bool halved = halves.size() > 1;
   for (std::size_t measure = 0; measure < measures(); ++measure) {
     // Counts that are differences can come out a rounding error below zero.
-    const double least = differences_ || measure == Columns::kExposureSum ? -HUGE_VAL : 0;
+    const bool is_signed = differences_ || measure == Columns::kExposureSum;
+    const double least = is_signed ? -HUGE_VAL : 0;
     const auto value = [&](const Tally& half, int t, int slot) {
       const double* sums = half.sums(t, slot);
       double sum = 0;
@@ -47,12 +51,11 @@ void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t f
     const std::size_t first = measure * cells_ + first_cell;
     std::fill_n(output.total + first, years, 0);
     if (output.noise != nullptr) std::fill_n(output.noise + first, years, 0);
-    const bool by_level = output.by_level != nullptr;
-    for (int slot = 0; slot < (by_level ? slots_ : first_factor_slots_); ++slot) {
+    for (int slot = 0; slot < slots; ++slot) {
       const std::size_t first_of_slot = (measure * slots_ + slot) * cells_ + first_cell;
       for (int t = 0; t < years; ++t) {
         const double one = value(halves[0], t, slot);
-        const double other = halves.size() > 1 ? value(halves[1], t, slot) : 0;
+        const double other = halved ? value(halves[1], t, slot) : 0;
         if (by_level) output.by_level[first_of_slot + t] = one + other;
         if (slot >= first_factor_slots_) continue;
         output.total[first + t] += one + other;

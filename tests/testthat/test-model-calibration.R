@@ -11,7 +11,7 @@ quitting_model <- function(kind = "categorical", ...) {
 # The largest relative gaps between the reference's rates and the tables', times their trends.
 rate_gaps <- function(model, ...) {
   result <- short_run(model, years = 8, ...)
-  cells <- subset(hia_counts(result, c("year", "age"), "deaths"), select = c(year, age))
+  cells <- hia_counts(result, c("year", "age"), "deaths")[c("year", "age")]
   flow <- function(measure, disease = NULL) counted(result, measure, c("year", "age"), disease = disease)
   alive <- merge(cells, hia_counts(result, c("year", "age"), "alive"), sort = FALSE)$value
   row <- pmin(cells$age, max(ages)) - 59
