@@ -4,6 +4,15 @@
 #include <iterator>
 
 namespace hiasim {
+namespace {
+
+double sum_of_columns(const double* sums, const std::vector<int>& columns) {
+  double sum = 0;
+  for (const int column : columns) sum += sums[column];
+  return sum;
+}
+
+}  // namespace
 
 Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences)
     : cells_(cells),
@@ -44,9 +53,7 @@ void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t f
     const double least = is_signed ? -HUGE_VAL : 0;
     const auto value = [&](const Tally& half, int t, int slot) {
       const double* sums = half.sums(t, slot);
-      double sum = 0;
-      for (const int column : sources_[measure]) sum += sums[column];
-      return std::max(scale * sum, least);
+      return std::max(scale * sum_of_columns(sums, sources_[measure]), least);
     };
     const std::size_t first = measure * cells_ + first_cell;
     std::fill_n(output.total + first, years, 0);
