@@ -110,3 +110,12 @@ test_that("preventions that cannot share a run are refused", {
   expect_refused(run(a = prevention(), b = prevention(data.frame(mortality = 1))), "differ in their `mortality`")
   expect_refused(run(a = prevention(), to = "Without disease"), "Rename the model's")
 })
+
+test_that("a scenario with cases where the reference has none is refused", {
+  leaving <- data.frame(from = "exposed", to = "safe", probability = 1)
+  hazard <- hia_categorical("hazard", data.frame(level = c("exposed", "safe"), prevalence = 1:0), leaving)
+  risk <- hia_rr("hazard", "ihd", data.frame(level = c("exposed", "safe"), rr = 1:0))
+  model <- hia_model(linked$population, hazard, linked$disease, risk)
+  projection <- short_run(model, hia_scenario("stay", list(hazard = list(transitions = "zero"))), years = 2)
+  expect_refused(pathway_prevention(projection, "ihd", "stay"), "where the reference has none")
+})

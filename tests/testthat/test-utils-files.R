@@ -28,3 +28,10 @@ test_that("text cannot start a formula, in cells or headers", {
   write_csv_files(list(data.frame(`=a` = factor("+b"), c = "d,\"e\"", value = -1, check.names = FALSE)), path)
   expect_identical(readLines(path), c("'=a,c,value", "'+b,\"d,\"\"e\"\"\",-1"))
 })
+
+test_that("a folder that cannot be replaced is left as it was", {
+  folder <- withr::local_tempdir()
+  writeLines("kept", file.path(folder, "old.txt"))
+  expect_refused(write_atomically(folder, dir.create), "Cannot replace")
+  expect_identical(readLines(file.path(folder, "old.txt")), "kept")
+})
