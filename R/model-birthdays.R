@@ -64,8 +64,7 @@ at_own_age <- function(deaths, alive, model, cells) {
     return(deaths)
   }
   grid <- model$grid
-  age <- pmin(cells$age, max(grid$ages)) - grid$ages[1] + 1
-  place <- cbind(age, cells$sex)
+  place <- cell_strata(cells, grid)
   born_in_run <- cells$year > model$start_year
   lived <- with_next_age(grid$mortality)[place] * birth_year_ratio(model)[place]^born_in_run
   ratio <- ifelse(lived > 0, grid$mortality[place] / lived, 1)

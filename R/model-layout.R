@@ -81,3 +81,9 @@ stored_values <- function(arrays, part, measure, stored) {
   )
   values
 }
+
+# By cell: its place in an array [age, sex].
+cell_strata <- function(cells, grid) {
+  age <- pmin(cells$age, max(grid$ages)) - grid$ages[1] + 1
+  age + length(grid$ages) * (cells$sex - 1)
+}

@@ -134,13 +134,7 @@ by_year <- function(values, years, grid, start_year) {
   values <- matrix(values, ncol = length(years))
   last <- min(max(years, start_year), start_year + 400)
   wanted <- start_year:last
-  place <- if (length(years) == 1) {
-    rep(1, length(wanted))
-  } else {
-    stats::approx(years, seq_along(years), wanted, rule = 2)$y
-  }
-  share <- rep(place %% 1, each = nrow(values))
-  between <- values[, floor(place)] * (1 - share) + values[, ceiling(place)] * share
+  between <- tcrossprod(values, year_weights(years, wanted))
   # Any keys, such as moves between levels, lie within the sex.
   array(between, c(nrow(grid$size), nrow(values) / nrow(grid$size), length(wanted)))
 }

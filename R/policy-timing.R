@@ -166,12 +166,6 @@ cohort_cells <- function(cohorts, start_year) {
   )
 }
 
-# By cell: its place in an array [age, sex].
-cell_strata <- function(cells, grid) {
-  age <- pmin(cells$age, max(grid$ages)) - grid$ages[1] + 1
-  age + length(grid$ages) * (cells$sex - 1)
-}
-
 # By cell: whether the `window` covered the cohort `delay` years before.
 in_window <- function(window, cells, delay = 0) {
   then <- cells$time - delay

@@ -112,8 +112,7 @@ disabled_otherwise <- function(view, disabled, years, of) {
   grid <- view$result$model$grid
   diseases <- which(of %in% names(grid$diseases))
   if (length(diseases) == 0) return(disabled)
-  age <- pmin(view$cells$age, max(grid$ages))
-  place <- cbind(age - grid$ages[1] + 1, view$cells$sex)
+  place <- cell_strata(view$cells, grid)
   left <- 1
   for (i in diseases) {
     weight <- grid$diseases[[of[i]]]$disability_weight[place]
