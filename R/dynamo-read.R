@@ -38,7 +38,8 @@ read_dynamo <- function(workdir, simulation = NULL, ...) {
   }
   check_string(simulation)
   overrides <- dynamo_overrides(list(...), "hia_model", "population")
-  read <- dynamo_simulation(workdir, simulation, overrides)
+  read <- keeping_warnings(dynamo_simulation(workdir, simulation, overrides))
+  read$model <- with_warned(read$model, read[["warned"]])
   read[c("model", "scenarios", "settings")]
 }
 

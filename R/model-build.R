@@ -101,7 +101,8 @@ hia_model <- function(population, risk_factors = list(), diseases = list(), rela
   inputs$correlation <- check_correlation(correlation)
   start_year <- as.integer(check_number(start_year, 0, 9999, whole = TRUE))
   initial <- check_choice(initial, initial_methods)
-  build_model(without_lone_groups(inputs), start_year, initial, check_threads(threads))
+  threads <- check_threads(threads)
+  keeping_warnings(build_model(without_lone_groups(inputs), start_year, initial, threads))
 }
 
 # NULL for the first of the `choices`.

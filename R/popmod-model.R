@@ -94,7 +94,7 @@ popmod_model <- function(population, diseases, overlap = NULL, ratios = NULL, st
   check_required()
   start_year <- check_number(start_year, 0, 9999, whole = TRUE)
   inputs <- popmod_inputs(population, diseases, overlap, ratios, interpolation)
-  popmod_build(inputs, as.integer(start_year))
+  keeping_warnings(popmod_build(inputs, as.integer(start_year)))
 }
 
 # The model of checked inputs. Their tables' value columns may have been redrawn since.

@@ -55,6 +55,10 @@ popmod_run <- function(model, scenarios = list(), years = 100, solver = "exact",
     refuse_argument("steps", "a multiple of 3", steps)
   }
   follow_up <- check_flag(follow_up)
+  keeping_warnings(popmod_run_checked(model, scenarios, years, solver, steps, follow_up))
+}
+
+popmod_run_checked <- function(model, scenarios, years, solver, steps, follow_up) {
   frame <- popmod_frame(model, years, follow_up)
   popmod_check_memory(frame, length(scenarios) + 1)
 

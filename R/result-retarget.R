@@ -33,13 +33,22 @@ hia_retarget <- function(result, scenario, success, ages, sex, name = scenario) 
   changed[c("success", "ages", "sex")] <- check_target(success, ages, sex)
   changed <- with_success_name(changed, success)
   check_scenario_groups(changed, names(result$groups))
-  if (!is_grouped(result)) {
-    return(with_retargeted(result, scenario, changed))
-  }
+  result$warned <- without_idle_warning(result[["warned"]], name)
+  retarget <- if (is_grouped(result)) with_retargeted_groups else with_retargeted
+  keeping_warnings(retarget(result, scenario, changed))
+}
+
+# Whether a scenario reaches anyone is judged anew.
+without_idle_warning <- function(warned, name) {
+  of_scenario <- grepl(paste("Scenario", quoted(name)), warned, fixed = TRUE)
+  warned[!(of_scenario & names(warned) == "hiasim_idle_policy")]
+}
+
+with_retargeted_groups <- function(result, scenario, changed) {
   result$groups <- across_groups(names(result$groups), function(group) {
     with_retargeted(result$groups[[group]], scenario, group_scenario(changed, group))
   })
-  result$scenarios[[name]] <- changed
+  result$scenarios[[changed$name]] <- changed
   result
 }
 

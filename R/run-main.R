@@ -55,12 +55,18 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
     seed = resolve_seed(seed)
   )
   threads <- check_threads(threads)
-  if (!is.null(precision)) {
-    return(run_to_precision(model, scenarios, settings, threads, precision, n_given = !missing(n)))
-  }
-  if (is_grouped(model)) {
-    return(run_groups(model, scenarios, settings, threads))
-  }
+  keeping_warnings(
+    if (!is.null(precision)) {
+      run_to_precision(model, scenarios, settings, threads, precision, n_given = !missing(n))
+    } else if (is_grouped(model)) {
+      run_groups(model, scenarios, settings, threads)
+    } else {
+      run_population(model, scenarios, settings, threads)
+    }
+  )
+}
+
+run_population <- function(model, scenarios, settings, threads) {
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
   policies <- lapply(scenarios, kernel_policy, model, cohorts)
   result <- project_model(model, cohorts, settings, threads, scenarios, policies)

@@ -42,6 +42,7 @@ with_stated_run <- function(analysis, options) {
     analysis$economics <- stated_economics(analysis, result)
   }
   analysis$stated <- stated_outcomes(analysis, result)
+  analysis$stated_run <- result
   analysis$seconds <- proc.time()[["elapsed"]] - started
   analysis$bytes <- as.numeric(utils::object.size(result))
   analysis$monte_carlo <- draws_new_people(analysis, options$monte_carlo)

@@ -75,7 +75,7 @@
 #' @param precision For the main model, `NULL` or a relative standard error as in [hia_run()]. It chooses `n` at the
 #'   stated inputs, and every draw has that many persons.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
-#'   data frames with the columns `draw` and `reason`.
+#'   data frames with the columns `draw` and `reason`. Its `result` is the run at the stated inputs.
 #' @seealso [hia_sensitivity()], [hia_economics()], [hia_draws()], [hia_voi()], `vignette("uncertainty")`
 #' @examples
 #' example <- hia_example("smoking")
@@ -108,14 +108,23 @@ hia_uncertainty <- function(model, scenarios = list(), draws = 1000, seed = NULL
   options <- resumed_options(options, saved)
   settings <- list(...)
   settings$precision <- precision
-  analysis <- prepare_analysis(model, scenarios, seed, settings, options)
+  analysis <- keeping_warnings(prepare_analysis(model, scenarios, seed, settings, options))
+  stated_run <- analysis$stated_run
+  # Workers need no copy of it.
+  analysis$stated_run <- NULL
   analysis <- with_saved_outcomes(analysis, saved)
   # A draw's outcomes are held as they come, in their matrix, and in a summary's copy.
   bytes <- 3 * 8 * draws * nrow(analysis$stated)
   check_memory(bytes, "Keeping these draws", "Use fewer draws, scenarios or years")
   attempts <- keeping_generator(make_draws(analysis, draws, batch, checkpoint, saved))
   uncertainty <- new_uncertainty(analysis, attempts)
-  report_troubles(uncertainty, draws, "draws", "The intervals are those of the others.")
+  uncertainty$result <- stated_run
+  uncertainty$warned <- analysis$warned
+  keeping_warnings(judged_draws(uncertainty, analysis))
+}
+
+judged_draws <- function(uncertainty, analysis) {
+  report_troubles(uncertainty, uncertainty$draws, "draws", "The intervals are those of the others.")
   doubt_draws(analysis, uncertainty$values)
   uncertainty
 }

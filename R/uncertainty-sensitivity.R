@@ -47,6 +47,7 @@ hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, ho
     inequality = list()
   )
   analysis <- prepare_analysis(model, scenarios, seed, list(...), options)
+  analysis$stated_run <- NULL
   runs <- one_way_runs(analysis, ends)
   analysis$runs <- runs
   tasks <- seq_along(runs$input)

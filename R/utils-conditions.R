@@ -36,6 +36,24 @@ inform <- function(...) {
   message(structure(list(message = paste0(..., "\n")), class = c("hiasim_message", "message", "condition")))
 }
 
+# The object that `code` makes. What the package warned of or noted meanwhile is added to its field `warned`, for a
+# report to repeat: a character vector, named by each condition's class. The conditions still reach the user.
+keeping_warnings <- function(code) {
+  heard <- new.env()
+  note <- function(condition) {
+    text <- trimws(conditionMessage(condition))
+    heard$said <- c(heard$said, stats::setNames(text, class(condition)[1]))
+  }
+  object <- withCallingHandlers(code, hiasim_warning = note, hiasim_message = note)
+  with_warned(object, heard$said)
+}
+
+with_warned <- function(object, said) {
+  said <- c(object[["warned"]], said)
+  object$warned <- if (length(said) > 0) said[!duplicated(said)]
+  object
+}
+
 # "a", "b" and "c"; a long list is cut short.
 quoted <- function(x, last = "and", most = 12) {
   listed(encodeString(as.character(x), quote = "\""), last, most)

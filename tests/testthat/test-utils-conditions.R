@@ -19,3 +19,23 @@ test_that("a method's error names the generic, and do.call() puts no table in a 
 test_that("an error about an argument names it in a field", {
   expect_identical(failure(hia_run(toy_model(), years = 0))$argument, "years")
 })
+
+test_that("an object keeps the warnings and notes that were given while it was made", {
+  make <- function() {
+    warn("Too high.")
+    inform("Not using a column.")
+    warn("Too high.")
+    list(value = 1)
+  }
+  expect_message(expect_warning(expect_warning(made <- keeping_warnings(make()), "Too high"), "Too high"), "Not using")
+  expect_identical(made$warned, c(hiasim_warning = "Too high.", hiasim_message = "Not using a column."))
+  expect_identical(keeping_warnings(list(value = 1)), list(value = 1))
+})
+
+test_that("a run keeps its warnings, and a retargeted one those that still hold", {
+  unreached <- smoking_at(0.1, ages = c(99, 100))
+  expect_warning(result <- hia_run(small_model(), unreached, years = 2), "reaches nobody")
+  expect_match(result$warned, "reaches nobody")
+  expect_null(hia_retarget(result, "ban", ages = NULL)$warned)
+  expect_match(hia_retarget(result, "ban", ages = NULL, name = "all")$warned, "reaches nobody")
+})
