@@ -33,7 +33,7 @@ test_that("an object keeps the warnings and notes that were given while it was m
 })
 
 test_that("a run keeps its warnings, and a retargeted one those that still hold", {
-  unreached <- smoking_at(0.1, ages = c(99, 100))
+  unreached <- smoking_at(0.1, ages = c(0, 0), start = 2026)
   expect_warning(result <- hia_run(small_model(), unreached, years = 2), "reaches nobody")
   expect_match(result$warned, "reaches nobody")
   expect_null(hia_retarget(result, "ban", ages = NULL)$warned)
