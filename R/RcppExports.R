@@ -5,6 +5,10 @@ remaining_shares <- function(spec, parameters, minimums) {
     .Call(`_hiasim_remaining_shares`, spec, parameters, minimums)
 }
 
+share_out_diseases <- function(specs, national, threads, progress) {
+    .Call(`_hiasim_share_out_diseases`, specs, national, threads, progress)
+}
+
 estimate_parameters <- function(spec, threads, progress) {
     .Call(`_hiasim_estimate_parameters`, spec, threads, progress)
 }

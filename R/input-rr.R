@@ -174,7 +174,8 @@ fill_level_risks <- function(table, source, grid, unmediated) {
   }
   decays <- "begin" %in% names(table)
   rr <- unmediated(fill(if (decays) "begin" else "rr", 1))
-  check_rr_levels(table, source$levels, grid$sexes)
+  raised <- .subset2(table, if (decays) "begin" else "rr") != 1
+  reused(c("levels", attr(table, "label")), check_rr_levels, without_values(table), raised, source$levels, grid$sexes)
   end <- rr
   alpha <- 0 * rr
   if (decays) {
@@ -220,9 +221,9 @@ continuous_parts <- function(risk) {
 }
 
 # Only one level, the reference, may be left out. If a level that is given has no risk, that one may be the reference.
-check_rr_levels <- function(table, levels, sexes) {
+# `raised` says which rows have a risk.
+check_rr_levels <- function(table, raised, levels, sexes) {
   sex <- row_spans(table)$sex
-  raised <- (table[["rr"]] %||% table$begin) != 1
   level <- match_key(table, "level", levels)
   doubtful <- NULL
   for (s in sexes) {

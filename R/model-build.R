@@ -113,12 +113,24 @@ unless_default <- function(x, choices, name = deparse1(substitute(x))) {
 # In the order of the core's `Initial`.
 initial_methods <- c("independent", "odds", "ordered", "history")
 
-build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
+build_model <- function(inputs, start_year, initial, threads) {
   groups <- input_groups(inputs)
+  check_links(inputs)
+  fit_model(inputs, groups, start_year, initial, threads)
+}
+
+# From `inputs` whose names and `groups` are known to fit together.
+fit_model <- function(inputs, groups, start_year, initial, threads) {
   if (!is.null(groups)) {
     return(build_grouped_model(inputs, groups, start_year, initial, threads))
   }
-  grid <- grid %||% inputs_grid(inputs)
+  grid <- input_grids(inputs)[[1]]
+  estimated_model(inputs, grid, start_year, initial, threads)
+}
+
+# Of one population, whose `grid` holds its `inputs` filled.
+estimated_model <- function(inputs, grid, start_year, initial, threads) {
+  for (factor in inputs$risk_factors) warn_of_unsurveyed_ages(factor, grid$relative_risks, grid)
   grid$correlation <- correlation_matrix(inputs$correlation, names(grid$risk_factors))
   grid[c("trends", "migration")] <- trend_grid(inputs$trends, grid, start_year)
   model <- new_object(
@@ -131,10 +143,6 @@ build_model <- function(inputs, start_year, initial, threads, grid = NULL) {
   model <- if (initial == "history") estimate_from_history(model, threads) else estimate_model(model, threads)
   check_estimates(with_yearly_rates(model))
   model
-}
-
-inputs_grid <- function(inputs) {
-  model_grid(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks)
 }
 
 estimate_model <- function(model, threads, spec = kernel_inputs(with_yearly_rates(model))) {
@@ -155,14 +163,18 @@ check_model_size <- function(model, threads) {
       " combinations, and the limit is 2 million. Merge levels, or leave out a risk factor."
     )
   }
-  # The core's estimation_grid() has up to 1,200 members, or more where a continuous factor would get under 13 points.
-  fewest_points <- function(factor) if (is_continuous(factor)) 13 else starting_states(factor)
-  points <- vapply(grid$risk_factors, fewest_points, 0)
-  members <- max(prod(points), 1200)
   disease_sets <- sum(2^lengths(model$clusters))
-  working <- threads * members * (disease_sets + 2 * length(grid$diseases))
+  working <- threads * estimation_members(grid) * (disease_sets + 2 * length(grid$diseases))
   # Two hazards and the net transitions, once in R and twice on their way through the core.
   stored <- 3 * length(grid$size) * (2 * combinations + sum(states^2))
   bytes <- bytes_of$number * (stored + working)
   check_memory(bytes, "Estimating this model", "Use fewer risk factors, levels or linked diseases")
+}
+
+# The core's estimation_grid() has up to 1,200 members, or more where a continuous factor would get under 13 points.
+estimation_members <- function(grid) {
+  continuous <- vapply(grid$risk_factors, is_continuous, NA)
+  states <- vapply(grid$risk_factors[!continuous], starting_states, 0)
+  fewest <- prod(states) * 13^sum(continuous)
+  if (any(continuous)) max(fewest, 1200) else fewest
 }

@@ -3,48 +3,38 @@
 most_in_cluster <- 12
 
 # A list of vectors of disease numbers, the largest first, as the exact engine wants them.
-find_clusters <- function(grid) {
-  causes <- cause_matrix(grid)
-  diseases <- seq_along(grid$diseases)
-  clusters <- unname(split(diseases, cluster_numbers(grid)))
+find_clusters <- function(grid) reused("clusters", linked_clusters, names(grid$diseases), disease_pairs(grid))
+
+linked_clusters <- function(diseases, pairs) {
+  count <- length(diseases)
+  # TRUE where the row's disease causes the column's.
+  causes <- matrix(FALSE, count, count, dimnames = list(diseases, diseases))
+  causes[pairs] <- TRUE
+  clusters <- unname(split(seq_len(count), cluster_numbers(pairs, count)))
   clusters <- lapply(clusters, causes_first, causes)
   sizes <- lengths(clusters)
   for (members in clusters[sizes > most_in_cluster]) {
-    names <- rownames(causes)[members]
     abort(
-      "Relative risks link ", length(members), " diseases into one cluster (", quoted(names),
+      "Relative risks link ", length(members), " diseases into one cluster (", quoted(diseases[members]),
       "), and the limit is ", most_in_cluster, ". Leave out the weakest links."
     )
   }
   clusters[order(-sizes)]
 }
 
-# For each relative risk between two diseases, the numbers of the cause and the effect.
+# The rows are the relative risks between two diseases, and the columns the numbers of the cause and the effect.
 disease_pairs <- function(grid) {
-  names <- names(grid$diseases)
-  pairs <- lapply(grid$relative_risks, function(risk) {
-    match(c(risk$from, risk$to), names)
-  })
-  Filter(Negate(anyNA), pairs)
+  number <- function(end) match(vapply(grid$relative_risks, `[[`, "", end), names(grid$diseases))
+  pairs <- cbind(number("from"), number("to"))
+  pairs[!is.na(rowSums(pairs)), , drop = FALSE]
 }
 
-cluster_numbers <- function(grid) {
-  cluster <- seq_along(grid$diseases)
-  for (pair in disease_pairs(grid)) {
-    cluster[cluster == cluster[pair[2]]] <- cluster[pair[1]]
+cluster_numbers <- function(pairs, count) {
+  cluster <- seq_len(count)
+  for (i in seq_len(nrow(pairs))) {
+    cluster[cluster == cluster[pairs[i, 2]]] <- cluster[pairs[i, 1]]
   }
   cluster
-}
-
-# TRUE where the row's disease causes the column's.
-cause_matrix <- function(grid) {
-  names <- names(grid$diseases)
-  count <- length(names)
-  causes <- matrix(FALSE, count, count, dimnames = list(names, names))
-  for (pair in disease_pairs(grid)) {
-    causes[pair[1], pair[2]] <- TRUE
-  }
-  causes
 }
 
 # The initial odds of a disease depend on those before it. Every order with the causes first gives the same population.

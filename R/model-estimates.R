@@ -52,10 +52,9 @@ check_disease_estimates <- function(model, d) {
 }
 
 check_finite_estimates <- function(model) {
-  sums <- lapply(model$parameters, rowSums)
-  total <- Reduce(`+`, sums)
-  broken <- which(!is.finite(total))
-  if (length(broken) > 0) {
+  if (!is.finite(do.call(sum, model$parameters))) {
+    total <- rowSums(do.call(cbind, model$parameters))
+    broken <- which(!is.finite(total))
     abort(
       "Mortality or disability cannot be estimated at ", strata_words(model$grid, broken),
       ". Check that the relative risks on them are neither zero for everyone nor extreme."

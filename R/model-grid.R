@@ -12,26 +12,79 @@
 
 most_diseases <- 100
 
-model_grid <- function(population, risk_factors = list(), diseases = list(), relative_risks = list()) {
-  population <- check_object(population, "hia_population", "hia_population()")
-  risk_factors <- check_objects(
-    risk_factors, "hia_risk_factor", "hia_categorical(), hia_continuous() or hia_compound()"
-  )
-  diseases <- check_objects(diseases, "hia_disease", "hia_disease()")
-  relative_risks <- unname(check_objects(relative_risks, "hia_rr", "hia_rr()"))
-  if (length(diseases) > most_diseases) {
-    abort("The model has ", length(diseases), " diseases, and the limit is ", most_diseases, ". Merge or drop some.")
+# A list with the grid of each of the `groups`, or with the one grid of a model that has none.
+input_grids <- function(inputs, groups = NULL) {
+  risk_factors <- by_name(inputs$risk_factors)
+  diseases <- by_name(inputs$diseases)
+  risks <- unname(inputs$relative_risks)
+  people <- reused("population", population_grids, inputs$population, groups)
+  fill <- function(input, filler, ...) {
+    slot <- unclass(input)[c("name", "from", "to")]
+    reused(unlist(slot), fill_for_groups, input, people, filler, ...)
   }
-  names(risk_factors) <- vapply(risk_factors, `[[`, "", "name")
-  names(diseases) <- vapply(diseases, `[[`, "", "name")
-  check_links(relative_risks, names(risk_factors), names(diseases))
-  check_event_links(relative_risks, diseases)
-  grid <- population_grid(population)
-  for (input in c(risk_factors, diseases, relative_risks)) lapply(input_tables(input), note_early_end, grid)
-  factors <- lapply(risk_factors, risk_factor_grid, grid)
-  risks <- lapply(relative_risks, function(risk) rr_grid(risk, factors[[risk$from]], grid))
-  for (factor in risk_factors) warn_of_unsurveyed_ages(factor, risks, grid)
-  c(grid, list(diseases = lapply(diseases, disease_grid, grid), risk_factors = factors, relative_risks = risks))
+  factors <- lapply(risk_factors, fill, risk_factor_grid)
+  forms <- lapply(factors, function(filled) fields_of(filled[[1]], c("kind", "levels", "duration_level")))
+  parts <- list(
+    diseases = lapply(diseases, fill, disease_grid),
+    risk_factors = factors,
+    relative_risks = lapply(risks, function(risk) fill(risk, rr_grid, source = forms[[risk$from]]))
+  )
+  grid_of <- function(grid, group) c(grid, lapply(parts, lapply, `[[`, group))
+  Map(grid_of, people, seq_along(people))
+}
+
+by_name <- function(inputs) stats::setNames(inputs, vapply(inputs, `[[`, "", "name"))
+
+fields_of <- function(x, fields) x[names(x) %in% fields]
+
+population_grids <- function(population, groups) {
+  if (is.null(groups)) {
+    return(list(population_grid(population)))
+  }
+  grids <- across_groups(groups, function(group) population_grid(for_group(population, group)))
+  covered <- vapply(grids, coverage_words, "")
+  odd <- match(FALSE, covered == covered[1])
+  if (!is.na(odd)) {
+    label_abort(
+      "The population table", " has ", covered[1], " in group ", quoted(groups[1]), ", but ", covered[odd],
+      " in group ", quoted(groups[odd]), ". Give every group the same ages and sexes.",
+      group = groups[odd]
+    )
+  }
+  grids
+}
+
+coverage_words <- function(grid) {
+  paste0("ages ", grid$ages[1], " to ", max(grid$ages), " (", listed(grid$sexes), ")")
+}
+
+# The ages, sexes and size of all groups together.
+whole_population <- function(grids) {
+  sizes <- lapply(grids, `[[`, "size")
+  list(ages = grids[[1]]$ages, sexes = grids[[1]]$sexes, size = Reduce(`+`, sizes))
+}
+
+# A list with one input filled for each group, whose population grids are `people`.
+fill_for_groups <- function(input, people, filler, ...) {
+  fill <- function(input, grid) {
+    for (part in input) if (is.data.frame(part)) note_early_end(part, grid)
+    filler(input, grid = grid, ...)
+  }
+  if (is.null(names(people))) {
+    return(list(fill(input, people[[1]])))
+  }
+  tables <- input_tables(input)
+  # Smoothing weights a band's ages by the group's own people, except in a national disease table.
+  weighted <- !inherits(input, "hia_disease") && any(vapply(tables, smooths_bands, NA))
+  if (weighted || any(vapply(tables, has_groups, NA))) {
+    return(across_groups(names(people), function(group) fill(for_group(input, group), people[[group]])))
+  }
+  common <- fill(input, whole_population(people))
+  lapply(people, function(grid) common)
+}
+
+smooths_bands <- function(table) {
+  !identical(attr(table, "interpolation"), "step") && any(table[["age_to"]] > table[["age"]])
 }
 
 # The oldest age's values apply to everyone older. That is meant for the very old; a table cut short looks the same.
@@ -42,7 +95,14 @@ note_early_end <- function(table, grid) {
   }
 }
 
-check_links <- function(relative_risks, factors, diseases) {
+# That the inputs' names fit together.
+check_links <- function(inputs) {
+  factors <- names(by_name(inputs$risk_factors))
+  diseases <- names(by_name(inputs$diseases))
+  relative_risks <- within_groups(inputs)$relative_risks
+  if (length(diseases) > most_diseases) {
+    abort("The model has ", length(diseases), " diseases, and the limit is ", most_diseases, ". Merge or drop some.")
+  }
   names <- c(factors, diseases)
   if (anyDuplicated(names)) {
     abort(
@@ -56,6 +116,7 @@ check_links <- function(relative_risks, factors, diseases) {
   if (twice) {
     table_abort(relative_risks[[twice]]$data, " is given twice. Keep one, with all ages and sexes in its table.")
   }
+  check_event_links(relative_risks, by_name(inputs$diseases))
 }
 
 check_link <- function(risk, factors, diseases) {

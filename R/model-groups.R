@@ -88,20 +88,19 @@ input_groups <- function(inputs) {
 }
 
 build_grouped_model <- function(inputs, groups, start_year, initial, threads) {
-  is_gradient <- vapply(inputs$relative_risks, is_gradient, NA, inputs)
-  gradients <- inputs$relative_risks[is_gradient]
-  within <- inputs
-  within$relative_risks <- inputs$relative_risks[!is_gradient]
-  members <- across_groups(groups, function(group) {
-    own <- for_group(within, group)
-    list(inputs = own, grid = inputs_grid(own), initial = initial)
-  })
-  outline <- outline_grid(members)
+  gradients <- inputs$relative_risks[are_gradients(inputs)]
+  within <- within_groups(inputs)
+  grids <- input_grids(within, groups)
+  outline <- outline_grid(grids)
   warn_of_repeated_counts(inputs, groups)
+  members <- lapply(groups, function(group) {
+    list(inputs = for_group(within, group), grid = grids[[group]], initial = initial)
+  })
+  names(members) <- groups
   members <- share_out(members, inputs$diseases, gradients, outline, threads)
   models <- across_groups(groups, function(group) {
     member <- members[[group]]
-    model <- build_model(member$inputs, start_year, initial, threads, member$grid)
+    model <- estimated_model(member$inputs, member$grid, start_year, initial, threads)
     model$group <- group
     model
   })
@@ -116,37 +115,28 @@ build_grouped_model <- function(inputs, groups, start_year, initial, threads) {
   new_object(fields, c("hia_grouped_model", "hia_model"))
 }
 
-# "group" stands for the population's groups, unless a risk factor or disease has that name.
-is_gradient <- function(risk, inputs) {
-  parts <- c(inputs$risk_factors, inputs$diseases)
-  names <- vapply(parts, `[[`, "", "name")
-  risk$from == "group" && !"group" %in% names
+# By relative risk. "group" stands for the population's groups, unless a risk factor or disease has that name.
+are_gradients <- function(inputs) {
+  parts <- by_name(c(inputs$risk_factors, inputs$diseases))
+  means_groups <- has_groups(inputs$population$data) && !"group" %in% names(parts)
+  sources <- vapply(inputs$relative_risks, `[[`, "", "from")
+  means_groups & sources == "group"
+}
+
+# The inputs without the gradients, which act between groups.
+within_groups <- function(inputs) {
+  inputs$relative_risks <- inputs$relative_risks[!are_gradients(inputs)]
+  inputs
 }
 
 # What the groups' grids have in common, and the size of the whole population. It holds no rate.
-outline_grid <- function(members) {
-  grids <- lapply(members, `[[`, "grid")
-  covered <- vapply(grids, coverage_words, "")
-  odd <- match(FALSE, covered == covered[1])
-  if (!is.na(odd)) {
-    label_abort(
-      "The population table", " has ", covered[1], " in group ", quoted(names(grids)[1]), ", but ", covered[odd],
-      " in group ", quoted(names(grids)[odd]), ". Give every group the same ages and sexes.",
-      group = names(grids)[odd]
-    )
-  }
+outline_grid <- function(grids) {
   outline <- grids[[1]][c("ages", "sexes", "risk_factors", "diseases", "relative_risks")]
-  outline$size <- Reduce(`+`, lapply(grids, `[[`, "size"))
+  outline$size <- whole_population(grids)$size
   outline$risk_factors <- lapply(outline$risk_factors, fields_of, c("kind", "levels", "cutoffs"))
   outline$diseases <- lapply(outline$diseases, fields_of, NULL)
   outline$relative_risks <- lapply(outline$relative_risks, fields_of, c("from", "to"))
   outline
-}
-
-fields_of <- function(x, fields) x[names(x) %in% fields]
-
-coverage_words <- function(grid) {
-  paste0("ages ", grid$ages[1], " to ", max(grid$ages), " (", listed(grid$sexes), ")")
 }
 
 warn_of_repeated_counts <- function(inputs, groups) {

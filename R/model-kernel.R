@@ -2,18 +2,21 @@
 
 # `remitting` names diseases that a scenario gives remission to.
 kernel_inputs <- function(model, remitting = character()) {
-  grid <- model$grid
+  reused("core's inputs", core_inputs, model$grid, model$initial, model$clusters, as.character(remitting))
+}
+
+core_inputs <- function(grid, initial, clusters, remitting) {
   factors <- names(grid$risk_factors)
   diseases <- names(grid$diseases)
   risks <- lapply(grid$relative_risks, kernel_risk, grid)
   from_factor <- vapply(grid$relative_risks, function(risk) risk$from %in% factors, NA)
   # Without diseases there is one cluster, whose one state is health.
-  clusters <- if (length(diseases) > 0) model$clusters else list(integer())
+  clusters <- if (length(diseases) > 0) clusters else list(integer())
   list(
     first_age = grid$ages[1],
     ages = length(grid$ages),
     sexes = length(grid$sexes),
-    initial = core_index(model$initial, initial_methods),
+    initial = core_index(initial, initial_methods),
     mortality = grid$mortality,
     disability = lasting_disability(grid),
     factors = lapply(factors, kernel_factor, grid),
@@ -28,7 +31,7 @@ kernel_inputs <- function(model, remitting = character()) {
 # The core leaves out the disability of short events, which is added when a result is read.
 lasting_disability <- function(grid) {
   from_events <- Reduce(`+`, lapply(grid$diseases, event_disability), 0)
-  if (!is.null(grid$disability)) pmax(grid$disability - from_events, 0)
+  if (!is.null(grid$disability)) pmax.int(grid$disability - from_events, 0)
 }
 
 # -1 for NULL, or for what is not among the `choices`.
@@ -52,7 +55,7 @@ decay_fields <- c("rr", "end", "alpha")
 kernel_disease <- function(name, grid, remitting) {
   disease <- grid$diseases[[name]]
   # Where everyone has the disease, its equation is 0 / 0. The answer is the limit from below.
-  disease$prevalence <- pmin(disease$prevalence, 1 - 5e-9)
+  disease$prevalence <- pmin.int(disease$prevalence, 1 - 5e-9)
   remits <- any(disease$remission > 0) || name %in% remitting
   c(disease, curable = is_curable(disease), remits = remits)
 }

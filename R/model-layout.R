@@ -1,7 +1,7 @@
 # The layout of the arrays that the core fills. Each scenario has three, all per person who entered a cohort:
 #
 #   total     [cell, measure]: all levels together
-#   by_level  [cell, slot, measure]: by level of exposure; no slots in run_for_gains()
+#   by_level  [cell, slot, measure]: by level of exposure; no slots in a draw that reads none
 #   noise     [cell, measure]: half the difference between a microsimulation's two halves; no cells if exact
 #
 # A cell is one cohort in one year: see result_cells(). A slot is a level of a risk factor, now or at the start. A
@@ -50,7 +50,7 @@ slot_names <- function(result) {
 with_named_arrays <- function(result) {
   stored <- stored_measures(result)
   measure <- ifelse(is.na(stored$disease), stored$measure, paste0(stored$measure, ": ", stored$disease))
-  slot <- if (!isTRUE(result$gains_only)) slot_names(result)
+  slot <- if (length(result$arrays$reference$by_level) > 0) slot_names(result)
   for (arrays in result$arrays) {
     name_dimensions(arrays$total, list(cell = NULL, measure = measure))
     name_dimensions(arrays$noise, list(cell = NULL, measure = measure))
@@ -74,9 +74,13 @@ from_format_1.hia_result <- function(x) {
 stored_values <- function(arrays, part, measure, stored) {
   columns <- which(stored$measure == measure)
   array <- arrays[[part]]
-  values <- if (part == "by_level") array[, , columns] else array[, columns]
+  rows <- length(array) %/% length(stored$measure)
+  # The columns are neighbours, and one stretch is copied several times as fast as a matrix's columns.
+  first <- rows * (columns[1] - 1) + 1
+  count <- rows * length(columns)
+  values <- if (count > 0) array[first:(first + count - 1)] else numeric()
   attributes(values) <- list(
-    dim = c(length(array) %/% length(stored$measure), length(columns)),
+    dim = c(rows, length(columns)),
     dimnames = list(NULL, stored$disease[columns])
   )
   values

@@ -45,6 +45,6 @@ check_run_memory <- function(size, method, policies, n, threads) {
   }
   paired <- any(vapply(policies, `[[`, NA, "paired"))
   working <- exact_bytes(size, paired)
-  engine <- paste0("The exact engine, with ", format_count(size$joint), " combinations of diseases,")
-  check_memory(results + threads * working, engine, "Use method = \"microsim\"")
+  engine <- function() paste0("The exact engine, with ", format_count(size$joint), " combinations of diseases,")
+  check_memory(results + threads * working, engine(), "Use method = \"microsim\"")
 }

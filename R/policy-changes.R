@@ -9,7 +9,14 @@
 #   moves    whether it changes exposure itself, and not the way in which that develops
 #   chooses  whether it only says whom the others apply to
 
-change_kinds <- function() c(level_kinds(), value_kinds_of_change(), rate_kinds())
+# Made when first needed, because the kinds refer to functions of files that R reads later.
+change_kinds <- local({
+  kinds <- NULL
+  function() {
+    kinds <<- kinds %||% c(level_kinds(), value_kinds_of_change(), rate_kinds())
+    kinds
+  }
+})
 
 level_kinds <- function() {
   of <- c("categorical", "compound")
@@ -18,7 +25,7 @@ level_kinds <- function() {
       of, "prevalence", "Proportion", moves = TRUE,
       check = function(value, label) check_prevalence(value, label, policy = TRUE),
       fill = fill_new_prevalence,
-      apply = function(step, shares, subject) with_moves(step, rank_moves(subject$own$prevalence, shares)),
+      apply = with_new_prevalence,
       words = function(value, name) paste("changes the prevalence of", name, "to", shares_words(value))
     ),
     move = flow_kind(of, c(share = "proportion"), 0, "Share who move", apply = with_named_moves, words = move_words),

@@ -89,8 +89,8 @@ change_tables <- function(scenario) {
 
 # NULL for a number, a rule, or a table without years.
 table_years <- function(value) {
-  years <- if (is.data.frame(value)) value[["year"]]
-  sort(unique(years))
+  years <- if (is.data.frame(value)) .subset2(value, "year")
+  if (!is.null(years)) sort(unique(years))
 }
 
 # A list with the value of `fill` for each of the `years`: NULL before the table's first, and interpolated after that.
@@ -101,6 +101,11 @@ fill_each_year <- function(value, years, fill, subject) {
     return(lapply(years, function(year) filled))
   }
   filled <- lapply(split_by_year(value), fill, subject)
+  over_years(filled, listed, years)
+}
+
+# From a list with the values of the `listed` years to one for the `years`, with NULL before the first.
+over_years <- function(filled, listed, years) {
   weights <- year_weights(listed, years)
   lapply(seq_along(years), function(i) {
     used <- which(weights[i, ] > 0)
@@ -137,8 +142,9 @@ fill_by_series <- function(table, grid, years, none, keys = list()) {
   known <- given != unlisted
   values <- matrix(none, nrow(given), length(years))
   for (rows in rows_alike(known)) {
-    own <- known[rows[1], ]
-    values[rows, ] <- over_years(given[rows, own, drop = FALSE], listed[own], years, none)
+    own <- which(known[rows[1], ])
+    by_year <- over_years(lapply(own, function(year) given[rows, year]), listed[own], years)
+    values[rows, lengths(by_year) > 0] <- as.numeric(unlist(by_year))
   }
   check_oldest_values(values, table, grid, none)
   warn_of_older_rows(table, grid, none)
@@ -178,19 +184,4 @@ warn_of_older_rows <- function(table, grid, none) {
       where = list(table = attr(table, "label"), column = "age", age = age)
     )
   }
-}
-
-# From a matrix with a column for each of the `listed` years to one for each of the `years`.
-over_years <- function(given, listed, years, none) {
-  values <- matrix(none, nrow(given), length(years))
-  before <- findInterval(years, listed)
-  for (i in which(before > 0)) {
-    at <- before[i]
-    values[, i] <- given[, at]
-    if (at < length(listed) && years[i] > listed[at]) {
-      share <- (years[i] - listed[at]) / (listed[at + 1] - listed[at])
-      values[, i] <- between(given[, at], given[, at + 1], share)
-    }
-  }
-  values
 }

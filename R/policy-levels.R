@@ -88,6 +88,11 @@ with_moves <- function(step, moves) {
   step
 }
 
+with_new_prevalence <- function(step, shares, subject) {
+  slot <- c("moves", subject$scenario, subject$name)
+  with_moves(step, reused(slot, rank_moves, subject$own$prevalence, shares))
+}
+
 with_named_moves <- function(step, shares, subject) with_moves(step, with_staying(shares))
 
 with_transitions <- function(step, transitions, subject) {

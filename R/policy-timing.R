@@ -151,7 +151,11 @@ policy_windows <- function(scenario, model, cohorts) {
 
 # A cell is one cohort in one year. `row` is its cohort, and `time` counts years from that cohort's entry.
 cohort_cells <- function(cohorts, start_year) {
-  row <- rep(seq_len(nrow(cohorts)), cohorts$years)
+  reused("cells", cells_of, unclass(cohorts)[c("sex", "age", "year", "years")], start_year)
+}
+
+cells_of <- function(cohorts, start_year) {
+  row <- rep(seq_along(cohorts$years), cohorts$years)
   time <- sequence(cohorts$years) - 1L
   entered <- cohorts$year[row]
   list(

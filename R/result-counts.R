@@ -108,7 +108,7 @@ count_bins <- function(result, cells, covered, by, slots = NULL) {
     keys$slot <- rep(seq_len(count), each = length(rows))
     rows <- rows + length(covered) * (slots$number[keys$slot] - 1)
   }
-  bins <- group_by(keys, length(rows))
+  bins <- reused(c("bins", names(keys), length(rows)), group_by, keys, length(rows))
   slot <- bins$keys$slot
   labels <- bins$keys[names(keys) != "slot"]
   if ("sex" %in% by) {
@@ -122,11 +122,19 @@ count_bins <- function(result, cells, covered, by, slots = NULL) {
   )
 }
 
+# The rows that no bin covers go to a further one, which is quicker than a copy without them.
+bin_sums <- function(values, bins) {
+  id <- integer(nrow(values))
+  id[bins$rows] <- bins$id
+  sums <- rowsum(values, id)
+  sums[rownames(sums) != "0", , drop = FALSE]
+}
+
 count_rows <- function(view, measure, bins, slots) {
   part <- if (is.null(slots)) "total" else "by_level"
   total <- function(measure) {
     values <- per_person(view, measure, part) * view$size
-    rowsum(values[bins$rows, , drop = FALSE], bins$id)
+    bin_sums(values, bins)
   }
   if (measure == "state") {
     rows <- measure_rows(view$scenario, bins$labels, "alive", total("state"))

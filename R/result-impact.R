@@ -19,51 +19,62 @@ impact_sums <- function(result, by, lifetime) {
   covered <- cells_covered(result, cells, lifetime, flow = TRUE)
   bins <- count_bins(result, cells, covered, by)
   bins$cohort <- cells$row[bins$rows]
-  parts <- c(total = "total", noise = if (result$method == "microsim") "noise")
-  outcomes_of <- function(scenario) {
-    view <- scenario_view(result, scenario, cells)
-    lapply(parts, outcomes, view = view, rows = bins$rows)
-  }
-  reference <- outcomes_of("reference")
-  measures <- setdiff(names(reference$total), if (lifetime) "deaths_averted")
+  measures <- setdiff(impact_measures, if (lifetime) "deaths_averted")
   # The reference's own rows give the columns where there is no scenario.
   scenarios <- if (length(result$scenarios) > 0) names(result$scenarios) else "reference"
   blocks <- lapply(scenarios, function(scenario) {
-    own <- outcomes_of(scenario)
-    lapply(measures, gain_rows, scenario, own, reference, bins)
+    view <- scenario_view(result, scenario, cells)
+    gain_rows(view, measures, bins)
   })
-  bind_rows(unlist(blocks, recursive = FALSE))
+  join_blocks(blocks)
 }
 
-gain_rows <- function(measure, scenario, own, reference, bins) {
-  gain <- function(part) own[[part]][[measure]] - reference[[part]][[measure]]
-  value <- rowsum(gain("total"), bins$id)
-  variance <- if (is.null(own$noise)) value^2 * 0 else noise_variance(gain("noise"), bins)
-  rows <- measure_rows(scenario, bins$labels, measure, value)
-  rows$variance <- as.vector(variance)
+gain_rows <- function(view, measures, bins) {
+  gains <- cell_gains(view, "total")[measures]
+  value <- bin_sums(do.call(cbind, gains), bins)
+  rows <- measure_rows(view$scenario, bins$labels, NA, value)
+  rows$measure <- rep(measures, nrow(value) * vapply(gains, ncol, 0))
+  rows$variance <- numeric(length(value))
+  if (view$result$method == "microsim") {
+    noise <- do.call(cbind, cell_gains(view, "noise")[measures])
+    rows$variance[] <- noise_variance(noise[bins$rows, , drop = FALSE], bins)
+  }
   rows
 }
 
+# The outcomes are linear in the arrays, so they can be read from the difference of two. Migrants, though, make a
+# cohort's size depend on its survival, and then each scenario must be counted by itself.
+cell_gains <- function(view, part) {
+  if (!is.null(view$result$model$grid$migration)) {
+    reference <- scenario_view(view$result, "reference", view$cells)
+    difference <- function(own, without) own * view$size - without * reference$size
+    return(Map(difference, outcomes(view, part), outcomes(reference, part)))
+  }
+  arrays <- view$result$arrays
+  reached <- view$reach * view$size
+  view$result$arrays$reference[[part]] <- (arrays[[view$scenario]][[part]] - arrays$reference[[part]]) * reached
+  view$scenario <- "reference"
+  outcomes(view, part)
+}
+
 # By cell, signed so that more is better.
-outcomes <- function(view, part, rows) {
-  size <- view$size[rows]
-  count <- function(values) values[rows, , drop = FALSE] * size
+outcomes <- function(view, part) {
   read <- function(measure) per_person(view, measure, part)
   years <- read("person_years")
-  # Both by the same rule, or longer lives for the ill would seem to add years without disease.
-  disease_free <- mean_over_year(view, "alive", part) - read("any_disease_years")
   list(
-    life_years_gained = count(years),
-    disease_free_years_gained = count(disease_free),
-    disability_free_years_gained = count(years - read("disabled_years")),
-    cases_averted = -count(read("new_cases")),
-    deaths_averted = -count(read("deaths"))
+    life_years_gained = years,
+    # Both by the same rule, or longer lives for the ill would seem to add years without disease.
+    disease_free_years_gained = mean_over_year(view, "alive", part) - read("any_disease_years"),
+    disability_free_years_gained = years - read("disabled_years"),
+    cases_averted = -read("new_cases"),
+    deaths_averted = -read("deaths")
   )
 }
 
 # Cohorts are independent, and the square of each one's half-difference estimates its variance.
 noise_variance <- function(noise, bins) {
-  within <- group_by(list(bin = bins$id, cohort = bins$cohort), length(bins$id))
+  keys <- list(bin = bins$id, cohort = bins$cohort)
+  within <- reused("bins by cohort", group_by, keys, length(bins$id))
   by_cohort <- rowsum(noise, within$id)
   rowsum(by_cohort^2, within$keys$bin)
 }

@@ -9,8 +9,8 @@ years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_diseas
 
 mean_over_year <- function(view, stock, part, read = per_person) {
   counts <- read(view, stock, part)
-  following <- c(seq_len(nrow(counts))[-1], 1)
-  at_end <- counts[following, , drop = FALSE] * !view$cells$last
+  # Each column ends with a cohort's last cell, so none reads from the next.
+  at_end <- data.table::shift(as.vector(counts), -1L, fill = 0) * !view$cells$last
   (counts + at_end) / 2
 }
 

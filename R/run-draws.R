@@ -8,26 +8,7 @@ model_scenarios.hia_model <- function(model, scenarios) named_scenarios(scenario
 
 #' @export
 rebuild_model.hia_model <- function(model, inputs, threads) {
-  build_model(inputs, model$start_year, model$initial, threads, refilled_grid(model, inputs))
-}
-
-# Fills only what was drawn. The population weights every age band, so a draw of it gives NULL, for all to be filled.
-refilled_grid <- function(model, inputs) {
-  if (!identical(inputs$population, model$inputs$population)) {
-    return(NULL)
-  }
-  grid <- model$grid
-  fillers <- list(
-    risk_factors = risk_factor_grid,
-    diseases = disease_grid,
-    relative_risks = function(risk, grid) rr_grid(risk, grid$risk_factors[[risk$from]], grid)
-  )
-  for (part in names(fillers)) {
-    same <- Map(identical, inputs[[part]], model$inputs[[part]])
-    drawn <- which(!as.logical(same))
-    grid[[part]][drawn] <- lapply(inputs[[part]][drawn], fillers[[part]], grid)
-  }
-  grid
+  fit_model(inputs, names(model$groups), model$start_year, model$initial, threads)
 }
 
 #' @export
@@ -45,27 +26,23 @@ settled_settings.hia_result <- function(result) {
   c(settled, list(precision = NULL))
 }
 
-# Gains are linear in the arrays, unless survival decides how many people join or the reference sets the rates.
 #' @export
-run_for_gains.hia_model <- function(model, scenarios, settings) {
-  needs_counts <- is_grouped(model) || !is.null(model$grid$migration) || !is.null(fertility_rates(model))
-  if (needs_counts || calibrates_yearly(model) || prod(cluster_sizes(model)) < fewest_shortcut_states) {
-    return(NextMethod())
-  }
-  project_gains(model, scenarios, settings)
+run_for_draw.hia_model <- function(model, scenarios, settings, reads) {
+  settings$gains_only <- !reads$totals && takes_shortcut(group_members(model)[[1]])
+  settings$by_level <- !all(reads$of %in% names(model$grid$diseases))
+  settings$detail <- NULL
+  run_checked(model, scenarios, settings, check_threads(settings$threads))
+}
+
+# Whether to project the gains alone. They are linear in the arrays, unless survival decides how many people join or the
+# reference sets the rates.
+takes_shortcut <- function(model) {
+  has_joiners <- !is.null(model$grid$migration) || !is.null(model$inputs$population$fertility)
+  !has_joiners && !calibrates_yearly(model) && prod(cluster_sizes(model)) >= fewest_shortcut_states
 }
 
 # The shortcut rounds differently from a whole run. That is only worth it where the projection is most of a draw's time.
 fewest_shortcut_states <- 64
-
-project_gains <- function(model, scenarios, settings) {
-  settings$gains_only <- TRUE
-  settings$detail <- NULL
-  threads <- settings$threads
-  cohorts <- run_cohorts(model, settings$years, settings$follow_up)
-  policies <- lapply(scenarios, kernel_policy, model, cohorts)
-  project_model(model, cohorts, settings, threads, scenarios, policies)
-}
 
 #' @export
 input_key.hia_population <- function(owner, place, scenario) {

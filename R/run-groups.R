@@ -5,7 +5,7 @@ run_groups <- function(model, scenarios, settings, threads) {
   groups <- names(model$groups)
   seeds <- group_seeds(settings$seed, groups)
   shared <- settings
-  results <- across_groups(groups, function(group) {
+  run_one <- function(group) {
     shared$seed <- seeds[[group]]
     result <- run_group(model$groups[[group]], scenarios, shared, threads)
     if (group == groups[1]) {
@@ -13,7 +13,8 @@ run_groups <- function(model, scenarios, settings, threads) {
       check_groups_memory(result, length(groups))
     }
     result
-  })
+  }
+  results <- reusing(across_groups(groups, run_one))
   settings$method <- shared$method
   fields <- list(model = model, scenarios = scenarios, groups = results)
   new_object(c(fields, settings), c("hia_grouped_result", "hia_result"))
@@ -33,7 +34,7 @@ group_seeds <- function(seed, groups) {
 run_group <- function(model, scenarios, settings, threads) {
   reached <- vapply(scenarios, reaches_group, NA, model$group)
   own <- lapply(scenarios, group_scenario, model$group)
-  result <- do.call(hia_run, c(list(model, own[reached], threads = threads), settings))
+  result <- keeping_warnings(run_population(model, own[reached], settings, threads))
   result$arrays[names(own)[!reached]] <- result$arrays["reference"]
   result$scenarios <- own
   result$arrays <- result$arrays[c("reference", names(own))]
@@ -46,11 +47,6 @@ check_groups_memory <- function(first, count) {
     bytes_of$number * numbers * count, paste("The result of this run, with", count, "groups,"),
     "Use fewer groups, years, scenarios or `detail`, or follow_up = FALSE"
   )
-}
-
-#' @export
-rebuild_model.hia_grouped_model <- function(model, inputs, threads) {
-  build_model(inputs, model$start_year, model$initial, threads)
 }
 
 #' @export

@@ -58,12 +58,16 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
   keeping_warnings(
     if (!is.null(precision)) {
       run_to_precision(model, scenarios, settings, threads, precision, n_given = !missing(n))
-    } else if (is_grouped(model)) {
-      run_groups(model, scenarios, settings, threads)
     } else {
-      run_population(model, scenarios, settings, threads)
+      run_checked(model, scenarios, settings, threads)
     }
   )
+}
+
+# `settings` are hia_run()'s, checked.
+run_checked <- function(model, scenarios, settings, threads) {
+  run <- if (is_grouped(model)) run_groups else run_population
+  run(model, scenarios, settings, threads)
 }
 
 run_population <- function(model, scenarios, settings, threads) {

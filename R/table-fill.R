@@ -60,6 +60,18 @@ warn_of_early_end <- function(label, last) {
 # age to which a row's value is carried on.
 grid_rows <- function(table, grid, keys, advice) {
   check_fillable(table, grid, keys)
+  reused(c("rows", attr(table, "label")), placed_rows, without_values(table), grid[c("ages", "sexes")], keys, advice)
+}
+
+# The part of a table that is the same in every draw.
+without_values <- function(table) {
+  columns <- unclass(table)
+  columns[value_columns(table)] <- list(logical(length(columns[[1]])))
+  class(columns) <- class(table)
+  columns
+}
+
+placed_rows <- function(table, grid, keys, advice) {
   spans <- row_spans(table)
   rows <- series_rows(table, spans$sex, grid$sexes, keys, advice)
   rows$from <- spans$from[rows$row]

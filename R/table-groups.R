@@ -51,12 +51,13 @@ for_group <- function(x, group) map_grouped_tables(x, group_rows, group)
 group_rows <- function(table, group) {
   code <- match(group, levels(table$group))
   rows <- which(unclass(table$group) == code)
-  table <- table[rows, , drop = FALSE]
-  table$group <- NULL
-  rownames(table) <- NULL
-  kinds <- attr(table, "kinds")
-  attr(table, "kinds") <- kinds[names(kinds) != "group"]
-  table
+  kept <- attributes(table)
+  kept$names <- setdiff(kept$names, "group")
+  kept$row.names <- .set_row_names(length(rows))
+  kept$kinds <- kept$kinds[names(kept$kinds) != "group"]
+  own <- lapply(unclass(table)[kept$names], `[`, rows)
+  attributes(own) <- kept
+  own
 }
 
 # The tables within `x` may name only `groups`, and must have rows for all of `needed`.

@@ -144,9 +144,19 @@ run_parts <- function(analysis, parts, supplied) {
   scenarios <- rebuild_scenarios(model, supplied$scenarios %||% parts$scenarios, written_for)
   before <- options(hiasim.repeat_run = is.null(supplied$scenarios))
   on.exit(options(before))
-  reads_more <- !is.null(parts$valuation) || !is.null(analysis$outcomes) || length(analysis$inequality) > 0
-  run <- if (reads_more || length(supplied) > 0) run_model else run_for_gains
-  run(model, scenarios, analysis$settings)
+  if (length(supplied) > 0 || !is.null(analysis$outcomes)) {
+    return(run_model(model, scenarios, analysis$settings))
+  }
+  run_for_draw(model, scenarios, analysis$settings, outcome_reads(analysis))
+}
+
+outcome_reads <- function(analysis) {
+  valuation <- analysis$parts$valuation
+  items <- c(valuation$costs, valuation$utilities)
+  list(
+    totals = !is.null(valuation) || length(analysis$inequality) > 0,
+    of = unlist(lapply(items, `[[`, "of"))
+  )
 }
 
 # The outcomes with the `moved` streams at the quantile `p`. Inputs that are correlated with those go to their median

@@ -58,13 +58,14 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   on.exit(options(old))
   # R would let the results of many runs pile up in every worker before it collects them. Collecting takes time too.
   between_collections <- max(1, piled_bytes %/% analysis$bytes)
-  lapply(seq_along(tasks), function(i) {
+  run_task <- function(i) {
     attempt <- attempt_run(work(tasks[i], analysis), analysis$warned)
     if (i %% between_collections == 0) {
       gc(verbose = FALSE, full = FALSE)
     }
     attempt
-  })
+  }
+  reusing(lapply(seq_along(tasks), run_task))
 }
 
 piled_bytes <- 1e7

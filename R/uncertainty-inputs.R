@@ -156,7 +156,7 @@ draw_parts <- function(parts, columns, quantiles) {
     moved <- !is.na(p)
     if (!any(moved)) next
     table <- parts[[column$path]]
-    values <- table[[column$column]]
+    values <- .subset2(table, column$column)
     drawn <- input_families[[column$family]]$quantile(p, column$parameters)
     values[column$rows[moved]] <- drawn[moved]
     if (!is.null(column$shares)) {

@@ -64,7 +64,7 @@ outcome_table <- function(analysis, result, valuation) {
     blocks$groups_yearly <- impact
   }
   blocks <- c(blocks, inequality_outcomes(result, analysis$inequality))
-  bind_rows(lapply(blocks, outcome_rows))
+  join_blocks(lapply(blocks, outcome_rows))
 }
 
 # Sums gains over all but the outcome and `by`.

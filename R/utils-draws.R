@@ -26,11 +26,12 @@ rebuild_scenarios.default <- function(model, scenarios, stated) scenarios
 # The function that runs the model. It takes `model` and `scenarios`, and gets `seed` and `threads` if it has them.
 model_runner <- function(model) UseMethod("model_runner")
 
-# A run of which nothing but hia_impact() will be read. `settings` are the runner's, with those that it settled.
-run_for_gains <- function(model, scenarios, settings) UseMethod("run_for_gains")
+# A run that repeats the stated one, whose checked `settings` it gets. Beyond hia_impact(), only what `reads` says will
+# be read of it: whether each scenario's own `totals`, and the years and events `of` which states.
+run_for_draw <- function(model, scenarios, settings, reads) UseMethod("run_for_draw")
 
 #' @export
-run_for_gains.default <- function(model, scenarios, settings) run_model(model, scenarios, settings)
+run_for_draw.default <- function(model, scenarios, settings, reads) run_model(model, scenarios, settings)
 
 run_model <- function(model, scenarios, settings) {
   arguments <- c(list(model = model, scenarios = scenarios), settings)

@@ -23,6 +23,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// share_out_diseases
+Rcpp::List share_out_diseases(const Rcpp::List& specs, const std::vector<int>& national, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _hiasim_share_out_diseases(SEXP specsSEXP, SEXP nationalSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type specs(specsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type national(nationalSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(share_out_diseases(specs, national, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // estimate_parameters
 Rcpp::List estimate_parameters(const Rcpp::List& spec, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_estimate_parameters(SEXP specSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -171,6 +184,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_remaining_shares", (DL_FUNC) &_hiasim_remaining_shares, 3},
+    {"_hiasim_share_out_diseases", (DL_FUNC) &_hiasim_share_out_diseases, 4},
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},

@@ -75,11 +75,14 @@ void add_disease(const Rcpp::List& spec, Inputs& inputs) {
   read("disability_weight", &DiseaseInput::disability_weight);
   const std::vector<double> shares = numbers(spec, "seen_level_share");
   const std::vector<double> comorbidity = numbers(spec, "seen_comorbidity");
+  const bool short_lived = has(spec, "disability_years");
+  const bool attributable = has(spec, "attributable");
   for (std::size_t s = 0; s < strata; ++s) {
-    inputs.strata[s].diseases.back().short_lived = has(spec, "disability_years");
-    inputs.strata[s].diseases.back().attributable = has(spec, "attributable");
-    inputs.strata[s].diseases.back().seen_level_share = slice(shares, s, strata);
-    inputs.strata[s].diseases.back().seen_comorbidity = slice(comorbidity, s, strata);
+    DiseaseInput& disease = inputs.strata[s].diseases.back();
+    disease.short_lived = short_lived;
+    disease.attributable = attributable;
+    disease.seen_level_share = slice(shares, s, strata);
+    disease.seen_comorbidity = slice(comorbidity, s, strata);
   }
 }
 
@@ -112,31 +115,6 @@ void add_factor_risk(const Rcpp::List& spec, Inputs& inputs) {
     }
     risks.discrete.push_back(std::move(risk));
   }
-}
-
-Inputs inputs(const Rcpp::List& spec) {
-  Inputs result{structure(spec), static_cast<Initial>(Rcpp::as<int>(spec["initial"])), {}};
-  const int strata = result.structure.strata();
-  const std::vector<double> mortality = numbers(spec, "mortality");
-  const std::vector<double> disability = numbers(spec, "disability");
-  result.strata.resize(strata);
-  for (int s = 0; s < strata; ++s) {
-    result.strata[s].mortality = mortality[s];
-    if (!disability.empty()) result.strata[s].disability = disability[s];
-  }
-  for (const Rcpp::List one : Rcpp::List(spec["factors"])) {
-    const std::vector<Distribution> by_stratum = distributions(one, strata);
-    for (int s = 0; s < strata; ++s) result.strata[s].exposure.push_back(by_stratum[s]);
-  }
-  for (const Rcpp::List disease : Rcpp::List(spec["diseases"])) add_disease(disease, result);
-  for (const Rcpp::List risk : Rcpp::List(spec["factor_risks"])) add_factor_risk(risk, result);
-  for (const Rcpp::List risk : Rcpp::List(spec["disease_risks"])) {
-    const int from = risk["from"];
-    const int to = risk["to"];
-    const std::vector<double> rr = numbers(risk, "rr");
-    for (int s = 0; s < strata; ++s) result.strata[s].diseases[to].risk_from[from] = rr[s];
-  }
-  return result;
 }
 
 // A saved model holds each parameter as a matrix with a row for each stratum. This lists them once for both
@@ -205,8 +183,9 @@ Rcpp::List to_r(std::vector<Parameters> parameters) {
     each_value(parameters[0], [&](double) { ++count; });
     Rcpp::NumericMatrix matrix(strata, count);
     for (int s = 0; s < strata; ++s) {
-      int column = 0;
-      each_value(parameters[s], [&](double value) { matrix(s, column++) = value; });
+      double* values = matrix.begin();
+      std::size_t column = 0;
+      each_value(parameters[s], [&](double value) { values[s + strata * column++] = value; });
     }
     result[name] = matrix;
   });
@@ -223,6 +202,7 @@ std::vector<Distribution> distributions(const Rcpp::List& spec, int strata) {
   const std::vector<double> skewness = numbers(spec, "skewness");
   const std::vector<double> values = numbers(spec, "record_values");
   const std::vector<double> weights = numbers(spec, "record_weights");
+  const bool lognormal = !mean.empty() && Rcpp::as<bool>(spec["lognormal"]);
   std::vector<Distribution> result(shares.empty() && mean.empty() && values.empty() ? 0 : strata);
   for (std::size_t s = 0; s < result.size(); ++s) {
     result[s] = {slice(shares, s, strata), slice(durations, s, strata), {}};
@@ -230,8 +210,34 @@ std::vector<Distribution> distributions(const Rcpp::List& spec, int strata) {
       result[s].shape.records =
           std::make_shared<Records>(slice(values, s, strata), slice(weights, s, strata));
     } else if (!mean.empty()) {
-      result[s].shape = Shape::from({mean[s], sd[s], skewness[s]}, spec["lognormal"]);
+      result[s].shape = Shape::from({mean[s], sd[s], skewness[s]}, lognormal);
     }
+  }
+  return result;
+}
+
+Inputs inputs(const Rcpp::List& spec) {
+  Inputs result{structure(spec), static_cast<Initial>(Rcpp::as<int>(spec["initial"])), {}};
+  const int strata = result.structure.strata();
+  const std::vector<double> mortality = numbers(spec, "mortality");
+  const std::vector<double> disability = numbers(spec, "disability");
+  result.strata.resize(strata);
+  for (int s = 0; s < strata; ++s) {
+    result.strata[s].diseases.reserve(result.structure.diseases);
+    result.strata[s].mortality = mortality[s];
+    if (!disability.empty()) result.strata[s].disability = disability[s];
+  }
+  for (const Rcpp::List one : Rcpp::List(spec["factors"])) {
+    std::vector<Distribution> by_stratum = distributions(one, strata);
+    for (int s = 0; s < strata; ++s) result.strata[s].exposure.push_back(std::move(by_stratum[s]));
+  }
+  for (const Rcpp::List disease : Rcpp::List(spec["diseases"])) add_disease(disease, result);
+  for (const Rcpp::List risk : Rcpp::List(spec["factor_risks"])) add_factor_risk(risk, result);
+  for (const Rcpp::List risk : Rcpp::List(spec["disease_risks"])) {
+    const int from = risk["from"];
+    const int to = risk["to"];
+    const std::vector<double> rr = numbers(risk, "rr");
+    for (int s = 0; s < strata; ++s) result.strata[s].diseases[to].risk_from[from] = rr[s];
   }
   return result;
 }

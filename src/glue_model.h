@@ -20,6 +20,7 @@ inline std::vector<double> numbers(const Rcpp::List& list, const char* name) {
 // One stratum's entries of an array whose further dimensions follow age and sex.
 inline std::vector<double> slice(const std::vector<double>& array, std::size_t stratum, std::size_t strata) {
   std::vector<double> values;
+  values.reserve(array.size() / strata);
   for (std::size_t i = stratum; i < array.size(); i += strata) values.push_back(array[i]);
   return values;
 }
@@ -28,6 +29,7 @@ inline std::vector<double> slice(const std::vector<double>& array, std::size_t s
 std::vector<Distribution> distributions(const Rcpp::List& spec, int strata);
 
 // `spec` is from kernel_inputs(), and `parameters` from estimate_parameters().
+Inputs inputs(const Rcpp::List& spec);
 Model model(const Rcpp::List& spec, const Rcpp::List& parameters);
 
 }  // namespace hiasim::glue

@@ -28,6 +28,16 @@ struct CrossSection {
   int stratum;
 };
 
+// The mean relative risk of a disease, from exposure and from the other members of its cluster.
+struct MeanRisk {
+  double of_all = 0;
+  double of_those_without = 0;
+  double without = 0;  // their share
+};
+
+MeanRisk mean_risk(const DiseaseInput& disease, const Cluster& cluster, int member, const Sample& sample,
+                   const ClusterPrevalence& prevalence);
+
 // The steps, in their order. The first runs over all ages of a disease; the others take one stratum.
 void estimate_survival(const Inputs& inputs, int disease, std::vector<Parameters>& parameters);
 void estimate_incidence(const CrossSection& people, Parameters& parameters);

@@ -5,36 +5,40 @@ namespace hiasim {
 namespace {
 
 // Infinite where nobody can be at risk, which R refuses.
-double baseline(double rate, double mean_risk) { return rate == 0 ? 0 : rate / mean_risk; }
+double baseline(double rate, double risk) { return rate == 0 ? 0 : rate / risk; }
 
 }  // namespace
+
+MeanRisk mean_risk(const DiseaseInput& disease, const Cluster& cluster, int member, const Sample& sample,
+                   const ClusterPrevalence& prevalence) {
+  const std::vector<double> from_diseases = product_by_set(cluster, disease.risk_from);
+  MeanRisk risk;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    const double from_exposure = disease.risks.at(sample.exposure(i));
+    for (DiseaseSet set = 0; set < prevalence.sets; ++set) {
+      const double share = sample.weight[i] * prevalence.of(i)[set];
+      const double part = share * from_exposure * from_diseases[set];
+      risk.of_all += part;
+      if (holds(set, member)) continue;
+      risk.of_those_without += part;
+      risk.without += share;
+    }
+  }
+  risk.of_those_without /= risk.without;
+  return risk;
+}
 
 void estimate_incidence(const CrossSection& people, Parameters& parameters) {
   for (std::size_t c = 0; c < people.joint.size(); ++c) {
     const Cluster& cluster = people.model.clusters[c];
-    const ClusterPrevalence& prevalence = people.joint[c];
     for (int member = 0; member < cluster.members(); ++member) {
       const DiseaseInput& disease = people.input.diseases[cluster.diseases[member]];
-      const std::vector<double> from_exposure = risks_in(people.grid, disease.risks);
-      const std::vector<double> from_diseases = product_by_set(cluster, disease.risk_from);
-      double risk_of_all = 0;
-      double risk_without = 0;
-      double without = 0;
-      for (std::size_t i = 0; i < people.grid.size(); ++i) {
-        for (DiseaseSet set = 0; set < prevalence.sets; ++set) {
-          const double share = people.grid.weight[i] * prevalence.of(i)[set];
-          const double risk = share * from_exposure[i] * from_diseases[set];
-          risk_of_all += risk;
-          if (holds(set, member)) continue;
-          risk_without += risk;
-          without += share;
-        }
-      }
+      const MeanRisk risk = mean_risk(disease, cluster, member, people.grid, people.joint[c]);
       // An acutely fatal event can also strike those who have the disease already.
       DiseaseParameters& result = parameters.diseases[cluster.diseases[member]];
       result.baseline_incidence =
-          baseline(disease.incidence * (1 - disease.fatal_fraction), risk_without / without);
-      result.baseline_fatal_incidence = baseline(disease.incidence * disease.fatal_fraction, risk_of_all);
+          baseline(disease.incidence * (1 - disease.fatal_fraction), risk.of_those_without);
+      result.baseline_fatal_incidence = baseline(disease.incidence * disease.fatal_fraction, risk.of_all);
     }
   }
 }

@@ -152,17 +152,26 @@ struct DeathGroups {
   // Standardised means, with the gap shared out as total mortality is.
   Values means(const Values& by_member) const {
     Values result = grouping.means(by_member);
-    const double excess = gap(by_member);
+    const double excess = grouping.groups.mean(result) - grid.mean(by_member);
     for (std::size_t g = 0; g < result.size(); ++g) result[g] -= excess * risk[g];
     return result;
   }
 };
 
-void estimate_attributable(const CrossSection& people, const DeathGroups& groups, Parameters& parameters) {
+// Who has which disease, and who dies of one at once.
+struct Illness {
+  std::vector<Values> prevalence;
+  FatalRates fatal;
+
+  Illness(const CrossSection& people, const Parameters& parameters)
+      : prevalence(prevalences(people)), fatal(fatal_rates(people, parameters, prevalence)) {}
+};
+
+void estimate_attributable(const CrossSection& people, const DeathGroups& groups, const Illness& illness,
+                           Parameters& parameters) {
   const int count = people.model.diseases;
   if (count == 0) return;
-  const std::vector<Values> prevalence = prevalences(people);
-  const FatalRates fatal = fatal_rates(people, parameters, prevalence);
+  const auto& [prevalence, fatal] = illness;
   const Eigen::MatrixXd both = pair_prevalence(people, prevalence);
   const Values fatal_by_group = groups.means(fatal.of_all);
   std::vector<Values> prevalence_by_group;
@@ -197,12 +206,11 @@ void estimate_attributable(const CrossSection& people, const DeathGroups& groups
 }
 
 // The rate of death from all the diseases.
-Values disease_deaths(const CrossSection& people, const Parameters& parameters) {
-  const std::vector<Values> prevalence = prevalences(people);
-  Values deaths = fatal_rates(people, parameters, prevalence).of_all;
+Values disease_deaths(const CrossSection& people, const Illness& illness, const Parameters& parameters) {
+  Values deaths = illness.fatal.of_all;
   for (int d = 0; d < people.model.diseases; ++d) {
     const double rate = parameters.diseases[d].attributable_mortality * lethal_share(people, parameters, d);
-    for (std::size_t i = 0; i < deaths.size(); ++i) deaths[i] += rate * prevalence[d][i];
+    for (std::size_t i = 0; i < deaths.size(); ++i) deaths[i] += rate * illness.prevalence[d][i];
   }
   return deaths;
 }
@@ -212,9 +220,10 @@ Values disease_deaths(const CrossSection& people, const Parameters& parameters) 
 void estimate_mortality(const CrossSection& people, Parameters& parameters) {
   const FactorSet& factors = people.model.death_factors;
   const DeathGroups by_risk(people);
-  estimate_attributable(people, by_risk, parameters);
+  const Illness illness(people, parameters);
+  estimate_attributable(people, by_risk, illness, parameters);
 
-  const Values deaths = disease_deaths(people, parameters);
+  const Values deaths = disease_deaths(people, illness, parameters);
   const double baseline = (people.input.mortality + by_risk.gap(deaths)) / by_risk.mean_risk;
   const auto left_by = [&](const Values& deaths_by_member, const Grouping& grouping) {
     Values other = grouping.means(deaths_by_member);
@@ -232,7 +241,7 @@ void estimate_mortality(const CrossSection& people, Parameters& parameters) {
   parameters.strain.disease_mortality = people.input.mortality - mean_other;
 
   const auto elsewhere = [&](const CrossSection& others, const Grouping& grouping) {
-    return left_by(disease_deaths(others, parameters), grouping);
+    return left_by(disease_deaths(others, {others, parameters}, parameters), grouping);
   };
   Hazard& hazard = parameters.other_mortality;
   hazard = fit_hazard({people, factors, people.input.death, groups, other, elsewhere}, parameters);

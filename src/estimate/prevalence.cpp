@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-
-#include "numeric/root.h"
 
 namespace hiasim {
 namespace {
@@ -21,44 +18,6 @@ std::vector<double> exposure_odds_ratios(const Inputs& inputs, const DiseaseInpu
     }
   }
   return ratios;
-}
-
-// One disease's odds ratios, over the members of a sample and the sets of the diseases before it.
-struct OddsRatios {
-  std::vector<double> by_member;
-  std::vector<double> by_set;
-  DiseaseSet earlier_sets;
-};
-
-// The prevalence under given baseline odds, and its slope in their logarithm.
-Tangent prevalence_at(double baseline, const OddsRatios& ratios, const Sample& sample,
-                      const ClusterPrevalence& earlier) {
-  Tangent total{0, 0};
-  for (std::size_t i = 0; i < sample.size(); ++i) {
-    for (DiseaseSet set = 0; set < ratios.earlier_sets; ++set) {
-      const double odds = baseline * ratios.by_member[i] * ratios.by_set[set];
-      const double without = 1 / (1 + odds);
-      const double with = sample.weight[i] * earlier.of(i)[set] * odds * without;
-      total.value += with;
-      total.slope += with * without;
-    }
-  }
-  return total;
-}
-
-void calibrate(double prevalence, const OddsRatios& ratios, const Sample& sample,
-               const ClusterPrevalence& earlier, DiseaseParameters& parameters) {
-  if (prevalence == 0) {
-    parameters.baseline_odds = parameters.fitted_prevalence = 0;
-    return;
-  }
-  const auto log_gap = [&](double log_odds) {
-    const Tangent at = prevalence_at(std::exp(log_odds), ratios, sample, earlier);
-    parameters.fitted_prevalence = at.value;
-    return Tangent{std::log(at.value / prevalence), at.slope / at.value};
-  };
-  const double start = parameters.baseline_odds > 0 ? parameters.baseline_odds : prevalence;
-  parameters.baseline_odds = std::exp(increasing_root(log_gap, {-600, 200}, std::log(start)));
 }
 
 // The odds ratio between two diseases, from their relative risks on each other.
@@ -152,32 +111,76 @@ std::vector<double> ClusterPrevalence::expect_with(DiseaseSet required, std::vec
 }
 
 std::vector<double> ClusterPrevalence::share_with(DiseaseSet required) const {
-  return expect_with(required, std::vector<double>(sets, 1));
+  std::vector<double> result(probability.size() / sets);
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    for (DiseaseSet set = required; set < sets; set = (set + 1) | required) result[i] += of(i)[set];
+  }
+  return result;
+}
+
+NextDisease::NextDisease(const Inputs& inputs, int stratum, const Sample& sample, const Cluster& cluster,
+                         int member, const DiseaseParameters& parameters)
+    : sample_(&sample),
+      earlier_sets_(only(member)),
+      by_member_(exposure_odds_ratios(inputs, inputs.strata[stratum].diseases[cluster.diseases[member]],
+                                      parameters, sample)),
+      by_set_(product_by_set(cluster, parameters.odds_ratio_with)) {}
+
+Tangent NextDisease::prevalence_at(double baseline, const ClusterPrevalence& earlier) const {
+  Tangent total{0, 0};
+  for (std::size_t i = 0; i < sample_->size(); ++i) {
+    for (DiseaseSet set = 0; set < earlier_sets_; ++set) {
+      const double odds = baseline * by_member_[i] * by_set_[set];
+      const double without = 1 / (1 + odds);
+      const double with = sample_->weight[i] * earlier.of(i)[set] * odds * without;
+      total.value += with;
+      total.slope += with * without;
+    }
+  }
+  return total;
+}
+
+void NextDisease::add(double baseline, ClusterPrevalence& earlier) const {
+  for (std::size_t i = 0; i < sample_->size(); ++i) {
+    double* probability = &earlier.probability[i * earlier.sets];
+    for (DiseaseSet set = 0; set < earlier_sets_; ++set) {
+      const double odds = baseline * by_member_[i] * by_set_[set];
+      probability[set] /= 1 + odds;
+      probability[set + earlier_sets_] = probability[set] * odds;
+    }
+  }
+}
+
+void calibrate_odds(double prevalence, const std::function<Tangent(double)>& prevalence_at,
+                    DiseaseParameters& parameters) {
+  if (prevalence == 0) {
+    parameters.baseline_odds = parameters.fitted_prevalence = 0;
+    return;
+  }
+  const auto log_gap = [&](double log_odds) {
+    const Tangent at = prevalence_at(std::exp(log_odds));
+    parameters.fitted_prevalence = at.value;
+    return Tangent{std::log(at.value / prevalence), at.slope / at.value};
+  };
+  const double start = parameters.baseline_odds > 0 ? parameters.baseline_odds : prevalence;
+  parameters.baseline_odds = std::exp(increasing_root(log_gap, {-600, 200}, std::log(start)));
 }
 
 JointPrevalence joint_prevalence(const Inputs& inputs, int stratum, const Sample& sample, Odds odds,
                                  std::vector<DiseaseParameters>& diseases) {
+  const double least = odds == Odds::kNeverZero ? kLeastPrevalence : 0;
   JointPrevalence joint;
+  joint.reserve(inputs.structure.clusters.size());
   for (const Cluster& cluster : inputs.structure.clusters) {
-    ClusterPrevalence result{only(cluster.members()), {}};
-    result.probability.assign(sample.size() * result.sets, 1);
+    ClusterPrevalence& result = joint.emplace_back(cluster, sample);
     for (int member = 0; member < cluster.members(); ++member) {
-      const DiseaseInput& disease = inputs.strata[stratum].diseases[cluster.diseases[member]];
-      DiseaseParameters& parameters = diseases[cluster.diseases[member]];
-      const OddsRatios ratios{exposure_odds_ratios(inputs, disease, parameters, sample),
-                              product_by_set(cluster, parameters.odds_ratio_with), only(member)};
-      const double prevalence = std::max(disease.prevalence, odds == Odds::kNeverZero ? 1e-30 : 0);
-      if (odds != Odds::kGiven) calibrate(prevalence, ratios, sample, result, parameters);
-      for (std::size_t i = 0; i < sample.size(); ++i) {
-        double* probability = &result.probability[i * result.sets];
-        for (DiseaseSet set = 0; set < only(member); ++set) {
-          const double own = parameters.baseline_odds * ratios.by_member[i] * ratios.by_set[set];
-          probability[set] /= 1 + own;
-          probability[set | only(member)] = probability[set] * own;
-        }
-      }
+      const int d = cluster.diseases[member];
+      const NextDisease next(inputs, stratum, sample, cluster, member, diseases[d]);
+      const auto prevalence_at = [&](double baseline) { return next.prevalence_at(baseline, result); };
+      const double prevalence = std::max(inputs.strata[stratum].diseases[d].prevalence, least);
+      if (odds != Odds::kGiven) calibrate_odds(prevalence, prevalence_at, diseases[d]);
+      next.add(diseases[d].baseline_odds, result);
     }
-    joint.push_back(std::move(result));
   }
   return joint;
 }

@@ -5,18 +5,24 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "estimate/inputs.h"
 #include "estimate/parameters.h"
 #include "estimate/sample.h"
+#include "numeric/root.h"
 
 namespace hiasim {
 
 // For each member of a sample, the probability of each set of one cluster's diseases.
 struct ClusterPrevalence {
-  std::size_t sets = 1;
+  std::size_t sets;
   std::vector<double> probability;
+
+  // Before any disease has been added.
+  ClusterPrevalence(const Cluster& cluster, const Sample& sample)
+      : sets(only(cluster.members())), probability(sample.size() * sets, 1) {}
 
   const double* of(std::size_t member) const { return &probability[member * sets]; }
 
@@ -29,8 +35,31 @@ struct ClusterPrevalence {
 
 using JointPrevalence = std::vector<ClusterPrevalence>;  // by cluster
 
-// kNeverZero is kCalibrated, but for a disease that nobody has: that gets so few cases that they count for
-// nothing, and yet show who would have it.
+// One `member` of a cluster, in a sample whose prevalence holds the members before it.
+class NextDisease {
+ public:
+  NextDisease(const Inputs& inputs, int stratum, const Sample& sample, const Cluster& cluster, int member,
+              const DiseaseParameters& parameters);
+
+  // Its prevalence under these baseline odds, and the slope of that in their logarithm.
+  Tangent prevalence_at(double baseline, const ClusterPrevalence& earlier) const;
+  void add(double baseline, ClusterPrevalence& earlier) const;
+
+ private:
+  const Sample* sample_;
+  DiseaseSet earlier_sets_;
+  std::vector<double> by_member_;  // its odds ratios
+  std::vector<double> by_set_;
+};
+
+// Sets the baseline odds under which `prevalence_at` gives this prevalence, or comes nearest.
+void calibrate_odds(double prevalence, const std::function<Tangent(double)>& prevalence_at,
+                    DiseaseParameters& parameters);
+
+// So few cases count for nothing, and yet show who would have a disease that nobody has.
+constexpr double kLeastPrevalence = 1e-30;
+
+// kNeverZero is kCalibrated, to kLeastPrevalence at least.
 enum class Odds { kGiven, kCalibrated, kNeverZero };
 
 // With Odds::kCalibrated, first sets the baseline odds so that the sample has the input prevalences.

@@ -102,3 +102,27 @@ test_that("a gradient takes nothing that belongs to a continuous factor", {
   gradient <- hia_rr("group", "fall", data.frame(group = c("a", "b"), rr = 2:1), per = 5)
   expect_refused(hia_model(people, diseases = fall, relative_risks = gradient), "compares groups")
 })
+
+test_that("linked diseases keep one baseline, whether a cause is national or the groups' own", {
+  people <- hia_population(toy_group_table("people"))
+  smoking <- hia_categorical("smoking", toy_group_table("smoking"))
+  risks <- list(toy_risk("a", 3), toy_risk("b", 2), hia_rr("a", "b", data.frame(rr = 4)))
+  for (cause in list(toy_disease("a"), hia_disease("a", toy_group_table("a")))) {
+    diseases <- list(cause, toy_disease("b"))
+    model <- suppressMessages(hia_model(people, smoking, diseases, risks, initial = "ordered"))
+    for (parameter in c("baseline_odds", "baseline_incidence")) {
+      baseline <- group_figures(model, parameter, "b")
+      expect_all_near(baseline, baseline[, c(3, 3, 3)], 1e-9)
+    }
+    cases <- rowSums(group_figures(model, "prevalence", "b") * group_sizes)
+    expect_equal(cases, diseases[[2]]$data$prevalence * rowSums(group_sizes))
+  }
+})
+
+test_that("a disease that everyone has keeps its incidence", {
+  people <- hia_population(toy_group_table("people"))
+  disease <- toy_disease("a", values = list(prevalence = 1))
+  model <- suppressMessages(hia_model(people, diseases = disease))
+  expect_equal(group_figures(model, "prevalence", "a"), matrix(1, 6, 3))
+  expect_equal(group_figures(model, "incidence", "a"), matrix(disease$data$incidence, 6, 3))
+})

@@ -17,7 +17,7 @@ test_that("a run for gains alone has the gains of a whole run, whatever the poli
   settings <- list(years = 5, method = "exact", n = 20, seed = 1, threads = 1, follow_up = TRUE)
   same_gains <- function(scenarios, settings) {
     scenarios <- model_scenarios(model, scenarios)
-    result <- project_gains(model, scenarios, settings)
+    result <- run_checked(model, scenarios, c(settings, gains_only = TRUE, by_level = FALSE), threads = 1)
     whole <- run_model(model, scenarios, settings)
     for (horizon in c("run", "lifetime")) {
       expect_equal(hia_impact(result, "year", horizon), hia_impact(whole, "year", horizon), tolerance = 1e-10)
