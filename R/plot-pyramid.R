@@ -34,13 +34,19 @@ pyramid_parts <- function(disease) {
 pyramid_layers <- function(bars) {
   side <- ggplot2::aes(ifelse(.data$sex == "male", -1, 1) * .data$value, .data$age, fill = .data$part)
   stacked <- ggplot2::position_stack(reverse = TRUE)
-  # Unseen layers make both sides of a panel equally wide.
-  widths <- stats::aggregate(bars["value"], bars[c("panel", "sex", "age")], sum)
   list(
     ggplot2::geom_col(side, orientation = "y", width = 1, position = stacked),
-    ggplot2::geom_blank(ggplot2::aes(x = .data$value), widths),
-    ggplot2::geom_blank(ggplot2::aes(x = -.data$value), widths),
+    pyramid_frame(bars),
     ggplot2::geom_vline(xintercept = 0, colour = "white")
+  )
+}
+
+# Unseen layers that make room for `bars` on both sides of each panel.
+pyramid_frame <- function(bars) {
+  widths <- stats::aggregate(bars["value"], bars[c("panel", "sex", "age")], sum)
+  list(
+    ggplot2::geom_blank(ggplot2::aes(.data$value, .data$age), widths),
+    ggplot2::geom_blank(ggplot2::aes(-.data$value, .data$age), widths)
   )
 }
 

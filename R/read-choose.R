@@ -136,10 +136,11 @@ refuse_choices <- function(cells, names, request) {
   choices <- vapply(values, quoted, "", "or")
   lines <- paste0("* ", names(labels), ": ", choices, "\n", collapse = "")
   where <- amend_where(request$where, lapply(labels, `[`, example))
-  where_abort(
+  abort(
     request$label, " has more than one table by age and sex. Choose one value of each of these:\n", lines,
     "For example: ", where_code(where),
-    if (!all(by_year)) "\nTo keep the values of one of them as groups, name it in `group`."
+    if (!all(by_year)) "\nTo keep the values of one of them as groups, name it in `group`.",
+    where = list(argument = "where", choices = values)
   )
 }
 

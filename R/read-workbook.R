@@ -69,5 +69,8 @@ only_sheet <- function(sheets, label) {
 }
 
 refuse_sheets <- function(names, label) {
-  abort(label, " has the sheets ", quoted(names), ". Choose one with `sheet`.", where = list(argument = "sheet"))
+  abort(
+    label, " has the sheets ", quoted(names), ". Choose one with `sheet`.",
+    where = list(argument = "sheet", choices = list(sheet = names))
+  )
 }

@@ -1,7 +1,7 @@
 # Errors, warnings and messages. Their parts are pasted and never interpolated, because they hold users' names.
 
 # `where` is a list of what is known of the fault's place, for programs to read: any of `table`, `column`, `age`,
-# `sex` and `argument`. They become fields of the condition.
+# `sex`, `argument` and its `choices`. They become fields of the condition.
 abort <- function(..., where = NULL, class = NULL) {
   stop(new_condition(paste0(...), c(class, "hiasim_error", "error"), where))
 }
