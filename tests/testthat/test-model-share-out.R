@@ -121,7 +121,7 @@ test_that("linked diseases keep one baseline, whether a cause is national or the
 
 test_that("a disease that everyone has keeps its incidence", {
   people <- hia_population(toy_group_table("people"))
-  disease <- toy_disease("a", values = list(prevalence = 1))
+  disease <- hia_disease("a", toy_table(prevalence = 1, incidence = 0.05, excess_mortality = 0))
   model <- suppressMessages(hia_model(people, diseases = disease))
   expect_equal(group_figures(model, "prevalence", "a"), matrix(1, 6, 3))
   expect_equal(group_figures(model, "incidence", "a"), matrix(disease$data$incidence, 6, 3))
