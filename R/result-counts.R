@@ -72,16 +72,15 @@ count_measures <- function(measures, by, slots) {
 count_sums <- function(result, by, measures, follow_up, slots) {
   result <- for_horizon(result, follow_up)
   cells <- result_cells(result)
-  bins <- lapply(c(stock = FALSE, flow = TRUE), function(flow) {
+  is_flow <- measures %in% flow_measures
+  bins <- lapply(unique(is_flow), function(flow) {
     covered <- cells_covered(result, cells, follow_up, flow)
     count_bins(result, cells, covered, by, slots)
   })
+  bins <- bins[match(is_flow, unique(is_flow))]
   blocks <- lapply(scenario_names(result), function(scenario) {
     view <- scenario_view(result, scenario, cells)
-    lapply(measures, function(measure) {
-      own <- if (measure %in% flow_measures) bins$flow else bins$stock
-      count_rows(view, measure, own, slots)
-    })
+    Map(count_rows, list(view), measures, bins, list(slots))
   })
   blocks <- unlist(blocks, recursive = FALSE)
   data.table::setDF(data.table::rbindlist(blocks, fill = TRUE))

@@ -23,8 +23,9 @@ has_people <- function(result) any(result$model$grid$size > 0)
 # The conditions with which years are lived, and the measure that counts each.
 expectancy_stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
 
-# The life tables of the people of all `members` together. A period table runs at least to the age `last`.
-expectancy_table <- function(members, type, cured, last = 0, stocks = expectancy_stocks) {
+# The life tables of the people of all `members` together. A period table runs at least to the age `last`. With an
+# `age`, only the expectancies at that age are kept.
+expectancy_table <- function(members, type, cured, last = 0, stocks = expectancy_stocks, age = NULL) {
   if (cured) {
     stocks <- c(stocks, with_cured = "cured")
   }
@@ -35,8 +36,12 @@ expectancy_table <- function(members, type, cured, last = 0, stocks = expectancy
   blocks <- lapply(scenario_names(result), function(scenario) {
     people <- pooled_cells(members, scenario, cells, measures, read = life_table_values)
     conditions <- people$values[names(stocks)]
-    people$conditions <- do.call(cbind, conditions)
+    people$conditions <- Reduce(cbind, conditions, matrix(0, length(cells$age), 0))
     found <- if (type == "period") period_tables(result, cells, people, last) else cohort_tables(result, cells, people)
+    if (!is.null(age)) {
+      kept <- cells$age[found$cells] == age
+      found <- list(cells = found$cells[kept], years = found$years[kept, , drop = FALSE])
+    }
     expectancy_rows(scenario, result$model$grid, cells, found, conditions)
   })
   bind_rows(blocks)
@@ -58,7 +63,7 @@ expectancy_rows <- function(scenario, grid, cells, found, conditions) {
   count <- length(found$cells)
   rows <- rep(found$cells, length(measures))
   list(
-    scenario = scenario,
+    scenario = rep(scenario, length(rows)),
     year = cells$year[rows],
     sex = grid$sexes[cells$sex[rows]],
     age = cells$age[rows],
@@ -71,31 +76,40 @@ expectancy_rows <- function(scenario, grid, cells, found, conditions) {
 # Both kinds of table return the `cells` that they start from, and the `years` to be lived from each, by measure.
 period_tables <- function(result, cells, people, last) {
   covered <- cells_covered(result, cells, lifetime = FALSE, flow = TRUE)
-  rows <- which(covered & cells$age < final_age(result$model$grid))
+  covered <- covered & cells$age < final_age(result$model$grid)
+  tables <- reused("life tables", life_table_cells, cells, covered, people$size > 0, last)
+  rows <- tables$rows
+  size <- rate_weights(people$size)[rows]
+  alive <- people$values$alive[rows] * size
+  deaths <- people$values$deaths[rows] * size
+  conditions <- people$conditions[rows, , drop = FALSE] * size
+  years <- period_expectancy(alive, deaths, conditions, sizes = tables$sizes)
+  list(
+    cells = rows[tables$reached],
+    years = years[tables$reached, , drop = FALSE]
+  )
+}
+
+# The cells of each year and sex in turn, by age: their `rows`, the tables' `sizes`, and which rows are `reached`.
+life_table_cells <- function(cells, covered, peopled, last) {
+  rows <- which(covered)
   rows <- rows[order(cells$age[rows])]
   by_year_and_sex <- split(rows, 2L * cells$year[rows] + cells$sex[rows])
-  tables <- lapply(by_year_and_sex, life_table_span, cells, people$size, last)
+  tables <- lapply(unname(by_year_and_sex), life_table_span, cells, peopled, last)
   tables <- tables[lengths(tables) > 0]
   if (length(tables) == 0) {
     abort("Everyone is of the final age, so there is no period table. Add younger ages.")
   }
-  size <- rate_weights(people$size)
-  alive <- people$values$alive * size
-  deaths <- people$values$deaths * size
-  conditions <- people$conditions * size
-  years <- lapply(tables, function(ages) {
-    period_expectancy(alive[ages], deaths[ages], conditions[ages, , drop = FALSE])
-  })
-  reached <- unlist(lapply(tables, is_reached, people$size), use.names = FALSE)
   list(
-    cells = unlist(tables, use.names = FALSE)[reached],
-    years = do.call(rbind, years)[reached, , drop = FALSE]
+    rows = unlist(tables),
+    sizes = lengths(tables),
+    reached = unlist(lapply(tables, is_reached, peopled))
   )
 }
 
 # The cells from the youngest age with people to the oldest, or on to the age `last`: an empty cohort has its rates.
-life_table_span <- function(rows, cells, size, last) {
-  present <- which(size[rows] > 0)
+life_table_span <- function(rows, cells, peopled, last) {
+  present <- which(peopled[rows])
   if (length(present) > 0) {
     oldest <- max(present, which(cells$age[rows] <= last))
     rows[present[1]:oldest]
@@ -103,7 +117,7 @@ life_table_span <- function(rows, cells, size, last) {
 }
 
 # Nobody has reached the empty ages at the top of a table, so they are not reported.
-is_reached <- function(rows, size) seq_along(rows) <= max(which(size[rows] > 0))
+is_reached <- function(rows, peopled) seq_along(rows) <= max(which(peopled[rows]))
 
 cohort_tables <- function(result, cells, people) {
   covered <- cells_covered(result, cells, lifetime = TRUE, flow = FALSE)

@@ -61,11 +61,9 @@ group_expectancies <- function(result, measure, age) {
   grid <- result$model$grid
   age <- check_number(age %||% grid$ages[1], grid$ages[1], max(grid$ages), whole = TRUE, name = "age")
   without <- expectancy_measures[[measure]]
-  # Every draw of an uncertainty analysis comes here, so only one condition is followed, and only one age kept.
-  stock <- expectancy_stocks[if (is.na(without)) "with_disability" else without]
+  stocks <- expectancy_stocks[without[!is.na(without)]]
   tables <- lapply(Filter(has_people, result$groups), function(member) {
-    table <- expectancy_table(list(member), "period", cured = FALSE, last = max(grid$ages), stocks = stock)
-    table[table$age == age, ]
+    expectancy_table(list(member), "period", cured = FALSE, last = max(grid$ages), stocks, age)
   })
   table <- stack_groups(tables)
   health <- table[table$measure == "total", ]

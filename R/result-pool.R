@@ -60,11 +60,9 @@ pooled_cells <- function(members, scenario, cells, measures, read = per_person) 
   views <- lapply(members, scenario_view, scenario, cells)
   sizes <- lapply(views, `[[`, "size")
   size <- Reduce(`+`, sizes)
+  shares <- lapply(sizes, function(own) replace(own / size, size == 0, 1 / length(views)))
   pool <- function(measure) {
-    parts <- lapply(views, function(view) {
-      share <- ifelse(size > 0, view$size / size, 1 / length(views))
-      share * read(view, measure)
-    })
+    parts <- Map(function(view, share) share * read(view, measure), views, shares)
     Reduce(add_columns, parts)
   }
   list(size = size, values = sapply(measures, pool, simplify = FALSE))

@@ -4,22 +4,30 @@
 
 # Sullivan's table for one year and sex. Leave out the age at which follow-up ends, since all are counted as dying
 # there, but keep the empty ages below it. `mortality` may give the population's rates, from the first row on: they say
-# how mortality goes on rising above the oldest age present.
-period_expectancy <- function(alive, deaths, stocks, mortality = NULL) {
+# how mortality goes on rising above the oldest age present. Without it, the rows may be those of several tables, one
+# after the other, with these `sizes`.
+period_expectancy <- function(alive, deaths, stocks, mortality = NULL, sizes = length(alive)) {
   counts <- cbind(total = alive, stocks)
   expectancy <- counts * 0
   dimnames(counts) <- NULL # names would slow every step below
   present <- which(alive > 0)
   if (length(present) == 0) return(expectancy)
-  span <- present[1]:present[length(present)]
-  oldest <- length(span)
+  last_rows <- rep(cumsum(sizes), sizes)
+  starts_table <- diff(c(0, last_rows[present])) > 0
+  first <- present[starts_table]
+  last <- present[c(starts_table[-1], TRUE)]
+  span <- sequence(last - first + 1, first)
+  oldest <- cumsum(last - first + 1)
 
   dying <- bridge_empty_ages(pmin(as.vector(deaths[span] / alive[span]), 1))
   years <- 1 - dying / 2
-  years[oldest] <- open_interval_years(dying[oldest], ages_above = length(alive) - span[oldest])
-  years[oldest] <- years[oldest] * rise_shortens(dying[oldest], mortality[seq_along(mortality) >= span[oldest]])
-  lived <- years * pooled_shares(counts[span, , drop = FALSE])
-  for (measure in seq_len(ncol(counts))) expectancy[span, measure] <- years_to_come(lived[, measure], 1 - dying)
+  years[oldest] <- open_interval_years(dying[oldest], ages_above = last_rows[last] - last)
+  if (!is.null(mortality)) {
+    years[oldest] <- years[oldest] * rise_shortens(dying[oldest], mortality[seq_along(mortality) >= last])
+  }
+  lived <- years * pooled_shares(counts[span, , drop = FALSE], oldest)
+  surviving <- replace(1 - dying, oldest, 0)
+  for (measure in seq_len(ncol(counts))) expectancy[span, measure] <- years_to_come(lived[, measure], surviving)
   expectancy[alive <= 0, ] <- 0
   expectancy
 }
@@ -44,8 +52,8 @@ years_to_come <- function(lived, surviving) {
 # The years left at the oldest age, where its death rate holds for ever. If nobody dies there, people live until
 # follow-up ends, and if all do they get half a year, both as in the cohort table.
 open_interval_years <- function(dying, ages_above) {
-  if (dying < .Machine$double.eps) return(ages_above + 1.5)
-  if (dying == 1) 0.5 else -1 / log1p(-dying)
+  years <- ifelse(dying == 1, 0.5, -1 / log1p(-dying))
+  ifelse(dying < .Machine$double.eps, ages_above + 1.5, years)
 }
 
 # The share of those years that is left if the rate goes on as `mortality` does, which starts at that age.
@@ -64,9 +72,11 @@ years_lived <- function(rate, width) {
   reaching * ifelse(rate > 0, -expm1(-hazard) / rate, without_deaths)
 }
 
-# Each column's share of the first, over an age and the next one together.
-pooled_shares <- function(counts) {
-  pooled <- counts + rbind(counts[-1, , drop = FALSE], 0)
+# Each column's share of the first, over an age and the next one together. The `oldest` rows have no next one.
+pooled_shares <- function(counts, oldest) {
+  following <- rbind(counts[-1, , drop = FALSE], 0)
+  following[oldest, ] <- 0
+  pooled <- counts + following
   shares <- pooled / pooled[, 1]
   if (anyNA(shares)) shares[] <- apply(shares, 2, bridge_empty_ages)
   shares

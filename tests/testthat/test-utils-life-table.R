@@ -73,3 +73,11 @@ test_that("both tables reproduce DYNAMO-HIA's from its own counts", {
   }
   expect_matches(table, cohorts[cohorts$age >= 85, ])
 })
+
+test_that("tables one after the other are each as they are alone", {
+  alive <- list(c(0, 10, 0, 8, 0), c(0, 0), c(5, 4, 3), 7)
+  risk <- list(c(0, 0.1, 0, 0, 0), c(0, 0), c(0.2, 1, 0.5), 0.3)
+  table_of <- function(alive, risk, ...) period_expectancy(alive, alive * risk, cbind(ill = alive^2 / 20), ...)
+  alone <- do.call(rbind, Map(table_of, alive, risk))
+  expect_equal(table_of(unlist(alive), unlist(risk), sizes = lengths(alive)), alone)
+})
