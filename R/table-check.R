@@ -88,13 +88,14 @@ table_abort <- function(table, ..., column = NULL, rows = NULL) {
     column = column,
     age = table[["age"]][row],
     sex = table[["sex"]][row],
-    group = as.character(table[["group"]][row])
+    group = as.character(table[["group"]][row]),
+    keys = if (!is.null(row)) lapply(unclass(table)[key_columns(table)], `[`, row)
   )
 }
 
 # The same, for a table that is known by its label only, or a place that is none of its rows.
-label_abort <- function(label, ..., column = NULL, age = NULL, sex = NULL, group = NULL) {
-  place <- list(table = label, column = column, age = age, sex = sex, group = group)
+label_abort <- function(label, ..., column = NULL, age = NULL, sex = NULL, group = NULL, keys = NULL) {
+  place <- list(table = label, column = column, age = age, sex = sex, group = group, keys = keys)
   abort(label, ..., where = Filter(length, place))
 }
 
