@@ -21,8 +21,16 @@ pathway_pilot_kernel <- function(study, seed) {
     .Call(`_hiasim_pathway_pilot_kernel`, study, seed)
 }
 
-pathway_column_kernel <- function(values, rows) {
-    .Call(`_hiasim_pathway_column_kernel`, values, rows)
+pathway_unpack_kernel <- function(history, patients, years) {
+    .Call(`_hiasim_pathway_unpack_kernel`, history, patients, years)
+}
+
+pathway_column_kernel <- function(values, most) {
+    .Call(`_hiasim_pathway_column_kernel`, values, most)
+}
+
+pathway_match_kernel <- function(values, names) {
+    .Call(`_hiasim_pathway_match_kernel`, values, names)
 }
 
 pathway_profile_kernel <- function(columns, ages, most) {

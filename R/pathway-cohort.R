@@ -1,5 +1,6 @@
 # The patients of a run, checked. A cohort has
-#   patients    a data frame of sex and state (by number), age, time, n, weight and any id
+#   patients    a list of sex and state (by number), age, time, n, weight and any id. A column that was not given is
+#               one number, which stands for all rows
 #   covariates  a list of the other columns, as they were given
 # A million rows are usual, so each column is passed over as few times as can be.
 
@@ -11,15 +12,14 @@ pathway_check_patients <- function(patients, model, years) {
   table$row <- found$rows
   table <- structure(table, label = label, kinds = c(row = "whole"))
   n <- pathway_patient_numbers(table, "n", 1, 2e9, "Use fewer, with a `case_weight`.")
-  is_plain <- is.null(table[["n"]]) && is.null(table[["case_weight"]])
-  checked <- list2DF(list(
+  checked <- list(
     sex = pathway_patient_sexes(table),
     state = pathway_patient_states(table, model$states),
     age = pathway_patient_numbers(table, "age", NA, oldest_input_age, "Give it in years."),
     time = pathway_patient_numbers(table, "time", 0, 200, "Give years from the start of the run, not calendar years."),
     n = n,
-    weight = if (is_plain) n else pathway_patient_numbers(table, "case_weight", 1, 1e12, "Correct it.")
-  ))
+    weight = pathway_patient_numbers(table, "case_weight", 1, 1e12, "Correct it.")
+  )
   pathway_check_patient_counts(table, checked)
   checked$id <- data.table::copy(table[["id"]])
   covariates <- Filter(is.atomic, found$unused)
@@ -27,7 +27,8 @@ pathway_check_patients <- function(patients, model, years) {
   cohort <- list(patients = checked, covariates = data.table::copy(covariates))
   if (!is.null(table[["n"]]) && min(checked$n) == 0) {
     kept <- checked$n > 0
-    cohort <- list(patients = checked[kept, ], covariates = pathway_rows(covariates, kept))
+    checked <- pathway_full_patients(checked)
+    cohort <- list(patients = pathway_rows(checked, kept), covariates = pathway_rows(covariates, kept))
   }
   pathway_check_entry(cohort$patients, years)
   cohort
@@ -35,8 +36,8 @@ pathway_check_patients <- function(patients, model, years) {
 
 pathway_patient_sexes <- function(table) {
   given <- table[["sex"]] %||% rep(NA, nrow(table))
-  sex <- if (is.character(given)) data.table::chmatch(given, pathway_sexes) else NA
-  if (!anyNA(sex)) {
+  sex <- if (is.character(given)) pathway_match_kernel(given, pathway_sexes)
+  if (!is.null(sex)) {
     return(sex)
   }
   sex <- match(pathway_sex(given, attr(table, "label")), pathway_sexes)
@@ -48,7 +49,7 @@ pathway_patient_states <- function(table, states) {
   given <- table$state
   state <- NA
   if (is.factor(given)) state <- match(levels(given), states)[given]
-  if (is.character(given)) state <- data.table::chmatch(given, states)
+  if (is.character(given)) state <- pathway_match_kernel(given, states) %||% NA
   if (!anyNA(state)) {
     return(state)
   }
@@ -60,12 +61,10 @@ pathway_patient_states <- function(table, states) {
 # `default` stands in for a column that is absent, but not for an empty cell.
 pathway_patient_numbers <- function(table, column, default, most, advice) {
   x <- table[[column]]
-  if (is.null(x) || is.numeric(x)) {
-    # A copy, which later changes in place leave alone.
-    copied <- pathway_column_kernel(x %||% default, nrow(table))
-    if (isTRUE(copied$least >= 0 && copied$most <= most)) {
-      return(copied$values)
-    }
+  # A copy, which later changes in place leave alone.
+  copied <- if (is.null(x) || is.numeric(x)) pathway_column_kernel(x %||% default, most)
+  if (!is.null(copied)) {
+    return(copied)
   }
   x <- pathway_numbers(table, column)
   pathway_refuse_rows(table, is.na(x), paste0("has no `", column, "`"), "Fill it in.", column)
@@ -94,7 +93,7 @@ pathway_check_patient_counts <- function(table, checked) {
 }
 
 pathway_check_entry <- function(patients, years) {
-  if (nrow(patients) > 0 && years == Inf) {
+  if (length(patients$age) > 0 && years == Inf) {
     return(invisible())
   }
   if (min(patients$time, Inf) >= years) {
@@ -103,7 +102,7 @@ pathway_check_entry <- function(patients, years) {
   if (max(patients$time) < years) {
     return(invisible())
   }
-  late <- sum(patients$n[patients$time >= years])
+  late <- sum(patients$n * (patients$time >= years))
   inform("Leaving out the ", format_count(late), " patient(s) who would enter after the run's ", years, " years.")
 }
 

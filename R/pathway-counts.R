@@ -29,7 +29,7 @@
 hia_counts.pathway_result <- function(result, by = c("year", "sex"), measures = NULL, follow_up = FALSE, ...) {
   check_no_dots(...)
   result <- open_object(result)
-  view <- pathway_view(result, by)
+  view <- pathway_view(result, by, totals = "year")
   known <- rownames(pathway_count_measures)
   measures <- check_choice(measures %||% setdiff(known, "disease_years"), known, several = TRUE, name = "measures")
   if (check_flag(follow_up)) pathway_check_whole_lives(result)

@@ -100,7 +100,7 @@ pathway_impact_measures <- function(result) {
 pathway_cox <- function(result, event = NULL, from = NULL, level = 0.95) {
   check_required()
   result <- pathway_check_result(result)
-  pathway_check_histories(result)
+  result <- pathway_unpacked(result)
   check_installed("survival", "for Cox regression")
   model <- result$model
   event <- check_choice(event %||% model$deaths, model$states, several = TRUE, name = "event")

@@ -9,23 +9,25 @@ result_ledger.pathway_result <- function(result, lifetime) {
   scenarios <- names(result$outcomes)
   given <- lapply(scenarios, pathway_given, result = result)
   given <- unique(unlist(given))
-  # Treatments and spared lives take a second run, which is made once and only if needed.
-  delayedAssign("replayed", pathway_with_courses(result))
+  # Each of these is made once, and only if needed.
+  delayedAssign("tallied", replace(result, "outcomes", pathway_tallies(result, "year")["outcomes"]))
+  delayedAssign("unpacked", pathway_unpacked(result))
+  delayedAssign("with_courses", pathway_unpacked(pathway_with_courses(result)))
   histories <- function(scenario, of) {
     pathway_check_valued_histories(result)
     treated <- any(of %in% pathway_given(result, scenario))
     prevented <- length(result$case_ratios[[scenario]]) > 0
-    if (treated || prevented) replayed else result
+    if (treated || prevented) with_courses else unpacked
   }
   lived <- function(scenario, of, asked) {
     if (pathway_tallies_suffice(of, asked, states$state, given)) {
-      return(pathway_tallied_years(result, scenario, of))
+      return(pathway_tallied_years(tallied, scenario, of))
     }
     pathway_stay_rows(histories(scenario, of), scenario, of, asked)
   }
   counted <- function(scenario, per, of, asked) {
     if (pathway_tallies_suffice(of, asked, states$state, given) && per != "treated") {
-      return(pathway_tallied_events(result, scenario, per, of))
+      return(pathway_tallied_events(tallied, scenario, per, of))
     }
     wanted <- of %||% if (per == "treated") given
     pathway_event_rows(histories(scenario, wanted), scenario, per, of, asked)
@@ -92,7 +94,7 @@ pathway_check_valued_histories <- function(result) {
 
 pathway_person_weights <- function(result) {
   if (is.null(result$patients)) return(NULL)
-  patients <- result$patients
+  patients <- pathway_full_patients(result$patients)
   entering <- patients$time < result$years
   (patients$weight * entering)[pathway_patient_rows(result)]
 }

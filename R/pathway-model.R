@@ -108,6 +108,10 @@
 #' @export
 pathway_model <- function(hazards, deaths = NULL, coefficients = NULL) {
   check_required()
+  keeping_warnings(pathway_model_of_hazards(hazards, deaths, coefficients))
+}
+
+pathway_model_of_hazards <- function(hazards, deaths, coefficients) {
   inputs <- list(hazards = pathway_check_hazards(hazards, "hazards"), deaths = deaths)
   if (is.null(coefficients)) {
     pathway_refuse_rows(

@@ -5,7 +5,8 @@
 #' @param result A result from [pathway_run()].
 #' @param by A character vector: `"year"` or `"age"`, with or without `"sex"` and any covariates of the patients; `NULL`
 #'   for totals over the run. Years are counted from 0, the first year of the run. Year 200 and age 200 also hold all
-#'   that comes later. A table by covariates takes about as long as the run, unless that was summary-only.
+#'   that comes later. A table by covariates is made from the event histories, unless the run was summary-only.
+#'   So is every table of a large run without treatments or scenarios.
 #' @return A data frame with `scenario`, the `by` columns and:
 #'   * `pathway_occupancy()`: `state`; `persons`, who are in it at the start of the year or on that birthday (for a
 #'     death state, who died before then); `person_years`; and `entries`, first states included. Without year or
@@ -96,7 +97,7 @@ pathway_life_years <- function(result, by = NULL) {
 #' @export
 pathway_treated <- function(result, by = NULL) {
   check_required()
-  view <- pathway_view(result, by, axes = "year")
+  view <- pathway_view(result, by, axes = "year", totals = "year")
   table <- pathway_stack(view, function(outcome, scenario) {
     treatments <- pathway_treatments(view$result$scenarios[[scenario]])
     names <- vapply(treatments, `[[`, "", "name", USE.NAMES = FALSE)
@@ -110,7 +111,7 @@ pathway_treated <- function(result, by = NULL) {
 #' @export
 pathway_stays <- function(result, by = NULL) {
   check_required()
-  view <- pathway_view(result, by, axes = NULL)
+  view <- pathway_view(result, by, axes = NULL, totals = c("run", "stays"))
   states <- view$result$states$state
   table <- pathway_state_cells(view, dead = FALSE)
   table <- table[table$entries > 0 & table$state %in% view$result$model$states, ]

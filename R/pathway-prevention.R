@@ -141,7 +141,7 @@ pathway_case_ratios <- function(scenario, cohort, years) {
     return(numeric())
   }
   cases <- prevention$cases
-  patients <- cohort$patients
+  patients <- pathway_full_patients(cohort$patients)
   incident <- patients$time > 0 & patients$time < years
   if (!any(incident)) {
     abort("Prevention acts on new cases, and no patient has a `time` above 0. Draw them with pathway_patients().")

@@ -57,6 +57,10 @@ pathway_run <- function(model, patients, scenarios = list(), years = Inf, seed =
   threads <- check_threads(threads)
   uptake <- check_choice(uptake, c("drawn", "expected"))
   summary_only <- check_flag(summary_only)
+  keeping_warnings(pathway_follow(model, patients, scenarios, years, seed, threads, uptake, summary_only))
+}
+
+pathway_follow <- function(model, patients, scenarios, years, seed, threads, uptake, summary_only) {
   cohort <- pathway_check_patients(patients, model, years)
   run <- list(model = model, scenarios = pathway_check_scenarios(scenarios, model), years = years, uptake = uptake)
   sorted <- pathway_check_cohort(run, cohort, summary_only)
@@ -66,6 +70,7 @@ pathway_run <- function(model, patients, scenarios = list(), years = Inf, seed =
   study <- pathway_study(run, cohort, sorted)
   study$histories <- !summary_only
   if (study$histories) pathway_check_history_size(study, seed)
+  if (pathway_tallies_can_wait(study)) study$tallies <- character()
   tallies <- pathway_simulate(study, seed, threads, sorted$subgroups)
   by_sex <- pathway_pool_subgroups(tallies)
   fields <- list(
@@ -98,6 +103,17 @@ pathway_check_cohort <- function(run, cohort, summary_only) {
   sorted
 }
 
+# Tallying takes as long as simulating, and a table needs only a part of it, which the histories can give. That
+# delay would not pay in a small run, nor where treatments or spared lives would have to be worked out again.
+pathway_tallies_can_wait <- function(study) {
+  cohort <- study$cohort
+  patients <- max(length(cohort$age), cohort$ends[length(cohort$ends)])
+  is_plain <- length(study$scenarios) == 1 && length(study$scenarios$reference$treatments) == 0
+  study$histories && is_plain && patients > pathway_most_tallied_at_once
+}
+
+pathway_most_tallied_at_once <- 250000
+
 # Tallies are the `outcomes` by scenario, and the `sample` of each of the `subgroups`.
 pathway_simulate <- function(study, seed, threads, subgroups) {
   progress <- progress_reporter("Following patients")
@@ -123,7 +139,7 @@ pathway_check_ended <- function(run, study) {
 pathway_check_history_size <- function(study, seed) {
   pilot <- pathway_pilot_kernel(study, seed)
   pathway_check_ended(pilot, study)
-  bytes_per_visit <- 64
+  bytes_per_visit <- 64 # with the table of as.data.frame()
   advice <- "Use summary_only = TRUE or fewer patients"
   check_memory(bytes_per_visit * pilot$visits, "Keeping the event histories", advice)
 }
@@ -142,75 +158,7 @@ pathway_pool_subgroups <- function(tallies) {
   list(outcomes = outcomes, sample = rowsum(tallies$sample, tallies$subgroups$sex, reorder = FALSE))
 }
 
-# A run is repeatable, so what few people ask for is worked out by running it again: tallies `by` covariates, and
-# the `courses` of treatment with the lives `spared` by prevention.
-pathway_replay <- function(result, by = character(), courses = FALSE) {
-  pathway_check_histories(result)
-  cohort <- pathway_result_cohort(result)
-  sorted <- pathway_sort_result(result, by)
-  study <- pathway_study(result, cohort, sorted)
-  study$courses <- courses
-  pathway_simulate(study, result$seed, threads = 2L, sorted$subgroups)
-}
-
-pathway_result_cohort <- function(result) list(patients = result$patients, covariates = as.list(result$covariates))
-
-pathway_sort_result <- function(result, by = character()) {
-  tables <- pathway_category_tables(result$model, result$scenarios)
-  matched <- pathway_matched_covariates(tables, names(result$covariates))
-  pathway_sort_cohort(pathway_result_cohort(result), result$model$states, matched, by)
-}
-
-pathway_with_courses <- function(result) {
-  replayed <- pathway_replay(result, courses = TRUE)$outcomes
-  for (name in names(replayed)) {
-    result$outcomes[[name]][c("courses", "spared")] <- replayed[[name]][c("courses", "spared")]
-  }
-  result
-}
-
 pathway_check_result <- function(result) check_object(result, "pathway_result", "pathway_run()", "result")
-
-pathway_check_histories <- function(result) {
-  if (is.null(result$patients)) {
-    abort("This result keeps no event histories. Run pathway_run() again with summary_only = FALSE.")
-  }
-}
-
-# The row of `patients` that each simulated patient comes from.
-pathway_patient_rows <- function(result) rep(seq_len(nrow(result$patients)), result$patients$n)
-
-#' @rdname pathway_run
-#' @export
-as.data.frame.pathway_result <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  x <- pathway_check_result(x)
-  pathway_check_histories(x)
-  histories <- lapply(x$outcomes, `[[`, "histories")
-  visits <- if (length(histories) == 1) histories[[1]] else bind_rows(histories)
-  counts <- lengths(lapply(histories, `[[`, "patient"))
-  ids <- x$patients[["id"]]
-  table <- list(
-    scenario = rep(names(histories), counts),
-    id = if (is.null(ids)) visits$patient else ids[visits$patient],
-    from = x$states$state[visits$from],
-    to = x$states$state[visits$to],
-    start = visits$start,
-    stop = visits$stop
-  )
-  is_weighted <- any(x$patients$weight != 1, lengths(x$case_ratios) > 0)
-  if (is_weighted) table$case_weight <- pathway_visit_weights(x)
-  list2DF(table)
-}
-
-pathway_visit_weights <- function(result) {
-  rows <- pathway_patient_rows(result)
-  weights_in <- function(outcome, ratios) {
-    weights <- result$patients$weight
-    if (length(ratios) > 0) weights <- weights * ratios
-    weights[rows[outcome$histories$patient]]
-  }
-  unlist(Map(weights_in, result$outcomes, result$case_ratios), use.names = FALSE)
-}
 
 #' @rdname pathway_run
 #' @export

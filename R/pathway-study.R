@@ -27,6 +27,8 @@ pathway_study <- function(run, cohort, sorted) {
     scenarios = Map(compile, run$scenarios, run$case_ratios),
     years = run$years,
     expected_uptake = run$uptake == "expected",
+    recorded = list(),
+    tallies = c("run", "year", "age", "stays"),
     histories = FALSE,
     courses = FALSE
   )
@@ -38,7 +40,7 @@ pathway_kernel_cohort <- function(patients, sorted) {
     age = patients$age,
     time = patients$time,
     weight = patients$weight,
-    ends = if (sum(patients$n) > nrow(patients)) cumsum(patients$n),
+    ends = if (max(patients$n) > 1) cumsum(rep_len(patients$n, length(patients$age))),
     profiles = .mapply(list, sorted$profiles, NULL),
     subgroups = length(sorted$subgroups$sex)
   )

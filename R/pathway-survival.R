@@ -28,7 +28,7 @@
 pathway_survival <- function(result, from = NULL, to = NULL, observed = NULL) {
   check_required()
   result <- pathway_check_result(result)
-  pathway_check_histories(result)
+  result <- pathway_unpacked(result)
   model <- result$model
   hazards <- model$hazards[pathway_is_own(model$hazards), ]
   from <- check_choice(from %||% hazards$from, unique(hazards$from), several = TRUE, name = "from")

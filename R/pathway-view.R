@@ -5,7 +5,8 @@
 #   axis, bins        "run", "year" or "age", and the bins that are shown, from 1
 #   groups, members   the keys of the table's groups, and a matrix [subgroup, group] with 1 where one is in the other
 
-pathway_view <- function(result, by, axes = c("year", "age")) {
+# `totals` names the tallies that are read when `by` has no axis.
+pathway_view <- function(result, by, axes = c("year", "age"), totals = "run") {
   result <- pathway_check_result(result)
   covariates <- names(result$covariates) %||% names(result$tallies$subgroups)
   covariates <- setdiff(covariates, pathway_table_columns)
@@ -14,9 +15,9 @@ pathway_view <- function(result, by, axes = c("year", "age")) {
   if (length(axis) > 2) {
     abort("`by` can hold \"year\" or \"age\", but not both. Ask for two tables.")
   }
-  tallies <- pathway_tallies(result, intersect(by, covariates))
+  tallies <- pathway_tallies(result, if (axis[1] == "run") totals else axis[1], intersect(by, covariates))
   c(
-    list(result = result, by = by, axis = axis[1], bins = pathway_used_bins(result, axis[1])),
+    list(result = result, by = by, axis = axis[1], bins = pathway_used_bins(result, tallies$outcomes, axis[1])),
     tallies[c("outcomes", "sample")],
     pathway_view_groups(tallies, setdiff(by, axes))
   )
@@ -28,9 +29,12 @@ pathway_table_columns <- c(
   "persons", "person_years", "entries", "ever", "prevalence", "censored"
 )
 
-pathway_tallies <- function(result, covariates) {
+pathway_tallies <- function(result, wanted, covariates = character()) {
   if (length(covariates) > 0) {
-    return(result$tallies %||% pathway_replay(result, covariates))
+    return(result$tallies %||% pathway_retrace(result, wanted, covariates))
+  }
+  if (is.null(result$outcomes$reference$occupancy)) {
+    return(pathway_retrace(result, wanted))
   }
   list(outcomes = result$outcomes, sample = result$sample, subgroups = list(sex = pathway_sexes))
 }
@@ -52,7 +56,7 @@ pathway_view_groups <- function(tallies, keys) {
 pathway_living_row <- function(result) nrow(result$states) + 1
 
 # One bin beyond the last death shows where everyone ended.
-pathway_used_bins <- function(result, axis) {
+pathway_used_bins <- function(result, outcomes, axis) {
   if (axis == "run") {
     return(1)
   }
@@ -60,7 +64,7 @@ pathway_used_bins <- function(result, axis) {
     alive <- outcome$occupancy[[axis]]["ever", , pathway_living_row(result), ]
     rowSums(alive != 0) > 0
   }
-  used <- Reduce(`|`, lapply(result$outcomes, is_used))
+  used <- Reduce(`|`, lapply(outcomes, is_used))
   ends <- range(which(used))
   last <- min(ends[2] + 1, length(used))
   if (axis == "age") {

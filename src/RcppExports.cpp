@@ -72,14 +72,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// pathway_unpack_kernel
+Rcpp::List pathway_unpack_kernel(const Rcpp::List& history, const Rcpp::List& patients, double years);
+RcppExport SEXP _hiasim_pathway_unpack_kernel(SEXP historySEXP, SEXP patientsSEXP, SEXP yearsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type patients(patientsSEXP);
+    Rcpp::traits::input_parameter< double >::type years(yearsSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_unpack_kernel(history, patients, years));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_column_kernel
-Rcpp::List pathway_column_kernel(const Rcpp::NumericVector& values, int rows);
-RcppExport SEXP _hiasim_pathway_column_kernel(SEXP valuesSEXP, SEXP rowsSEXP) {
+SEXP pathway_column_kernel(const Rcpp::NumericVector& values, double most);
+RcppExport SEXP _hiasim_pathway_column_kernel(SEXP valuesSEXP, SEXP mostSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(pathway_column_kernel(values, rows));
+    Rcpp::traits::input_parameter< double >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_column_kernel(values, most));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_match_kernel
+SEXP pathway_match_kernel(const Rcpp::CharacterVector& values, const Rcpp::CharacterVector& names);
+RcppExport SEXP _hiasim_pathway_match_kernel(SEXP valuesSEXP, SEXP namesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type names(namesSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_match_kernel(values, names));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -188,7 +211,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},
+    {"_hiasim_pathway_unpack_kernel", (DL_FUNC) &_hiasim_pathway_unpack_kernel, 3},
     {"_hiasim_pathway_column_kernel", (DL_FUNC) &_hiasim_pathway_column_kernel, 2},
+    {"_hiasim_pathway_match_kernel", (DL_FUNC) &_hiasim_pathway_match_kernel, 2},
     {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},
     {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
     {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 2},

@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <limits>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "glue.h"
@@ -16,6 +19,8 @@ namespace {
 
 using namespace hiasim::pathway;
 using namespace hiasim::pathway::from_r;
+using Integers = Rcpp::IntegerVector;
+using Numbers = Rcpp::NumericVector;
 using Names = std::vector<std::string>;
 
 Rcpp::NumericVector write_sums(const Sums& sums, const Names& measures) {
@@ -26,10 +31,13 @@ Rcpp::NumericVector write_sums(const Sums& sums, const Names& measures) {
 }
 
 template <class Tally>
-Rcpp::List write_by_axis(const std::vector<Tally>& tallies, const Names& measures) {
-  return Rcpp::List::create(Rcpp::Named("run") = write_sums(tallies[0].sums, measures),
-                            Rcpp::Named("year") = write_sums(tallies[1].sums, measures),
-                            Rcpp::Named("age") = write_sums(tallies[2].sums, measures));
+Rcpp::List write_by_axis(const std::vector<Tally>& tallies, const std::vector<Axis>& axes,
+                         const Names& measures) {
+  Rcpp::List list;
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    list.push_back(write_sums(tallies[i].sums, measures), kAxisNames[static_cast<std::size_t>(axes[i])]);
+  }
+  return list;
 }
 
 template <class Vector>
@@ -48,63 +56,74 @@ std::vector<R_xlen_t> first_rows(const Log<Record>& log) {
   return rows;
 }
 
-// Frees each block once it is copied. The threads write to the columns' memory, and call nothing of R's.
-Rcpp::List write_visits(Log<VisitRecord>& log, int threads) {
+// The `field` of each record. The threads write to the column's memory, and call nothing of R's.
+template <class Vector, class Record, class Field>
+Vector write_column(const Log<Record>& log, int threads, const Field& field) {
   const std::vector<R_xlen_t> rows = first_rows(log);
-  auto patient = long_column<Rcpp::IntegerVector>(rows.back());
-  auto from = long_column<Rcpp::IntegerVector>(rows.back());
-  auto to = long_column<Rcpp::IntegerVector>(rows.back());
-  auto start = long_column<Rcpp::NumericVector>(rows.back());
-  auto stop = long_column<Rcpp::NumericVector>(rows.back());
-  const auto copy = [&log, &rows, patient = patient.begin(), from = from.begin(), to = to.begin(),
-                     start = start.begin(), stop = stop.begin(),
-                     missing = NA_INTEGER](const hiasim::Task& task) {
-    R_xlen_t row = rows[task.index];
-    for (const VisitRecord& record : log[task.index]) {
-      patient[row] = record.patient + 1;
-      from[row] = record.from + 1;
-      to[row] = record.to == VisitRecord::kCensored ? missing : record.to + 1;
-      start[row] = record.start;
-      stop[row++] = record.stop;
-    }
-    log[task.index] = std::vector<VisitRecord>();
-  };
-  hiasim::parallel_for(log.size(), {threads, nullptr}, copy);
-  return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("from") = from,
-                            Rcpp::Named("to") = to, Rcpp::Named("start") = start, Rcpp::Named("stop") = stop);
+  auto column = long_column<Vector>(rows.back());
+  hiasim::parallel_for(
+      log.size(), {threads, nullptr}, [&, values = column.begin()](const hiasim::Task& task) {
+        std::transform(log[task.index].begin(), log[task.index].end(), values + rows[task.index], field);
+      });
+  return column;
 }
 
-Rcpp::List write_courses(const Log<CourseRecord>& log) {
-  const R_xlen_t size = first_rows(log).back();
-  auto patient = long_column<Rcpp::IntegerVector>(size);
-  auto treatment = long_column<Rcpp::IntegerVector>(size);
-  auto start = long_column<Rcpp::NumericVector>(size);
-  auto stop = long_column<Rcpp::NumericVector>(size);
-  auto share = long_column<Rcpp::NumericVector>(size);
-  R_xlen_t row = 0;
-  for (const std::vector<CourseRecord>& block : log) {
-    for (const auto& [id, course] : block) {
-      patient[row] = id + 1;
-      treatment[row] = course.spell.index + 1;
-      start[row] = course.spell.start;
-      stop[row] = course.spell.stop;
-      share[row++] = course.share;
-    }
+// R's NA is the least integer.
+int state_number(int state) {
+  return state == Visit::kCensored ? std::numeric_limits<int>::min() : state + 1;
+}
+
+// Each log is freed once it is copied.
+Rcpp::List write_history(Outcome& outcome, int threads) {
+  const auto to = write_column<Integers>(std::exchange(outcome.targets, {}), threads,
+                                         [](int state) { return state_number(state); });
+  const auto stop =
+      write_column<Numbers>(std::exchange(outcome.stops, {}), threads, [](double time) { return time; });
+  return Rcpp::List::create(Rcpp::Named("to") = to, Rcpp::Named("stop") = stop);
+}
+
+template <class Record>
+Rcpp::List write_spells(const Log<Record>& log, int threads) {
+  Rcpp::List list;
+  list.push_back(
+      write_column<Integers>(log, threads, [](const Record& record) { return record.patient + 1; }),
+      "patient");
+  list.push_back(write_column<Numbers>(log, threads, std::mem_fn(&Record::start)), "start");
+  list.push_back(write_column<Numbers>(log, threads, std::mem_fn(&Record::stop)), "stop");
+  return list;
+}
+
+Rcpp::List write_visits(const Log<Visit>& log, int threads) {
+  Rcpp::List list = write_spells(log, threads);
+  list.push_back(write_column<Integers>(log, threads, [](const Visit& visit) { return visit.from + 1; }),
+                 "from");
+  list.push_back(
+      write_column<Integers>(log, threads, [](const Visit& visit) { return state_number(visit.to); }), "to");
+  return list;
+}
+
+Rcpp::List write_courses(const Log<Course>& log, int threads) {
+  Rcpp::List list = write_spells(log, threads);
+  list.push_back(
+      write_column<Integers>(log, threads, [](const Course& course) { return course.treatment + 1; }),
+      "treatment");
+  list.push_back(write_column<Numbers>(log, threads, std::mem_fn(&Course::share)), "share");
+  return list;
+}
+
+Rcpp::List write_outcome(Outcome& outcome, const Keep& keep, int threads) {
+  Rcpp::List list;
+  if (!keep.axes.empty()) {
+    list.push_back(
+        write_by_axis(outcome.occupancy, keep.axes, {"persons", "person_years", "entries", "ever"}),
+        "occupancy");
+    list.push_back(write_by_axis(outcome.differences, keep.axes, {"sum", "squares", "times_weight"}),
+                   "differences");
   }
-  return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("treatment") = treatment,
-                            Rcpp::Named("start") = start, Rcpp::Named("stop") = stop,
-                            Rcpp::Named("share") = share);
-}
-
-Rcpp::List write_outcome(Outcome& outcome, Keep keep, int threads) {
-  Rcpp::List list = Rcpp::List::create(
-      Rcpp::Named("occupancy") =
-          write_by_axis(outcome.occupancy, {"persons", "person_years", "entries", "ever"}),
-      Rcpp::Named("differences") = write_by_axis(outcome.differences, {"sum", "squares", "times_weight"}),
-      Rcpp::Named("stays") = write_sums(outcome.stays.sums, {"ended", "censored"}),
-      Rcpp::Named("histories") = write_visits(outcome.histories, threads));
+  if (outcome.stays) list.push_back(write_sums(outcome.stays->sums, {"ended", "censored"}), "stays");
+  if (keep.histories) list.push_back(write_history(outcome, threads), "histories");
   if (keep.courses) {
-    list.push_back(write_courses(outcome.courses), "courses");
+    list.push_back(write_courses(outcome.courses, threads), "courses");
     list.push_back(write_visits(outcome.spared, threads), "spared");
   }
   return list;
@@ -151,26 +170,52 @@ Rcpp::List pathway_pilot_kernel(const Rcpp::List& study, double seed) {
   }
 }
 
-// A fresh column of `rows` numbers, from as many `values` or from one, with their `least` and `most`. Those
-// are NaN if a value is missing.
+// The `patient`, `from` and `start` of each visit in a history.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List pathway_column_kernel(const Rcpp::NumericVector& values, int rows) {
-  auto column = long_column<Rcpp::NumericVector>(rows);
-  double least = values[0];
-  double most = values[0];
-  bool missing = false;
+Rcpp::List pathway_unpack_kernel(const Rcpp::List& history, const Rcpp::List& patients, double years) {
+  const History visits = read_history(history);
+  auto patient = long_column<Integers>(static_cast<R_xlen_t>(visits.size));
+  auto from = long_column<Integers>(patient.size());
+  auto start = long_column<Numbers>(patient.size());
+  R_xlen_t place = 0;
+  for_each_visit(read_entrants(patients, years), visits, [&](std::size_t /*row*/, const Visit& visit) {
+    patient[place] = visit.patient + 1;
+    from[place] = visit.from + 1;
+    start[place++] = visit.start;
+  });
+  if (place != patient.size()) throw WrongHistory();
+  return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("from") = from,
+                            Rcpp::Named("start") = start);
+}
+
+// A copy of `values`, or NULL unless they are all between 0 and `most`.
+// [[Rcpp::export(rng = false)]]
+SEXP pathway_column_kernel(const Rcpp::NumericVector& values, double most) {
+  auto column = long_column<Numbers>(values.size());
+  double* copy = column.begin();
   for (const double value : values) {
-    if (value < least) least = value;
-    if (value > most) most = value;
-    missing = missing || std::isnan(value);
+    if (std::isnan(value) || value < 0 || value > most) return R_NilValue;
+    *copy++ = value;
   }
-  if (values.size() == rows) {
-    std::copy(values.begin(), values.end(), column.begin());
-  } else {
-    std::fill(column.begin(), column.end(), values[0]);
+  return column;
+}
+
+// The place of each of `values` among a few distinct `names`, or NULL if one is not found. R keeps a text
+// only once for each encoding, so their addresses are compared.
+// [[Rcpp::export(rng = false)]]
+SEXP pathway_match_kernel(const Rcpp::CharacterVector& values, const Rcpp::CharacterVector& names) {
+  const SEXP* texts = STRING_PTR_RO(values);
+  const SEXP* known = STRING_PTR_RO(names);
+  const auto count = static_cast<int>(names.size());
+  auto places = long_column<Integers>(values.size());
+  for (int& place : places) {
+    int found = 0;
+    for (int name = 0; name < count; ++name) found += (name + 1) * static_cast<int>(known[name] == *texts);
+    if (found == 0) return R_NilValue;
+    place = found;
+    ++texts;
   }
-  return Rcpp::List::create(Rcpp::Named("values") = column, Rcpp::Named("least") = missing ? R_NaN : least,
-                            Rcpp::Named("most") = missing ? R_NaN : most);
+  return places;
 }
 
 // `columns` holds the `codes` and `values` of each. Gives each row's `id`, and each id's first `row` and

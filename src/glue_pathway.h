@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,8 @@ inline const double* doubles_of(SEXP column) {
 inline const int* integers_of(SEXP column) {
   return Rf_isNull(column) != FALSE ? nullptr : INTEGER_RO(column);
 }
+
+inline Column read_column(SEXP column) { return {doubles_of(column), Rf_xlength(column) > 1 ? 1U : 0U}; }
 
 inline Term read_term(const Rcpp::List& list) {
   const auto read_covariate = [](const Rcpp::List& covariate) {
@@ -106,11 +109,35 @@ inline Cohort read_cohort(const Rcpp::List& list) {
   return {static_cast<std::size_t>(Rf_xlength(list["age"])),
           integers_of(list["profile"]),
           doubles_of(list["age"]),
-          doubles_of(list["time"]),
-          doubles_of(list["weight"]),
+          read_column(list["time"]),
+          read_column(list["weight"]),
           doubles_of(list["ends"]),
           read_each(list["profiles"], read_profile),
           Rcpp::as<int>(list["subgroups"])};
+}
+
+inline History read_history(const Rcpp::List& list) {
+  return {static_cast<std::size_t>(Rf_xlength(list["to"])), integers_of(list["to"]), doubles_of(list["stop"]),
+          integers_of(list["dead"])};
+}
+
+inline Entrants read_entrants(const Rcpp::List& patients, double years) {
+  return {static_cast<std::size_t>(Rf_xlength(patients["state"])), integers_of(patients["state"]),
+          read_column(patients["time"]), read_column(patients["n"]), years};
+}
+
+inline constexpr std::array<const char*, 3> kAxisNames{"run", "year", "age"};
+
+inline Keep read_keep(const Rcpp::List& list) {
+  const auto tallies = Rcpp::as<std::vector<std::string>>(list["tallies"]);
+  const auto wanted = [&tallies](const char* name) {
+    return std::count(tallies.begin(), tallies.end(), name) > 0;
+  };
+  Keep keep{{}, wanted("stays"), Rcpp::as<bool>(list["histories"]), Rcpp::as<bool>(list["courses"])};
+  for (std::size_t axis = 0; axis < kAxisNames.size(); ++axis) {
+    if (wanted(kAxisNames[axis])) keep.axes.push_back(static_cast<Axis>(axis));
+  }
+  return keep;
 }
 
 inline Study read_study(const Rcpp::List& list) {
@@ -118,7 +145,8 @@ inline Study read_study(const Rcpp::List& list) {
           read_cohort(list["cohort"]),
           read_each(list["scenarios"], read_scenario),
           {number(list, "years"), Rcpp::as<bool>(list["expected_uptake"])},
-          {Rcpp::as<bool>(list["histories"]), Rcpp::as<bool>(list["courses"])}};
+          read_keep(list),
+          read_each(list["recorded"], read_history)};
 }
 
 inline Constraint read_constraint(const Rcpp::List& list) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "numeric/pack_math.h"
 #include "numeric/root.h"
 #include "pathway/tails.h"
 
@@ -17,10 +18,17 @@ BandIterator band_at(const std::vector<Band>& bands, double t) {
   return std::upper_bound(bands.begin() + 1, bands.end(), t, starts_later) - 1;
 }
 
+// Four trials of a family that has at most two parameters.
+struct TrialPack {
+  std::array<Pack, 2> parameters;
+  Pack t;
+  Pack target;
+};
+
 struct Exponential {
   static double hazard(Curve curve, double /*t*/) { return curve.parameters[0]; }
   static double cumulative(Curve curve, double /*t*/, double span) { return curve.parameters[0] * span; }
-  static double wait(Curve curve, double /*t*/, double target) { return target / curve.parameters[0]; }
+  static Pack wait(const TrialPack& trials) { return trials.target / trials.parameters[0]; }
 };
 
 // H(t) = (t / scale)^shape
@@ -38,12 +46,14 @@ struct Weibull {
     return t > 0 ? -at_end * std::expm1(-shape * std::log1p(span / t)) : at_end;
   }
 
-  static double wait(Curve curve, double t, double target) {
-    const double shape = curve.parameters[0];
-    const double scale = curve.parameters[1];
-    const double so_far = t > 0 ? std::pow(t / scale, shape) : 0;
-    if (so_far > target) return t * std::expm1(std::log1p(target / so_far) / shape);
-    return scale * std::pow(so_far + target, 1 / shape) - t;
+  static Pack wait(const TrialPack& trials) {
+    const auto& [shape, scale] = trials.parameters;
+    const Pack& t = trials.t;
+    if (t == 0.0) return scale * pow(trials.target, 1.0 / shape);
+    const Pack so_far = pow(t / scale, shape);
+    const Pack distant = scale * pow(so_far + trials.target, 1.0 / shape) - t;
+    const Pack soon = t * expm1(log1p(trials.target / so_far) / shape);
+    return if_less(trials.target, so_far, soon, distant);
   }
 };
 
@@ -55,8 +65,8 @@ struct WeibullPh {
   static double cumulative(Curve curve, double t, double span) {
     return curve.parameters[1] * Weibull::cumulative({{curve.parameters[0], 1}, curve.pieces}, t, span);
   }
-  static double wait(Curve curve, double t, double target) {
-    return Weibull::wait({{curve.parameters[0], 1}, curve.pieces}, t, target / curve.parameters[1]);
+  static Pack wait(const TrialPack& trials) {
+    return Weibull::wait({{trials.parameters[0], 1.0}, trials.t, trials.target / trials.parameters[1]});
   }
 };
 
@@ -74,11 +84,12 @@ struct Gompertz {
   }
 
   // Under a negative shape the whole remaining hazard is finite, so the event may never come.
-  static double wait(Curve curve, double t, double target) {
-    const double shape = curve.parameters[0];
-    if (shape == 0) return target / hazard(curve, t);
-    const double growth = shape * target / hazard(curve, t);
-    return growth > -1 ? std::log1p(growth) / shape : kNever;
+  static Pack wait(const TrialPack& trials) {
+    const auto& [shape, rate] = trials.parameters;
+    const Pack if_constant = trials.target / (rate * exp(shape * trials.t));
+    const Pack growth = shape * if_constant;
+    const Pack wait = if_less(-1.0, growth, log1p(growth) / shape, kNever);
+    return if_less(growth * growth, 1e-34, if_constant, wait);
   }
 };
 
@@ -89,8 +100,11 @@ struct LogLogistic {
   static double cumulative(Curve curve, double t, double span) {
     return std::log1p(Weibull::cumulative(curve, t, span) / (1 + odds(curve, t)));
   }
-  static double wait(Curve curve, double t, double target) {
-    return Weibull::wait(curve, t, std::expm1(target) * (1 + odds(curve, t)));
+  static Pack wait(const TrialPack& trials) {
+    const auto& [shape, scale] = trials.parameters;
+    const Pack growth = if_less(trials.target, 700.0, expm1(trials.target), kNever);
+    const Pack more_odds = growth * (1.0 + pow(trials.t / scale, shape));
+    return Weibull::wait({trials.parameters, trials.t, more_odds});
   }
 };
 
@@ -207,13 +221,42 @@ struct InLogTime {
 };
 
 template <class Form>
+void solve_singly(const Pieces& pieces, Trials& trials) {
+  for (std::size_t i = 0; i < trials.count; ++i) {
+    const double target = trials.target[i];
+    const double wait =
+        target < kNever ? Form::wait({*trials.parameters[i], pieces}, trials.t[i], target) : kNever;
+    trials.wait[i] = wait < kNever ? std::max(wait, 0.0) : kNever;
+  }
+}
+
+// A form may answer NaN for never.
+template <class Form>
+void solve_in_packs(const Pieces& /*pieces*/, Trials& trials) {
+  const std::size_t count = trials.count;
+  std::fill_n(&trials.parameters[count], Pack::kLanes, trials.parameters.front());
+  std::fill_n(&trials.t[count], Pack::kLanes, 0);
+  vectorised([count, parameters = trials.parameters.data(), t = trials.t.data(),
+              target = trials.target.data(), wait = trials.wait.data()] {
+    for (std::size_t i = 0; i < count; i += Pack::kLanes) {
+      const auto parameter = [&](int index) {
+        return Pack::by_lane([&](int lane) { return (*parameters[i + lane])[index]; });
+      };
+      const Pack answer =
+          Form::wait({{parameter(0), parameter(1)}, Pack::load(t + i), Pack::load(target + i)});
+      if_less(answer, kNever, max(answer, 0.0), kNever).store(wait + i);
+    }
+  });
+}
+
+template <class Form>
 constexpr Family closed(std::string_view name) {
-  return {name, Form::hazard, Form::cumulative, Form::wait, false};
+  return {name, Form::hazard, Form::cumulative, solve_in_packs<Form>, false};
 }
 
 template <Tangent (*Total)(Curve, double)>
 constexpr Family searched(std::string_view name) {
-  return {name, InLogTime<Total>::hazard, InLogTime<Total>::cumulative, InLogTime<Total>::wait, true};
+  return {name, InLogTime<Total>::hazard, InLogTime<Total>::cumulative, solve_singly<InLogTime<Total>>, true};
 }
 
 constexpr std::array kFamilies{
@@ -222,7 +265,7 @@ constexpr std::array kFamilies{
     closed<WeibullPh>("weibull_ph"),
     closed<Gompertz>("gompertz"),
     closed<LogLogistic>("loglogistic"),
-    closed<Piecewise>("piecewise"),
+    Family{"piecewise", Piecewise::hazard, Piecewise::cumulative, solve_singly<Piecewise>, false},
     searched<lognormal>("lognormal"),
     searched<gamma>("gamma"),
     searched<generalised_gamma>("gengamma"),
@@ -232,6 +275,15 @@ constexpr std::array kFamilies{
 };
 
 }  // namespace
+
+void Trials::resize(std::size_t trials) {
+  count = trials;
+  const std::size_t room = std::max(count + Pack::kLanes, t.size());
+  parameters.resize(room);
+  t.resize(room);
+  target.resize(room);
+  wait.resize(room);
+}
 
 double band_rate(const std::vector<Band>& bands, double t) { return band_at(bands, t)->rate; }
 

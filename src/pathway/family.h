@@ -33,14 +33,25 @@ struct Curve {
   const Pieces& pieces;
 };
 
+// For each of many patients, the question how long it takes from `t` until the integrated hazard reaches
+// `target`. There is room in each column up to the end of the last pack.
+struct Trials {
+  void resize(std::size_t trials);
+
+  std::size_t count = 0;
+  std::vector<const Parameters*> parameters;
+  std::vector<double> t;
+  std::vector<double> target;
+  std::vector<double> wait;  // the answer, or kNever
+};
+
 struct Family {
   std::string_view name;
   double (*hazard)(Curve curve, double t);
   // The hazard integrated from t to t + span.
   double (*cumulative)(Curve curve, double t, double span);
-  // The span after which that integral reaches `target`, or kNever.
-  double (*wait)(Curve curve, double t, double target);
-  bool searches;  // whether `wait` must search for its answer, which takes several times as long
+  void (*solve)(const Pieces& pieces, Trials& trials);
+  bool searches;  // whether `solve` must search for its answers, which takes several times as long
 };
 
 // Throws std::invalid_argument for an unknown name.

@@ -27,6 +27,12 @@ void Component::predict(std::size_t row, Values& own) const {
   }
 }
 
+void Component::solve(Trials& trials) const {
+  family->solve(pieces, trials);
+  if (pace == 1) return;
+  for (std::size_t i = 0; i < trials.count; ++i) trials.wait[i] /= pace;
+}
+
 // Of those who have had no event by t.
 double Risk::uncured_share(double t) const {
   const double cure = values_->cure;
@@ -48,9 +54,8 @@ double Risk::hazard(const Moment& now) const {
   return component_->family->hazard(curve(), t) * at_risk * values_->ratio * component_->pace;
 }
 
-double Risk::cumulative(const Moment& now, double years) const {
+double Risk::cumulative_from(double t, double years) const {
   if (years <= 0) return 0;
-  const double t = reading(now);
   const double total = component_->family->cumulative(curve(), t, years * component_->pace);
   if (values_->cure == 0) return values_->ratio * total;
   return -values_->ratio * std::log1p(uncured_share(t) * std::expm1(-total));

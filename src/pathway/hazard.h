@@ -77,6 +77,8 @@ struct Component {
 
   // The values for the patients of one row.
   void predict(std::size_t row, Values& own) const;
+  // Answers trials from Risk::pose(), in years.
+  void solve(Trials& trials) const;
 };
 
 // A component with the values that hold for one patient.
@@ -87,23 +89,25 @@ class Risk {
 
   double hazard(const Moment& now) const;
   // The hazard integrated over the next `years`.
-  double cumulative(const Moment& now, double years) const;
+  double cumulative(const Moment& now, double years) const { return cumulative_from(reading(now), years); }
 
-  // The years until the integrated hazard reaches `target`. Beyond `within`, it may say kNever instead.
-  double wait(const Moment& now, double target, double within) const {
-    const Family& family = *component_->family;
-    if (family.searches && within < kNever && cumulative(now, within) < target) return kNever;
+  // Asks for the time until the integrated hazard reaches `target`. Beyond `within` years, the answer may be
+  // kNever instead.
+  void pose(const Moment& now, double target, double within, Trials& trials, std::size_t place) const {
     const double t = reading(now);
-    // The next visit waits for this result, so divisions by 1 are worth leaving out.
+    if (component_->family->searches && within < kNever && cumulative_from(t, within) < target)
+      target = kNever;
     if (values_->ratio != 1) target /= values_->ratio;
-    if (values_->cure > 0) target = uncured_target(t, target);
-    const double span = target < kNever ? family.wait(curve(), t, target) : kNever;
-    return component_->pace == 1 ? span : span / component_->pace;
+    if (values_->cure > 0 && target < kNever) target = uncured_target(t, target);
+    trials.parameters[place] = &values_->parameters;
+    trials.t[place] = t;
+    trials.target[place] = target;
   }
 
  private:
   Curve curve() const { return {values_->parameters, component_->pieces}; }
   double reading(const Moment& now) const { return now.reading(component_->clock) * component_->pace; }
+  double cumulative_from(double t, double years) const;
   double uncured_share(double t) const;
   double uncured_target(double t, double target) const;
 

@@ -1,6 +1,7 @@
 #include "pathway/run.h"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <utility>
@@ -9,6 +10,8 @@
 
 namespace hiasim::pathway {
 namespace {
+
+constexpr std::int64_t kFewestInBatch = 64;
 
 // Sums are formed within blocks of patients and then over the blocks in order, whatever the threads. More
 // subgroups have more sums to clear and merge, so their blocks are longer.
@@ -32,106 +35,174 @@ void append(Log<Record>& log, const Log<Record>& later) {
   }
 }
 
+// The patients from `begin` to `end` who enter before the run is over.
+void enrol(const Study& study, const Stream& stream, std::int64_t begin, std::int64_t end, Batch& batch) {
+  const Cohort& cohort = study.cohort;
+  std::size_t row = cohort.row_of(begin);
+  for (std::int64_t id = begin; id < end; ++id) {
+    while (cohort.end(row) <= id) ++row;
+    if (cohort.time[row] >= study.rules.years) continue;
+    batch.emplace_back(static_cast<int>(id), cohort.profiles[cohort.profile[row] - 1], row, cohort.age[row],
+                       cohort.time[row], cohort.weight[row], stream.child(id));
+  }
+}
+
+template <class Record>
+void record(const ByPatient<Record>& records, const Batch& patients, std::vector<Record>& log) {
+  const std::size_t first = log.size();
+  log.insert(log.end(), records.all().begin(), records.all().end());
+  for (std::size_t i = first; i < log.size(); ++i) log[i].patient = patients[log[i].patient].id;
+}
+
+void record_history(const std::vector<Visit>& visits, Outcome& outcome) {
+  const auto add = [&visits](auto& column, auto field) {
+    const std::size_t first = column.size();
+    column.resize(first + visits.size());
+    std::transform(visits.begin(), visits.end(), column.data() + first, std::mem_fn(field));
+  };
+  add(outcome.targets.front(), &Visit::to);
+  add(outcome.stops.front(), &Visit::stop);
+}
+
+// For each scenario, a place in its recorded history.
+using Bookmarks = std::vector<std::size_t>;
+
+// Where the visits of each block begin.
+std::vector<Bookmarks> find_bookmarks(const Study& study, std::size_t blocks) {
+  const Cohort& cohort = study.cohort;
+  std::vector<Bookmarks> bookmarks(blocks, Bookmarks(study.recorded.size()));
+  if (study.recorded.empty()) return bookmarks;
+  std::int64_t id = 0;
+  std::size_t row = 0;
+  for (std::size_t block = 1; block < blocks; ++block) {
+    std::size_t entrants = 0;
+    for (const std::int64_t end = id + block_size(cohort); id < end; ++id) {
+      while (cohort.end(row) <= id) ++row;
+      entrants += static_cast<std::size_t>(cohort.time[row] < study.rules.years);
+    }
+    for (std::size_t scenario = 0; scenario < study.recorded.size(); ++scenario) {
+      bookmarks[block][scenario] = study.recorded[scenario].skip(bookmarks[block - 1][scenario], entrants);
+    }
+  }
+  return bookmarks;
+}
+
 class Block {
  public:
-  Block(const Study& study, std::int64_t size)
-      : totals(study), study_(study), simulator_(study.graph, study.rules) {
+  Block(const Study& study, std::int64_t size, Bookmarks bookmarks)
+      : totals(study), study_(study), bookmarks_(std::move(bookmarks)), simulator_(study.graph, study.rules) {
     for (Outcome& outcome : totals.outcomes) {
-      outcome.histories.resize(1);
       outcome.spared.resize(1);
       outcome.courses.resize(1);
-      if (study.keep.visits) outcome.histories.front().reserve(2 * size);
+      if (!study.keep.histories) continue;
+      outcome.targets.emplace_back().reserve(2 * size);
+      outcome.stops.emplace_back().reserve(2 * size);
     }
   }
 
-  void add_patient(int id, std::size_t row, const Stream& stream) {
-    const Patient patient = study_.cohort.patient(row);
-    const double weight = study_.cohort.weight[row];
-    if (patient.time >= study_.rules.years) return;
-    double* sample = totals.sample.cell(0, 0, patient.subgroup);
-    sample[Totals::kPatients] += 1;
-    sample[Totals::kWeight] += weight;
-    sample[Totals::kSquares] += weight * weight;
-    for (std::size_t index = 0; index < totals.outcomes.size(); ++index) {
-      const Scenario& scenario = study_.scenarios[index];
-      Outcome& outcome = totals.outcomes[index];
-      Path& path = index == 0 ? reference_ : path_;
-      simulator_.follow(patient, scenario.treatments, stream, path);
-      const Life life{&path, scenario.case_ratios.empty() ? weight : weight * scenario.case_ratios[row]};
-      const Life spared{&disease_free_, weight - life.weight};
-      count(patient, life, outcome);
-      if (spared.weight != 0) {
-        Patient healthy = patient;
-        healthy.state = scenario.disease_free_state;
-        simulator_.follow(healthy, {}, stream, disease_free_);
-        count(patient, spared, outcome);
-      }
-      if (index > 0 && (spared.weight != 0 || path.visits != reference_.visits)) {
-        compare(patient, weight, life, spared, outcome);
-      }
-      if (study_.keep.visits) record(id, path.visits, outcome.histories.front());
-      if (!study_.keep.courses) continue;
-      for (const Course& course : path.courses) outcome.courses.front().push_back({id, course});
-      if (spared.weight != 0) record(id, disease_free_.visits, outcome.spared.front());
+  // Returns the number of visits in the reference.
+  std::size_t add_batch(const Stream& stream, std::int64_t begin, std::int64_t end) {
+    reference_.patients.clear();
+    enrol(study_, stream, begin, end, reference_.patients);
+    for (const Patient& patient : reference_.patients) {
+      double* sample = totals.sample.cell(0, 0, patient.subgroup);
+      sample[Totals::kPatients] += 1;
+      sample[Totals::kWeight] += patient.weight;
+      sample[Totals::kSquares] += patient.weight * patient.weight;
     }
+    follow(0, reference_);
+    for (std::size_t index = 1; index < study_.scenarios.size(); ++index) add_scenario(index);
+    return reference_.visits.all().size();
   }
 
   Totals totals;
 
  private:
-  static void count(const Patient& patient, const Life& life, Outcome& outcome) {
-    for (Occupancy& occupancy : outcome.occupancy) occupancy.add(patient, life);
-    outcome.stays.add(patient, life);
+  static void count(const Lives& lives, Outcome& outcome) {
+    for (Occupancy& occupancy : outcome.occupancy) occupancy.add(lives);
+    if (outcome.stays) outcome.stays->add(lives);
   }
 
-  void compare(const Patient& patient, double weight, const Life& life, const Life& spared,
-               Outcome& outcome) const {
-    double parting = std::min(life.path->visits.back().stop, reference_.visits.back().stop);
-    if (spared.weight != 0) parting = std::min(parting, spared.path->visits.back().stop);
-    for (Differences& differences : outcome.differences) {
-      differences.add(patient, life, parting, false);
-      if (spared.weight != 0) differences.add(patient, spared, parting, true);
-      differences.add(patient, {&reference_, -weight}, parting, false);
-      differences.close_patient(patient.subgroup, weight);
+  void follow(std::size_t scenario, Lives& lives) {
+    const std::vector<Treatment>& treatments = study_.scenarios[scenario].treatments;
+    if (study_.recorded.empty()) {
+      simulator_.follow(treatments, lives);
+    } else {
+      simulator_.retrace(treatments, study_.recorded[scenario], bookmarks_[scenario], lives);
+    }
+    Outcome& outcome = totals.outcomes[scenario];
+    count(lives, outcome);
+    if (study_.keep.histories) record_history(lives.visits.all(), outcome);
+    if (study_.keep.courses) record(lives.courses, lives.patients, outcome.courses.front());
+  }
+
+  void add_scenario(std::size_t index) {
+    const Scenario& scenario = study_.scenarios[index];
+    Outcome& outcome = totals.outcomes[index];
+    cases_.patients = reference_.patients;
+    const bool prevents = !scenario.case_ratios.empty();
+    if (prevents) spare(scenario, outcome);
+    follow(index, cases_);
+    if (outcome.differences.empty()) return;
+    for (std::size_t place = 0; place < cases_.patients.size(); ++place) {
+      compare(place, prevents ? spared_.visits.of(place) : Span<Visit>{}, outcome);
     }
   }
 
-  // A patient who enters dead has one record, of no length, from that state to itself.
-  void record(int id, const std::vector<Spell>& visits, std::vector<VisitRecord>& records) const {
-    const auto add = [&](const Spell& visit, int to) {
-      // Filled in place: a record that is built and then copied stalls the processor.
-      VisitRecord& record = records.emplace_back();
-      record.patient = id;
-      record.from = static_cast<std::int16_t>(visit.index);
-      record.to = static_cast<std::int16_t>(to);
-      record.start = visit.start;
-      record.stop = visit.stop;
-    };
-    for (std::size_t i = 0; i + 1 < visits.size(); ++i) add(visits[i], visits[i + 1].index);
-    const Spell& last = visits.back();
-    if (!study_.graph[last.index].dead) {
-      add(last, VisitRecord::kCensored);
-    } else if (visits.size() == 1) {
-      add(last, last.index);
+  // Takes from the weight of each case the part that prevention spares, and follows that part.
+  void spare(const Scenario& scenario, Outcome& outcome) {
+    spared_.patients = cases_.patients;
+    for (std::size_t place = 0; place < cases_.patients.size(); ++place) {
+      Patient& ill = cases_.patients[place];
+      Patient& healthy = spared_.patients[place];
+      ill.weight *= scenario.case_ratios[ill.row];
+      healthy.weight -= ill.weight;
+      healthy.state = healthy.weight == 0 ? Patient::kAbsent : scenario.disease_free_state;
+    }
+    simulator_.follow({}, spared_);
+    count(spared_, outcome);
+    if (study_.keep.courses) record(spared_.visits, spared_.patients, outcome.spared.front());
+  }
+
+  void compare(std::size_t place, Span<Visit> spared, Outcome& outcome) const {
+    const Span<Visit> own = cases_.visits.of(place);
+    const Span<Visit> reference = reference_.visits.of(place);
+    if (spared.empty() && std::equal(own.begin(), own.end(), reference.begin(), reference.end())) return;
+    const Patient& patient = reference_.patients[place];
+    double parting = std::min(own.back().stop, reference.back().stop);
+    if (!spared.empty()) parting = std::min(parting, spared.back().stop);
+    for (Differences& differences : outcome.differences) {
+      differences.add(patient, own, cases_.patients[place].weight, parting, false);
+      if (!spared.empty()) differences.add(patient, spared, spared_.patients[place].weight, parting, true);
+      differences.add(patient, reference, -patient.weight, parting, false);
+      differences.close_patient(patient.subgroup, patient.weight);
     }
   }
 
   const Study& study_;
+  Bookmarks bookmarks_;
   Simulator simulator_;
-  Path reference_;
-  Path path_;
-  Path disease_free_;
+  Lives reference_;
+  Lives cases_;
+  Lives spared_;
 };
 
-Totals run_block(const Study& study, const Stream& stream, const Task& task) {
+// A batch should be long enough for the vector code, and its visits should stay in the cache.
+std::int64_t batch_size(std::int64_t patients, std::size_t visits) {
+  constexpr std::int64_t kVisits = 4096;
+  return std::clamp<std::int64_t>(kVisits * patients / static_cast<std::int64_t>(visits + 1), kFewestInBatch,
+                                  512);
+}
+
+Totals run_block(const Study& study, const Stream& stream, const Bookmarks& bookmarks, const Task& task) {
   const Cohort& cohort = study.cohort;
-  const std::int64_t begin = static_cast<std::int64_t>(task.index) * block_size(cohort);
+  std::int64_t begin = static_cast<std::int64_t>(task.index) * block_size(cohort);
   const std::int64_t end = std::min(begin + block_size(cohort), cohort.size());
-  std::size_t row = cohort.row_of(begin);
-  Block block(study, end - begin);
-  for (std::int64_t id = begin; id < end && !task.stopped(); ++id) {
-    while (cohort.end(row) <= id) ++row;
-    block.add_patient(static_cast<int>(id), row, stream.child(id));
+  Block block(study, end - begin, bookmarks);
+  for (std::int64_t size = kFewestInBatch; begin < end && !task.stopped();) {
+    const std::size_t visits = block.add_batch(stream, begin, std::min(begin + size, end));
+    begin += size;
+    size = batch_size(size, visits);
   }
   for (Outcome& outcome : block.totals.outcomes) {
     for (Occupancy& occupancy : outcome.occupancy) occupancy.finish();
@@ -146,21 +217,23 @@ std::size_t Cohort::row_of(std::int64_t id) const {
   return std::upper_bound(ends, ends + rows, static_cast<double>(id)) - ends;
 }
 
-Outcome::Outcome(const Study& study, const Scenario& scenario) : stays(study.graph, study.cohort.subgroups) {
+Outcome::Outcome(const Study& study, const Scenario& scenario) {
+  if (study.keep.stays) stays.emplace(study.graph, study.cohort.subgroups);
   const auto treatments = static_cast<int>(scenario.treatments.size());
-  for (const Axis axis : kAxes) {
+  for (const Axis axis : study.keep.axes) {
     occupancy.emplace_back(study.graph, treatments, axis, study.cohort.subgroups);
     differences.emplace_back(study.graph, axis, study.cohort.subgroups);
   }
 }
 
 void Outcome::merge(Outcome&& later) {
-  for (std::size_t axis = 0; axis < kAxes.size(); ++axis) {
+  for (std::size_t axis = 0; axis < occupancy.size(); ++axis) {
     occupancy[axis].sums.merge(later.occupancy[axis].sums);
     differences[axis].sums.merge(later.differences[axis].sums);
   }
-  stays.sums.merge(later.stays.sums);
-  append(histories, later.histories);
+  if (stays && later.stays) stays->sums.merge(later.stays->sums);
+  append(targets, later.targets);
+  append(stops, later.stops);
   append(spared, later.spared);
   append(courses, later.courses);
 }
@@ -181,8 +254,9 @@ Totals run(const Study& study, const Stream& stream, const Workers& workers) {
   std::size_t merged = 0;
   std::mutex mutex;
   const std::int64_t size = block_size(study.cohort);
-  parallel_for((study.cohort.size() + size - 1) / size, workers, [&](const Task& task) {
-    Totals block = run_block(study, stream, task);
+  const std::vector<Bookmarks> bookmarks = find_bookmarks(study, (study.cohort.size() + size - 1) / size);
+  parallel_for(bookmarks.size(), workers, [&](const Task& task) {
+    Totals block = run_block(study, stream, bookmarks[task.index], task);
     const std::lock_guard<std::mutex> lock(mutex);
     waiting.emplace(task.index, std::move(block));
     for (; !waiting.empty() && waiting.begin()->first == merged; ++merged) {
@@ -196,17 +270,16 @@ Totals run(const Study& study, const Stream& stream, const Workers& workers) {
 double expected_visits(const Study& study, const Stream& stream) {
   const std::int64_t size = study.cohort.size();
   const std::int64_t pilots = std::min<std::int64_t>(200, (size + 49) / 50);
-  Simulator simulator(study.graph, study.rules);
-  Path path;
-  double visits = 0;
+  Lives lives;
   for (std::int64_t pilot = 0; pilot < pilots; ++pilot) {
     const std::int64_t id = (2 * pilot + 1) * size / (2 * pilots);
-    const Patient patient = study.cohort.patient(study.cohort.row_of(id));
-    if (patient.time >= study.rules.years) continue;
-    for (const Scenario& scenario : study.scenarios) {
-      simulator.follow(patient, scenario.treatments, stream.child(id), path);
-      visits += std::max(static_cast<double>(path.visits.size()) - 1, 1.0);
-    }
+    enrol(study, stream, id, id + 1, lives.patients);
+  }
+  Simulator simulator(study.graph, study.rules);
+  double visits = 0;
+  for (const Scenario& scenario : study.scenarios) {
+    simulator.follow(scenario.treatments, lives);
+    visits += static_cast<double>(lives.visits.all().size());
   }
   return visits * static_cast<double>(size) / static_cast<double>(pilots);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "numeric/parallel.h"
@@ -10,21 +11,14 @@
 
 namespace hiasim::pathway {
 
-// What many rows of the patients' table have in common.
-struct Profile {
-  int state;
-  int stratum;
-  int subgroup;
-};
-
 // The patients' table, read where it lies. The patients of a row start alike, and are numbered on from the
 // previous row's end.
 struct Cohort {
   std::size_t rows;
   const int* profile;  // from 1
   const double* age;
-  const double* time;
-  const double* weight;
+  Column time;
+  Column weight;
   const double* ends;  // null if each row is one patient
   std::vector<Profile> profiles;
   int subgroups;
@@ -34,11 +28,6 @@ struct Cohort {
   }
   std::int64_t size() const { return end(rows - 1); }
   std::size_t row_of(std::int64_t id) const;
-
-  Patient patient(std::size_t row) const {
-    const Profile& own = profiles[profile[row] - 1];
-    return {row, own.stratum, own.subgroup, own.state, age[row], time[row]};
-  }
 };
 
 struct Scenario {
@@ -49,9 +38,10 @@ struct Scenario {
   int disease_free_state = 0;
 };
 
-// What is kept of each patient.
 struct Keep {
-  bool visits = false;
+  std::vector<Axis> axes;  // along which occupancy and differences are tallied
+  bool stays = false;
+  bool histories = false;
   bool courses = false;  // of treatment, and the paths without disease
 };
 
@@ -61,23 +51,10 @@ struct Study {
   std::vector<Scenario> scenarios;  // the first is the reference
   Rules rules;
   Keep keep;
+  std::vector<History> recorded;  // by scenario, if the visits are known and need not be simulated
 };
 
-struct VisitRecord {
-  static constexpr std::int16_t kCensored = -1;
-  int patient;
-  std::int16_t from;
-  std::int16_t to;
-  double start;
-  double stop;
-};
-
-struct CourseRecord {
-  int patient;
-  Course course;
-};
-
-// In chunks, in the order of the patients.
+// In chunks, in the order of the patients. The `patient` of a record is a number in the whole cohort.
 template <class Record>
 using Log = std::vector<std::vector<Record>>;
 
@@ -85,12 +62,13 @@ struct Outcome {
   Outcome(const Study& study, const Scenario& scenario);
   void merge(Outcome&& later);
 
-  std::vector<Occupancy> occupancy;      // by axis
-  std::vector<Differences> differences;  // by axis
-  Stays stays;
-  Log<VisitRecord> histories;
-  Log<VisitRecord> spared;
-  Log<CourseRecord> courses;
+  std::vector<Occupancy> occupancy;      // by axis kept
+  std::vector<Differences> differences;  // by axis kept
+  std::optional<Stays> stays;
+  Log<std::int16_t> targets;  // the `to` of each visit
+  Log<double> stops;
+  Log<Visit> spared;
+  Log<Course> courses;
 };
 
 struct Totals {

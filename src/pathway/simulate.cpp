@@ -1,171 +1,102 @@
 #include "pathway/simulate.h"
 
-#include <algorithm>
-#include <cmath>
-
 namespace hiasim::pathway {
-
 namespace {
 
-// Background mortality has streams of its own, so that adding it leaves the model's own draws alone.
-constexpr std::uint64_t kBackgroundLabel = ~std::uint64_t{0};
-constexpr std::uint64_t kThinningLabel = ~std::uint64_t{1};
-
-std::size_t most_components(const Graph& graph) {
-  std::size_t most = 0;
-  for (const State& state : graph) {
-    for (const std::vector<Exit>& exits : state.exits) {
-      std::size_t count = 0;
-      for (const Exit& exit : exits) count += exit.components.size();
-      most = std::max(most, count);
-    }
-  }
-  return most;
-}
+constexpr std::size_t kMostVisitsTogether = std::size_t{1} << 19U;
 
 }  // namespace
 
 Simulator::Simulator(const Graph& graph, Rules rules)
-    : graph_(graph), rules_(rules), visit_counts_(graph.size()), predicted_(most_components(graph)) {}
+    : graph_(graph),
+      states_(graph.size()),
+      race_(graph, rules),
+      queues_(graph.front().exits.size() * states_) {}
 
-void Simulator::follow(const Patient& patient, const std::vector<Treatment>& treatments, const Stream& stream,
-                       Path& path) {
-  path.visits.clear();
-  path.courses.clear();
-  Spell visit{patient.state, patient.time, patient.time};
-  while (!graph_[visit.index].dead) {
-    const Stream draws = stream.child(visit_counts_[visit.index]++ * graph_.size() + visit.index);
-    prescriptions_.clear();
-    if (!treatments.empty()) prescribe(patient, visit, treatments, draws);
-    line_up(patient, visit.index, draws);
-    const Event event = next_event(patient.on_arrival(visit.start), draws);
-    if (event.time == kNever || path.visits.size() == EndlessPath::kMostVisits) {
-      throw EndlessPath(visit.index);
-    }
-    visit.stop = event.time;
-    path.visits.emplace_back(visit.index, visit.start, visit.stop);
-    for (const Prescription& prescription : prescriptions_) {
-      Course course = prescription.course;
-      course.spell.stop = std::min(course.spell.stop, visit.stop);
-      if (course.spell.start < course.spell.stop) path.courses.push_back(course);
-    }
-    if (event.to == kCensored) break;
-    visit = {event.to, event.time, event.time};
-  }
-  if (graph_[visit.index].dead) path.visits.emplace_back(visit.index, visit.start, visit.stop);
-  for (const Spell& made : path.visits) visit_counts_[made.index] = 0;
+inline void Simulator::admit(const Batch& patients, int patient, int state, double time) {
+  Queue& queue = queues_[patients[patient].stratum * states_ + state];
+  if (queue.empty()) agenda_.push_back(&queue);
+  queue.emplace_back(patient, state, time);
 }
 
-void Simulator::prescribe(const Patient& patient, const Spell& visit,
-                          const std::vector<Treatment>& treatments, const Stream& stream) {
-  for (std::size_t index = 0; index < treatments.size(); ++index) {
-    const Treatment& treatment = treatments[index];
-    const Offer& offer = treatment.offers[visit.index][patient.stratum];
-    if (offer.uptake.empty() || visit.start >= treatment.end) continue;
-    const double start = std::max(visit.start, treatment.start);
-    double share = band_rate(offer.uptake, patient.age_at(start));
-    if (!rules_.expected_uptake) share = stream.uniform(treatment.label) < share ? 1 : 0;
-    if (share == 0) continue;
-    const Spell spell{static_cast<int>(index), start, std::min(start + treatment.duration, treatment.end)};
-    prescriptions_.push_back({{spell, share}, treatment.on_model_clock ? 0 : start, &offer.phases});
-  }
+inline void Simulator::add_runner(const Batch& patients, const Arrival& arrival) {
+  const Patient& patient = patients[arrival.patient];
+  const std::uint64_t earlier = visit_counts_[arrival.patient * states_ + arrival.state]++;
+  const Stream draws = patient.stream.child(earlier * states_ + arrival.state);
+  race_.runners.emplace_back(patient, arrival.patient, draws, arrival.time);
 }
 
-// Each component is a competing risk of its own, whose event comes when its cumulative hazard reaches a
-// standard exponential draw.
-inline void Simulator::line_up(const Patient& patient, int state, const Stream& stream) {
-  contenders_.clear();
-  std::uint64_t own = 0;
-  std::uint64_t background = 0;
-  int index = 0;
-  for (const Exit& exit : graph_[state].exits[patient.stratum]) {
-    for (const Component& component : exit.components) {
-      const Values* values = &component.values;
-      if (!component.predictors.empty()) {
-        component.predict(patient.row, predicted_[contenders_.size()]);
-        values = &predicted_[contenders_.size()];
-      }
-      const double uniform = component.role == Role::kOwn
-                                 ? stream.uniform(own++)
-                                 : stream.child(kBackgroundLabel).uniform(background++);
-      contenders_.emplace_back(component, *values, index, exit.to, -std::log(uniform));
-    }
-    ++index;
-  }
+void Simulator::clear(std::size_t patients) {
+  visits_.clear();
+  courses_.clear();
+  zero(visit_counts_, patients * states_);
+  zero(path_lengths_, patients);
 }
 
-// The multipliers are constant between the starts, phases and stops of treatments. A floor is simulated by
-// thinning: its events come at the whole background rate, and only some are kept.
-inline Simulator::Event Simulator::next_event(const Moment& arrival, const Stream& stream) {
-  const double entry = arrival.in_model;
-  std::uint64_t thinned = 0;
-  for (double now = entry;;) {
-    const double until = prescriptions_.empty() ? rules_.years : apply_treatments(now);
-    const Moment moment = arrival.after(now - entry);
-    const auto [winner, wait] = first_event(moment, until - now);
-    if (winner == nullptr) {
-      if (until >= rules_.years) return {kCensored, rules_.years};
-      spend_targets(moment, wait);
-      now = until;
-      continue;
-    }
-    now = std::min(now + wait, until);
-    if (winner->role != Role::kFloor) return {winner->to, now};
-    const Stream thinning = stream.child(kThinningLabel);
-    if (thinning.uniform(thinned++) < floor_share(*winner, moment.after(wait))) return {winner->to, now};
-    spend_targets(moment, wait);
-    winner->target = -std::log(thinning.uniform(thinned++));
-  }
-}
-
-// Sets the multipliers in force at `now` and returns the time until which they hold.
-double Simulator::apply_treatments(double now) {
-  for (Contender& contender : contenders_) contender.multiplier = 1;
-  double until = rules_.years;
-  for (const Prescription& prescription : prescriptions_) {
-    const auto& [spell, share] = prescription.course;
-    const std::vector<Phase>& phases = *prescription.phases;
-    if (phases.empty() || now >= spell.stop) continue;
-    until = std::min(until, now < spell.start ? spell.start : spell.stop);
-    if (now < spell.start) continue;
-    const auto has_begun = [&](const Phase& phase) { return prescription.origin + phase.start <= now; };
-    const auto next = std::partition_point(phases.begin() + 1, phases.end(), has_begun);
-    if (next != phases.end()) until = std::min(until, prescription.origin + next->start);
-    const std::vector<double>& ratios = (next - 1)->hazard_ratios;
-    for (Contender& contender : contenders_) {
-      if (contender.role == Role::kOwn) contender.multiplier *= (1 - share) + share * ratios[contender.exit];
+void Simulator::follow(const std::vector<Treatment>& treatments, Lives& lives) {
+  const Batch& patients = lives.patients;
+  clear(patients.size());
+  for (int place = 0, count = static_cast<int>(patients.size()); place < count; ++place) {
+    const Patient& patient = patients[place];
+    if (patient.state == Patient::kAbsent) continue;
+    if (graph_[patient.state].dead) {
+      visits_.emplace_back(place, patient.state, patient.state, patient.time, patient.time);
+    } else {
+      admit(patients, place, patient.state, patient.time);
     }
   }
-  return until;
+  while (!agenda_.empty() && visits_.size() < kMostVisitsTogether) serve_next_queue(patients, treatments);
+  finish_singly(patients, treatments);
+  lives.visits.sort(visits_, patients.size());
+  lives.courses.sort(courses_, patients.size());
 }
 
-inline Simulator::Win Simulator::first_event(const Moment& moment, double within) {
-  Win first{nullptr, within};
-  for (Contender& contender : contenders_) {
-    if (contender.multiplier == 0) continue;
-    const double target = prescriptions_.empty() ? contender.target : contender.target / contender.multiplier;
-    const double wait = contender.risk.wait(moment, target, first.wait);
-    if (wait < first.wait) first = {&contender, std::max(wait, 0.0)};
+void Simulator::retrace(const std::vector<Treatment>& treatments, const History& history, std::size_t& next,
+                        Lives& lives) {
+  const Batch& patients = lives.patients;
+  clear(patients.size());
+  for (int place = 0, count = static_cast<int>(patients.size()); place < count; ++place) {
+    history.read(next, place, patients[place].state, patients[place].time, [&](const Visit& visit) {
+      visits_.emplace_back(place, visit.from, visit.to, visit.start, visit.stop);
+      if (treatments.empty()) return;
+      race_.runners.clear();
+      add_runner(patients, {place, visit.from, visit.start});
+      race_.runners.front().now = visit.stop;
+      race_.retrace(visit.from, treatments, courses_);
+    });
   }
-  return first;
+  lives.visits.sort(visits_, patients.size());
+  lives.courses.sort(courses_, patients.size());
 }
 
-// The part of the background rate by which the other hazards of death fall short of it.
-double Simulator::floor_share(const Contender& floor, const Moment& moment) const {
-  double others = 0;
-  for (const Contender& contender : contenders_) {
-    if (&contender == &floor || !graph_[contender.to].dead || contender.multiplier == 0) continue;
-    others += contender.multiplier * contender.risk.hazard(moment);
+void Simulator::serve_next_queue(const Batch& patients, const std::vector<Treatment>& treatments) {
+  Queue& queue = *agenda_.front();
+  agenda_.pop_front();
+  const int state = queue.front().state;
+  race_.runners.clear();
+  for (const Arrival& arrival : queue) add_runner(patients, arrival);
+  queue.clear();
+  race_.run(state, treatments, courses_);
+  for (const Runner& runner : race_.runners) {
+    if (runner.now == kNever || ++path_lengths_[runner.place] > EndlessPath::kMostVisits)
+      throw EndlessPath(state);
+    visits_.emplace_back(runner.place, state, runner.to, runner.start, runner.now);
+    if (runner.to != Visit::kCensored && !graph_[runner.to].dead)
+      admit(patients, runner.place, runner.to, runner.now);
   }
-  return 1 - others / floor.risk.hazard(moment);
 }
 
-void Simulator::spend_targets(const Moment& moment, double years) {
-  for (Contender& contender : contenders_) {
-    if (contender.multiplier == 0) continue;
-    const double spent = contender.multiplier * contender.risk.cumulative(moment, years);
-    // Rounding must not use up a target whose event has not come.
-    contender.target = std::max(contender.target - spent, 1e-300);
+// Endless paths that went on side by side would fill the memory before any of them was found out.
+void Simulator::finish_singly(const Batch& patients, const std::vector<Treatment>& treatments) {
+  Queue waiting;
+  for (Queue* queue : agenda_) {
+    waiting.insert(waiting.end(), queue->begin(), queue->end());
+    queue->clear();
+  }
+  agenda_.clear();
+  for (const Arrival& arrival : waiting) {
+    admit(patients, arrival.patient, arrival.state, arrival.time);
+    while (!agenda_.empty()) serve_next_queue(patients, treatments);
   }
 }
 

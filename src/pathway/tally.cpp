@@ -9,7 +9,14 @@ namespace {
 
 int state_count(const Graph& graph) { return static_cast<int>(graph.size()); }
 
-Spell lifetime(const Path& path) { return {0, path.visits.front().start, path.visits.back().stop}; }
+// Calls `work` with each patient who took a path, and the last visit of that path.
+template <class Work>
+void for_each_life(const Lives& lives, const Work& work) {
+  for (std::size_t place = 0, count = lives.patients.size(); place < count; ++place) {
+    const Span<Visit> path = lives.visits.of(place);
+    if (!path.empty()) work(lives.patients[place], path.back());
+  }
+}
 
 }  // namespace
 
@@ -24,15 +31,18 @@ Occupancy::Occupancy(const Graph& graph, int treatments, Axis axis, int subgroup
       changes_(kChanges, sums.dim()[1], sums.dim()[2], subgroups),
       seen_(sums.dim()[2]) {}
 
-// A spell is entered in its first and last bins alone; finish() fills in those between. `changes` are those
-// of its row.
-inline void Occupancy::add_spell(Point from, Point to, double* changes, Seen& seen, double weight) const {
+// A spell is entered in its first and last bins alone; finish() fills in those between.
+inline void Occupancy::add_spell(int place, const Patient& patient, int row, Point from, Point to,
+                                 double weight) {
+  double* const changes = changes_.cell(0, row, patient.subgroup);
   const auto in_bin = [changes](int bin) { return changes + static_cast<std::ptrdiff_t>(bin) * kChanges; };
   // Censoring often falls on a bin's very start, where the patient is present but spends no time.
   if (to.at == to.bin && to.bin > from.bin) in_bin(to.bin--)[kAtStart] += weight;
   double* opening = in_bin(from.bin);
-  if (from.at == from.bin && to.at > from.at) opening[kAtStart] += weight;
-  if (seen.life == lives_ && seen.bin == from.bin) opening[kReturns] += weight;
+  const bool at_start = (static_cast<int>(from.at <= from.bin) & static_cast<int>(to.at > from.at)) != 0;
+  opening[kAtStart] += weight * static_cast<double>(at_start);
+  Seen& seen = seen_[row];
+  if (seen.patient == place && seen.bin == from.bin) opening[kReturns] += weight;
   opening[kArrivals] += weight;
   opening[kYears] += weight * (from.bin + 1 - from.at);
   opening[kSpells] += 1;
@@ -40,56 +50,62 @@ inline void Occupancy::add_spell(Point from, Point to, double* changes, Seen& se
   closing[kYears] -= weight * (to.bin + 1 - to.at);
   closing[kSpells] -= 1;
   closing[kDepartures] += weight;
-  seen.life = lives_;
+  seen.patient = place;
   seen.bin = to.bin;
 }
 
 template <Axis Along>
-void Occupancy::add_along(const Patient& patient, const Life& life) {
-  const auto point = [&patient](double time) {
+void Occupancy::add_along(const Lives& lives) {
+  const auto point = [](const Patient& patient, double time) {
     const double at = Along == Axis::kAge ? patient.age_at(time) : time;
     return Point{at, static_cast<int>(std::min(at, bin_count(Along) - 1.0))};
   };
-  double* const changes = changes_.cell(0, 0, patient.subgroup);
-  const auto add_to_row = [&](Point from, Point to, int row, double weight) {
-    add_spell(from, to, changes + std::ptrdiff_t{bin_count(Along)} * kChanges * row, seen_[row], weight);
-  };
-  const Point entry = point(patient.time);
-  Point now = entry;
-  for (const Spell& visit : life.path->visits) {
-    if (graph_[visit.index].dead) {
-      sums.cell(now.bin, visit.index, patient.subgroup)[kEntries] += life.weight;
-      break;
-    }
-    const Point next = point(visit.stop);
-    add_to_row(now, next, visit.index, life.weight);
-    now = next;
-  }
   const int living = state_count(graph_);
-  add_to_row(entry, now, living, life.weight);
+  for (const Visit& visit : lives.visits.all()) {
+    if (graph_[visit.from].dead) continue;
+    const Patient& patient = lives.patients[visit.patient];
+    add_spell(visit.patient, patient, visit.from, point(patient, visit.start), point(patient, visit.stop),
+              patient.weight);
+  }
+  for_each_life(lives, [&](const Patient& patient, const Visit& last) {
+    const Point end = point(patient, last.stop);
+    add_spell(last.patient, patient, living, point(patient, patient.time), end, patient.weight);
+    if (last.to != Visit::kCensored)
+      sums.cell(end.bin, last.to, patient.subgroup)[kEntries] += patient.weight;
+  });
   if (Along != Axis::kYear) return;
-  for (const auto& [spell, share] : life.path->courses) {
-    add_to_row(point(spell.start), point(spell.stop), living + 1 + spell.index, life.weight * share);
+  for (const Course& course : lives.courses.all()) {
+    const Patient& patient = lives.patients[course.patient];
+    add_spell(course.patient, patient, living + 1 + course.treatment, point(patient, course.start),
+              point(patient, course.stop), patient.weight * course.share);
   }
 }
 
 // With one bin there is nothing to fill in, so the sums are formed at once.
-inline void Occupancy::add_to_run(const Patient& patient, const Life& life) {
-  const auto add_to_row = [&](const Spell& spell, int row) {
+void Occupancy::add_to_run(const Lives& lives) {
+  const auto add_to_row = [&](const Patient& patient, int row, double years, bool is_first) {
     double* cell = sums.cell(0, row, patient.subgroup);
-    cell[kPersonYears] += life.weight * (spell.stop - spell.start);
-    cell[kEntries] += life.weight;
-    if (std::exchange(seen_[row].life, lives_) != lives_) cell[kEver] += life.weight;
+    cell[kPersonYears] += patient.weight * years;
+    cell[kEntries] += patient.weight;
+    if (is_first) cell[kEver] += patient.weight;
   };
-  for (const Spell& visit : life.path->visits) add_to_row(visit, visit.index);
-  add_to_row(lifetime(*life.path), state_count(graph_));
+  for (const Visit& visit : lives.visits.all()) {
+    if (graph_[visit.from].dead) continue;
+    const bool is_first = std::exchange(seen_[visit.from].patient, visit.patient) != visit.patient;
+    add_to_row(lives.patients[visit.patient], visit.from, visit.stop - visit.start, is_first);
+  }
+  const int living = state_count(graph_);
+  for_each_life(lives, [&](const Patient& patient, const Visit& last) {
+    add_to_row(patient, living, last.stop - patient.time, true);
+    if (last.to != Visit::kCensored) add_to_row(patient, last.to, 0, true);
+  });
 }
 
-void Occupancy::add(const Patient& patient, const Life& life) {
-  ++lives_;
-  if (axis_ == Axis::kRun) return add_to_run(patient, life);
-  if (axis_ == Axis::kYear) return add_along<Axis::kYear>(patient, life);
-  add_along<Axis::kAge>(patient, life);
+void Occupancy::add(const Lives& lives) {
+  std::fill(seen_.begin(), seen_.end(), Seen());
+  if (axis_ == Axis::kRun) return add_to_run(lives);
+  if (axis_ == Axis::kYear) return add_along<Axis::kYear>(lives);
+  add_along<Axis::kAge>(lives);
 }
 
 void Occupancy::finish() {
@@ -128,13 +144,12 @@ inline int Stays::bin_of(double years) {
   return std::clamp(bin, 0, kBins - 1);
 }
 
-void Stays::add(const Patient& patient, const Life& life) {
-  const std::vector<Spell>& visits = life.path->visits;
-  for (const Spell& visit : visits) {
-    if (graph_[visit.index].dead) break;
-    const int bin = bin_of(visit.stop - visit.start);
-    const Measure measure = &visit == &visits.back() ? kCensored : kEnded;
-    sums.cell(bin, visit.index, patient.subgroup)[measure] += life.weight;
+void Stays::add(const Lives& lives) {
+  for (const Visit& visit : lives.visits.all()) {
+    if (graph_[visit.from].dead) continue;
+    const Patient& patient = lives.patients[visit.patient];
+    const Measure measure = visit.to == Visit::kCensored ? kCensored : kEnded;
+    sums.cell(bin_of(visit.stop - visit.start), visit.from, patient.subgroup)[measure] += patient.weight;
   }
 }
 
@@ -144,17 +159,21 @@ Differences::Differences(const Graph& graph, Axis axis, int subgroups)
       axis_(axis),
       pending_(static_cast<std::size_t>(sums.dim()[1]) * sums.dim()[2]) {}
 
-void Differences::add(const Patient& patient, const Life& life, double parting, bool disease_free) {
+void Differences::add(const Patient& patient, Span<Visit> path, double weight, double parting,
+                      bool disease_free) {
   const int states = state_count(graph_);
-  for (const Spell& visit : life.path->visits) {
-    const int bin = Stretch(visit, patient, axis_).first();
-    note(bin, visit.index, life.weight);
-    if (graph_[visit.index].dead) note(bin, states + kDeaths, life.weight);
+  const auto stretch = [&](double start, double stop) { return Stretch(start, stop, patient, axis_); };
+  for (const Visit& visit : path) {
+    if (!graph_[visit.from].dead) note(stretch(visit.start, visit.stop).first(), visit.from, weight);
   }
-  const Spell alive = lifetime(*life.path);
-  if (alive.stop > parting)
-    add_years({{0, parting, alive.stop}, patient, axis_}, states + kLifeYears, life.weight);
-  if (disease_free) add_years({alive, patient, axis_}, states + kDiseaseFreeYears, life.weight);
+  const Visit& last = path.back();
+  const Stretch alive = stretch(patient.time, last.stop);
+  if (last.to != Visit::kCensored) {
+    note(alive.last(), last.to, weight);
+    note(alive.last(), states + kDeaths, weight);
+  }
+  if (last.stop > parting) add_years(stretch(parting, last.stop), states + kLifeYears, weight);
+  if (disease_free) add_years(alive, states + kDiseaseFreeYears, weight);
 }
 
 void Differences::add_years(const Stretch& stretch, int row, double weight) {

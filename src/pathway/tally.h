@@ -7,13 +7,13 @@
 #include <cstdint>
 #include <vector>
 
-#include "pathway/simulate.h"
+#include "pathway/graph.h"
+#include "pathway/path.h"
 
 namespace hiasim::pathway {
 
 // The whole run as one bin, or single years of the run or of age. The last bin has no end.
 enum class Axis : std::uint8_t { kRun, kYear, kAge };
-inline constexpr std::array<Axis, 3> kAxes{Axis::kRun, Axis::kYear, Axis::kAge};
 
 constexpr int bin_count(Axis axis) { return axis == Axis::kRun ? 1 : 201; }
 
@@ -23,9 +23,9 @@ struct Stretch {
   double to;
   int bins;
 
-  Stretch(const Spell& spell, const Patient& patient, Axis axis)
-      : from(axis == Axis::kAge ? patient.age_at(spell.start) : spell.start),
-        to(axis == Axis::kAge ? patient.age_at(spell.stop) : spell.stop),
+  Stretch(double start, double stop, const Patient& patient, Axis axis)
+      : from(axis == Axis::kAge ? patient.age_at(start) : start),
+        to(axis == Axis::kAge ? patient.age_at(stop) : stop),
         bins(bin_count(axis)) {}
 
   int first() const { return static_cast<int>(std::min(from, bins - 1.0)); }
@@ -54,12 +54,6 @@ class Sums {
   std::vector<double> values_;
 };
 
-// A path and the number of people that it stands for.
-struct Life {
-  const Path* path;
-  double weight;
-};
-
 // Who is where. The rows are the states, then all living states together, then the treatments.
 class Occupancy {
  public:
@@ -68,7 +62,7 @@ class Occupancy {
   enum Measure : std::uint8_t { kPersons, kPersonYears, kEntries, kEver, kMeasures };
 
   Occupancy(const Graph& graph, int treatments, Axis axis, int subgroups);
-  void add(const Patient& patient, const Life& life);
+  void add(const Lives& lives);
   // Completes the sums, once, after the last life.
   void finish();
   Sums sums;
@@ -78,7 +72,7 @@ class Occupancy {
   enum Change : std::uint8_t { kAtStart, kArrivals, kYears, kSpells, kDepartures, kReturns, kChanges };
 
   struct Seen {
-    int life = 0;
+    int patient = -1;
     int bin = 0;
   };
 
@@ -89,15 +83,14 @@ class Occupancy {
   };
 
   template <Axis Along>
-  void add_along(const Patient& patient, const Life& life);
-  void add_spell(Point from, Point to, double* changes, Seen& seen, double weight) const;
-  void add_to_run(const Patient& patient, const Life& life);
+  void add_along(const Lives& lives);
+  void add_spell(int place, const Patient& patient, int row, Point from, Point to, double weight);
+  void add_to_run(const Lives& lives);
 
   const Graph& graph_;
   Axis axis_;
   Sums changes_;
   std::vector<Seen> seen_;  // by row: where its latest spell ended
-  int lives_ = 0;
 };
 
 // A histogram of the length of visits, by state, with bins of at most 1/32 of their start.
@@ -111,7 +104,7 @@ class Stays {
   static double bin_start(int bin);
   Stays(const Graph& graph, int subgroups)
       : sums(kMeasures, kBins, static_cast<int>(graph.size()), subgroups), graph_(graph) {}
-  void add(const Patient& patient, const Life& life);
+  void add(const Lives& lives);
   Sums sums;
 
  private:
@@ -130,7 +123,7 @@ class Differences {
   Differences(const Graph& graph, Axis axis, int subgroups);
   // A life of the reference is added with a negative weight. One patient's weights add up to zero, so life
   // years differ only from `parting`, when the first of the lives ends.
-  void add(const Patient& patient, const Life& life, double parting, bool disease_free);
+  void add(const Patient& patient, Span<Visit> path, double weight, double parting, bool disease_free);
   void close_patient(int subgroup, double weight);
   Sums sums;
 
