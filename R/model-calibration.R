@@ -17,17 +17,19 @@ calibration_targets <- function(model) {
   if (!calibrates_yearly(model)) {
     return(NULL)
   }
-  grid <- with_yearly_rates(model)$grid
+  diseases <- with_yearly_rates(model)$grid$diseases
   trends <- rate_trends(model)
-  target <- function(rates, rate, disease = NULL) {
-    is_own <- function(trend) trend$rate == rate && identical(trend$disease, disease)
-    with_trends(rates, Filter(is_own, trends))
-  }
-  incidence <- lapply(grid$diseases, `[[`, "incidence")
-  list(
-    mortality = target(grid$mortality, "mortality"),
-    incidence = lapply(names(incidence), function(name) target(incidence[[name]], "incidence", name))
-  )
+  incidence_of <- function(name) with_trends(diseases[[name]]$incidence, trends_of(trends, "incidence", name))
+  list(mortality = mortality_targets(model), incidence = lapply(names(diseases), incidence_of))
+}
+
+mortality_targets <- function(model) {
+  mortality <- with_yearly_rates(model)$grid$mortality
+  with_trends(mortality, trends_of(rate_trends(model), "mortality"))
+}
+
+trends_of <- function(trends, rate, disease = NULL) {
+  Filter(function(trend) trend$rate == rate && identical(trend$disease, disease), trends)
 }
 
 with_trends <- function(rates, trends) {

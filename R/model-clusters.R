@@ -24,7 +24,7 @@ linked_clusters <- function(diseases, pairs) {
 
 # The rows are the relative risks between two diseases, and the columns the numbers of the cause and the effect.
 disease_pairs <- function(grid) {
-  number <- function(end) match(vapply(grid$relative_risks, `[[`, "", end), names(grid$diseases))
+  number <- function(end) match(risk_ends(grid, end), names(grid$diseases))
   pairs <- cbind(number("from"), number("to"))
   pairs[!is.na(rowSums(pairs)), , drop = FALSE]
 }

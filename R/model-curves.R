@@ -4,8 +4,8 @@
 # knots of the risk on `outcome`, with more between those and over the values that people have. NULL if the factor has
 # no such risk. `risks` are all those from the factor.
 hazard_knots <- function(factor, risks, outcome) {
-  own <- Find(function(risk) risk$to == outcome, risks)
-  if (is.null(own) || !is_continuous(factor)) {
+  own <- if (is_continuous(factor)) Find(function(risk) risk$to == outcome, risks)
+  if (is.null(own)) {
     return(NULL)
   }
   bent <- vapply(risks, bends, NA)
@@ -30,7 +30,10 @@ exposure_span <- function(factor) {
   range(lowest, highest)
 }
 
-risks_from <- function(grid, name) Filter(function(risk) risk$from == name, grid$relative_risks)
+# What each relative risk leads "from", or "to".
+risk_ends <- function(grid, end) vapply(grid$relative_risks, `[[`, "", end)
+
+risks_from <- function(grid, name) grid$relative_risks[risk_ends(grid, "from") == name]
 
 # The estimated curve of each continuous factor that acts on `outcome`, by name, as in input-curve.R. The core keeps
 # `slope_above` in one matrix, and in another the `slope_below` and values of each curve that is no straight line.

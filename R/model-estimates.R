@@ -20,30 +20,31 @@ age_run_words <- function(ages) {
 }
 
 check_estimates <- function(model) {
-  for (d in seq_along(model$grid$diseases)) {
-    check_disease_estimates(model, d)
-  }
+  check_disease_estimates(model)
   check_finite_estimates(model)
   check_disease_mortality(model)
   warn_of_strain(model)
 }
 
-check_disease_estimates <- function(model, d) {
+check_disease_estimates <- function(model) {
   parameters <- model$parameters
-  name <- names(model$grid$diseases)[d]
+  diseases <- model$grid$diseases
+  # `wrong` is by stratum and disease.
   refuse <- function(wrong, ...) {
     if (any(wrong)) {
-      place <- strata_words(model$grid, which(wrong))
-      abort("Disease ", quoted(name), ", ", place, ": ", ...)
+      d <- which(colSums(wrong, na.rm = TRUE) > 0)[1]
+      place <- strata_words(model$grid, which(wrong[, d]))
+      abort("Disease ", quoted(names(diseases)[d]), ", ", place, ": ", ...)
     }
   }
   refuse(
-    parameters$excess_mortality[, d] < 0,
+    parameters$excess_mortality < 0,
     "no excess mortality gives this `median_survival`, because it is so much longer than at the next ages. ",
     "Smooth it over age, or give `excess_mortality`."
   )
-  miss <- parameters$fitted_prevalence[, d] - model$grid$diseases[[d]]$prevalence
-  baseline <- parameters$baseline_incidence[, d] + parameters$baseline_fatal_incidence[, d]
+  given <- unlist(lapply(diseases, `[[`, "prevalence"), use.names = FALSE)
+  miss <- parameters$fitted_prevalence - as.numeric(given)
+  baseline <- parameters$baseline_incidence + parameters$baseline_fatal_incidence
   refuse(
     abs(miss) > 1e-8 | !is.finite(baseline),
     "its `prevalence` and `incidence` cannot be reached under its relative risks, which are zero or extreme for ",

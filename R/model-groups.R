@@ -93,8 +93,9 @@ build_grouped_model <- function(inputs, groups, start_year, initial, threads) {
   grids <- input_grids(within, groups)
   outline <- outline_grid(grids)
   warn_of_repeated_counts(inputs, groups)
+  paths <- grouped_paths(within)
   members <- lapply(groups, function(group) {
-    list(inputs = for_group(within, group), grid = grids[[group]], initial = initial)
+    list(inputs = for_group(within, group, paths = paths), grid = grids[[group]], initial = initial)
   })
   names(members) <- groups
   members <- share_out(members, inputs$diseases, gradients, outline, threads)
@@ -119,8 +120,7 @@ build_grouped_model <- function(inputs, groups, start_year, initial, threads) {
 are_gradients <- function(inputs) {
   parts <- by_name(c(inputs$risk_factors, inputs$diseases))
   means_groups <- has_groups(inputs$population$data) && !"group" %in% names(parts)
-  sources <- vapply(inputs$relative_risks, `[[`, "", "from")
-  means_groups & sources == "group"
+  means_groups & risk_ends(inputs, "from") == "group"
 }
 
 # The inputs without the gradients, which act between groups.

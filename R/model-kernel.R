@@ -8,8 +8,8 @@ kernel_inputs <- function(model, remitting = character()) {
 core_inputs <- function(grid, initial, clusters, remitting) {
   factors <- names(grid$risk_factors)
   diseases <- names(grid$diseases)
-  risks <- lapply(grid$relative_risks, kernel_risk, grid)
-  from_factor <- vapply(grid$relative_risks, function(risk) risk$from %in% factors, NA)
+  risks <- kernel_risks(grid)
+  from_factor <- risk_ends(grid, "from") %in% factors
   # Without diseases there is one cluster, whose one state is health.
   clusters <- if (length(diseases) > 0) clusters else list(integer())
   list(
@@ -37,17 +37,20 @@ lasting_disability <- function(grid) {
 # -1 for NULL, or for what is not among the `choices`.
 core_index <- function(x, choices) match(x %||% NA, choices, nomatch = 0L) - 1L
 
-kernel_risk <- function(risk, grid) {
+kernel_risks <- function(grid) {
+  factors <- names(grid$risk_factors)
   diseases <- names(grid$diseases)
-  factor <- grid$risk_factors[[risk$from]]
-  sources <- if (is.null(factor)) diseases else names(grid$risk_factors)
-  ends <- list(
-    from = core_index(risk$from, sources),
-    to = core_index(risk$to, diseases),
-    outcome = if (risk$to %in% diseases) "disease" else risk$to
-  )
-  values <- if (identical(factor$kind, "continuous")) risk_curve(risk, factor$reference) else risk[decay_fields]
-  c(ends, values)
+  from <- risk_ends(grid, "from")
+  to <- risk_ends(grid, "to")
+  source <- ifelse(from %in% factors, core_index(from, factors), core_index(from, diseases))
+  target <- core_index(to, diseases)
+  outcome <- replace(to, target >= 0, "disease")
+  lapply(seq_along(from), function(i) {
+    risk <- grid$relative_risks[[i]]
+    factor <- grid$risk_factors[[from[i]]]
+    values <- if (identical(factor$kind, "continuous")) risk_curve(risk, factor$reference) else risk[decay_fields]
+    c(list(from = source[i], to = target[i], outcome = outcome[i]), values)
+  })
 }
 
 decay_fields <- c("rr", "end", "alpha")

@@ -47,7 +47,7 @@ check_gradients <- function(gradients, diseases, national) {
 # diseases' baselines depend on.
 sharing_spec <- function(member, national, gradients, outline) {
   grid <- member$grid
-  grid$relative_risks <- Filter(function(risk) !risk$to %in% outcome_names, grid$relative_risks)
+  grid$relative_risks <- grid$relative_risks[!risk_ends(grid, "to") %in% outcome_names]
   grid["disability"] <- list(NULL)
   grid$correlation <- correlation_matrix(member$inputs$correlation, names(grid$risk_factors))
   # A birth cohort's associations would cost many projections; the order of onset stands in for them.

@@ -86,9 +86,9 @@ kernel_stage <- function(window, rates, delays, cells, model) {
   }
   never <- 1e6
   list(
-    start = pmin(window$start, never),
-    stop = pmin(window$stop, never),
-    back = pmin(window$back, never),
+    start = pmin.int(window$start, never),
+    stop = pmin.int(window$stop, never),
+    back = pmin.int(window$back, never),
     keeps = window$keeps,
     rates = changes,
     settled = settled

@@ -46,10 +46,13 @@ rank_moves <- function(from, to) {
   moves <- array(0, c(nrow(from), levels, levels))
   for (level in seq_len(levels)) {
     top <- from_top[, level]
-    overlap <- pmin(to_top, top) - pmax(to_top - to, top - from[, level])
+    overlap <- pmin.int(to_top, top) - pmax.int(to_top - to, top - from[, level])
+    dim(overlap) <- dim(to)
     flow <- overlap * (overlap > 1e-14)
     empty <- rowSums(flow) == 0
-    flow[empty, ] <- move_of_nobody(overlap, to, level)[empty, ]
+    if (any(empty)) {
+      flow[empty, ] <- move_of_nobody(overlap, to, level)[empty, ]
+    }
     flow[unchanged, ] <- 0
     flow[unchanged, level] <- 1
     moves[, level, ] <- flow / rowSums(flow)

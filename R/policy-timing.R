@@ -124,7 +124,7 @@ in_target_group <- function(scenario, model, cohorts) {
     return(of_sex)
   }
   wait <- policy_period(scenario, model)$start - model$start_year
-  age <- pmax(cohorts$age - cohorts$year + wait, 0)
+  age <- pmax.int(cohorts$age - cohorts$year + wait, 0)
   of_sex & age >= scenario$ages[1] & age <= scenario$ages[2]
 }
 
@@ -138,7 +138,7 @@ policy_windows <- function(scenario, model, cohorts) {
   ages <- ages %||% c(0, Inf)
   # Those born under a policy for all ages have its effects as far as they have arrived.
   of_age <- if (ages[1] > 0) ceiling(ages[1]) - cohorts$age else -Inf
-  stop <- pmin(ended, floor(ages[2]) + 1 - cohorts$age)
+  stop <- pmin.int(ended, floor(ages[2]) + 1 - cohorts$age)
   returns <- returns_at_end(scenario)
   window <- list(
     stop = stop,
@@ -146,7 +146,7 @@ policy_windows <- function(scenario, model, cohorts) {
     keeps = scenario$hold & !returns & stop == ended
   )
   starts <- period$start + seq_len(scenario$phase_in) - 1
-  lapply(starts, function(start) c(list(start = pmax(start - entry, of_age)), window))
+  lapply(starts, function(start) c(list(start = pmax.int(start - entry, of_age)), window))
 }
 
 # A cell is one cohort in one year. `row` is its cohort, and `time` counts years from that cohort's entry.

@@ -1,9 +1,9 @@
 # Other-cause mortality cannot fall below zero, so a yearly calibration can miss its target.
 warn_of_missed_mortality <- function(result) {
-  targets <- calibration_targets(result$model)$mortality
-  if (is.null(targets)) {
+  if (!calibrates_yearly(result$model)) {
     return(invisible())
   }
+  targets <- mortality_targets(result$model)
   grid <- result$model$grid
   cells <- result_cells(result)
   view <- scenario_view(result, "reference", cells)

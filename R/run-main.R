@@ -93,6 +93,6 @@ run_cohorts <- function(model, years, follow_up) {
   age <- c(grid$ages, rep(grid$ages[1], length(joining)))
   year <- c(rep(0L, length(grid$ages)), joining)
   followed <- ifelse(year == 0 & follow_up, Inf, years - year)
-  counted <- pmin(final_age(grid) - age, followed) + 1
+  counted <- pmin.int(final_age(grid) - age, followed) + 1
   cohort_table(grid, age, year, counted, as.vector(size))
 }

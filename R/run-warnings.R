@@ -36,19 +36,18 @@ wrong_time_words <- function(scenario, result) {
 unreached_words <- function(scenario, result) {
   model <- result$model
   cohorts <- result$cohorts
-  cells <- result_cells(result)
   has_people <- cohorts$size > 0 | !is.null(model$grid$migration)
-  targeted <- (in_target_group(scenario, model, cohorts) & has_people)[cells$row]
-  acting <- in_window(policy_windows(scenario, model, cohorts)[[1]], cells)
-  end_of_run <- model$start_year + result$years
-  if (!any(targeted & acting & cells$year < end_of_run)) {
+  targeted <- in_target_group(scenario, model, cohorts) & has_people
+  window <- policy_windows(scenario, model, cohorts)[[1]]
+  years_in_run <- result$years - cohorts$year
+  acted_on <- pmax.int(window$start, 0) < pmin.int(window$stop, cohorts$years, years_in_run)
+  if (!any(targeted & acted_on)) {
     when <- if (scenario$target == "age") "while it is in force" else "when it starts"
     return(paste0(
       "reaches nobody: the run has no ", people_words(scenario), " ", when, ". Check `ages` and `sex`."
     ))
   }
-  counted <- targeted & cells$year <= end_of_run
-  if (states_an_effect(scenario) && !leaves_a_trace(result, scenario$name, counted)) {
+  if (states_an_effect(scenario) && !leaves_a_trace(result, scenario$name, targeted)) {
     paste(
       "changes nothing in the run: nobody whom it reaches has the ages, levels or values that its changes apply to,",
       "in the years that they do. Check those against the model."
@@ -69,8 +68,10 @@ states_an_effect <- function(scenario) {
   any(mapply(differs, values, names(values)))
 }
 
-# `counted` says by cell where to look.
-leaves_a_trace <- function(result, name, counted) {
+# In the run's years, and in the cohorts that are `targeted`.
+leaves_a_trace <- function(result, name, targeted) {
+  cells <- result_cells(result)
+  counted <- targeted[cells$row] & cells$year <= result$model$start_year + result$years
   differs <- function(part) {
     # Cells are the first dimension, so `counted` repeats along the others.
     reference <- result$arrays$reference[[part]][counted]

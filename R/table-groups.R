@@ -10,7 +10,7 @@ names_groups <- function(data, label) {
 }
 
 has_groups <- function(x) {
-  is.data.frame(x) && "group" %in% key_columns(x)
+  is.data.frame(x) && !is.null(.subset2(x, "group")) && "group" %in% key_columns(x)
 }
 
 # The groups that a table has rows for, in order; NULL for a table without the column.
@@ -24,28 +24,36 @@ table_groups <- function(table) {
 
 # The checked tables within `x` that have groups.
 grouped_tables <- function(x) {
-  if (has_groups(x)) {
-    return(list(x))
-  }
-  if (is.list(x) && !is.data.frame(x)) {
-    found <- lapply(unclass(x), grouped_tables)
-    unlist(found, recursive = FALSE, use.names = FALSE)
-  }
+  if (has_groups(x)) list(x) else lapply(grouped_paths(x), function(path) x[[path]])
 }
 
-# Replaces each of them by what `f` makes of it.
-map_grouped_tables <- function(x, f, ...) {
+# Where they are: a vector of indices for each.
+grouped_paths <- function(x, path = integer()) {
+  if (is.data.frame(x)) {
+    return(if (has_groups(x)) list(path))
+  }
+  paths <- list()
+  for (i in seq_along(x)) {
+    part <- .subset2(x, i)
+    if (is.list(part)) {
+      paths <- c(paths, grouped_paths(part, c(path, i)))
+    }
+  }
+  paths
+}
+
+# Replaces each of them by what `f` makes of it. The `paths` may be passed, to find them once for many groups.
+map_grouped_tables <- function(x, f, ..., paths = grouped_paths(x)) {
   if (has_groups(x)) {
     return(f(x, ...))
   }
-  if (is.list(x) && !is.data.frame(x)) {
-    nested <- vapply(x, is.list, NA)
-    x[nested] <- lapply(unclass(x)[nested], map_grouped_tables, f, ...)
+  for (path in paths) {
+    x[[path]] <- f(x[[path]], ...)
   }
   x
 }
 
-for_group <- function(x, group) map_grouped_tables(x, group_rows, group)
+for_group <- function(x, group, ...) map_grouped_tables(x, group_rows, group, ...)
 
 # A table as if it had been given for this group alone.
 group_rows <- function(table, group) {
