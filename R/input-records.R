@@ -29,8 +29,10 @@ check_records <- function(data, label, policy = FALSE) {
   cells$records <- effective_records(records, totals)
   closed <- close_age_gaps(cells)
   checked <- check_cells(closed, label)
-  warn_of_thin_cells(checked, closed, cells)
-  records_table(checked, values)
+  thin <- keeping_warnings(list(warn_of_thin_cells(checked, closed, cells)))
+  table <- records_table(checked, values)
+  attr(table, "warned") <- thin[["warned"]]
+  table
 }
 
 # Returns `cells`, a data frame of their keys, and each record's `cell`, `value` and `weight`, sorted by the first two.

@@ -7,8 +7,8 @@
 #   keys          a factor for a "label", an integer for a "whole", a double for a "number"; `group` comes first
 #   values        doubles, and their uncertainty columns, if any (see uncertainty_columns())
 # Its attributes are `label`, `kinds` (of the key and value columns present), `interpolation`, `sparse` and, if
-# columns of unknown meaning were dropped, `unused`. A value column may be replaced, by a random draw for instance, and
-# the table filled again.
+# columns of unknown meaning were dropped, `unused`. What was said of such columns is in `warned`. A value column may be
+# replaced, by a random draw for instance, and the table filled again.
 
 # label          starts each message, as in 'The table of disease "ihd"'
 # columns        the kinds of the required columns, by name, as in c(level = "label", prevalence = "proportion")
@@ -39,7 +39,9 @@ check_table <- function(data, label, columns, optional = NULL, by = c("age", "se
     sparse = sparse
   )
   check_duplicates(table, found$unused)
-  attr(table, "unused") <- check_unused(found, label, acts, stated)
+  unused <- keeping_warnings(list(told = check_unused(found, label, acts, stated)))
+  attr(table, "unused") <- unused$told
+  attr(table, "warned") <- unused[["warned"]]
   table <- check_rows(table)
   for (column in value_columns(table)) {
     table <- check_values(table, column, column %in% blank)
