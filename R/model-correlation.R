@@ -23,11 +23,6 @@
 #' Relative risks are taken as adjusted for the other factors, and still multiply. People with both exposures then carry
 #' more of the risk, which changes the baseline rates and what a policy gains.
 #'
-#' A microsimulation with few persons understates a continuous factor's correlation, and its standard error does not
-#' show that. For two normal factors with a correlation of 0.5, and relative risks of 1.5 and 2 per standard deviation,
-#' the cases averted by removing the first were 6% too low with `n = 100` and 1% with `n = 1000`. Keep `n` at 1,000 or
-#' more.
-#'
 #' @section How it weakens:
 #' Each cohort has the correlation when it enters the run. After that, each factor changes independently of the others.
 #' The correlation lasts while people keep their level or rank, as with zero transitions or survey records. It weakens

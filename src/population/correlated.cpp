@@ -1,6 +1,7 @@
 #include "population/correlated.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -14,6 +15,18 @@ namespace {
 
 double sum_before(std::size_t end, const std::vector<double>& row, const std::vector<double>& values) {
   return std::inner_product(values.data(), values.data() + end, row.data(), 0.0);
+}
+
+// Uniform numbers that any run of persons covers evenly, in all dimensions at once: the multiples of square
+// roots of primes, from a random start. Each person's own numbers are independent, so means over persons have
+// no bias.
+double even_uniform(const Stream& stream, std::size_t person, std::size_t dimension) {
+  constexpr std::array<double, 8> kSteps{0.6180339887498949, 0.4142135623730951, 0.7320508075688772,
+                                         0.3027756377319946, 0.6457513110645906, 0.3166247903553998,
+                                         0.5615528128088303, 0.3588989435406736};
+  if (dimension >= kSteps.size()) return stream.child(dimension).uniform(person);
+  const double sum = stream.uniform(dimension) + static_cast<double>(person) * kSteps[dimension];
+  return std::clamp(sum - std::floor(sum), 1e-12, 1 - 1e-12);
 }
 
 // Draws the scores that lie behind a person's levels.
@@ -32,19 +45,24 @@ class LevelScores {
 
   // Puts the independent normal numbers that give those scores first in `normals`. Each score is drawn given
   // those before it, and then a few times given all the others (a Gibbs sampler).
-  void draw(const double* exposure, std::vector<double>& normals) {
+  // `uniform(i)` gives the number behind the last draw of score i.
+  template <class Uniform>
+  void draw(const double* exposure, Uniform uniform, std::vector<double>& normals) {
     const std::size_t count = factors_.size();
+    const std::size_t steps = count > 1 ? kSweeps * count : 0;
     const auto standardise = [&](std::size_t i) {
       normals[i] = (scores_[i] - sum_before(i, cholesky_[i], normals)) / cholesky_[i][i];
     };
     for (std::size_t i = 0; i < count; ++i) {
-      draw_within_level(i, exposure, {sum_before(i, cholesky_[i], normals), cholesky_[i][i]});
+      const double draw = steps == 0 ? uniform(i) : stream_.uniform(drawn_++);
+      draw_within_level(i, exposure, {sum_before(i, cholesky_[i], normals), cholesky_[i][i]}, draw);
       standardise(i);
     }
-    for (std::size_t step = 0; count > 1 && step < kSweeps * count; ++step) {
+    for (std::size_t step = 0; step < steps; ++step) {
       const std::size_t i = step % count;
       const double mean = scores_[i] - sum_before(count, inverse_[i], scores_) / inverse_[i][i];
-      draw_within_level(i, exposure, {mean, 1 / std::sqrt(inverse_[i][i])});
+      const double draw = step + count >= steps ? uniform(i) : stream_.uniform(drawn_++);
+      draw_within_level(i, exposure, {mean, 1 / std::sqrt(inverse_[i][i])}, draw);
     }
     for (std::size_t i = 0; i < count; ++i) standardise(i);
   }
@@ -52,11 +70,11 @@ class LevelScores {
  private:
   static constexpr std::size_t kSweeps = 3;
 
-  void draw_within_level(std::size_t i, const double* exposure, const Moments& given) {
+  void draw_within_level(std::size_t i, const double* exposure, const Moments& given, double draw) {
     const int level = model_.factors[factors_[i]].level(exposure[factors_[i]]);
     const NormalBand band(
         {(limits_[i][level] - given.mean) / given.sd, (limits_[i][level + 1] - given.mean) / given.sd});
-    scores_[i] = given.mean + given.sd * band.quantile(stream_.uniform(drawn_++));
+    scores_[i] = given.mean + given.sd * band.quantile(draw);
   }
 
   const Structure& model_;
@@ -69,67 +87,49 @@ class LevelScores {
   std::vector<double> scores_;
 };
 
-// Only the order of the drawn scores is kept. Each person then stands for a slice of the distribution that is
-// as wide as their weight, so the factor's own distribution has no sampling error (Iman and Conover 1982,
-// doi:10.1080/03610918208812265).
-void deal_slices(const Shape& shape, int factor, const std::vector<double>& scores,
-                 const Subsample& subsample, InitialPopulation& population) {
-  const auto at = [&](std::size_t person) { return person * population.factors + factor; };
-  std::vector<std::size_t> order(population.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return scores[at(a)] < scores[at(b)]; });
-  std::vector<double> means(order.size());
-  double below = 0;
-  double density_below = 0;
-  double variance = 0;
-  for (const std::size_t person : order) {
-    const double weight = population.weight[person];
-    population.ranks[at(person)] = std::min(below + subsample.place() * weight, 1.0);
-    below += weight;
-    if (shape.records) continue;
-    const double density = below < 1 - 1e-12 ? normal_density(normal_quantile(below)) : 0;
-    means[person] = std::clamp((density_below - density) / weight, -Shape::kWidestScore, Shape::kWidestScore);
-    variance += weight * means[person] * means[person];
-    density_below = density;
-  }
-  for (const std::size_t person : order) {
-    const double score = variance > 0 ? means[person] / std::sqrt(variance) : 0;
-    population.exposures[at(person)] =
-        shape.records ? shape.at_rank(population.ranks[at(person)]) : shape.value(score);
-  }
+// How many persons from `first` on have its levels.
+int count_alike(const InitialPopulation& population, std::size_t first) {
+  std::size_t end = first + 1;
+  const double* own = population.exposure(first);
+  while (end < population.size() && std::equal(own, own + population.factors, population.exposure(end)))
+    ++end;
+  return static_cast<int>(end - first);
 }
 
-void correlate_scores(const Structure& model, const Stratum& input, const Stream& stream,
-                      const InitialPopulation& population, std::vector<double>& scores) {
+}  // namespace
+
+// Those who share their levels divide the first continuous factor's own normal number into slices, weigh as
+// much as their slice, and stand in it at random. Putting them on fixed values would weaken the correlation.
+void draw_correlated(const Structure& model, const Stratum& input, const Stream& stream,
+                     InitialPopulation& population) {
   std::vector<int> factors = correlated_factors(model);
   const auto continuous = std::stable_partition(factors.begin(), factors.end(),
                                                 [&](int f) { return !model.factors[f].continuous; });
   if (continuous == factors.end()) return;
   const std::vector<int> discrete(factors.begin(), continuous);
-  LevelScores levels(model, input, discrete, stream);
+  LevelScores levels(model, input, discrete, stream.child(0));
+  const Stream starts = stream.child(1);
+  const Stream places = stream.child(2);
   const Rows cholesky = cholesky_rows(model, factors);
+  const std::size_t sliced = discrete.size();
   std::vector<double> normals(factors.size());
-  for (std::size_t person = 0; person < population.size(); ++person) {
-    levels.draw(population.exposure(person), normals);
-    for (std::size_t i = discrete.size(); i < factors.size(); ++i) {
-      double& score = scores[person * population.factors + factors[i]];
-      normals[i] = score;
-      score = sum_before(i + 1, cholesky[i], normals);
-    }
-  }
-}
-
-}  // namespace
-
-void deal_by_weight(const Structure& model, const Stratum& input, const Subsample& subsample,
-                    std::vector<double> scores, InitialPopulation& population) {
-  correlate_scores(model, input, subsample.stream.child(model.factors.size()), population, scores);
-  const std::vector<int> correlated = correlated_factors(model);
-  for (const int f : model.all_factors.continuous) {
-    const Shape& shape = input.exposure[f].shape;
-    if (shape.records || std::count(correlated.begin(), correlated.end(), f) > 0) {
-      deal_slices(shape, f, scores, subsample, population);
+  for (std::size_t person = 0; person < population.size();) {
+    const Slicing slicing{count_alike(population, person), kWidening};
+    for (int slice = 0; slice < slicing.count; ++slice, ++person) {
+      const auto uniform = [&](std::size_t i) {
+        return even_uniform(starts, person, i < sliced ? i : i - 1);
+      };
+      levels.draw(population.exposure(person), uniform, normals);
+      const NormalBand band(slicing.scores_of(slice));
+      population.weight[person] *= slicing.count * band.probability();
+      for (std::size_t i = sliced; i < factors.size(); ++i) {
+        normals[i] = i == sliced ? band.quantile(places.uniform(person)) : normal_quantile(uniform(i));
+        const double score = sum_before(i + 1, cholesky[i], normals);
+        const Shape& shape = input.exposure[factors[i]].shape;
+        const std::size_t at = person * population.factors + factors[i];
+        population.ranks[at] = normal_probability(score);
+        population.exposures[at] = shape.value(std::clamp(score, -Shape::kWidestScore, Shape::kWidestScore));
+      }
     }
   }
 }

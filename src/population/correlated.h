@@ -5,9 +5,9 @@
 
 namespace hiasim {
 
-// On entry the persons have their levels, and `scores` (by factor within person) are independent normal
-// numbers. The continuous factors that are correlated or surveyed get new values and ranks.
-void deal_by_weight(const Structure& model, const Stratum& input, const Subsample& subsample,
-                    std::vector<double> scores, InitialPopulation& population);
+// On entry the persons have their levels, and those who share them follow each other with equal weights. The
+// correlated continuous factors get their values and ranks, and the weights are shared out anew.
+void draw_correlated(const Structure& model, const Stratum& input, const Stream& stream,
+                     InitialPopulation& population);
 
 }  // namespace hiasim

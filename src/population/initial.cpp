@@ -27,21 +27,34 @@ ExposureGrid discrete_grid(const Structure& model, const Stratum& input) {
   return grid;
 }
 
+// In this order, each person stands for as many ranks as their weight, and has one of them at random. The
+// factor's own distribution then has next to no sampling error.
+void deal_ranks(const std::vector<std::size_t>& order, int factor, const Stream& stream,
+                InitialPopulation& population) {
+  double below = 0;
+  for (const std::size_t person : order) {
+    const double rank = below + stream.uniform(person) * population.weight[person];
+    population.ranks[person * population.factors + factor] = std::min(rank, 1.0);
+    below += population.weight[person];
+  }
+}
+
 // The persons of a lone surveyed factor have their values already, in order.
 void rank_in_order(const Subsample& subsample, InitialPopulation& population) {
-  double below = 0;
-  for (std::size_t i = 0; i < population.size(); below += population.weight[i++]) {
-    population.ranks[i] = std::min(below + subsample.place() * population.weight[i], 1.0);
-  }
+  std::vector<std::size_t> order(population.size());
+  std::iota(order.begin(), order.end(), 0);
+  deal_ranks(order, 0, subsample.stream, population);
 }
 
 // Quantiles of a wider normal, weighted back. They reach the tails, where risks are highest, so that even a
 // hundred persons have the rates of the whole distribution.
 void spread_alone(const Shape& shape, const Subsample& subsample, InitialPopulation& population) {
-  constexpr double kWidening = 1.6;
   const auto count = static_cast<double>(population.size());
+  const double place = (subsample.index + 0.5) / subsample.of;
+  population.slicing = {static_cast<int>(population.size()), kWidening};
+  std::iota(population.nodes.begin(), population.nodes.end(), 0);
   for (std::size_t i = 0; i < population.size(); ++i) {
-    const double z = normal_quantile((static_cast<double>(i) + subsample.place()) / count);
+    const double z = normal_quantile((static_cast<double>(i) + place) / count);
     const double score = std::clamp(kWidening * z, -Shape::kWidestScore, Shape::kWidestScore);
     population.weight[i] = normal_density(kWidening * z) / normal_density(z);
     population.exposures[i] = shape.value(score);
@@ -54,22 +67,30 @@ void spread_alone(const Shape& shape, const Subsample& subsample, InitialPopulat
 // Beside other factors, equally likely slices are dealt out at random: a Latin hypercube.
 void spread_among(const Structure& model, const Stratum& input, const Subsample& subsample,
                   InitialPopulation& population) {
-  const std::vector<double> means = normal_slices(static_cast<int>(population.size()));
-  std::vector<std::size_t> slices(means.size());
-  std::iota(slices.begin(), slices.end(), 0);
-  std::vector<double> scores(population.exposures.size());
+  draw_correlated(model, input, subsample.stream.child(model.factors.size()), population);
+  const std::vector<int> correlated = correlated_factors(model);
+  population.slicing = {static_cast<int>(population.size()), 1};
+  const std::vector<double> means = normal_slices(population.slicing.count);
+  std::vector<std::size_t> order(means.size());
+  std::iota(order.begin(), order.end(), 0);
   for (const int f : model.all_factors.continuous) {
+    if (std::count(correlated.begin(), correlated.end(), f) > 0) continue;
     const Shape& shape = input.exposure[f].shape;
     const Stream shuffle = subsample.stream.child(f);
-    for (std::size_t i = 0; i < slices.size(); ++i) {
-      std::swap(slices[i], slices[i + shuffle.bits(i) % (slices.size() - i)]);
+    for (std::size_t i = 0; i < order.size(); ++i)
+      std::swap(order[i], order[i + shuffle.bits(i) % (order.size() - i)]);
+    if (shape.records) deal_ranks(order, f, shuffle.child(0), population);
+    for (std::size_t i = 0; i < order.size(); ++i) {
       const std::size_t at = i * population.factors + f;
-      scores[at] = means[slices[i]];
-      population.ranks[at] = normal_probability(scores[at]);
-      population.exposures[at] = shape.value(scores[at]);
+      if (shape.records) {
+        population.exposures[at] = shape.at_rank(population.ranks[at]);
+        continue;
+      }
+      population.nodes[at] = static_cast<int>(order[i]);
+      population.ranks[at] = normal_probability(means[order[i]]);
+      population.exposures[at] = shape.value(means[order[i]]);
     }
   }
-  deal_by_weight(model, input, subsample, std::move(scores), population);
 }
 
 void spread(const Structure& model, const Stratum& input, const Subsample& subsample,
@@ -101,7 +122,27 @@ std::vector<double> to_states(const Structure& model, const JointPrevalence& joi
   return states;
 }
 
+void give_diseases(const Model& model, InitialPopulation& population) {
+  population.diseases = model.parameters[population.stratum].diseases;
+  const JointPrevalence joint =
+      joint_prevalence(model.inputs, population.stratum, population, Odds::kCalibrated, population.diseases);
+  population.disease_states =
+      to_states(model.inputs.structure, joint, population.diseases, population.size());
+}
+
 }  // namespace
+
+int Slicing::slice_of(double score) const {
+  return std::min(static_cast<int>(count * normal_probability(score / widening)), count - 1);
+}
+
+Interval Slicing::scores_of(int slice) const {
+  const auto edge = [&](int i) {
+    if (i == 0 || i == count) return i == 0 ? -HUGE_VAL : HUGE_VAL;
+    return widening * normal_quantile(static_cast<double>(i) / count);
+  };
+  return {edge(slice), edge(slice + 1)};
+}
 
 InitialPopulation initial_population(const Model& model, int stratum, const Subsample& subsample) {
   const Structure& structure = model.inputs.structure;
@@ -122,12 +163,32 @@ InitialPopulation initial_population(const Model& model, int stratum, const Subs
     }
   }
   population.ranks.resize(population.exposures.size());
+  population.nodes.assign(population.exposures.size(), -1);
   if (all_differ) spread(structure, input, subsample, population);
+  give_diseases(model, population);
+  return population;
+}
 
-  population.diseases = model.parameters[stratum].diseases;
-  const JointPrevalence joint =
-      joint_prevalence(model.inputs, stratum, population, Odds::kCalibrated, population.diseases);
-  population.disease_states = to_states(structure, joint, population.diseases, population.size());
+InitialPopulation initial_population(const Model& model, int stratum,
+                                     std::vector<std::vector<Point>> points) {
+  const Structure& structure = model.inputs.structure;
+  for (const int f : structure.all_factors.discrete)
+    points[f] = factor_points(structure.factors[f], model.inputs.strata[stratum].exposure[f], 0);
+  ExposureGrid grid(std::move(points));
+  correlate(structure, grid);
+  InitialPopulation population;
+  population.stratum = stratum;
+  population.factors = grid.factors;
+  for (std::size_t i = 0; i < grid.size(); ++i) {
+    if (grid.weight[i] == 0) continue;
+    population.exposures.insert(population.exposures.end(), grid.exposure(i), grid.exposure(i + 1));
+    population.weight.push_back(grid.weight[i]);
+    for (std::size_t f = 0; f < grid.factors; ++f)
+      population.nodes.push_back(structure.factors[f].continuous ? static_cast<int>(grid.place(i, f)) : -1);
+  }
+  population.persons.assign(population.size(), 1);
+  population.ranks.resize(population.exposures.size());
+  give_diseases(model, population);
   return population;
 }
 
