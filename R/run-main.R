@@ -14,6 +14,13 @@
 #' Results depend neither on `threads` nor on which other scenarios run. A run whose estimated memory passes
 #' `getOption("hiasim.max_memory")`, 8e9 bytes by default, is refused.
 #'
+#' @section Precision:
+#' With `precision`, the microsimulation is repeated with more persons until its error is that small. It starts from 16
+#' persons, or from `n` if that is given. The result's `n` says how many it took, which depends on the scenarios.
+#'
+#' Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
+#' standard error does not show it. `precision` finds it from the difference between two runs, and counts it too.
+#'
 #' @param model An object from [hia_model()].
 #' @param scenarios A list of objects from [hia_scenario()].
 #' @param years A whole number from 1 to 200: the years to project.
@@ -26,9 +33,7 @@
 #' @param follow_up `TRUE` to follow everyone alive at the start to age 105, which cohort expectancies and lifetime
 #'   gains need; `FALSE` to stop after `years`, which is quicker.
 #' @param precision `NULL`, or a number such as 0.002: the relative standard error wanted of each scenario's life years
-#'   gained, or of its first other gain if it has none. The microsimulation is repeated with more persons until it is
-#'   reached, from 32 or from `n` if that is given. The result's `n` says how many it took, which depends on the
-#'   scenarios.
+#'   gained, or of its first other gain if it has none. See below.
 #' @return An object of class `hia_result`, whose `method` says which engine ran. Read it with [hia_counts()],
 #'   [hia_expectancy()] and [hia_impact()]. `as.data.frame()` gives the counts, and `summary()` the impact and life
 #'   expectancy of each scenario.

@@ -19,6 +19,35 @@ test_that("a precision chooses the number of persons that reaches it", {
   expect_equal(restless_run(method = "microsim", n = 500, precision = 0.5)$n, 500)
 })
 
+test_that("a precision also holds for the error that all cohorts share", {
+  skewed <- hia_continuous("bmi", data.frame(mean = 0, sd = 1, skewness = 1), 0, "zero")
+  steady <- hia_categorical("steady", data.frame(level = c("no", "yes"), prevalence = 0.5), "zero")
+  risk <- hia_rr("bmi", "death", data.frame(rr = 1.5))
+  model <- hia_model(alike_cohorts(), list(skewed, steady), relative_risks = risk)
+  gain <- function(...) hia_impact(short_run(model, bmi_policy(list(scale = 0.8)), years = 2, ...))[1, ]
+  truth <- gain(n = 8000)$value
+  few <- gain(n = 32)
+  expect_lt(few$se / truth, 0.01)
+  expect_gt(abs(few$value / truth - 1), 0.05)
+  expect_equal(gain(precision = 0.01)$value, truth, tolerance = 0.015)
+  expect_equal(gain(precision = 0.01, n = 32)$value, truth, tolerance = 0.015)
+})
+
+test_that("a pilot on some cohorts sizes a run whose smallest size is large", {
+  durations <- data.frame(duration = 0:39, prevalence = 1 / 40)
+  shares <- data.frame(level = smoking_levels, prevalence = plain_shares)
+  smoking <- hia_compound("smoking", shares, "former", durations, smoking_moves())
+  risk <- hia_rr("smoking", "death", data.frame(level = smoking_levels, rr = plain_risks))
+  people <- hia_population(toy_table(size = 1, mortality = 0.02, ages = 20:95))
+  model <- hia_model(people, smoking, relative_risks = risk)
+  gain <- function(...) short_run(model, hia_scenario("x", quitting()), years = 6, ...)
+  result <- gain(method = "microsim", precision = 0.002)
+  found <- hia_impact(result)[1, ]
+  expect_all_near(found$se / found$value, 0.0015, 0.0005, 1)
+  expect_equal(found$value, hia_impact(gain(method = "exact"))$value[1], tolerance = 0.006)
+  expect_identical(result, gain(method = "microsim", n = result$n))
+})
+
 test_that("a precision that is out of reach gets a warning, and one that is none an error", {
   expect_warning(result <- restless_run(method = "microsim", precision = 1e-9), "over 10 million")
   expect_lt(result$n, 10000)
