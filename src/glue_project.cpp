@@ -161,10 +161,11 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
   return result;
 }
 
-Rcpp::List run(const Model& model, const Projection& projection, const Workers& workers) {
+Rcpp::List run(const Model& model, const Projection& projection, bool by_levels, const Workers& workers) {
   const int cells = static_cast<int>(projection.cells());
-  const int slots = projection.gains_only ? 0 : slot_count(model.inputs.structure, projection.detail);
-  const int measures = static_cast<int>(Writer(model.inputs.structure, projection.detail, cells).measures());
+  const int slots =
+      by_levels && !projection.gains_only ? slot_count(model.inputs.structure, projection.detail) : 0;
+  const int measures = Columns(model.inputs.structure, projection.detail).count;
   Rcpp::List result;
   std::vector<Output> outputs;
   for (std::size_t scenario = 0; scenario <= projection.policies.size(); ++scenario) {
@@ -190,5 +191,6 @@ Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameter
                            const Rcpp::List& projection, int threads, const Rcpp::Function& progress) {
   namespace glue = hiasim::glue;
   const hiasim::Model model = glue::model(inputs, parameters);
-  return glue::run(model, glue::projection(projection, model), glue::workers(threads, progress));
+  const bool by_levels = !glue::has(projection, "by_level") || Rcpp::as<bool>(projection["by_level"]);
+  return glue::run(model, glue::projection(projection, model), by_levels, glue::workers(threads, progress));
 }

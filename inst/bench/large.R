@@ -61,3 +61,20 @@ large_scenario <- function(factors) {
   )
   hia_scenario("policy", changes[factors])
 }
+
+# Twelve diseases in one cluster, each raising the risk of the next. Each year a share `changing` of the people in
+# each of three levels go to another.
+chain_case <- function(changing = 0, diseases = 12) {
+  levels <- c("none", "some", "much")
+  shares <- function(prevalence) data.frame(level = levels, prevalence)
+  moves <- data.frame(from = levels, to = levels[c(2, 3, 1)], probability = changing)
+  alcohol <- hia_categorical("alcohol", shares(c(0.3, 0.55, 0.15)), if (changing > 0) moves else "zero")
+  names <- paste0("d", seq_len(diseases))
+  risks <- c(Map(large_risk, "alcohol", names), Map(large_risk, names[-diseases], names[-1]))
+  population <- hia_example("smoking")$model$inputs$population
+  list(
+    model = hia_model(population, list(alcohol), lapply(seq_len(diseases), large_disease), unname(risks)),
+    scenarios = list(large_scenario("alcohol")),
+    settings = list(years = 25)
+  )
+}

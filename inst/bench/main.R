@@ -36,20 +36,58 @@ bench_plain_r <- function(bmi_net) {
   timing("bmi_net: the same in plain R", run_seconds(bmi_net, method = "microsim"), "plain R", plain[["elapsed"]])
 }
 
+# Release 1 has no `precision`, and runs at its default n.
+with_precision <- function() if ("precision" %in% names(formals(hia_run))) list(precision = 0.002)
+
 bench_continuous <- function(bmi_continuous) {
-  timing("bmi_continuous: hia_run(), n = 1000", run_seconds(bmi_continuous, repeats = 3))
+  precise <- do.call(run_seconds, c(list(bmi_continuous, repeats = 5), with_precision()))
+  rbind(
+    timing("bmi_continuous: hia_run(), n = 1000", run_seconds(bmi_continuous, repeats = 3)),
+    timing("bmi_continuous: hia_run(), precision = 0.002", precise)
+  )
 }
 
 # Estimation is included.
-large_seconds <- function(diseases, factors) {
-  run <- function() hia_run(large_model(diseases, factors), large_scenario(factors), 50, "microsim", seed = 1)
-  median_seconds(run)
+large_seconds <- function(diseases, factors, more = list()) {
+  median_seconds(function() {
+    model <- large_model(diseases, factors)
+    do.call(hia_run, c(list(model, large_scenario(factors), 50, "microsim", seed = 1), more))
+  })
 }
 
 bench_fifteen <- function() timing("15 diseases, compound smoking, n = 1000, 50 years", large_seconds(15, "smoking"))
 
 bench_three_factors <- function() {
-  timing("3 risk factors, 10 diseases, n = 1000, 50 years", large_seconds(10, c("smoking", "alcohol", "bmi")))
+  seconds <- function(...) large_seconds(10, c("smoking", "alcohol", "bmi"), ...)
+  rbind(
+    timing("3 risk factors, 10 diseases, 50 years, n = 1000", seconds()),
+    timing("3 risk factors, 10 diseases, 50 years, precision = 0.002", seconds(with_precision()))
+  )
+}
+
+bench_chain <- function() {
+  case <- chain_case()
+  timing("12 diseases in a chain, levels kept", run_seconds(case, repeats = 1))
+}
+
+bench_chain_changing <- function() {
+  seconds <- vapply(list(chain_case(0.02), chain_case()), run_seconds, 0, repeats = 1)
+  timing("12 diseases in a chain, 2% change level", seconds[1], "levels kept", seconds[2])
+}
+
+# The core looks for AVX2 once, so this needs a process of its own.
+bench_without_avx2 <- function(bmi_net) {
+  Sys.setenv(HIASIM_NO_AVX2 = "1")
+  worker <- parallel::makePSOCKcluster(1)
+  on.exit(parallel::stopCluster(worker))
+  Sys.unsetenv("HIASIM_NO_AVX2")
+  seconds <- function(case) {
+    run <- function() hiasim::hia_run(case$model, case$scenarios, case$settings$years, "exact")
+    stats::median(replicate(15, system.time(run())[["elapsed"]]))
+  }
+  environment(seconds) <- baseenv()
+  without <- parallel::clusterCall(worker, seconds, bmi_net)[[1]]
+  timing("bmi_net: hia_run(), exact, without AVX2", without, "with AVX2", seconds(bmi_net))
 }
 
 # Its time is that of the whole process, which the driver takes.

@@ -4,12 +4,12 @@ namespace hiasim {
 
 // States count in mixed radix, the first member fastest: absent, present and, where it exists, cured.
 Cluster make_cluster(const std::vector<int>& diseases, const std::vector<Process>& processes) {
-  Cluster cluster{diseases, {DiseaseState{}}, {}};
+  Cluster cluster{diseases, {DiseaseState{}}, {}, {}};
   std::vector<int> stride;
   for (int member = 0; member < cluster.members(); ++member) {
     stride.push_back(cluster.size());
-    const int forms = processes[diseases[member]].cured_fraction ? 2 : 1;
-    for (int i = 0; i < forms * stride[member]; ++i) {
+    cluster.forms.push_back(processes[diseases[member]].cured_fraction ? 3 : 2);
+    for (int i = 0; i < (cluster.forms[member] - 1) * stride[member]; ++i) {
       DiseaseState state = cluster.states[i % stride[member]];
       state.present |= only(member);
       if (i >= stride[member]) state.cured |= only(member);
@@ -20,7 +20,7 @@ Cluster make_cluster(const std::vector<int>& diseases, const std::vector<Process
     const Process& process = processes[diseases[member]];
     for (int without = 0; without < cluster.size(); ++without) {
       if (holds(cluster.states[without].present, member)) continue;
-      for (int form = 1; form <= (process.cured_fraction ? 2 : 1); ++form) {
+      for (int form = 1; form < cluster.forms[member]; ++form) {
         const int with = without + form * stride[member];
         cluster.moves.push_back(
             {without, with, member, form == 1 ? Move::Kind::kOnset : Move::Kind::kCuredOnset});

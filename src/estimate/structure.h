@@ -96,6 +96,7 @@ struct Cluster {
   std::vector<int> diseases;         // causes before what they cause, as far as there is such an order
   std::vector<DiseaseState> states;  // the first is free of disease
   std::vector<Move> moves;           // in the order of the state that they lead to
+  std::vector<int> forms;            // by member: 2 for absent and present, 3 if it can also be cured
   int first_state = 0;               // where its states start among those of all clusters
 
   int members() const { return static_cast<int>(diseases.size()); }

@@ -6,8 +6,6 @@
 #include <memory>
 #include <vector>
 
-#include "numeric/pack.h"
-
 namespace hiasim {
 
 // Increasing numbers, with an index that finds any number's place among them in a step or two.
@@ -58,6 +56,7 @@ struct Curve {
     return value + (x - within) * (x < within ? slope_below : slope_above);
   }
 
+  template <class Pack, int = Pack::kLanes>
   Pack at(const Pack& x) const {
     const Pack within = min(max(x, knots->first()), knots->last());
     const Pack beyond = min(x - within, 0.0) * slope_below + max(x - within, 0.0) * slope_above;

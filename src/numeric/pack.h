@@ -1,55 +1,36 @@
-// Four doubles that are computed on at once, and the run-time choice of vector instructions.
+// Four doubles that are computed on at once.
 #pragma once
 
 #include <array>
-#include <cstdint>
-#include <cstdlib>
 #include <type_traits>
 
-namespace hiasim {
+#include "numeric/lanes.h"
 
-class alignas(32) Pack {
+namespace hiasim::HIASIM_LANES {
+
+class Pack {
  public:
   static constexpr int kLanes = 4;
 
   Pack() = default;
-  // Implicit, so that formulas mix packs and numbers. GCC would fill {x, x, x, x} lane by lane, having
-  // settled on that before it knows about AVX2; as part of a sum or product it is one broadcast.
-  Pack(double x) : lanes_(x + Lanes{}) {}
-  // Copies are written out for two reasons. A Pack is then passed in memory, so that code with and without
-  // AVX can call each other; and it is copied as one vector, where GCC would copy a struct in halves.
-  // NOLINTBEGIN(modernize-use-equals-default)
-  Pack(const Pack& other) : lanes_(other.lanes_) {}
-  Pack& operator=(const Pack& other) {
-    lanes_ = other.lanes_;
-    return *this;
-  }
-  // NOLINTEND(modernize-use-equals-default)
-  ~Pack() = default;
+  Pack(double x) : lanes_(x) {}  // implicit, so that formulas mix packs and numbers
 
   template <class Function>
   static Pack by_lane(Function f) {
-    return Pack(Lanes{f(0), f(1), f(2), f(3)});
+    return Pack(Lanes(f(0), f(1), f(2), f(3)));
   }
 
   // Four numbers that need not be aligned.
   static Pack load(const double* from) {
     Pack pack;
-    pack.lanes_ = *reinterpret_cast<const Unaligned*>(from);
+    pack.lanes_.load(from);
     return pack;
   }
-  void store(double* to) const { *reinterpret_cast<Unaligned*>(to) = lanes_; }
+  void store(double* to) const { lanes_.store(to); }
 
   // Lane i of pack j becomes lane j of pack i.
   friend void transpose(std::array<Pack, kLanes>& packs) {
-    const Pack even_low = pick<0, 4, 2, 6>(packs[0], packs[1]);
-    const Pack odd_low = pick<1, 5, 3, 7>(packs[0], packs[1]);
-    const Pack even_high = pick<0, 4, 2, 6>(packs[2], packs[3]);
-    const Pack odd_high = pick<1, 5, 3, 7>(packs[2], packs[3]);
-    packs[0] = pick<0, 1, 4, 5>(even_low, even_high);
-    packs[1] = pick<0, 1, 4, 5>(odd_low, odd_high);
-    packs[2] = pick<2, 3, 6, 7>(even_low, even_high);
-    packs[3] = pick<2, 3, 6, 7>(odd_low, odd_high);
+    Lanes::transpose(packs[0].lanes_, packs[1].lanes_, packs[2].lanes_, packs[3].lanes_);
   }
 
   double operator[](int lane) const { return lanes_[lane]; }
@@ -60,22 +41,36 @@ class alignas(32) Pack {
     return even > odd ? even : odd;
   }
 
-  Pack operator-() const { return Pack(-lanes_); }
+  Pack operator-() const {
+    return each(*this, *this, [](Vector& to, In x, In) { to = -x; });
+  }
   Pack& operator+=(const Pack& x) { return *this = *this + x; }
   Pack& operator*=(const Pack& x) { return *this = *this * x; }
-  friend Pack operator+(const Pack& a, const Pack& b) { return Pack(a.lanes_ + b.lanes_); }
-  friend Pack operator-(const Pack& a, const Pack& b) { return Pack(a.lanes_ - b.lanes_); }
-  friend Pack operator*(const Pack& a, const Pack& b) { return Pack(a.lanes_ * b.lanes_); }
-  friend Pack operator*(const Pack& a, double b) { return Pack(a.lanes_ * b); }
-  friend Pack operator*(double a, const Pack& b) { return Pack(a * b.lanes_); }
-  friend Pack operator/(const Pack& a, const Pack& b) { return Pack(a.lanes_ / b.lanes_); }
-  friend bool operator==(const Pack& a, const Pack& b) {
-    const auto same = a.lanes_ == b.lanes_;
-    return (same[0] & same[1] & same[2] & same[3]) != 0;
+  friend Pack operator+(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x + y; });
   }
+  friend Pack operator-(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x - y; });
+  }
+  friend Pack operator*(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x * y; });
+  }
+  friend Pack operator*(const Pack& a, double b) {
+    return each(a, a, [b](Vector& to, In x, In) { to = x * b; });
+  }
+  friend Pack operator*(double a, const Pack& b) { return b * a; }
+  friend Pack operator/(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x / y; });
+  }
+  friend bool operator==(const Pack& a, const Pack& b) { return a.lanes_ == b.lanes_; }
   friend bool operator!=(const Pack& a, const Pack& b) { return !(a == b); }
-  friend Pack min(const Pack& a, const Pack& b) { return Pack(a.lanes_ < b.lanes_ ? a.lanes_ : b.lanes_); }
-  friend Pack max(const Pack& a, const Pack& b) { return Pack(a.lanes_ > b.lanes_ ? a.lanes_ : b.lanes_); }
+  friend Pack min(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x < y ? x : y; });
+  }
+  friend Pack max(const Pack& a, const Pack& b) {
+    return each(a, b, [](Vector& to, In x, In y) { to = x > y ? x : y; });
+  }
+  friend Pack abs(const Pack& a) { return max(a, -a); }
 
   // exp(x) = 2^n exp(r), with n the whole number nearest to x / ln 2. Arguments are held within +-700.
   friend Pack exp(const Pack& argument) {
@@ -89,26 +84,25 @@ class alignas(32) Pack {
     const Pack low = (1.0 + r) + r2 * (1.0 / 2 + r * (1.0 / 6));
     const Pack middle = (1.0 / 24 + r * (1.0 / 120)) + r2 * (1.0 / 720 + r * (1.0 / 5040));
     const Pack high = (1.0 / 40320 + r * (1.0 / 362880)) + r2 * (1.0 / 3628800 + r * (1.0 / 39916800));
-    const Bits power = (reinterpret_cast<Bits>(rounded.lanes_) + 1023U) << 52U;
-    return (low + r4 * (middle + r4 * (high + r4 * (1.0 / 479001600)))) *
-           Pack(reinterpret_cast<Lanes>(power));
+    return (low + r4 * (middle + r4 * (high + r4 * (1.0 / 479001600)))) * power_of_two(rounded);
   }
 
  private:
-  using Lanes [[gnu::vector_size(32)]] = double;
-  using Unaligned [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
-  using Bits [[gnu::vector_size(32)]] = std::uint64_t;
+  using Vector = Lanes::Vector;
+  using In = const Vector&;
 
   explicit Pack(const Lanes& lanes) : lanes_(lanes) {}
 
-  // Some of the eight lanes of two packs.
-  template <int... kPicked>
-  static Pack pick(const Pack& a, const Pack& b) {
-#ifdef __clang__
-    return Pack(__builtin_shufflevector(a.lanes_, b.lanes_, kPicked...));
-#else
-    return Pack(__builtin_shuffle(a.lanes_, b.lanes_, Bits{kPicked...}));
-#endif
+  template <class Function>
+  static Pack each(const Pack& a, const Pack& b, Function f) {
+    return Pack(Lanes::each(a.lanes_, b.lanes_, f));
+  }
+
+  // 2^n, for the n in the lowest bits of `rounded`.
+  static Pack power_of_two(const Pack& rounded) {
+    return each(rounded, rounded, [](Vector& to, In x, In) {
+      to = reinterpret_cast<Vector>((reinterpret_cast<Lanes::Bits>(x) + 1023U) << 52U);
+    });
   }
 
   Lanes lanes_;
@@ -179,35 +173,8 @@ Pack dot(const Number* a, const Pack* b, Count count) {
 // How many packs hold `count` numbers.
 constexpr int packs_for(int count) { return (count + Pack::kLanes - 1) / Pack::kLanes; }
 
-// Runs `work`, with all that it calls in its own source file compiled for AVX2 where the processor has it.
-// GCC misaligns the stack for AVX on Windows, so the portable code runs there.
-#if defined(__x86_64__) && !defined(_WIN32)
-template <class Work>
-#ifndef __clang__
-// Left to vectorise by itself, GCC turns quick broadcasts from memory into slow shuffles.
-[[gnu::optimize("no-tree-slp-vectorize")]]
-#endif
-[[gnu::target("avx2,fma"), gnu::flatten]] void
-run_with_avx2(const Work& work) {
-  work();
-}
+}  // namespace hiasim::HIASIM_LANES
 
-inline bool use_avx2() {
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): only R sets variables, and it waits while workers run
-  static const bool use = std::getenv("HIASIM_NO_AVX2") == nullptr && __builtin_cpu_supports("avx2") != 0 &&
-                          __builtin_cpu_supports("fma") != 0;
-  return use;
+namespace hiasim {
+using namespace HIASIM_LANES;
 }
-
-template <class Work>
-void vectorised(const Work& work) {
-  use_avx2() ? run_with_avx2(work) : work();
-}
-#else
-template <class Work>
-void vectorised(const Work& work) {
-  work();
-}
-#endif
-
-}  // namespace hiasim

@@ -74,17 +74,14 @@ double Calibration::correct(int t, Multipliers& multipliers) const {
   double missing = wanted - mortality;
   double other = mortality;
   double largest = 0;
-  for (const Cluster& cluster : model_.inputs.structure.clusters) {
-    for (int member = 0; member < cluster.members(); ++member) {
-      const int d = cluster.diseases[member];
-      const double target = targets_.incidence[d].at(year_.stratum, year);
-      const DiseaseRatesSeen rates = seen(cluster, member, target);
-      const double ratio = rates.incidence > 0 && target > 0 ? target / rates.incidence : 1;
-      multipliers.incidence[d] *= ratio;
-      missing -= (ratio - 1) * rates.mortality_from_onsets;
-      other -= rates.mortality;
-      largest = std::max(largest, std::abs(ratio - 1));
-    }
+  for (int d = 0; d < model_.inputs.structure.diseases; ++d) {
+    const double target = targets_.incidence[d].at(year_.stratum, year);
+    const DiseaseRatesSeen rates = seen(d, target);
+    const double ratio = rates.incidence > 0 && target > 0 ? target / rates.incidence : 1;
+    multipliers.incidence[d] *= ratio;
+    missing -= (ratio - 1) * rates.mortality_from_onsets;
+    other -= rates.mortality;
+    largest = std::max(largest, std::abs(ratio - 1));
   }
   // What the diseases leave is too rough a slope where they leave little. The estimate stands in there.
   const double estimated = model_.inputs.strata[year_.stratum].mortality -
@@ -96,25 +93,20 @@ double Calibration::correct(int t, Multipliers& multipliers) const {
   return std::max(largest, std::abs(multipliers.other_mortality - before) * slope / mortality);
 }
 
-Calibration::DiseaseRatesSeen Calibration::seen(const Cluster& cluster, int member, double target) const {
-  const DiseaseRates& rates = year_.diseases[cluster.diseases[member]];
-  double ill = 0;
-  double uncured = 0;
-  for (int s = 0; s < cluster.size(); ++s) {
-    if (!holds(cluster.states[s].present, member)) continue;
-    const double share = total(columns_.states + cluster.first_state + s) / total(Columns::kAlive);
-    ill += share;
-    if (!holds(cluster.states[s].cured, member)) uncured += share;
-  }
+Calibration::DiseaseRatesSeen Calibration::seen(int disease, double target) const {
+  const DiseaseRates& rates = year_.diseases[disease];
+  const int cured_column = columns_.cured[disease];
+  const double ill = total(columns_.prevalent + disease) / total(Columns::kAlive);
+  const double cured = cured_column == Columns::kNone ? 0 : total(cured_column) / total(Columns::kAlive);
+  const double uncured = ill - cured;
   const double lasting = rates.short_lived ? 0 : 1 - rates.fatal_fraction;
   const double lethal = lasting * (1 - rates.cured_fraction);
   const double leaving = rates.remission + rates.attributable_mortality * (1 - ill);
-  const double cured = ill - uncured;
   const double mean_uncured = mean_prevalence(uncured, target * lethal * (1 - cured), leaving);
   const double mean_cured =
       mean_prevalence(cured, target * (lasting - lethal) * (1 - uncured), rates.remission);
   const double at_risk = total(Columns::kPersonYears) * (1 - mean_uncured - mean_cured);
-  const double incidence = at_risk > 0 ? total(Columns::kNewCases + cluster.diseases[member]) / at_risk : 0;
+  const double incidence = at_risk > 0 ? total(Columns::kNewCases + disease) / at_risk : 0;
   const double acute = incidence * rates.fatal_fraction;
   const double newly_uncured = mean_prevalence(0, incidence * lethal * (1 - ill), leaving);
   return {incidence, acute + rates.attributable_mortality * mean_uncured,

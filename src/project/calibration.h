@@ -51,7 +51,7 @@ class Calibration {
   Multipliers first_guess() const;
   const Year& applied(const Year& year, const Multipliers& multipliers);
   double correct(int t, Multipliers& multipliers) const;
-  DiseaseRatesSeen seen(const Cluster& cluster, int member, double target) const;
+  DiseaseRatesSeen seen(int disease, double target) const;
   double total(int column) const;
 
   const Model& model_;

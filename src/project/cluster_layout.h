@@ -9,6 +9,18 @@
 
 namespace hiasim {
 
+// Calls `use(member, without, with, cured)` for each state but the first, as an earlier one with a disease
+// added.
+template <class Use>
+void each_extension(const Cluster& cluster, const Use& use) {
+  int run = 1;
+  for (int member = 0; member < cluster.members(); run *= cluster.forms[member++]) {
+    for (int form = 1; form < cluster.forms[member]; ++form) {
+      for (int s = 0; s < run; ++s) use(member, s, form * run + s, form == 2);
+    }
+  }
+}
+
 // Without cure or remission, a state's number is its set of diseases.
 template <int kMembers>
 struct OnsetsOnly {

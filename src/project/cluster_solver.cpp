@@ -2,17 +2,7 @@
 
 #include <cmath>
 
-namespace hiasim {
-
-StepTimes::StepTimes(int groups) : rule(gauss_legendre(groups * kGroup)) {
-  for (int first = 0; first < count(); first += kGroup) {
-    Group power{1.0, 1.0, 1.0, 1.0};
-    for (int k = 1; k <= SeriesPlan::kMostTerms; ++k) {
-      powers.push_back(power);
-      for (int j = 0; j < kGroup; ++j) power[j] *= rule.nodes[first + j] / k;
-    }
-  }
-}
+namespace hiasim::HIASIM_LANES {
 
 // What is read four states at a time has room to spare.
 ClusterSolver::ClusterSolver(const Cluster& cluster, double tolerance)
@@ -37,35 +27,29 @@ ClusterSolver::ClusterSolver(const Cluster& cluster, double tolerance)
   }
 }
 
-void ClusterSolver::set_year(const Year& year, const StateEffects& effects) {
+void ClusterSolver::set_year(const Year& year, const Stratum& input) {
   const int size = cluster_.size();
-  std::fill(fixed_exit_.begin(), fixed_exit_.end(), 0);
   most_remission_ = 0;
   for (int member = 0; member < cluster_.members(); ++member) {
-    const DiseaseRates& rates = year.diseases[cluster_.diseases[member]];
-    const double remission = std::min(rates.remission, kHighestRate);
-    const double attributable = std::min(rates.attributable_mortality, kHighestRate);
-    most_remission_ += remission;
-    // Only the fatal ones of a short-lived event change anyone's state, and the others are counted from them.
-    const double changing = rates.short_lived ? std::max(rates.fatal_fraction, 1e-30) : 1;
-    fatal_fraction_[member] = rates.short_lived ? 1 : rates.fatal_fraction;
-    cases_per_change_[member] = 1 / changing;
-    for (int s = 0; s < size; ++s) {
-      events_[member * size + s] = rates.events * changing * effects.risk[member * size + s];
-      if (layout_.has(s, member))
-        fixed_exit_[s] += remission + (holds(cluster_.states[s].cured, member) ? 0 : attributable);
-    }
+    const int disease = cluster_.diseases[member];
+    members_[member] = MemberRates::of(year.diseases[disease]);
+    most_remission_ += members_[member].remission;
+    double* events = &events_[member * size];
+    events[0] = members_[member].events;
+    each_extension(cluster_, [&](int cause, int without, int with, bool) {
+      events[with] = events[without] * input.diseases[disease].risk_from[cluster_.diseases[cause]];
+    });
   }
+  each_extension(cluster_, [&](int member, int without, int with, bool cured) {
+    fixed_exit_[with] = fixed_exit_[without] + members_[member].leaving(cured);
+  });
   for (std::size_t m = 0; m < arrivals_.size(); ++m) {
     const Move& move = cluster_.moves[m];
-    const DiseaseRates& rates = year.diseases[cluster_.diseases[move.member]];
-    const double form =
-        move.kind == Move::Kind::kCuredOnset ? rates.cured_fraction : 1 - rates.cured_fraction;
-    arrivals_[m] =
-        move.kind == Move::Kind::kRemission
-            ? Arrival{0, 0, std::min(rates.remission, kHighestRate)}
-            : Arrival{move.member * size + move.from, (1 - fatal_fraction_[move.member]) * form, 0};
+    const MemberRates& rates = members_[move.member];
+    arrivals_[m] = move.kind == Move::Kind::kRemission
+                       ? Arrival{0, 0, rates.remission}
+                       : Arrival{move.member * size + move.from, rates.share(move.kind), 0};
   }
 }
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

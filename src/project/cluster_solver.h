@@ -7,47 +7,19 @@
 #include <type_traits>
 #include <vector>
 
-#include "estimate/structure.h"
-#include "numeric/pack.h"
-#include "numeric/quadrature.h"
-#include "numeric/rate_matrix.h"
+#include "estimate/inputs.h"
 #include "project/cluster_layout.h"
-#include "project/course.h"
+#include "project/member_rates.h"
+#include "project/step_times.h"
 
-namespace hiasim {
-
-// What a cluster's states mean in one stratum.
-struct StateEffects {
-  std::vector<double> risk;     // by state within member: the relative risk from the diseases present
-  std::vector<double> ability;  // by state
-};
-
-// Flows within the year do not factor over clusters, since a death in one ends the risk in all. They are
-// integrated over these times within a step, which come in groups of four.
-struct StepTimes {
-  static constexpr int kGroup = 4;
-  static constexpr int kMost = 2 * kGroup;
-  using Group = std::array<Pack, kGroup>;
-
-  Quadrature rule;
-  std::vector<Group> powers;  // t^k / k!, by k within group
-
-  explicit StepTimes(int groups);
-  int count() const { return static_cast<int>(rule.nodes.size()); }
-  const Group* powers_from(int time) const {
-    return powers.data() + std::ptrdiff_t{time / kGroup} * SeriesPlan::kMostTerms;
-  }
-};
+namespace hiasim::HIASIM_LANES {
 
 class ClusterSolver {
  public:
-  // No hazard is taken to be higher, which keeps the series short. It leaves less than 1e-43 unaffected.
-  static constexpr double kHighestRate = 100;
-
   // Each step is solved to within `tolerance` of what it changes.
   ClusterSolver(const Cluster& cluster, double tolerance);
 
-  void set_year(const Year& year, const StateEffects& effects);
+  void set_year(const Year& year, const Stratum& input);
 
   // `risk` is by disease. Returns a bound on the norm of Q: the most that any state loses and passes on.
   double set_risks(const Pack* risk) {
@@ -72,7 +44,7 @@ class ClusterSolver {
     if (cluster_.size() == 2) return advance_alone(state, times, survival);
     layout_.visit([&](const auto& layout) { expand(layout, state); });
     for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
-      const StepTimes::Group* power = times.powers_from(time);
+      const StepTimes::Group* power = times.powers(time / StepTimes::kGroup);
       StepTimes::Group sums{0.0, 0.0, 0.0, 0.0};
       for (int k = 0; k < terms_; ++k) add_term(by_term_[k], power[k], sums);
       store(sums, survival + time);
@@ -85,14 +57,14 @@ class ClusterSolver {
     if (cluster_.size() == 2) {
       with_count(times.count(), [&](auto count) {
         new_cases[cluster_.diseases[0]] +=
-            case_rate_[0] * dot(weight, well_.data(), count) * cases_per_change_[0];
+            case_rate_[0] * dot(weight, well_.data(), count) * members_[0].cases_per_event;
       });
       return;
     }
     const int terms = terms_;
     Pack* moment = by_term_.data();
     for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
-      const StepTimes::Group* power = times.powers_from(time);
+      const StepTimes::Group* power = times.powers(time / StepTimes::kGroup);
       for (int k = 0; k < terms; ++k) {
         const Pack part =
             dot(weight + time, power[k].data(), std::integral_constant<int, StepTimes::kGroup>());
@@ -100,6 +72,22 @@ class ClusterSolver {
       }
     }
     layout_.visit([&](const auto& layout) { add_weighted_cases(layout, moment, new_cases); });
+  }
+
+  // Takes `state` one step on, and gives the coefficients of its curves' series, by term within curve.
+  // Returns the number of terms.
+  int advance_by_terms(Pack* state, Pack* coefficients) {
+    layout_.visit([&](const auto& layout) {
+      expand(layout, state);
+      const int terms = terms_;
+      for (int k = 0; k < terms; ++k) {
+        coefficients[k] = by_term_[k];
+        each_members_cases(layout, &series_[k * layout.size()], [&](int member, const Pack& cases) {
+          coefficients[(1 + member) * terms + k] = cases;
+        });
+      }
+    });
+    return terms_;
   }
 
  private:
@@ -139,10 +127,10 @@ class ClusterSolver {
 #pragma GCC unroll 8
       for (int member = 0; member < members; ++member) {
         const bool present = layout.has(s, member);
-        if (present && fatal_fraction_[member] == 0) continue;
+        if (present && members_[member].fatal_fraction == 0) continue;
         const Pack rate = min(own_risk[member] * events[member * size + s], kHighestRate);
         if (present) {
-          others += rate * fatal_fraction_[member];
+          others += rate * members_[member].fatal_fraction;
         } else {
           cases += case_rate[member * size + s] = rate;
         }
@@ -182,7 +170,6 @@ class ClusterSolver {
   template <class Layout>
   void add_weighted_cases(const Layout& layout, const Pack* moment, Pack* new_cases) {
     const int size = layout.size();
-    const int members = layout.members();
     Pack* weighted = weighted_.data();
     for (int s = 0; s < size; s += StepTimes::kGroup) {
       StepTimes::Group sums{0.0, 0.0, 0.0, 0.0};
@@ -193,15 +180,24 @@ class ClusterSolver {
       }
       store(sums, weighted + s);
     }
+    each_members_cases(layout, weighted,
+                       [&](int member, const Pack& cases) { new_cases[cluster_.diseases[member]] += cases; });
+  }
+
+  // Calls `use(member, cases)` with the rate of new cases among `people`, who are by state.
+  template <class Layout, class Use>
+  void each_members_cases(const Layout& layout, const Pack* people, const Use& use) const {
+    const int size = layout.size();
+    const int members = layout.members();
     const Pack* rate = case_rate_.data();
 #pragma GCC unroll 8
     for (int member = 0; member < members; ++member, rate += size) {
-      Pack cases = 0.0;
+      Pack events = 0.0;
 #pragma GCC unroll 32
       for (int s = 0; s < size; ++s) {
-        if (!layout.has(s, member)) cases += weighted[s] * rate[s];
+        if (!layout.has(s, member)) events += people[s] * rate[s];
       }
-      new_cases[cluster_.diseases[member]] += cases * cases_per_change_[member];
+      use(member, events * members_[member].cases_per_event);
     }
   }
 
@@ -211,7 +207,7 @@ class ClusterSolver {
     const Pack remission = rate_.size() > 1 ? rate_[0] : 0.0;
     const std::array<Pack, 2> start{state[0], state[1]};
     for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
-      const StepTimes::Group* power = times.powers_from(time);
+      const StepTimes::Group* power = times.powers(time / StepTimes::kGroup);
       StepTimes::Group of_well{0.0, 0.0, 0.0, 0.0};
       StepTimes::Group of_all{0.0, 0.0, 0.0, 0.0};
       Pack well = start[0];
@@ -241,8 +237,7 @@ class ClusterSolver {
 
   // Set for a year.
   double most_remission_ = 0;
-  std::array<double, Cluster::kMostMembers> fatal_fraction_{};
-  std::array<double, Cluster::kMostMembers> cases_per_change_{};
+  std::array<MemberRates, Cluster::kMostMembers> members_{};
   std::vector<double> fixed_exit_;  // by state: attributable mortality and remission
   std::vector<double> events_;      // by state within member, at a relative risk from exposure of 1
   std::vector<Arrival> arrivals_;   // in the order of the cluster's moves
@@ -261,4 +256,4 @@ class ClusterSolver {
   std::vector<Pack> well_;      // by time, for a disease on its own
 };
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

@@ -68,20 +68,41 @@ void merge_edges(Bands& edges) {
 
 }  // namespace
 
-Course::Course(const Model& model, const Background& background, const Policy& policy, const Stage& stage,
-               const Cohort& cohort)
-    : model_(model),
-      background_(background),
-      policy_(policy),
-      cohort_(cohort),
-      window_(stage.windows.empty() ? Window() : stage.windows[cohort.index]) {
-  years_.reserve(cohort.years);
-  rules_.reserve(cohort.years * policy.dynamics.size());
-  for (int t = 0; t < cohort.years; ++t) {
-    add_year(t, stage);
-    for (int f = 0; f < model.inputs.structure.factor_count(); ++f) add_rules(f, t);
+EstimatedRates estimated_rates(const Model& model) {
+  EstimatedRates rates(model.inputs.strata.size());
+  for (std::size_t stratum = 0; stratum < rates.size(); ++stratum) {
+    rates[stratum].reserve(model.inputs.structure.diseases);
+    for (int d = 0; d < model.inputs.structure.diseases; ++d) {
+      const DiseaseInput& input = model.inputs.strata[stratum].diseases[d];
+      const DiseaseParameters& estimated = model.parameters[stratum].diseases[d];
+      const double events = estimated.baseline_incidence + estimated.baseline_fatal_incidence;
+      rates[stratum].push_back({events, events > 0 ? estimated.baseline_fatal_incidence / events : 0,
+                                input.cured_fraction, estimated.attributable_mortality, input.remission,
+                                input.short_lived});
+    }
   }
-  if (!policy.changes.empty()) policy.hold ? plan_hold() : plan_move();
+  return rates;
+}
+
+Course::Course(const Model& model, const EstimatedRates& rates, const Background& background,
+               const Policy& policy, const Stage& stage)
+    : model_(model), rates_(rates), background_(background), policy_(policy), stage_(stage) {}
+
+void Course::follow(const Cohort& cohort) {
+  cohort_ = cohort;
+  window_ = stage_.windows.empty() ? Window() : stage_.windows[cohort.index];
+  same_rules_ = true;
+  move_time_ = last_held_ = last_plain_ = -1;
+  last_read_.fill(-1);
+  years_.resize(std::max<std::size_t>(years_.size(), cohort.years));
+  rules_.clear();
+  held_.clear();
+  entry_bands_.clear();
+  for (int t = 0; t < cohort.years; ++t) {
+    set_year(t);
+    for (int f = 0; f < model_.inputs.structure.factor_count(); ++f) add_rules(f, t);
+  }
+  if (!policy_.changes.empty()) policy_.hold ? plan_hold() : plan_move();
   plan_views();
   if (!held_.empty()) plan_bands();
 }
@@ -91,28 +112,25 @@ int Course::stratum_at(int t) const {
   return model_.inputs.structure.stratum(cohort_.age + std::max(t, 0), cohort_.sex);
 }
 
-void Course::add_year(int t, const Stage& stage) {
+void Course::set_year(int t) {
   const Structure& structure = model_.inputs.structure;
-  Year& year = years_.emplace_back();
+  Year& year = years_[t];
+  year.age = cohort_.age + t;
   year.stratum = stratum_at(t);
-  year.diseases.reserve(structure.diseases);
-  for (int d = 0; d < structure.diseases; ++d) {
-    const DiseaseInput& input = model_.inputs.strata[year.stratum].diseases[d];
-    const DiseaseParameters& estimated = model_.parameters[year.stratum].diseases[d];
-    const double events = estimated.baseline_incidence + estimated.baseline_fatal_incidence;
-    year.diseases.push_back({events, events > 0 ? estimated.baseline_fatal_incidence / events : 0,
-                             input.cured_fraction, estimated.attributable_mortality, input.remission,
-                             input.short_lived});
-  }
+  year.diseases = rates_[year.stratum];
+  year.other_mortality = 1;
+  year.tables = 0;
+  year.felt.clear();
+  year.bands.clear();
   for (const RateChange& trend : background_.trends) {
     const double value = trend.at(year.stratum, cohort_.year + t, structure.strata());
     if (apply(trend, value, year)) year.tables = Year::kNoTables;
   }
   const std::size_t cell = cohort_.first_cell + t;
-  for (const RateChange& change : stage.rates) {
+  for (const RateChange& change : stage_.rates) {
     if (!apply(change, change.values[cell], year)) continue;
     same_rules_ = false;
-    year.tables = year.tables != Year::kNoTables && stage.settled[cell] ? policy_.tables : Year::kNoTables;
+    year.tables = year.tables != Year::kNoTables && stage_.settled[cell] ? policy_.tables : Year::kNoTables;
   }
 }
 
@@ -219,7 +237,8 @@ void Course::plan_bands() {
     const double reach = *std::max_element(all.begin(), all.end());
     if (reach < 1e-13) continue;
     move_time_ = 0;
-    for (Year& year : years_) {
+    for (int t = 0; t < years(); ++t) {
+      Year& year = years_[t];
       year.bands.resize(structure.factors.size());
       Bands& edges = year.bands[f] = {0, reach};
       if (year.shown.held != nullptr) add_edges((*year.shown.held)[f], edges);

@@ -26,12 +26,19 @@ struct Branch {
   Exposure exposure;
 };
 
+using EstimatedRates = std::vector<std::vector<DiseaseRates>>;  // by disease within stratum
+
+EstimatedRates estimated_rates(const Model& model);
+
 class Course {
  public:
-  Course(const Model& model, const Background& background, const Policy& policy, const Stage& stage,
-         const Cohort& cohort);
+  Course(const Model& model, const EstimatedRates& rates, const Background& background, const Policy& policy,
+         const Stage& stage);
 
-  int years() const { return static_cast<int>(years_.size()); }
+  // Lays the course out for a cohort, in the memory of the one before.
+  void follow(const Cohort& cohort);
+
+  int years() const { return cohort_.years; }
   const Year& year(int t) const { return years_[t]; }
 
   // Whether someone whom the policy does not move on entry lives just as in the reference.
@@ -72,7 +79,7 @@ class Course {
 
   int stratum_at(int t) const;
   int longest_lag() const { return static_cast<int>(policy_.lag.size()) - 1; }
-  void add_year(int t, const Stage& stage);
+  void set_year(int t);
   void add_rules(int factor, int t);
   const Changes* changes_at(int t) const;
   void plan_move();
@@ -89,13 +96,15 @@ class Course {
   Exposure tidied(int factor, int t, Exposure exposure) const;
 
   const Model& model_;
+  const EstimatedRates& rates_;
   const Background& background_;
   const Policy& policy_;
-  Cohort cohort_;
+  const Stage& stage_;
+  Cohort cohort_{};
   Window window_;
   bool same_rules_ = true;
   int move_time_ = -1;
-  std::vector<Year> years_;
+  std::vector<Year> years_;           // there may be some to spare
   std::vector<Rules> rules_;          // by factor within year
   std::vector<const Changes*> held_;  // by year, from the longest lag before entry; empty if nothing is held
   std::vector<Bands> entry_bands_;    // by factor

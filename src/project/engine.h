@@ -1,8 +1,10 @@
 // What the two engines have in common.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "numeric/parallel.h"
 #include "project/calibration.h"
@@ -11,17 +13,19 @@
 #include "project/draws.h"
 #include "project/histories.h"
 #include "project/tally.h"
-#include "project/year_table.h"
 
 namespace hiasim {
 
 // What all threads of a run share.
 struct Run {
   const Model& model;
-  const Effects& effects;
-  YearTables& tables;
+  std::vector<std::vector<double>> abilities;  // by state within stratum, with a pack to spare
   Detail detail;
-  bool sampled;  // whether the reference has a sampling error
+  bool exact;
+  bool sampled;    // whether the reference has a sampling error
+  int table_sets;  // none where there is no room for them
+
+  const Structure& structure() const { return model.inputs.structure; }
 };
 
 // What all scenarios of a subsample share.
@@ -45,7 +49,10 @@ class Engine {
                        Tally& tally) = 0;
 };
 
-std::unique_ptr<Engine> microsimulation(const Run& run);
-std::unique_ptr<Engine> exact_engine(const Run& run);
+// Makes a run's engines, and holds the tables that they share.
+using EngineMaker = std::function<std::unique_ptr<Engine>()>;
+
+// With the vector instructions that suit this processor.
+EngineMaker engine_maker(const Run& run);
 
 }  // namespace hiasim

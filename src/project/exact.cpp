@@ -6,29 +6,59 @@
 #include <utility>
 #include <vector>
 
-#include "project/engine.h"
+#include "project/engines.h"
+#include "project/history_year.h"
 #include "project/joint_year.h"
 
-namespace hiasim {
+namespace hiasim::HIASIM_LANES {
 namespace {
 
 // Everyone with the same exposure now, whatever their history, is one group with one joint vector.
 class Groups {
  public:
-  Groups(const Structure& model, std::size_t packs) : model_(&model), packs_(packs) {}
+  explicit Groups(const Structure& model) : model_(&model) {}
 
   std::size_t size() const { return size_; }
   const Exposure* exposure(std::size_t g) const { return exposures_.data() + g * model_->factors.size(); }
   Pack* joint(std::size_t g) { return &joints_[g * packs_]; }
 
-  void clear() {
+  // For joint vectors of this many packs.
+  void clear(std::size_t packs) {
+    packs_ = packs;
     size_ = 0;
-    places_.clear();
+    if (!places_.empty()) places_.clear();
     exposures_.clear();
-    joints_.clear();
   }
 
-  // The joint vector of this exposure, empty if it is new.
+  // Adds a share of the people in `from` to those with this exposure.
+  void add(const Exposure* exposure, const Pack* from, const Pack& share) {
+    const std::size_t before = size_;
+    Pack* to = joint_of(exposure);
+    const std::size_t packs = packs_;
+    if (size_ > before) {
+      for (std::size_t i = 0; i < packs; ++i) to[i] = from[i] * share;
+    } else {
+      for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * share;
+    }
+  }
+
+  // Lengthens every joint vector with zeros.
+  void widen(std::size_t packs) {
+    if (packs == packs_) return;
+    joints_.resize(std::max(joints_.size(), size_ * packs));
+    for (std::size_t g = size_; g-- > 0;) {
+      Pack* to = &joints_[g * packs];
+      if (g > 0) std::copy_backward(joint(g), joint(g) + packs_, to + packs_);
+      std::fill(to + packs_, to + packs, 0.0);
+    }
+    packs_ = packs;
+  }
+
+ private:
+  // The first groups are found by a search, which spares most models the map and its allocations.
+  static constexpr std::size_t kSearched = 4;
+
+  // The joint vector of this exposure, not yet set if it is new.
   Pack* joint_of(const Exposure* exposure) {
     const std::size_t factors = model_->factors.size();
     const auto is_at = [&](std::size_t g) {
@@ -37,23 +67,19 @@ class Groups {
     for (std::size_t g = 0; g < std::min(size_, kSearched); ++g) {
       if (is_at(g)) return joint(g);
     }
-    if (size_ < kSearched) return add(exposure);
+    if (size_ < kSearched) return append(exposure);
     std::uint64_t key = 0;
     for (std::size_t f = 0; f < factors; ++f) key = key * 0x9E3779B97F4A7C15U + packed(exposure[f]);
     for (;; ++key) {
       const auto [place, is_new] = places_.try_emplace(key, size_);
-      if (is_new) return add(exposure);
+      if (is_new) return append(exposure);
       if (is_at(place->second)) return joint(place->second);
     }
   }
 
- private:
-  // The first groups are found by a search, which spares most models the map and its allocations.
-  static constexpr std::size_t kSearched = 4;
-
-  Pack* add(const Exposure* exposure) {
-    exposures_.insert(exposures_.end(), exposure, exposure + model_->factors.size());
-    joints_.resize(joints_.size() + packs_, 0.0);
+  Pack* append(const Exposure* exposure) {
+    for (int f = 0; f < model_->factor_count(); ++f) exposures_.push_back(exposure[f]);
+    if (joints_.size() < (size_ + 1) * packs_) joints_.resize((size_ + 1) * packs_);
     return joint(size_++);
   }
 
@@ -65,7 +91,7 @@ class Groups {
   }
 
   const Structure* model_;
-  std::size_t packs_;
+  std::size_t packs_ = 0;
   std::size_t size_ = 0;
   std::unordered_map<std::uint64_t, std::size_t> places_;
   std::vector<Exposure> exposures_;
@@ -74,15 +100,18 @@ class Groups {
 
 class Exact final : public Engine {
  public:
-  explicit Exact(const Run& run)
-      : model_(run.model.inputs.structure), year_(run), groups_(model_, year_.packs()), next_(groups_) {}
+  Exact(const Run& run, SharedTables& tables)
+      : model_(run.structure()),
+        year_(run, tables),
+        trials_(run, tables),
+        groups_(model_),
+        next_(model_),
+        pooled_(model_),
+        states_(model_.states()) {}
 
   void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
-    groups_.clear();
-    for (std::size_t h = 0; h < histories.size(); ++h) {
-      year_.add_product(histories.diseases(h), histories[h].weight, groups_.joint_of(histories.exposure(h)));
-    }
+    start(histories);
     for (int t = 0; t < course.years() && !task.stopped(); ++t) {
       for (int f = 0; f < model_.factor_count(); ++f) {
         if (t > 0 && course.moves_at(t))
@@ -90,11 +119,13 @@ class Exact final : public Engine {
         if (course.picks_at(f, t))
           regroup(f, [&](const Exposure& now) { course.pick(f, t, now, branches_); });
       }
-      const Year& year = shared.calibration.year(course, t, [this](const Year& tried, Tally& trial) {
-        next_ = groups_;
-        live(next_, tried, 0, trial);
-      });
-      live(groups_, year, t, tally);
+      const Year& year = shared.calibration.year(
+          course, t, [this](const Year& tried, Tally& trial) { try_year(tried, trial); });
+      set_year(year);
+      for (std::size_t g = 0; g < groups_.size(); ++g) {
+        const Pack* row = year_.live(groups_.joint(g), groups_.exposure(g));
+        vectorised([&] { tally.count(t, groups_.exposure(g), year, row); });
+      }
       if (t + 1 == course.years()) break;
       for (int f = 0; f < model_.factor_count(); ++f)
         regroup(f, [&](const Exposure& now) { course.transitions(f, t, now, branches_); });
@@ -102,16 +133,37 @@ class Exact final : public Engine {
   }
 
  private:
-  void live(Groups& groups, const Year& year, int t, Tally& tally) {
-    for (std::size_t g = 0; g < groups.size(); ++g)
-      tally.count(t, groups.exposure(g), year, year_.live(groups.joint(g), year, groups.exposure(g)));
+  void start(const Histories& histories) {
+    year_.start(histories);
+    groups_.clear(year_.packs());
+    product_.resize(year_.packs());
+    vectorised([&] {
+      for (std::size_t h = 0; h < histories.size(); ++h) {
+        year_.set_product(histories.diseases(h), histories[h].weight, product_.data());
+        groups_.add(histories.exposure(h), product_.data(), 1.0);
+      }
+    });
+  }
+
+  void set_year(const Year& year) {
+    year_.set_year(year);
+    groups_.widen(year_.packs());
+  }
+
+  // Within one year, clusters that are taken as independent give nearly the same rates, for far less work.
+  void try_year(const Year& year, Tally& trial) {
+    pooled_.clear();
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      const double alive = year_.margins(groups_.joint(g), year.stratum, states_.data());
+      pooled_.add(groups_.exposure(g), alive, states_.data());
+    }
+    trials_.try_year(pooled_, year, trial);
   }
 
   // Shares every group out over the branches of one factor.
   template <class FindBranches>
   void regroup(int factor, FindBranches find_branches) {
-    const std::size_t packs = year_.packs();
-    next_.clear();
+    next_.clear(year_.packs());
     vectorised([&] {
       for (std::size_t g = 0; g < groups_.size(); ++g) {
         exposure_.assign(groups_.exposure(g), groups_.exposure(g + 1));
@@ -119,10 +171,7 @@ class Exact final : public Engine {
         for (const Branch& branch : branches_) {
           if (branch.probability <= 0) continue;
           exposure_[factor] = branch.exposure;
-          Pack* to = next_.joint_of(exposure_.data());
-          const Pack* from = groups_.joint(g);
-          const Pack probability = branch.probability;
-          for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * probability;
+          next_.add(exposure_.data(), groups_.joint(g), branch.probability);
         }
       }
     });
@@ -131,14 +180,20 @@ class Exact final : public Engine {
 
   const Structure& model_;
   JointYear year_;
+  HistoryYear trials_;
   Groups groups_;
   Groups next_;
+  Histories pooled_;
+  std::vector<double> states_;
+  std::vector<Pack> product_;
   std::vector<Branch> branches_;
   std::vector<Exposure> exposure_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> exact_engine(const Run& run) { return std::make_unique<Exact>(run); }
+std::unique_ptr<Engine> exact_engine(const Run& run, SharedTables& tables) {
+  return std::make_unique<Exact>(run, tables);
+}
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

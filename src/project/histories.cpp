@@ -24,6 +24,42 @@ void Histories::add(const InitialPopulation& population, std::size_t member, std
   diseases_.insert(diseases_.end(), states, states + states_);
 }
 
+void Histories::add(const Exposure* exposure, double weight, const double* diseases) {
+  list_.push_back({weight, 0, 0});
+  exposures_.insert(exposures_.end(), exposure, exposure + factors_);
+  diseases_.insert(diseases_.end(), diseases, diseases + states_);
+}
+
+void Histories::pool(const Histories& others, const FactorSet& factors) {
+  clear();
+  pool_of_.assign(factors.combinations, -1);
+  for (std::size_t h = 0; h < others.size(); ++h) {
+    std::size_t combination = 0;
+    for (std::size_t f = 0; f < factors_; ++f)
+      combination += factors.stride[f] * static_cast<int>(others.exposure(h)[f].actual);
+    int& pool = pool_of_[combination];
+    if (pool < 0) {
+      pool = static_cast<int>(size());
+      add(others.exposure(h), 0, others.diseases(h));
+      std::fill_n(diseases(pool), states_, 0);
+    }
+    const double weight = others[h].weight;
+    list_[pool].weight += weight;
+    std::transform(diseases(pool), diseases(pool) + states_, others.diseases(h), diseases(pool),
+                   [weight](double sum, double share) { return sum + weight * share; });
+  }
+  for (std::size_t pool = 0; pool < size(); ++pool) {
+    for (std::size_t s = 0; s < states_; ++s) diseases(pool)[s] /= list_[pool].weight + 1e-300;
+  }
+}
+
+void Histories::clear() {
+  list_.clear();
+  exposures_.clear();
+  diseases_.clear();
+  persons_.clear();
+}
+
 void Histories::append_copy(std::size_t h, const History& history) {
   list_.push_back(history);
   append_own(exposures_, h * factors_, factors_);

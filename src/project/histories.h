@@ -33,6 +33,14 @@ class Histories {
   // A member of the initial population, whose persons are numbered from `first_person`.
   void add(const InitialPopulation& population, std::size_t member, std::uint32_t first_person);
 
+  // People who are only counted, and have no persons.
+  void add(const Exposure* exposure, double weight, const double* diseases);
+
+  // The people of `others`, with all who have the same combination of discrete exposures as one history.
+  void pool(const Histories& others, const FactorSet& factors);
+
+  void clear();
+
   // Makes the last `count` persons of a history a history of their own, which comes last.
   void split(std::size_t h, std::size_t count);
 
@@ -50,6 +58,7 @@ class Histories {
   std::vector<History> list_;
   std::vector<Exposure> exposures_;
   std::vector<double> diseases_;
+  std::vector<int> pool_of_;            // by combination, in pool()
   std::vector<std::uint32_t> persons_;  // a person's number picks their random draws, in every scenario
 };
 

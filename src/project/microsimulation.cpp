@@ -6,15 +6,16 @@
 #include <vector>
 
 #include "numeric/normal.h"
-#include "project/engine.h"
+#include "project/engines.h"
 #include "project/history_year.h"
 
-namespace hiasim {
+namespace hiasim::HIASIM_LANES {
 namespace {
 
 class Microsimulation final : public Engine {
  public:
-  explicit Microsimulation(const Run& run) : model_(run.model.inputs.structure), year_(run), spare_(model_) {}
+  Microsimulation(const Run& run, SharedTables& tables)
+      : model_(run.structure()), year_(run, tables), spare_(model_), few_exposures_(run.table_sets > 0) {}
 
   void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
@@ -30,8 +31,12 @@ class Microsimulation final : public Engine {
             [&](const Exposure& now, std::vector<Branch>& branches) { course.pick(f, t, now, branches); });
       }
       const Year& year = shared.calibration.year(course, t, [&](const Year& tried, Tally& trial) {
-        spare_ = histories;
-        year_.live(spare_, tried, 0, trial);
+        if (few_exposures_) {
+          spare_.pool(histories, model_.all_factors);
+        } else {
+          spare_ = histories;
+        }
+        year_.try_year(spare_, tried, trial);
       });
       year_.live(histories, year, t, tally);
       if (t + 1 == course.years()) break;
@@ -120,11 +125,14 @@ class Microsimulation final : public Engine {
   const Structure& model_;
   HistoryYear year_;
   Histories spare_;
+  bool few_exposures_;
   std::vector<Prospects> by_state_;  // within band: the last that were worked out, this year
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> microsimulation(const Run& run) { return std::make_unique<Microsimulation>(run); }
+std::unique_ptr<Engine> microsimulation(const Run& run, SharedTables& tables) {
+  return std::make_unique<Microsimulation>(run, tables);
+}
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

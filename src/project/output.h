@@ -1,8 +1,5 @@
-// Writes cohorts' tallies into the arrays of a result.
-//
-// A cell is one cohort in one year. The measures are the Columns up to the new cases; then the prevalent
-// cases of each disease; the cured ones of each disease that has them; and on request pairs and cluster
-// states.
+// Writes cohorts' tallies into the arrays of a result. A cell is one cohort in one year, and the measures are
+// the Columns.
 #pragma once
 
 #include <cstddef>
@@ -21,22 +18,18 @@ struct Output {
 
 class Writer {
  public:
-  Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences = false);
-
-  std::size_t measures() const { return sources_.size(); }
+  Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences);
 
   // `halves` holds one tally for the exact engine, and two for the microsimulation.
   void write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
              const Output& output) const;
 
  private:
-  void add_states_with(DiseaseSet DiseaseState::*form, const Structure& model);
-
   std::size_t cells_;
   bool differences_;  // whether the tallies may be those, and so below zero
+  int measures_;
   int slots_;
   int first_factor_slots_;
-  std::vector<std::vector<int>> sources_;  // by measure: the columns that it sums
 };
 
 }  // namespace hiasim

@@ -143,7 +143,7 @@ struct Policy {
   std::vector<DelayedDynamics> dynamics;  // by factor; empty where they stay the reference's
   std::vector<double> lag{1};             // the share of an effect that arrives after 0, 1, ... years
   std::vector<Stage> stages;
-  int tables = 0;  // the set of YearTables for its settled rates
+  int tables = 0;  // the set of SharedTables for its settled rates
 };
 
 // What happens without a policy.

@@ -6,8 +6,10 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "population/initial.h"
+#include "project/cluster_layout.h"
 #include "project/engine.h"
 
 namespace hiasim {
@@ -54,20 +56,46 @@ std::optional<Policy> net_drift_alone(const Model& model, const Projection& proj
   return needed ? std::optional(alone) : std::nullopt;
 }
 
+// By state within stratum.
+std::vector<std::vector<double>> abilities(const Inputs& inputs) {
+  constexpr int kToSpare = 4;
+  std::vector<std::vector<double>> result;
+  result.reserve(inputs.strata.size());
+  for (const Stratum& input : inputs.strata) {
+    std::vector<double>& ability = result.emplace_back(inputs.structure.states() + kToSpare, 1.0);
+    for (const Cluster& cluster : inputs.structure.clusters) {
+      double* own = &ability[cluster.first_state];
+      each_extension(cluster, [&](int member, int without, int with, bool) {
+        own[with] = own[without] * (1 - input.diseases[cluster.diseases[member]].disability_weight);
+      });
+    }
+  }
+  return result;
+}
+
 // One thread's work: a cohort at a time, through all scenarios.
 class CohortProjector {
  public:
-  CohortProjector(const Run& run, const Projection& projection)
+  CohortProjector(const Run& run, const EstimatedRates& rates, const Projection& projection,
+                  std::unique_ptr<Engine> engine)
       : run_(run),
         model_(run.model.inputs.structure),
         projection_(projection),
         no_policy_(no_policy(model_)),
         net_drift_(net_drift_alone(run.model, projection)),
-        engine_(projection.exact ? exact_engine(run) : microsimulation(run)),
+        engine_(std::move(engine)),
+        reference_(run.model, rates, projection.background, no_policy_, no_policy_.stages[0]),
         reference_part_(model_, run.detail),
         halves_(projection.policies.size() + 1,
                 std::vector<Tally>(projection.exact ? 1 : 2, reference_part_)),
-        histories_(model_) {}
+        histories_(model_) {
+    if (net_drift_) net_.emplace(run.model, rates, projection.background, *net_drift_, net_drift_->stages[0]);
+    for (const Policy& policy : projection.policies) {
+      std::vector<Course>& own = courses_.emplace_back();
+      for (const Stage& stage : policy.stages)
+        own.emplace_back(run.model, rates, projection.background, policy, stage);
+    }
+  }
 
   // The subsamples go to two halves in turn, whose difference measures the Monte Carlo error.
   int subsamples() const {
@@ -79,31 +107,32 @@ class CohortProjector {
     for (std::vector<Tally>& scenario : halves_) {
       for (Tally& half : scenario) half.reset(cohort.years);
     }
-    const Course reference(run_.model, projection_.background, no_policy_, no_policy_.stages[0], cohort);
-    const std::vector<std::vector<Course>> courses = stages(cohort);
-    std::optional<Course> net;
-    if (net_drift_)
-      net.emplace(run_.model, projection_.background, *net_drift_, net_drift_->stages[0], cohort);
+    for (std::vector<Course>& policy : courses_) {
+      for (Course& course : policy) course.follow(cohort);
+    }
+    const bool gains_suffice = needs_no_reference();
+    if (!gains_suffice) reference_.follow(cohort);
+    if (net_) net_->follow(cohort);
     const Stream stream = projection_.stream.child(cohort.sex).child(cohort.year).child(cohort.age);
     const int count = subsamples();
     for (int index = 0; index < count && !task.stopped(); ++index) {
       const Stream own = stream.child(index);
       const int persons = (projection_.persons + count - 1 - index) / count;
-      const InitialPopulation population =
-          initial_population(run_.model, reference.year(0).stratum, {index, count, persons, own.child(0)});
+      const InitialPopulation population = initial_population(
+          run_.model, model_.stratum(cohort.age, cohort.sex), {index, count, persons, own.child(0)});
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
-                    Corrections(cohort.years, model_.factors.size(), net.has_value()),
+                    Corrections(cohort.years, model_.factors.size(), net_.has_value()),
                     Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
       if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
-      if (net) find_corrections(*net, population, shared, task);
-      if (calibrates() && in_parts()) follow_everyone(reference, population, shared, task);
+      if (net_) find_corrections(*net_, population, shared, task);
+      if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);
       for (const auto& [levels, starters] : parts(population, in_parts())) {
         const Part part{population, starters, shared, task,
                         run_.detail.start_level ? levels : std::vector<int>()};
-        if (needs_no_reference(courses)) {
-          project_gains(part, courses);
+        if (gains_suffice) {
+          project_gains(part);
         } else {
-          project_part(part, reference, courses, index % 2);
+          project_part(part, index % 2);
         }
       }
     }
@@ -118,17 +147,6 @@ class CohortProjector {
     const Task& task;
     std::vector<int> start_levels;
   };
-
-  // For each policy, a course for each stage.
-  std::vector<std::vector<Course>> stages(const Cohort& cohort) const {
-    std::vector<std::vector<Course>> courses;
-    for (const Policy& policy : projection_.policies) {
-      std::vector<Course>& own = courses.emplace_back();
-      for (const Stage& stage : policy.stages)
-        own.emplace_back(run_.model, projection_.background, policy, stage, cohort);
-    }
-    return courses;
-  }
 
   bool draws_picks() const {
     const std::vector<Policy>& policies = projection_.policies;
@@ -179,17 +197,16 @@ class CohortProjector {
   }
 
   // Whoever a policy leaves alone is not simulated again, but counted from the reference.
-  void project_part(const Part& part, const Course& reference,
-                    const std::vector<std::vector<Course>>& courses, int half) {
-    reference_part_.reset(reference.years());
+  void project_part(const Part& part, int half) {
+    reference_part_.reset(reference_.years());
     histories_ = part.starters;
-    follow(part, reference, reference_part_);
+    follow(part, reference_, reference_part_);
     halves_[0][half].add(reference_part_, 1);
-    for (std::size_t policy = 0; policy < courses.size(); ++policy) {
+    for (std::size_t policy = 0; policy < courses_.size(); ++policy) {
       Tally& tally = halves_[policy + 1][half];
-      const auto stages = static_cast<double>(courses[policy].size());
+      const auto stages = static_cast<double>(courses_[policy].size());
       double spared = 0;
-      for (const Course& course : courses[policy]) {
+      for (const Course& course : courses_[policy]) {
         spared += enter(part, course);
         for (std::size_t h = 0; h < histories_.size(); ++h) histories_[h].weight /= stages;
         follow(part, course, tally);
@@ -198,18 +215,18 @@ class CohortProjector {
     }
   }
 
-  bool needs_no_reference(const std::vector<std::vector<Course>>& courses) const {
+  bool needs_no_reference() const {
     bool spared = projection_.gains_only && projection_.exact && !in_parts() && !calibrates() && !net_drift_;
-    for (const std::vector<Course>& policy : courses)
+    for (const std::vector<Course>& policy : courses_)
       spared = spared && policy.size() == 1 && policy[0].spares_the_unmoved();
     return spared;
   }
 
   // The exact engine is linear. Where a policy only moves people on entry, following the moved together with
   // minus the unmoved therefore gives its gain in one projection. The reference stays zero.
-  void project_gains(const Part& part, const std::vector<std::vector<Course>>& courses) {
-    for (std::size_t policy = 0; policy < courses.size(); ++policy) {
-      const Course& course = courses[policy][0];
+  void project_gains(const Part& part) {
+    for (std::size_t policy = 0; policy < courses_.size(); ++policy) {
+      const Course& course = courses_[policy][0];
       const double spared = enter(part, course);
       for (std::size_t member = 0; spared < 1 && member < part.population.size(); ++member) {
         histories_.add(part.population, member, 0);
@@ -265,6 +282,9 @@ class CohortProjector {
   Policy no_policy_;
   std::optional<Policy> net_drift_;
   std::unique_ptr<Engine> engine_;
+  Course reference_;
+  std::optional<Course> net_;
+  std::vector<std::vector<Course>> courses_;  // by stage within policy
   Tally reference_part_;
   std::vector<std::vector<Tally>> halves_;  // by scenario
   Histories histories_;
@@ -276,16 +296,22 @@ void project(const Model& model, const Projection& projection, const Workers& wo
              const std::vector<Output>& outputs) {
   const Structure& structure = model.inputs.structure;
   const Writer writer(structure, projection.detail, projection.cells(), projection.gains_only);
-  const Effects effects = state_effects(model.inputs);
   int table_sets = 1;
   for (const Policy& policy : projection.policies) table_sets = std::max(table_sets, policy.tables + 1);
-  YearTables tables(structure, projection.tabulated ? table_sets : 0);
-  const Run run{model, effects, tables, projection.detail, is_sampled(structure, projection)};
+  if (!projection.tabulated) table_sets = 0;
+  const Run run{model,
+                abilities(model.inputs),
+                projection.detail,
+                projection.exact,
+                is_sampled(structure, projection),
+                table_sets};
+  const EstimatedRates rates = estimated_rates(model);
+  const EngineMaker make_engine = engine_maker(run);
 
   std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
   parallel_for(projection.cohorts.size(), workers, [&](const Task& task) {
     std::unique_ptr<CohortProjector>& projector = projectors[task.thread];
-    if (!projector) projector = std::make_unique<CohortProjector>(run, projection);
+    if (!projector) projector = std::make_unique<CohortProjector>(run, rates, projection, make_engine());
     const Cohort& cohort = projection.cohorts[task.index];
     projector->project(cohort, task);
     for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {

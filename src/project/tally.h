@@ -5,35 +5,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "estimate/structure.h"
-#include "numeric/pack.h"
-#include "project/course.h"
+#include "project/columns.h"
+#include "project/year.h"
 
 namespace hiasim {
-
-// Results that cost time or memory, and are kept on request.
-struct Detail {
-  bool start_level = false;
-  bool combinations = false;
-  bool pairs = false;
-};
-
-// The numbers that an engine reports for some people in one year.
-struct Columns {
-  enum Fixed { kAlive, kAnyDisease, kDisabled, kExposureSum, kDeaths, kPersonYears, kNewCases };
-
-  int states;  // people in each state of each cluster
-  int pairs;   // people with diseases d and e, for e < d, e fastest
-  int count;
-
-  Columns(const Structure& model, const Detail& detail)
-      : states(kNewCases + model.diseases),
-        pairs(states + model.states()),
-        count(pairs + (detail.pairs ? model.diseases * (model.diseases - 1) / 2 : 0)) {}
-
-  bool has_pairs() const { return count > pairs; }
-  int pair(int d, int e) const { return pairs + std::max(d, e) * (std::max(d, e) - 1) / 2 + std::min(d, e); }
-};
 
 // People are counted once for each factor, in the slot of their level, and on request again by starting
 // level.
@@ -44,23 +19,26 @@ inline int slot_count(const Structure& model, const Detail& detail) {
 class Tally {
  public:
   Tally(const Structure& model, const Detail& detail)
-      : model_(model), packs_(packs_for(Columns(model, detail).count)), slots_(slot_count(model, detail)) {}
+      : model_(model),
+        width_((Columns(model, detail).count + kBlock - 1) / kBlock * kBlock),
+        slots_(slot_count(model, detail)) {}
 
   // Empties the tally for a cohort that is followed this long.
   void reset(int years) {
     for (const std::size_t cell : used_) {
-      std::fill_n(&sums_[cell * packs_], packs_, 0.0);
+      std::fill_n(&sums_[cell * width_], width_, 0.0);
       is_used_[cell] = 0;
     }
     used_.clear();
     is_used_.resize(std::max(is_used_.size(), years * slots_));
-    sums_.resize(is_used_.size() * packs_, 0.0);
+    sums_.resize(is_used_.size() * width_, 0.0);
   }
 
   // The starting level of each factor for all who are counted next; empty if not asked for.
   void start_from(const std::vector<int>& levels) { start_levels_ = levels; }
 
-  // `row` holds the Columns.
+  // `row` holds the Columns, in packs.
+  template <class Pack>
   void count(int t, const Exposure* exposure, const Year& year, const Pack* row) {
     if (model_.factors.empty()) add_row(t * slots_, row, 0);
     for (std::size_t f = 0; f < model_.factors.size(); ++f) {
@@ -75,31 +53,39 @@ class Tally {
 
   void add(const Tally& other, double share) {
     for (const std::size_t cell : other.used_) {
-      Pack* sums = use(cell);
-      for (std::size_t k = 0; k < packs_; ++k) sums[k] += share * other.sums_[cell * packs_ + k];
+      double* sums = use(cell);
+      const double* added = &other.sums_[cell * width_];
+      for (std::size_t k = 0, end = width_; k < end; ++k) sums[k] += share * added[k];
     }
   }
 
-  const double* sums(int t, int slot) const { return doubles(&sums_[(t * slots_ + slot) * packs_]); }
+  const double* sums(int t, int slot) const { return &sums_[(t * slots_ + slot) * width_]; }
+  std::size_t year_width() const { return slots_ * width_; }  // from one year's sums to the next
 
  private:
-  Pack* use(std::size_t cell) {
+  static constexpr int kBlock = 4;  // rows are padded to whole packs
+
+  double* use(std::size_t cell) {
     if (is_used_[cell] == 0) used_.push_back(cell);
     is_used_[cell] = 1;
-    return &sums_[cell * packs_];
+    return &sums_[cell * width_];
   }
 
+  template <class Pack>
   void add_row(std::size_t cell, const Pack* row, double exposure) {
-    Pack* sums = use(cell);
-    for (std::size_t k = 0, end = packs_; k < end; ++k) sums[k] += row[k];
-    if (exposure != 0) doubles(sums)[Columns::kExposureSum] += exposure * doubles(row)[Columns::kAlive];
+    static_assert(Pack::kLanes == kBlock);
+    double* sums = use(cell);
+    const double alive = row[0][Columns::kAlive];
+    for (double *to = sums, *end = sums + width_; to != end; to += kBlock)
+      (Pack::load(to) + *row++).store(to);
+    if (exposure != 0) sums[Columns::kExposureSum] += exposure * alive;
   }
 
   const Structure& model_;
-  std::size_t packs_;
+  std::size_t width_;
   std::size_t slots_;
   std::vector<int> start_levels_;
-  std::vector<Pack> sums_;
+  std::vector<double> sums_;
   std::vector<int> is_used_;  // by cell: with many levels, few cells are touched at a time
   std::vector<std::size_t> used_;
 };

@@ -55,6 +55,12 @@ struct DiseaseRates {
   double attributable_mortality;
   double remission;
   bool short_lived;  // an event, after which the survivors are as they were
+
+  bool operator==(const DiseaseRates& other) const {
+    return events == other.events && fatal_fraction == other.fatal_fraction &&
+           cured_fraction == other.cured_fraction && attributable_mortality == other.attributable_mortality &&
+           remission == other.remission;
+  }
 };
 
 using Bands = std::vector<double>;  // the edges of ranges of a uniform draw, from 0 up
@@ -62,13 +68,18 @@ using Bands = std::vector<double>;  // the edges of ranges of a uniform draw, fr
 struct Year {
   static constexpr int kNoTables = -1;
 
+  int age = 0;
   int stratum = 0;
   std::vector<DiseaseRates> diseases;
   double other_mortality = 1;  // multiplier
-  int tables = 0;              // the set of YearTables with these rates; the first is for the estimated ones
-  View shown;                  // the exposure that results report
-  std::vector<View> felt;      // the exposures that set the risks, whose logarithms are averaged
-  std::vector<Bands> bands;    // by factor, under a held move
+  int tables = 0;            // the set of SharedTables with these rates; the first is for the estimated ones
+  View shown;                // the exposure that results report
+  std::vector<View> felt;    // the exposures that set the risks, whose logarithms are averaged
+  std::vector<Bands> bands;  // by factor, under a held move
+
+  bool has_rates_of(const Year& other) const {
+    return stratum == other.stratum && other_mortality == other.other_mortality && diseases == other.diseases;
+  }
 
   double read(const View& view, const Factor& kind, int factor, const Exposure& exposure) const {
     const double value = exposure.*view.track;

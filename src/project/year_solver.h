@@ -10,18 +10,15 @@
 #include "estimate/estimate.h"
 #include "numeric/pack.h"
 #include "project/cluster_solver.h"
-#include "project/course.h"
+#include "project/large_cluster.h"
 
-namespace hiasim {
-
-using Effects = std::vector<std::vector<StateEffects>>;  // by cluster within stratum
-
-Effects state_effects(const Inputs& inputs);
+namespace hiasim::HIASIM_LANES {
 
 class YearSolver {
  public:
-  // `sampled` says that the result has a sampling error, beside which a rougher solution does no harm.
-  YearSolver(const Model& model, const Effects& effects, bool sampled);
+  // `sampled` says that the result has a sampling error, beside which a rougher solution does no harm. With
+  // `leaves_first`, the steps and times suit all clusters, but the first is left to a LargeCluster.
+  YearSolver(const Model& model, bool sampled, bool leaves_first);
 
   void set_year(const Year& year);
 
@@ -40,12 +37,12 @@ class YearSolver {
     };
     const Pack other_mortality =
         min(felt_hazard(parameters.other_mortality, structure.death_factors) * year.other_mortality,
-            ClusterSolver::kHighestRate);
+            kHighestRate);
     const Pack disability = felt_hazard(parameters.baseline_disability, structure.disability_factors);
     if (disability != disability_) ability_ = exp(-disability);
     disability_ = disability;
-    double fastest_decay = other_mortality.largest();
-    double largest_norm = 0;
+    double largest_norm = first_solved_ == 0 ? 0 : LargeCluster::norm(model_, year, risks().data());
+    double fastest_decay = other_mortality.largest() + largest_norm;
     for (ClusterSolver& cluster : clusters_) {
       const double norm = cluster.set_risks(risk_.data());
       fastest_decay += norm;
@@ -62,9 +59,17 @@ class YearSolver {
     weigh_times();
   }
 
-  ClusterSolver& cluster(std::size_t c) { return clusters_[c]; }
+  ClusterSolver& cluster(std::size_t c) { return clusters_[c - first_solved_]; }
   int steps() const { return steps_; }
-  const StepTimes& times() const { return use_four_ ? four_times_ : eight_times_; }
+  const StepTimes& times(int groups) const { return groups == 1 ? four_times_ : eight_times_; }
+  const StepTimes& times() const { return times(use_four_ ? 1 : 2); }
+
+  // The relative risk of each disease, for the exposure in the first lane.
+  std::vector<double> risks() const {
+    std::vector<double> first_lane;
+    for (const Pack& risk : risk_) first_lane.push_back(risk[0]);
+    return first_lane;
+  }
 
   // The weights in an integral over the year, by time within step, with survival from other causes until
   // then.
@@ -76,7 +81,7 @@ class YearSolver {
   static constexpr double kLeastRisk = 1e-100;  // stands in for zero, which has no logarithm
 
   void weigh_times() {
-    const Quadrature& rule = times().rule;
+    const Quadrature& rule = times().rule();
     const double length = 1.0 / steps_;
     weights_.resize(steps_ * rule.nodes.size());
     Pack* weight = weights_.data();
@@ -124,7 +129,7 @@ class YearSolver {
   }
 
   const Model& model_;
-  const Effects& effects_;
+  std::size_t first_solved_;
   const Year* year_ = nullptr;
   std::vector<ClusterSolver> clusters_;
   std::vector<Pack> risk_;
@@ -142,4 +147,4 @@ class YearSolver {
   bool use_four_ = true;
 };
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

@@ -2,104 +2,90 @@
 
 #include <algorithm>
 #include <array>
-#include <cstddef>
-#include <utility>
 
-namespace hiasim {
-namespace {
+namespace hiasim::HIASIM_LANES {
 
-// Working memory for all of a table's clusters. Allocating it for each costs more than solving a small one.
-struct Scratch {
-  std::vector<Pack> state;
-  std::vector<Pack> curves;  // by curve within time
-  std::vector<Pack> only_now;
-  std::vector<Pack> new_cases;
-};
+Tabulator::Tabulator(const Model& model, bool sampled)
+    : model_(model.inputs.structure),
+      first_cluster_(LargeCluster::suits(model_) ? 1 : 0),
+      solver_(model, sampled, first_cluster_ > 0),
+      places_(model_.clusters.size()),
+      coefficients_(curve_count(Cluster::kMostMembers) * SeriesPlan::kMostTerms) {
+  for (std::size_t c = first_cluster_; c < places_.size(); ++c) {
+    const Cluster& cluster = model_.clusters[c];
+    places_[c] = end_;
+    end_.next += cluster.states.size() * packs_for(cluster.size());
+    end_.curves += cluster.states.size() * curve_count(cluster.members());
+    state_.resize(std::max<std::size_t>(state_.size(), packs_for(cluster.size()) * Pack::kLanes));
+  }
+}
 
-// Takes the scratch's `state` through the year, and fills its `curves`.
-void solve_curves(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
-                  Scratch& scratch) {
-  auto& [state, curves, only_now, new_cases] = scratch;
-  std::array<Pack, StepTimes::kMost> survival;
-  curves.clear();
-  only_now.assign(times.count(), 0.0);
-  new_cases.assign(
-      cluster.diseases.empty() ? 0 : 1 + *std::max_element(cluster.diseases.begin(), cluster.diseases.end()),
-      0.0);
-  for (int step = 0; step < steps; ++step) {
-    solver.advance(state.data(), times, survival.data());
-    for (int time = 0; time < times.count(); ++time) {
-      curves.push_back(survival[time]);
-      only_now[time] = 1.0;
-      solver.add_new_cases(times, only_now.data(), new_cases.data());
-      only_now[time] = 0.0;
-      for (const int disease : cluster.diseases) curves.push_back(std::exchange(new_cases[disease], 0.0));
+// Sums the series at one pack of times, for the first `states` lanes, of which there are at most `kStates`.
+template <int kStates>
+void Tabulator::store_curves(int terms, const Pack* powers, int count, int size, int states,
+                             Pack* curves) const {
+  const Pack* coefficient = coefficients_.data();
+  for (int curve = 0; curve < count; ++curve, curves += size) {
+    std::array<Pack, Pack::kLanes> sums{0.0, 0.0, 0.0, 0.0};
+    for (int k = 0; k < terms; ++k, ++coefficient) {
+#pragma GCC unroll 4
+      for (int lane = 0; lane < kStates; ++lane) sums[lane] += powers[k] * doubles(coefficient)[lane];
+    }
+#pragma GCC unroll 4
+    for (int lane = 0; lane < kStates; ++lane) {
+      if (lane < states) curves[lane] = sums[lane];
     }
   }
 }
 
 // Solves from four states at a time, one in each lane.
-void tabulate_cluster(const Cluster& cluster, ClusterSolver& solver, int steps, const StepTimes& times,
-                      Scratch& scratch, ClusterTable& table) {
-  const std::size_t size = cluster.size();
-  const std::size_t count = curve_count(cluster.members());
-  const auto all_times = static_cast<std::size_t>(steps) * times.count();
-  table.next.assign(size * packs_for(cluster.size()), 0.0);
-  table.curves.resize(all_times / Pack::kLanes * count * size);
-  std::vector<Pack>& state = scratch.state;
-  const std::vector<Pack>& curves = scratch.curves;
-  for (std::size_t first = 0; first < size; first += Pack::kLanes) {
-    const int lanes = static_cast<int>(std::min<std::size_t>(Pack::kLanes, size - first));
-    state.assign(size, 0.0);
-    for (int lane = 0; lane < lanes; ++lane) doubles(&state[first + lane])[lane] = 1;
-    solve_curves(cluster, solver, steps, times, scratch);
-    for (int lane = 0; lane < lanes; ++lane) {
-      const std::size_t from = first + lane;
-      for (std::size_t to = 0; to < size; ++to) {
-        doubles(&table.next[to / Pack::kLanes * size + from])[to % Pack::kLanes] =
-            std::max(doubles(&state[to])[lane], 0.0);
+inline void Tabulator::tabulate_cluster(std::size_t c, YearTable& table) {
+  const int size = model_.clusters[c].size();
+  const int count = curve_count(model_.clusters[c].members());
+  const StepTimes& times = solver_.times();
+  Pack* state = state_.data();
+  for (int first = 0; first < size; first += Pack::kLanes) {
+    const int states = std::min(Pack::kLanes, size - first);
+    for (int s = 0; s < packs_for(size) * Pack::kLanes; ++s) state[s] = 0.0;
+    for (int s = 0; s < states; ++s)
+      state[first + s] = Pack::by_lane([&](int lane) { return lane == s ? 1 : 0; });
+    Pack* curves = &table.packs[table.first_times] + places_[c].curves + first;
+    for (int step = 0; step < table.steps; ++step) {
+      const int terms = solver_.cluster(c).advance_by_terms(state, coefficients_.data());
+      for (int group = 0; group < times.groups(); ++group, curves += table.times_width) {
+        const Pack* powers = times.powers_by_lane(group);
+        size == 2 ? store_curves<2>(terms, powers, count, size, states, curves)
+                  : store_curves<Pack::kLanes>(terms, powers, count, size, states, curves);
       }
-      for (std::size_t time = 0; time < all_times; ++time) {
-        for (std::size_t curve = 0; curve < count; ++curve) {
-          doubles(&table.curves[(time / Pack::kLanes * count + curve) * size + from])[time % Pack::kLanes] =
-              doubles(&curves[time * count + curve])[lane];
-        }
-      }
+    }
+    Pack* next = &table.packs[places_[c].next + first];
+    for (int to = 0; to < size; to += Pack::kLanes, next += size) {
+      std::array<Pack, Pack::kLanes> block{state[to], state[to + 1], state[to + 2], state[to + 3]};
+      transpose(block);
+      for (int from = 0; from < states; ++from) next[from] = max(block[from], 0.0);
     }
   }
 }
 
-}  // namespace
-
-void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
-              YearTable& table) {
-  Scratch scratch;
+void Tabulator::tabulate(const std::vector<double>& exposure, YearTable& table) {
   vectorised([&] {
-    const std::vector<Pack> in_all_lanes(exposure, exposure + year.felt.size() * model.factors.size());
-    solver.set_year(year);
-    solver.set_exposure(in_all_lanes.data());
-    table.other_survival = solver.other_survival()[0];
-    table.baseline_ability = solver.baseline_ability()[0];
-    table.weights.resize(solver.weights().size() / Pack::kLanes);
-    double* weight = doubles(table.weights.data());
-    for (const Pack& in_lanes : solver.weights()) *weight++ = in_lanes[0];
-    table.clusters.resize(model.clusters.size());
-    for (std::size_t c = 0; c < model.clusters.size(); ++c) {
-      tabulate_cluster(model.clusters[c], solver.cluster(c), solver.steps(), solver.times(), scratch,
-                       table.clusters[c]);
+    exposure_.assign(exposure.begin(), exposure.end());
+    solver_.set_exposure(exposure_.data());
+    table.other_survival = solver_.other_survival()[0];
+    table.baseline_ability = solver_.baseline_ability()[0];
+    table.steps = solver_.steps();
+    table.time_packs = table.steps * solver_.times().groups();
+    table.first_times = end_.next;
+    table.times_width = end_.curves;
+    table.packs.resize(end_.next + table.time_packs * end_.curves);
+    for (int times = 0; times < table.time_packs; ++times) {
+      const Pack* weights = &solver_.weights()[times * Pack::kLanes];
+      table.packs[end_.next + times * end_.curves] =
+          Pack::by_lane([&](int lane) { return weights[lane][0]; });
     }
+    for (std::size_t c = first_cluster_; c < places_.size(); ++c) tabulate_cluster(c, table);
   });
+  if (first_cluster_ > 0) table.risk = solver_.risks();
 }
 
-void YearTables::fill(Entry& entry, YearSolver& solver, const Year& year, const double* exposure) const {
-  const std::lock_guard<std::mutex> lock(entry.making);
-  if (entry.ready) return;
-  // One view, so that the table is the same to the last digit whichever year asks for it first.
-  Year plain = year;
-  plain.felt.resize(1);
-  tabulate(model_, solver, plain, exposure, entry.table);
-  solver.set_year(year);
-  entry.ready.store(true, std::memory_order_release);
-}
-
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES

@@ -1,62 +1,62 @@
-// A year's solution for one age, sex and discrete exposure, from every disease state.
+// A year's solution for one age, sex and exposure, from every disease state.
 #pragma once
 
-#include <atomic>
-#include <mutex>
+#include <cstddef>
 #include <vector>
 
-#include "numeric/pack.h"
 #include "project/year_solver.h"
 
-namespace hiasim {
+namespace hiasim::HIASIM_LANES {
 
-// A cluster has one curve over time for its survival, then one for each member's rate of new cases.
-constexpr int curve_count(int members) { return 1 + members; }
-
-struct ClusterTable {
-  std::vector<Pack> next;    // by the state now within pack of states a year later
-  std::vector<Pack> curves;  // by the state now within curve within pack of times
+// Where a cluster's parts start in a table. A LargeCluster has none.
+struct TablePlace {
+  std::size_t next;    // by the state now within pack of states a year later
+  std::size_t curves;  // from a pack of times: by the state now within curve
 };
 
 struct YearTable {
   double other_survival = 1;
   double baseline_ability = 1;
-  std::vector<Pack> weights;  // of the times, four to a pack, with survival from other causes
-  std::vector<ClusterTable> clusters;
+  int steps = 1;
+  int time_packs = 0;  // the year's times, four to a pack
+  std::size_t first_times = 0;
+  std::size_t times_width = 0;
+  std::vector<Pack> packs;   // each cluster's `next`, then what belongs to each pack of times
+  std::vector<double> risk;  // by disease, for a LargeCluster
+
+  const Pack* next(const TablePlace& place) const { return packs.data() + place.next; }
+  // Of the times in an integral over the year, with survival from other causes.
+  const Pack& weight(int times) const { return packs[first_times + times * times_width]; }
+  const Pack* curves(const TablePlace& place, int times) const { return &weight(times) + place.curves; }
 };
 
-// `exposure` is by factor within the year's felt views.
-void tabulate(const Structure& model, YearSolver& solver, const Year& year, const double* exposure,
-              YearTable& table);
-
-// The tables that all cohorts and threads share: a set for the estimated rates, and one for the settled rates
-// of each policy that changes them. Each table is made when first needed.
-class YearTables {
+class Tabulator {
  public:
-  YearTables(const Structure& model, int sets)
-      : model_(model), entries_(sets * model.all_factors.combinations * model.strata()) {}
+  Tabulator(const Model& model, bool sampled);
 
-  bool cover(const Year& year) const { return !entries_.empty() && year.tables != Year::kNoTables; }
-
-  // For an exposure on which the year's views agree.
-  const YearTable& get(YearSolver& solver, const Year& year, const double* exposure) {
-    const std::size_t row = year.tables * model_.strata() + year.stratum;
-    Entry& entry = entries_[row * model_.all_factors.combinations + model_.all_factors.combination(exposure)];
-    if (!entry.ready.load(std::memory_order_acquire)) fill(entry, solver, year, exposure);
-    return entry.table;
+  const TablePlace& place(std::size_t cluster) const { return places_[cluster]; }
+  const StepTimes& times(const YearTable& table) const {
+    return solver_.times(table.time_packs / table.steps);
   }
 
- private:
-  struct Entry {
-    std::atomic<bool> ready{false};
-    std::mutex making;
-    YearTable table;
-  };
+  void set_year(const Year& year) { solver_.set_year(year); }
 
-  void fill(Entry& entry, YearSolver& solver, const Year& year, const double* exposure) const;
+  // `exposure` is by factor within the year's felt views.
+  void tabulate(const std::vector<double>& exposure, YearTable& table);
+
+ private:
+  void tabulate_cluster(std::size_t c, YearTable& table);
+  template <int kStates>
+  void store_curves(int terms, const Pack* powers, int count, int size, int states, Pack* curves) const;
 
   const Structure& model_;
-  std::vector<Entry> entries_;
+  std::size_t first_cluster_;  // that has a table
+  YearSolver solver_;
+  std::vector<TablePlace> places_;
+  TablePlace end_{0, 1};
+  std::vector<Pack> exposure_;
+  std::vector<Pack> state_;
+  std::vector<Pack> coefficients_;
 };
 
-}  // namespace hiasim
+}  // namespace hiasim::HIASIM_LANES
