@@ -21,13 +21,15 @@ grouped_inputs <- function(inputs, count) {
   inputs
 }
 
+estimated_case <- function(inputs, case) {
+  hia_model(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks, case$model$start_year)
+}
+
 # Each step's time beside that of as many models without groups, one after the other.
 group_timings <- function(case, count, repeats) {
   plain <- case$model$inputs
   grouped <- grouped_inputs(plain, count)
-  estimate <- function(inputs) {
-    hia_model(inputs$population, inputs$risk_factors, inputs$diseases, inputs$relative_risks, case$model$start_year)
-  }
+  estimate <- function(inputs) estimated_case(inputs, case)
   run <- function(model) hia_run(model, case$scenarios, case$settings$years, method = "exact")
   compare <- function(step, f, with_groups, without) {
     timing(
@@ -38,7 +40,8 @@ group_timings <- function(case, count, repeats) {
   model <- estimate(grouped)
   rbind(
     compare("hia_model()", estimate, grouped, plain),
-    compare("hia_run(), exact", run, model, case$model)
+    compare("hia_run(), exact", run, model, case$model),
+    compare("both", function(inputs) run(estimate(inputs)), grouped, plain)
   )
 }
 

@@ -30,14 +30,3 @@ bench_uncertainty <- function(bmi_net, draws = 1000) {
   megabytes <- sum(sapply(c(Sys.getpid(), workers), peak_megabytes))
   timing(sprintf("Uncertainty, %d draws on two workers (%.0f MB in all three processes)", draws, megabytes), seconds)
 }
-
-# Ten times the draws should take ten times as long, in the same memory.
-bench_uncertainty_growth <- function(bmi_net, draws = c(40, 400)) {
-  model <- uncertain_bmi_model(bmi_net)
-  rows <- lapply(draws, function(count) {
-    time <- system.time(hia_uncertainty(model, bmi_net$scenarios, draws = count, seed = 1, years = 25))
-    work <- sprintf("Uncertainty, %d draws in this session (%.0f MB so far)", count, peak_megabytes())
-    timing(work, time[["elapsed"]])
-  })
-  do.call(rbind, rows)
-}
