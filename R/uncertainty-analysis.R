@@ -32,6 +32,7 @@ prepare_analysis <- function(model, scenarios, seed, settings, options) {
 
 # Adds the `stated` outcomes, and all else that the first run shows.
 with_stated_run <- function(analysis, options) {
+  collect_garbage()
   started <- proc.time()[["elapsed"]]
   result <- run_model(analysis$model, analysis$parts$scenarios, analysis$settings)
   settled <- settled_settings(result)

@@ -11,7 +11,8 @@ planned_workers <- function() {
 
 can_use_future <- function() requireNamespace("future", quietly = TRUE)
 
-# A few seconds of work hide the cost of sending it, and are little to lose when a job is killed.
+# The batches are named by their first tasks. A few seconds of work hide the cost of sending it, and are little to
+# lose when a job is killed.
 split_batches <- function(tasks, batch, seconds) {
   workers <- planned_workers()
   batch_seconds <- if (workers > 0) 3 else 1
@@ -21,32 +22,45 @@ split_batches <- function(tasks, batch, seconds) {
   rounds <- max(1, round(share / worthwhile))
   size <- batch %||% ceiling(share / rounds)
   number <- (seq_along(tasks) - 1) %/% size
-  unname(split(tasks, number))
+  batches <- split(tasks, number)
+  stats::setNames(batches, vapply(batches, min, 0))
 }
 
-# Returns `work(task, analysis)` for the tasks of all batches, in their order. `keep(tasks, attempts)` gets each
-# batch as it ends.
-run_batches <- function(batches, work, analysis, label, keep = function(tasks, attempts) NULL) {
+# Returns `work(task, analysis)` for each of the `tasks`. `keep(tasks, attempts)` gets each batch as it ends.
+run_batches <- function(tasks, work, analysis, label, batch = NULL, keep = function(tasks, attempts) NULL) {
   progress <- progress_reporter(label)
   workers <- planned_workers()
-  start <- if (workers > 0) batch_sender(work, analysis) else function(tasks) run_batch(tasks, work, analysis)
-  done <- vector("list", length(batches))
-  tasks <- sum(lengths(batches))
+  start <- if (workers > 0) batch_sender(work, analysis) else function(tasks) timed_batch(tasks, work, analysis)
+  attempts <- vector("list", length(tasks))
+  waiting <- split_batches(tasks, batch, analysis$seconds)
   running <- list()
-  waiting <- seq_along(batches)
-  while (length(waiting) + length(running) > 0) {
-    idle <- max(workers, 1) - length(running)
-    free <- utils::head(waiting, idle)
-    running[as.character(free)] <- lapply(batches[free], start)
-    waiting <- setdiff(waiting, free)
+  done <- 0
+  while (done < length(tasks)) {
+    free <- seq_along(waiting) <= max(workers, 1) - length(running)
+    running <- c(running, lapply(waiting[free], start))
+    waiting <- waiting[!free]
     ended <- if (workers > 0) await_batches(running) else running
-    numbers <- as.integer(names(ended))
-    done[numbers] <- ended
-    for (number in numbers) keep(batches[[number]], done[[number]])
     running[names(ended)] <- NULL
-    progress(sum(lengths(done)) / tasks)
+    # A task can be many times as quick as the stated run, so the first batch sets the size of the others.
+    if (done == 0) {
+      waiting <- split_batches(as.integer(unlist(waiting)), batch, ended[[1]]$seconds)
+    }
+    for (one in ended) {
+      attempts[match(one$tasks, tasks)] <- one$attempts
+      keep(one$tasks, one$attempts)
+      done <- done + length(one$tasks)
+    }
+    progress(done / length(tasks))
   }
-  unlist(done, recursive = FALSE)
+  attempts
+}
+
+# With the `seconds` that a task took.
+timed_batch <- function(tasks, ...) {
+  started <- proc.time()[["elapsed"]]
+  attempts <- run_batch(tasks, ...)
+  seconds <- proc.time()[["elapsed"]] - started
+  list(tasks = tasks, attempts = attempts, seconds = seconds / length(tasks))
 }
 
 run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
@@ -59,16 +73,17 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   # R would let the results of many runs pile up in every worker before it collects them. Collecting takes time too.
   between_collections <- max(1, piled_bytes %/% analysis$bytes)
   run_task <- function(i) {
-    attempt <- attempt_run(work(tasks[i], analysis), analysis$warned)
-    if (i %% between_collections == 0) {
-      gc(verbose = FALSE, full = FALSE)
+    if ((i - 1) %% between_collections == 0) {
+      collect_garbage()
     }
-    attempt
+    attempt_run(work(tasks[i], analysis), analysis$warned)
   }
   reusing(lapply(seq_along(tasks), run_task))
 }
 
-piled_bytes <- 1e7
+piled_bytes <- 1.6e7
+
+collect_garbage <- function() gc(verbose = FALSE, full = FALSE)
 
 hiasim_release <- function() unname(getNamespaceVersion("hiasim"))
 
@@ -80,7 +95,7 @@ batch_sender <- function(work, analysis) {
   needs <- future::getGlobalsAndPackages(both, envir = own)
   function(tasks) {
     arguments <- list(tasks, work, analysis, hiasim_release())
-    job <- list(run = run_batch, arguments = arguments)
+    job <- list(run = timed_batch, arguments = arguments)
     globals <- c(as.list(needs$globals), list(hiasim_job = job))
     future::future(
       quote(do.call(hiasim_job$run, hiasim_job$arguments)),
@@ -98,6 +113,7 @@ await_batches <- function(running) {
   repeat {
     ended <- tryCatch(ended_batches(running), FutureError = lost)
     if (length(ended) > 0) {
+      collect_garbage()
       return(ended)
     }
     Sys.sleep(0.01)

@@ -99,8 +99,9 @@ level_variances <- function(levels, analysis) {
   stated <- analysis$stated$value
   one_sd <- stats::pnorm(1)
   moved <- split(levels$stream, levels$level)
-  shifts <- lapply(moved, function(streams) {
-    attempt <- keeping_generator(attempt_run(evaluate_moved(analysis, streams, one_sd)))
+  move_level <- function(level, analysis) evaluate_moved(analysis, moved[[level]], one_sd)
+  attempts <- keeping_generator(run_batch(seq_along(moved), move_level, analysis))
+  shifts <- lapply(attempts, function(attempt) {
     shift <- (attempt$values %||% stated) - stated
     shift * (abs(shift) > 1e-6)
   })

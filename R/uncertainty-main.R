@@ -162,9 +162,8 @@ make_draws <- function(analysis, draws, batch, checkpoint, saved) {
     attempts <- open_checkpoint(checkpoint, saved, analysis, draws)
   }
   missing <- which(lengths(attempts) == 0)
-  batches <- split_batches(missing, batch, analysis$seconds)
   keep <- function(draws, attempts) keep_draws(checkpoint, draws, attempts)
-  attempts[missing] <- run_batches(batches, run_draw, analysis, "Drawing", keep)
+  attempts[missing] <- run_batches(missing, run_draw, analysis, "Drawing", batch, keep)
   attempts
 }
 

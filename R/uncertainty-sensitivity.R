@@ -51,8 +51,7 @@ hia_sensitivity <- function(model, scenarios = list(), ..., valuation = NULL, ho
   runs <- one_way_runs(analysis, ends)
   analysis$runs <- runs
   tasks <- seq_along(runs$input)
-  batches <- split_batches(tasks, NULL, analysis$seconds)
-  attempts <- keeping_generator(run_batches(batches, run_one_way, analysis, "Varying"))
+  attempts <- keeping_generator(run_batches(tasks, run_one_way, analysis, "Varying"))
   collected <- collect_attempts(attempts, nrow(analysis$stated))
   report_troubles(collected, length(tasks), "runs", "Their outcomes are NA.")
   totals <- is_total(analysis$stated)
