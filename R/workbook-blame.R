@@ -83,7 +83,11 @@ table_fault <- function(condition, data) {
   } else {
     row <- blamed_row(condition, data)
   }
-  place <- if (is.na(column)) {
+  # A mistyped level shows as rows that are missing.
+  place <- if (is.na(row) && !is.null(block$mistyped)) {
+    message <- paste(quoted(block$mistyped$text), "may be mistyped.", message)
+    block$mistyped
+  } else if (is.na(column)) {
     list(sheet = block$sheet, row = if (!is.na(row)) block$rows[row])
   } else if (is.na(row)) {
     heading_place(block, column)

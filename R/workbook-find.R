@@ -20,6 +20,7 @@ find_block <- function(sheet, known) {
   block$header <- header[columns]
   block$text <- sheet$text[block$rows, columns, drop = FALSE]
   block$number <- sheet$number[block$rows, columns, drop = FALSE]
+  check_longer_headings(sheet, block, known)
   check_rows_above(sheet, block, which(is_known))
   check_unheaded(sheet, block, which(is_known))
   check_faults(sheet, block)
@@ -55,6 +56,21 @@ data_rows <- function(sheet, columns) {
   which(filled > 0 & !is_remark)
 }
 
+# "remission (per year)" or "success, see notes" is meant for that column, unless the table has it already.
+check_longer_headings <- function(sheet, block, known) {
+  header <- sheet$text[block$header_row, ]
+  names <- heading_names(header)
+  starts <- plain_name(sub("\\h*[[(,:;*].*", "", header, perl = TRUE))
+  filled <- colSums(sheet$text[block$rows, , drop = FALSE] != "") > 0
+  column <- match(TRUE, filled & !names %in% known & starts %in% setdiff(known, names))
+  if (!is.na(column)) {
+    place_abort(
+      sheet_place(sheet, block$header_row, column), "the heading ", quoted(header[column]), " says more than the ",
+      "column's name. Keep the name alone, with the values in the units that the sheet About gives."
+    )
+  }
+}
+
 # Sorting a sheet with its headings leaves rows of the table above them.
 check_rows_above <- function(sheet, block, columns) {
   filled <- rowSums(sheet$text[, columns, drop = FALSE] != "")
@@ -76,9 +92,10 @@ check_unheaded <- function(sheet, block, columns) {
   all_columns <- seq_len(ncol(sheet$text))
   within <- all_columns > span[1] & all_columns < span[2]
   adjacent <- all_columns %in% (span + c(-1, 1))
-  texts <- colSums(sheet$text[block$rows, , drop = FALSE] != "")
-  numbers <- colSums(!is.na(sheet$number[block$rows, , drop = FALSE]))
-  like_data <- (within & texts > 0) | (adjacent & numbers > length(block$rows) / 2)
+  text <- sheet$text[block$rows, , drop = FALSE]
+  is_value <- text != "" & !grepl(" ", text, fixed = TRUE)
+  mostly_values <- colSums(is_value) > length(block$rows) / 2
+  like_data <- (within & colSums(text != "") > 0) | (adjacent & mostly_values)
   column <- match(TRUE, like_data & sheet$text[block$header_row, ] == "")
   if (!is.na(column)) {
     place <- sheet_place(sheet, block$header_row, column)

@@ -28,7 +28,18 @@ sheet_data <- function(sheet, declared) {
   block <- find_block(sheet, table_headings())
   columns <- lapply(seq_along(block$header), block_column, block, declared)
   names(columns) <- block$header
+  block$mistyped <- mistyped_label(columns, block, declared)
   structure(list2DF(columns), block = block)
+}
+
+# The first cell with a name that the workbook does not declare, in a column of names that it does; or NULL.
+mistyped_label <- function(columns, block, declared) {
+  for (column in which(vapply(columns, is.character, NA))) {
+    known <- columns[[column]] %in% declared
+    if (any(known) && !all(known)) {
+      return(block_cell(block, which.min(known), column))
+    }
+  }
 }
 
 block_column <- function(column, block, declared) {

@@ -18,8 +18,10 @@
 #' a disease's sheet, and name the copy in a new row of Diseases.
 #'
 #' The order of sheets and columns does not matter, nor that of a table's rows. Neither do empty rows or letter case.
-#' Numbers may be typed as text. A formula gives the result that the spreadsheet saved; nothing in a workbook is
-#' evaluated. Notes go above a table, in a column headed `notes`, or on sheets of your own.
+#' Rows that are hidden or filtered out still count. Numbers may be typed as text. A formula gives the result that the
+#' spreadsheet saved; nothing in a workbook is evaluated.
+#'
+#' Notes go above a table, in a column headed `notes`, or on sheets of your own.
 #'
 #' Whatever could change a result is used or refused. A sheet with a table that no cell names is refused, unless its
 #' name begins with "Notes". So are dates, merged cells and errors such as `#DIV/0!` within a table. An error names

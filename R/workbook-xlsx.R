@@ -84,10 +84,18 @@ styles_xml <- function() {
   xml_around("styleSheet", content, xmlns = spreadsheet_namespace)
 }
 
+# In characters.
+prose_width <- 110
+
 worksheet_xml <- function(sheet) {
+  longest <- which.max(nchar(sheet$text))
+  if (nchar(sheet$text[longest]) > 32767) {
+    place <- sheet_place(sheet, row(sheet$text)[longest], col(sheet$text)[longest])
+    place_abort(place, "the text would be longer than the 32,767 characters that a cell holds. Use shorter names.")
+  }
   widths <- apply(nchar(sheet$text), 2, max)
   styles <- column_styles(sheet)
-  widths <- pmin(widths, ifelse(styles == "prose", 110, 40)) + 3
+  widths <- pmin(widths, ifelse(styles == "prose", prose_width, 40)) + 3
   column <- "<col min=\"%1$d\" max=\"%1$d\" width=\"%2$d\" style=\"%3$d\" customWidth=\"1\"/>"
   frozen_header <- "<pane ySplit=\"1\" topLeftCell=\"A2\" activePane=\"bottomLeft\" state=\"frozen\"/>"
   content <- c(
@@ -118,7 +126,11 @@ rows_xml <- function(sheet, column_styles) {
   cells[is_number] <- sprintf("<c r=\"%s\"><v>%.17g</v></c>", address[is_number], sheet$number[is_number])
   cells[is_text] <- sprintf(string, address[is_text], style[is_text], cell_xml_text(text[is_text]))
   rows <- do.call(paste0, asplit(cells, 2))
-  sprintf("<row r=\"%d\">%s</row>", seq_along(rows), rows)
+  # Not every spreadsheet makes room for wrapped text by itself.
+  characters <- rowSums(nchar(text[, column_styles == "prose", drop = FALSE]))
+  lines <- ceiling(characters / prose_width)
+  heights <- ifelse(lines > 1, sprintf(" ht=\"%d\" customHeight=\"1\"", 15 * lines), "")
+  sprintf("<row r=\"%d\"%s>%s</row>", seq_along(rows), heights, rows)
 }
 
 # XML cannot hold control characters, so spreadsheets write them as _x000D_, and protect text that looks like that.

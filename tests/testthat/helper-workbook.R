@@ -1,5 +1,6 @@
 # Studies that use every feature between them, and the edits that people make to their workbooks.
 
+# The workbooks under saved/ hold this one, so a new feature needs a study of its own.
 rich_study <- function() {
   without_remarks({
     scenarios <- rich_scenarios()

@@ -4,7 +4,7 @@ test_that("objects are kept of every earlier format", {
   expect_true(all(paste0("format-", seq_len(object_format - 1)) %in% dir(test_path("saved"))))
 })
 
-for (folder in dir(test_path("saved"), full.names = TRUE)) {
+for (folder in dir(test_path("saved"), "^format-", full.names = TRUE)) {
   test_that(paste("objects of", basename(folder), "print, run and give the tables that they gave"), {
     saved <- readRDS(file.path(folder, "objects.rds"))
     expect_equal(read_saved(saved$objects), saved$read, tolerance = 1e-7)
@@ -18,6 +18,12 @@ for (folder in dir(test_path("saved"), full.names = TRUE)) {
     expect_equal(as.data.frame(resumed), as.data.frame(small_analysis(6)))
   })
 }
+
+test_that("what the next release will save can be read", {
+  saved <- unserialize(serialize(without_remarks(format_2_objects()), NULL))
+  tables <- without_remarks(read_format_2(saved))
+  expect_true(all(vapply(tables, nrow, 0) > 0))
+})
 
 released <- readRDS(test_path("saved", "format-1", "objects.rds"))
 

@@ -98,7 +98,7 @@ test_that("a constructor's error names the sheet and the cell", {
   fault("Population", D1 = "mortalty", pattern = "Did you mean")
   fault("Prevalence smoking", D9 = "30", pattern = "proportion")
   fault("Prevalence smoking", C9 = "heavy", pattern = "none of.*\"Risk factors\", cell C2")
-  fault("RR smoking a", C4 = "heavy", pattern = "missing age.*\"heavy\"", cell = "A1")
+  fault("RR smoking a", C4 = "heavy", pattern = "\"heavy\" may be mistyped")
   fault("Move tax smoking", C2 = "20", pattern = "proportion")
   fault("Move tax smoking", B2 = "gone", pattern = "unknown level")
   fault("Scenarios", B2 = "50", pattern = "`success` must be")
@@ -143,7 +143,10 @@ test_that("an edit that could change a result and cannot be honoured is refused"
   fault("Scenarios", K2 = "maybe", pattern = "neither yes nor no")
   fault("Scenarios", L2 = "1 2", pattern = "not a list of numbers")
   fault("Scenarios", G2 = "soon", pattern = "not a number")
+  fault("Scenarios", M1 = "", pattern = "no heading")
+  fault("Scenarios", B1 = "success (see notes)", pattern = "says more than")
   fault("Disease b", G1 = "", pattern = "no heading")
+  fault("Disease b", H1 = "remission (per year)", H2 = "0.1", pattern = "says more than")
   fault("Diseases", B2 = "system", pattern = "kind \"system\" is unknown")
   fault("Diseases", C4 = "Nowhere", A4 = "c", pattern = "name of a sheet")
   fault("Diseases", C4 = "Settings", A4 = "c", pattern = "name of a sheet")
@@ -164,6 +167,17 @@ test_that("an edit that could change a result and cannot be honoured is refused"
   expect_fault(sorted, "Population", "A1", "above the headings in row 7")
   expect_fault(replace(texts, "Population", list(matrix(""))), "Population", NULL, "empty")
   expect_fault(replace(texts, "Population", list(texts$Population[-1, ])), "Population", NULL, "no row has")
+})
+
+test_that("the workbooks of every format still hold the study that was written", {
+  files <- dir(test_path("saved"), "^workbook-.*xlsx$", full.names = TRUE)
+  expect_length(files, workbook_format)
+  rich <- rich_study()
+  for (file in files) {
+    saved <- read_quietly(file)
+    expect_equal(study_numbers(saved), study_numbers(rich), tolerance = 1e-12)
+    expect_identical(saved$settings, list(years = 4, seed = 1))
+  }
 })
 
 test_that("a later format, and a workbook that is no study, are refused", {

@@ -130,4 +130,5 @@ test_that("the first sheet explains every other, and has the format", {
 test_that("a workbook that would be too large to read is not written", {
   sheet <- new_sheet("large", list(text = rep(strrep("x", 30000), 1700)))
   expect_refused(write_sheets(list(sheet), tempfile()), "over 50 MB")
+  expect_refused(write_sheets(list(new_sheet("long", list(text = strrep("x", 40000)))), tempfile()), "cell A2")
 })
