@@ -25,6 +25,14 @@ pathway_unpack_kernel <- function(history, patients, years) {
     .Call(`_hiasim_pathway_unpack_kernel`, history, patients, years)
 }
 
+pathway_price_paths_kernel <- function(prices, history, patients, years) {
+    .Call(`_hiasim_pathway_price_paths_kernel`, prices, history, patients, years)
+}
+
+pathway_price_spells_kernel <- function(prices, spells, sexes) {
+    .Call(`_hiasim_pathway_price_spells_kernel`, prices, spells, sexes)
+}
+
 pathway_column_kernel <- function(values, most) {
     .Call(`_hiasim_pathway_column_kernel`, values, most)
 }

@@ -29,7 +29,7 @@ valued_scenario <- function(scenario, ledger, valuation, persons) {
   sum_item <- function(value_rows, items, measure) {
     discount <- discount_of(valuation, measure)
     asked <- items_detail(items, ledger)
-    asked[c("persons", "disability", "jointly")] <- FALSE
+    asked[c("disability", "jointly")] <- FALSE
     asked$force <- discount_force(discount)
     summed_item(value_rows, asked, discount, ledger, persons)
   }
@@ -53,8 +53,9 @@ valued_scenario <- function(scenario, ledger, valuation, persons) {
     undiscounted = column("undiscounted"),
     value = column("value")
   )
-  cost <- Reduce(`+`, lapply(costs, `[[`, "by_person"), 0)
-  list(by_year = by_year, by_person = list(cost = cost, health = health$by_person))
+  if (!persons) return(list(by_year = by_year))
+  by_person <- lapply(list(cost = costs, health = list(health)), persons_values, scenario, ledger)
+  list(by_year = by_year, by_person = by_person)
 }
 
 # One item's sums. `value_rows(asked)` gives a ledger's rows with their `value`.
@@ -66,18 +67,27 @@ summed_item <- function(value_rows, asked, discount, ledger, persons) {
   }
   sums <- list(
     undiscounted = sum_by_year(plain$value, plain, ledger$years, no_discount),
-    value = sum_by_year(rows$value, rows, ledger$years, discount),
-    by_person = 0
+    value = sum_by_year(rows$value, rows, ledger$years, discount)
   )
-  if (!persons) return(sums)
-  # The sums by year are far quicker from yearly rows, so persons are asked for only now.
-  if (!has_times(rows)) {
-    rows <- value_rows(replace(asked, "persons", TRUE))
-  }
-  if (has_times(rows)) {
+  if (persons && has_times(rows)) {
     sums$by_person <- sum_by_person(rows$value, rows, length(ledger$weights), discount)
   }
+  if (persons && length(rows[["cell"]]) > 0) {
+    rows$value <- rows$value * discount_factor(rows$time, discount)
+    sums$cells <- rows[c("cell", "amount", "value")]
+  }
   sums
+}
+
+# Each person's value over all `items`. Their cells are shared out together, as that takes a pass through all lives.
+persons_values <- function(items, scenario, ledger) {
+  field <- function(name) Filter(length, lapply(items, `[[`, name))
+  values <- field("by_person")
+  cells <- field("cells")
+  if (length(cells) > 0) {
+    values <- c(values, list(ledger$share_out(scenario, bind_rows(cells))))
+  }
+  Reduce(`+`, values) %||% 0
 }
 
 has_times <- function(rows) !is.null(rows[["stop"]])
@@ -164,24 +174,29 @@ monte_carlo_errors <- function(arms, weights, threshold) {
     arm$net_benefit <- if (!is.null(threshold)) threshold * arm$health - arm$cost
     arm
   })
+  error_of_total <- total_error_for(weights)
   blocks <- lapply(names(arms), function(scenario) {
     arm <- arms[[scenario]]
-    differences <- Map(`-`, arm, arms$reference)
+    differences <- if (scenario == "reference") lapply(arm, function(values) 0) else Map(`-`, arm, arms$reference)
     list(
       scenario = rep(scenario, length(arm)),
       measure = names(arm),
-      se = vapply(differences, error_of_total, 0, weights),
-      total_se = vapply(arm, error_of_total, 0, weights)
+      se = vapply(differences, error_of_total, 0),
+      total_se = vapply(arm, error_of_total, 0)
     )
   })
   bind_rows(blocks)
 }
 
 # With y a person's weighted value and m the mean per unit of weight w, the variance is that of sum(y - m w).
-error_of_total <- function(values, weights) {
+total_error_for <- function(weights) {
   n <- sum(weights > 0)
-  if (n == 1) return(NA_real_)
-  mean <- sum(values) / sum(weights)
-  squares <- sum((values - mean * weights)^2)
-  sqrt(squares * n / (n - 1))
+  people <- sum(weights)
+  function(values) {
+    if (n == 1) return(NA_real_)
+    if (identical(values, 0)) return(0)
+    residuals <- values - sum(values) / people * weights
+    squares <- drop(crossprod(residuals))
+    sqrt(squares * n / (n - 1))
+  }
 }

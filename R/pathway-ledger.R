@@ -12,12 +12,13 @@ result_ledger.pathway_result <- function(result, lifetime) {
   # Each of these is made once, and only if needed.
   delayedAssign("tallied", replace(result, "outcomes", pathway_tallies(result, "year")["outcomes"]))
   delayedAssign("unpacked", pathway_unpacked(result))
-  delayedAssign("with_courses", pathway_unpacked(pathway_with_courses(result)))
+  delayedAssign("with_courses", pathway_with_courses(result))
+  delayedAssign("unpacked_with_courses", pathway_unpacked(with_courses))
   histories <- function(scenario, of) {
     pathway_check_valued_histories(result)
     treated <- any(of %in% pathway_given(result, scenario))
     prevented <- length(result$case_ratios[[scenario]]) > 0
-    if (treated || prevented) with_courses else unpacked
+    if (treated || prevented) unpacked_with_courses else unpacked
   }
   lived <- function(scenario, of, asked) {
     if (pathway_tallies_suffice(of, asked, states$state, given)) {
@@ -32,10 +33,11 @@ result_ledger.pathway_result <- function(result, lifetime) {
     wanted <- of %||% if (per == "treated") given
     pathway_event_rows(histories(scenario, wanted), scenario, per, of, asked)
   }
+  weights <- pathway_person_weights(result)
   list(
     scenarios = scenarios,
     start_year = 0,
-    years = min(ceiling(result$years), 201),
+    years = min(ceiling(result$years), pathway_yearly_bins),
     sexes = pathway_sexes[pathway_present_sexes(result)],
     per = list(
       year = c(states$state[!states$dead], given), event = c(states$state, given), death = NULL,
@@ -43,7 +45,8 @@ result_ledger.pathway_result <- function(result, lifetime) {
     ),
     keys = c("state", "time", names(result$covariates)),
     later_states = function(of) pathway_later_states(result$model, of),
-    weights = pathway_person_weights(result),
+    weights = weights,
+    share_out = function(scenario, rows) weights * pathway_share_out(result, scenario, rows, with_courses),
     lived = lived,
     counted = counted
   )
@@ -57,7 +60,7 @@ pathway_tallies_suffice <- function(of, asked, states, treatments) {
   # The tallies do not say who has a treatment together with which state, or which other treatment.
   overlapping <- asked$jointly && length(of) > 1 && any(of %in% treatments)
   goes_by <- c(asked$keys, asked$breaks$age)
-  !any(overlapping, length(goes_by) > 0, asked$force > 0, asked$persons)
+  !any(overlapping, length(goes_by) > 0, asked$force > 0)
 }
 
 # The names of a scenario's treatments.
@@ -96,33 +99,5 @@ pathway_person_weights <- function(result) {
   if (is.null(result$patients)) return(NULL)
   patients <- pathway_full_patients(result$patients)
   entering <- patients$time < result$years
-  (patients$weight * entering)[pathway_patient_rows(result)]
-}
-
-pathway_tallied_years <- function(result, scenario, of) {
-  rows <- pathway_tallied(result, scenario, "person_years", NA)
-  rows$with <- lapply(of, function(name) {
-    pathway_tallied(result, scenario, "person_years", name)$amount
-  })
-  rows
-}
-
-pathway_tallied_events <- function(result, scenario, per, of) {
-  states <- result$states
-  entered <- if (per == "death") states$state[states$dead] else of %||% NA
-  pathway_tallied(result, scenario, "entries", entered)
-}
-
-# The tallies' rows are the states, all living states together (NA), and then the treatments.
-pathway_tallied <- function(result, scenario, measure, of) {
-  labels <- c(result$states$state, NA, pathway_given(result, scenario))
-  sexes <- pathway_present_sexes(result)
-  sums <- result$outcomes[[scenario]]$occupancy$year[measure, , labels %in% of, sexes, drop = FALSE]
-  amount <- rowSums(aperm(sums, c(2, 4, 1, 3)), dims = 2) # [year, sex]
-  list(
-    time = c(row(amount)) - 1,
-    age = 0,
-    sex = c(col(amount)),
-    amount = c(amount)
-  )
+  rep(patients$weight * entering, patients$n)
 }

@@ -11,6 +11,7 @@
 #   disabling    function(of): the causes of disability that are not covered by `of`; NULL without disability weights
 #   later_states optional: function(of): the living states that follow one of `of`, with no way back
 #   weights      optional: by simulated person, the number of people they stand for, or 0
+#   share_out    with `weights`, function(scenario, rows): each person's part of the `value` of rows that have a `cell`
 #   lived        function(scenario, of, asked): rows whose `amount` is the years lived. `with` has the part of them
 #                spent with each of `of`, and `disabled` the years with disability from causes other than `of`
 #   counted      function(scenario, per, of, asked): rows whose `amount` is the number of any other unit
@@ -18,6 +19,7 @@
 # Rows are a list of vectors: `amount`, `time` (whole years from the start), `age`, `sex` (a place in `sexes`), and in
 # the list `keys` those that were asked for. A row lies within the year `time`, unless it has a `start` and a `stop` in
 # years, between which its amount is spread evenly. Such rows also have the `person`, a place in `weights`.
+# Rows that are sums over simulated persons have a `cell` instead, which only the ledger reads.
 #
 # `asked` says how fine the rows must be:
 #   breaks       for any of `age`, `year` (from the start) and `time`, the points at which a value changes. The rows
@@ -25,7 +27,6 @@
 #   keys         the keys wanted
 #   disability   whether `disabled` is wanted
 #   jointly      whether the `with` of a row must say who has several of `of` at once, as far as the model knows
-#   persons      whether rows must have their `person`
 #   force        a continuous discount rate, by which a row within a year is discounted to that year's 1 January
 #
 # The ledger of a result with population groups has only `groups`, a ledger for each; their `sizes` at the start;

@@ -84,6 +84,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// pathway_price_paths_kernel
+Rcpp::NumericVector pathway_price_paths_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& history, const Rcpp::List& patients, double years);
+RcppExport SEXP _hiasim_pathway_price_paths_kernel(SEXP pricesSEXP, SEXP historySEXP, SEXP patientsSEXP, SEXP yearsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prices(pricesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type patients(patientsSEXP);
+    Rcpp::traits::input_parameter< double >::type years(yearsSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_price_paths_kernel(prices, history, patients, years));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_price_spells_kernel
+Rcpp::NumericVector pathway_price_spells_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& spells, const Rcpp::IntegerVector& sexes);
+RcppExport SEXP _hiasim_pathway_price_spells_kernel(SEXP pricesSEXP, SEXP spellsSEXP, SEXP sexesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type prices(pricesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spells(spellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sexes(sexesSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_price_spells_kernel(prices, spells, sexes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_column_kernel
 SEXP pathway_column_kernel(const Rcpp::NumericVector& values, double most);
 RcppExport SEXP _hiasim_pathway_column_kernel(SEXP valuesSEXP, SEXP mostSEXP) {
@@ -212,6 +237,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},
     {"_hiasim_pathway_unpack_kernel", (DL_FUNC) &_hiasim_pathway_unpack_kernel, 3},
+    {"_hiasim_pathway_price_paths_kernel", (DL_FUNC) &_hiasim_pathway_price_paths_kernel, 4},
+    {"_hiasim_pathway_price_spells_kernel", (DL_FUNC) &_hiasim_pathway_price_spells_kernel, 3},
     {"_hiasim_pathway_column_kernel", (DL_FUNC) &_hiasim_pathway_column_kernel, 2},
     {"_hiasim_pathway_match_kernel", (DL_FUNC) &_hiasim_pathway_match_kernel, 2},
     {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},

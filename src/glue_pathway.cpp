@@ -188,6 +188,47 @@ Rcpp::List pathway_unpack_kernel(const Rcpp::List& history, const Rcpp::List& pa
                             Rcpp::Named("start") = start);
 }
 
+// What each patient's visits are worth, with their entry into the run and their death.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector pathway_price_paths_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& history,
+                                               const Rcpp::List& patients, double years) {
+  const Prices price = read_prices(prices);
+  const History visits = read_history(history);
+  const Entrants entrants = read_entrants(patients, years);
+  const int* sexes = integers_of(patients["sex"]);
+  const int living = Rf_length(history["dead"]);
+  Numbers values(entrants.size());
+  int latest = -1;
+  for_each_visit(entrants, visits, [&, by_patient = values.begin()](std::size_t row, const Visit& visit) {
+    const int sex = sexes[row] - 1;
+    double value = price.of_spell(visit.from, sex, visit.start, visit.stop);
+    if (std::exchange(latest, visit.patient) != visit.patient)
+      value += price.of_entry(living, sex, visit.start);
+    const bool dies = visit.to != Visit::kCensored && visits.dead[visit.to] > visits.dead[visit.from];
+    if (dies) value += price.of_entry(visit.to, sex, visit.stop);
+    by_patient[visit.patient] += value;
+  });
+  return values;
+}
+
+// What each patient's `spells` are worth. Each has a `patient`, `row`, `start`, `stop` and `share`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector pathway_price_spells_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& spells,
+                                                const Rcpp::IntegerVector& sexes) {
+  const Prices price = read_prices(prices);
+  const int* patient = integers_of(spells["patient"]);
+  const int* row = integers_of(spells["row"]);
+  const double* start = doubles_of(spells["start"]);
+  const double* stop = doubles_of(spells["stop"]);
+  const Column share = read_column(spells["share"]);
+  Numbers values(sexes.size());
+  for (R_xlen_t i = 0, count = Rf_xlength(spells["patient"]); i < count; ++i) {
+    const int who = patient[i] - 1;
+    values[who] += share[i] * price.of_spell(row[i] - 1, sexes[who] - 1, start[i], stop[i]);
+  }
+  return values;
+}
+
 // A copy of `values`, or NULL unless they are all between 0 and `most`.
 // [[Rcpp::export(rng = false)]]
 SEXP pathway_column_kernel(const Rcpp::NumericVector& values, double most) {

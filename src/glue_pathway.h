@@ -8,6 +8,7 @@
 
 #include "glue.h"
 #include "pathway/fit.h"
+#include "pathway/prices.h"
 #include "pathway/run.h"
 
 namespace hiasim::pathway::from_r {
@@ -124,6 +125,12 @@ inline History read_history(const Rcpp::List& list) {
 inline Entrants read_entrants(const Rcpp::List& patients, double years) {
   return {static_cast<std::size_t>(Rf_xlength(patients["state"])), integers_of(patients["state"]),
           read_column(patients["time"]), read_column(patients["n"]), years};
+}
+
+// The array is [year, row, sex, measure].
+inline Prices read_prices(const Rcpp::NumericVector& prices) {
+  const Rcpp::IntegerVector dim = prices.attr("dim");
+  return {prices.begin(), prices.begin() + prices.size() / 2, dim[1]};
 }
 
 inline constexpr std::array<const char*, 3> kAxisNames{"run", "year", "age"};

@@ -59,6 +59,12 @@ struct Entrants {
   Column time;
   Column n;
   double years;
+
+  std::size_t size() const {
+    double patients = 0;
+    for (std::size_t row = 0; row < rows; ++row) patients += n[row];
+    return static_cast<std::size_t>(patients);
+  }
 };
 
 // Calls `work` with each visit's row of the patients' table, and the visit.

@@ -9,11 +9,13 @@ std::vector<Combination> find_combinations(const std::vector<Categories>& column
   std::fill_n(ids, rows, 1);
   int count = 1;
   for (const Categories& column : columns) {
-    if (column.count == 1) continue;
-    std::vector<int> numbers(static_cast<std::size_t>(count) * column.count);
+    const int* const codes = column.codes;
+    if (std::equal(codes + 1, codes + rows, codes)) continue;
+    const auto categories = static_cast<std::size_t>(column.count);
+    std::vector<int> numbers(count * categories);
     count = 0;
     for (std::size_t row = 0; row < rows; ++row) {
-      int& number = numbers[static_cast<std::size_t>(ids[row] - 1) * column.count + column.codes[row] - 1];
+      int& number = numbers[(ids[row] - 1) * categories + codes[row] - 1];
       if (number == 0) number = ++count;
       ids[row] = number;
     }

@@ -30,6 +30,7 @@ void to_exponential(double* draws, std::size_t count) {
 
 void Race::run(int state, const std::vector<Treatment>& treatments, std::vector<Course>& courses) {
   count_ = runners.size();
+  open_streams();
   line_up(graph_[state].exits[runners.front().patient->stratum]);
   prescribe(state, treatments);
   running_.resize(count_);
@@ -37,6 +38,7 @@ void Race::run(int state, const std::vector<Treatment>& treatments, std::vector<
   while (!running_.empty()) {
     for (const std::size_t index : running_) {
       Runner& runner = runners[index];
+      runner.moment = runner.patient->on_arrival(runner.start).after(runner.now - runner.start);
       runner.until = prescriptions_.empty() ? rules_.years : apply_treatments(index);
       runner.wait = runner.until - runner.now;
       runner.winner = kNoWinner;
@@ -53,6 +55,7 @@ void Race::run(int state, const std::vector<Treatment>& treatments, std::vector<
 }
 
 void Race::retrace(int state, const std::vector<Treatment>& treatments, std::vector<Course>& courses) {
+  open_streams();
   prescribe(state, treatments);
   add_courses(courses);
 }
@@ -66,6 +69,11 @@ void Race::add_courses(std::vector<Course>& courses) const {
       if (course.start < course.stop) courses.push_back(course);
     }
   }
+}
+
+// In a loop of their own, the runners' scrambles overlap.
+void Race::open_streams() {
+  for (Runner& runner : runners) runner.draws = runner.draws.child(runner.label);
 }
 
 // Each component is a competing risk of its own, whose target is a standard exponential draw.
@@ -154,11 +162,15 @@ inline Risk Race::risk(std::size_t contender, std::size_t runner) const {
 void Race::compete(std::size_t contender) {
   const Component& component = *contenders_[contender].component;
   const std::size_t running = running_.size();
+  const double* const targets = &targets_[cell(contender, 0)];
+  const double* const multipliers = prescriptions_.empty() ? nullptr : &multipliers_[cell(contender, 0)];
+  const Values* const own_values = component.predictors.empty() ? nullptr : &predicted_[cell(contender, 0)];
   for (std::size_t place = 0; place < running; ++place) {
     const std::size_t index = running_[place];
-    double target = targets_[cell(contender, index)];
-    if (!prescriptions_.empty()) target /= multipliers_[cell(contender, index)];
-    risk(contender, index).pose(runners[index].moment(), target, runners[index].wait, trials_, place);
+    const Runner& runner = runners[index];
+    const Risk risk(component, own_values == nullptr ? component.values : own_values[index]);
+    const double target = multipliers == nullptr ? targets[index] : targets[index] / multipliers[index];
+    risk.pose(runner.moment, target, runner.wait, trials_, place);
   }
   component.solve(trials_);
   for (std::size_t place = 0; place < running; ++place) {
@@ -191,7 +203,7 @@ inline bool Race::end_leg(std::size_t index) {
 bool Race::passes_thinning(std::size_t index) {
   Runner& runner = runners[index];
   const auto floor = static_cast<std::size_t>(runner.winner);
-  const Moment moment = runner.moment().after(runner.wait);
+  const Moment moment = runner.moment.after(runner.wait);
   double others = 0;
   for (std::size_t contender = 0; contender < contenders_.size(); ++contender) {
     const double ratio = multiplier(contender, index);
@@ -206,7 +218,7 @@ bool Race::passes_thinning(std::size_t index) {
 }
 
 void Race::spend_targets(std::size_t runner) {
-  const Moment moment = runners[runner].moment();
+  const Moment& moment = runners[runner].moment;
   for (std::size_t contender = 0; contender < contenders_.size(); ++contender) {
     const double ratio = multiplier(contender, runner);
     if (ratio == 0) continue;

@@ -12,13 +12,13 @@ namespace hiasim::pathway {
 
 // A patient during one visit. It is run in legs, within which the treatments' effects are constant.
 struct Runner {
-  Runner(const Patient& who, int place_in_batch, Stream stream, double arrival)
-      : patient(&who), draws(stream), start(arrival), now(arrival), place(place_in_batch) {}
-
-  Moment moment() const { return patient->on_arrival(start).after(now - start); }
+  Runner(const Patient& who, int place_in_batch, std::uint64_t visit, double arrival)
+      : patient(&who), label(visit), draws(who.stream), start(arrival), now(arrival), place(place_in_batch) {}
 
   const Patient* patient;
-  Stream draws;
+  std::uint64_t label;  // of the visit
+  Stream draws;         // the patient's, and from the start of the race the visit's own
+  Moment moment{};      // at the start of the present leg
   double start;
   double now;        // the start of the present leg, and in the end the stop of the visit
   double until = 0;  // the latest end of the present leg
@@ -56,6 +56,7 @@ class Race {
     const std::vector<Phase>* phases;
   };
 
+  void open_streams();
   void line_up(const std::vector<Exit>& exits);
   void prescribe(int state, const std::vector<Treatment>& treatments);
   void add_courses(std::vector<Course>& courses) const;

@@ -43,8 +43,10 @@ void enrol(const Study& study, const Stream& stream, std::int64_t begin, std::in
     while (cohort.end(row) <= id) ++row;
     if (cohort.time[row] >= study.rules.years) continue;
     batch.emplace_back(static_cast<int>(id), cohort.profiles[cohort.profile[row] - 1], row, cohort.age[row],
-                       cohort.time[row], cohort.weight[row], stream.child(id));
+                       cohort.time[row], cohort.weight[row], stream);
   }
+  // In a loop of their own, the scrambles overlap.
+  for (Patient& patient : batch) patient.stream = stream.child(patient.id);
 }
 
 template <class Record>

@@ -22,8 +22,7 @@ inline void Simulator::admit(const Batch& patients, int patient, int state, doub
 inline void Simulator::add_runner(const Batch& patients, const Arrival& arrival) {
   const Patient& patient = patients[arrival.patient];
   const std::uint64_t earlier = visit_counts_[arrival.patient * states_ + arrival.state]++;
-  const Stream draws = patient.stream.child(earlier * states_ + arrival.state);
-  race_.runners.emplace_back(patient, arrival.patient, draws, arrival.time);
+  race_.runners.emplace_back(patient, arrival.patient, earlier * states_ + arrival.state, arrival.time);
 }
 
 void Simulator::clear(std::size_t patients) {
