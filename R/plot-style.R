@@ -24,7 +24,18 @@ scale_series <- function(series, name = NULL, aesthetics = c("colour", "fill"), 
 
 # In as many rows as a page's width needs.
 wrapped_legend <- function(labels) {
-  ggplot2::guide_legend(ncol = max(1, min(length(labels), 80 %/% (max(nchar(labels), 0) + 6))), byrow = TRUE)
+  ggplot2::guide_legend(ncol = legend_columns(labels), byrow = TRUE)
+}
+
+# All in one row if they fit; otherwise in rows that are about equally full.
+legend_columns <- function(labels) {
+  widths <- nchar(labels, "width") + 6
+  count <- max(length(labels), 1)
+  if (sum(widths) <= 90) {
+    return(count)
+  }
+  fitting <- max(90 %/% max(widths), 1)
+  ceiling(count / ceiling(count / fitting))
 }
 
 # Breaks for years and ages, which have no halves. Calendar years are wide, so there are fewer.

@@ -1,241 +1,221 @@
 # Costs, and what they buy.
 
-# summary() of the economics without the reference, as a table of `cost` and one of `health`, each with its intervals.
-economic_gains <- function(study) {
+# The economics' summary() for each scenario, as `compared`, and its `cost` and `health` as study_gains() has gains.
+valued_gains <- function(study) {
+  if (is.null(study$economics) || length(study$scenarios) == 0) {
+    return(NULL)
+  }
   compared <- summary(study$economics)
   compared <- compared[match(study$scenarios, compared$scenario), ]
-  measures <- gain_measures(study$economics$valuation)
-  with_interval <- function(kind) {
-    value <- compared[[kind]]
-    margin <- normal_margin(study$level) * (compared[[paste0(kind, "_se")]] %||% NA)
-    gains <- data.frame(scenario = compared$scenario, value, lower = value - margin, upper = value + margin)
-    if (study$basis == "draws") {
-      drawn <- of_measure(study$gains, measures[[kind]])
-      gains[c("lower", "upper")] <- drawn[match(gains$scenario, drawn$scenario), c("lower", "upper")]
-    }
-    gains[which(gains$lower == gains$upper), c("lower", "upper")] <- NA
-    gains$unclear <- (gains$lower <= 0 & gains$upper >= 0) %in% TRUE
-    gains
-  }
-  list(compared = compared, cost = with_interval("cost"), health = with_interval("health"))
+  list(
+    compared = compared,
+    cost = valued_interval("cost", compared, study),
+    health = valued_interval("health", compared, study)
+  )
 }
 
-in_money <- function(amount, valuation) paste(c(amount, valuation$currency), collapse = " ")
-
-cost_sentence <- function(name, study) {
-  valuation <- study$economics$valuation
-  if (length(valuation$costs) == 0) {
-    return(NULL)
+valued_interval <- function(kind, compared, study) {
+  value <- round(compared[[kind]], 6)
+  se <- compared[[paste0(kind, "_se")]] %||% NA
+  margin <- normal_margin(study$level) * se
+  gains <- data.frame(value, lower = value - margin, upper = value + margin)
+  if (study$basis == "draws") {
+    measure <- gain_measures(study$economics$valuation)[[kind]]
+    drawn <- of_measure(study$gains, measure)
+    drawn <- drawn[match(compared$scenario, drawn$scenario), ]
+    gains$lower <- drawn$lower
+    gains$upper <- drawn$upper
+    gains$se <- drawn$se
   }
-  gains <- lapply(economic_gains(study), function(table) table[table$scenario == name, ])
-  cost <- gains$cost
-  if (cost$unclear) {
-    ends <- lapply(cost[c("lower", "upper")], signed_words, cost, c("a saving of", "a cost of"))
-    return(paste0("It may cost or save money, from ", ends$lower, " to ", in_money(ends$upper, valuation), "."))
-  }
-  amount <- paste0(in_money(about(cost), valuation), range_clause(cost, study))
-  if (abs(cost$value) < 1e-6) {
-    "It does not change costs."
-  } else if (cost$value < 0) {
-    paste0("On balance it saves ", amount, ".")
-  } else {
-    paste0("On balance it costs ", amount, price_clause(gains, valuation), ".")
-  }
-}
-
-# A price is given only for health that is clearly gained.
-price_clause <- function(gains, valuation) {
-  if (gains$health$value <= 0 || gains$health$unclear) {
-    return("")
-  }
-  price <- in_money(rounded_words(gains$compared$icer_reference), valuation)
-  paste0(", or about ", price, " for each ", health_unit_words[[valuation$health]])
-}
-
-health_unit_words <- c(
-  qaly = "year in full health (QALY) gained",
-  daly = "year of healthy life (DALY) saved",
-  life_years = "year of life gained"
-)
-
-value_sentence <- function(study) {
-  valuation <- study$economics$valuation
-  if (is.null(valuation$threshold) || length(study$scenarios) == 0) {
-    return(NULL)
-  }
-  benefits <- hia_net_benefit(study$economics, level = study$level)
-  best <- benefits[benefits$best, ]
-  alone <- length(study$scenarios) == 1
-  verdict <- if ("reference" %in% best$scenario) {
-    if (alone) "the policy is no better value than carrying on as now" else "no policy beats carrying on as now"
-  } else if (alone) {
-    "the policy is good value"
-  } else {
-    paste(listed(in_quotes(best$scenario)), if (nrow(best) == 1) "is" else "are", "the best value")
-  }
-  worth <- in_money(format_count(valuation$threshold), valuation)
-  how_often <- if (study$basis == "draws") reruns_clause(sum(best$probability))
-  paste0("If each ", health_unit_words[[valuation$health]], " is worth ", worth, ", ", verdict, how_often, ".")
+  judged_gains(gains, study)
 }
 
 costs_section <- function(study) {
-  economics <- study$economics
-  if (is.null(economics)) {
+  valuation <- study$economics$valuation
+  if (is.null(valuation)) {
     return(NULL)
   }
-  compares <- length(study$scenarios) > 0
+  compares <- !is.null(study$valued)
+  has_costs <- length(valuation$costs) > 0
   list(
-    html_paragraph(valuation_sentences(economics$valuation)),
-    if (compares) list(economics_table(study), plane_figure(study), acceptability_figure(study)),
-    items_part(study),
-    if (compares && length(study$groups) > 1) group_costs_table(study)
+    html_paragraph(valuation_sentences(valuation)),
+    if (compares) economics_table(study),
+    if (compares && has_costs) list(plane_figure(study), acceptability_figure(study)),
+    if (has_costs && !is.null(study$result)) items_table(study),
+    if (compares && has_several_groups(study)) group_costs_tables(study)
   )
 }
 
+health_meanings <- c(
+  qaly = "Health is counted in QALYs. One is a year in full health, or a longer time in poorer health.",
+  daly = "Health is counted in DALYs averted. One is a year of healthy life that death or disability does not take.",
+  life_years = "Health is counted in years of life, whatever their quality."
+)
+
 valuation_sentences <- function(valuation) {
-  fields <- valuation_fields(valuation)
-  meanings <- c(
-    qaly = "A QALY is a year in full health, or a longer time in poorer health.",
-    daly = "A DALY is a year of healthy life lost to death or disability."
-  )
+  rates <- label_percent(c(valuation$discount_costs, valuation$discount_health))
+  manner <- if (valuation$discounting == "continuous") ", continuously" else ""
+  threshold <- valuation$threshold
   c(
-    paste0("Health is counted in ", fields$Health, "."),
-    meanings[names(meanings) == valuation$health],
-    paste0("What comes later counts for less: the discount rates are for ", fields$Discounting, "."),
-    if (!is.null(fields$Threshold)) paste0("Health is taken to be worth ", fields$Threshold, ".")
+    health_meanings[[valuation$health]],
+    "What comes later counts for less.",
+    sprintf("Costs are discounted by %s a year, and health by %s%s.", rates[1], rates[2], manner),
+    if (!is.null(threshold)) sprintf("Health is taken to be worth %s.", threshold_words(threshold, valuation))
   )
 }
 
 money_title <- function(title, valuation) {
-  if (is.null(valuation$currency)) title else paste0(title, " (", valuation$currency, ")")
+  if (is.null(valuation$currency)) title else sprintf("%s (%s)", title, valuation$currency)
 }
+
+health_title <- function(valuation) capitalised(health_measures[valuation$health, "words"])
 
 money_text <- function(value, lower = NA, upper = NA) rounded_words(value, lower, upper, digits = 3)
 
 economics_table <- function(study) {
   valuation <- study$economics$valuation
-  gains <- economic_gains(study)
+  valued <- study$valued
   unit <- health_measures[valuation$health, "unit"]
-  rows <- list(
-    interval_cells(gains$cost, money_text),
-    interval_cells(gains$health),
-    ratio_words(gains$compared),
-    standing_words(gains$compared, unit)
-  )
-  names(rows) <- c(
-    money_title("Added cost", valuation),
-    capitalised(health_measures[valuation$health, "words"]),
-    paste0("Cost per ", unit, ", against the reference"),
-    "Against the other options"
-  )
-  rows <- c(rows, benefit_rows(study))
-  cells <- unlist(lapply(unname(rows), as.list), recursive = FALSE)
-  titles <- rep(names(rows), lengths(rows))
+  rows <- list()
+  rows[[money_title("Added cost", valuation)]] <- interval_cells(valued$cost, money_text)
+  rows[[health_title(valuation)]] <- interval_cells(valued$health)
+  rows[[sprintf("Cost per %s, against the reference", unit)]] <- ratio_words(valued)
+  if (length(study$scenarios) > 1) {
+    rows[["Against the other options"]] <- standing_words(valued$compared, unit)
+  }
+  has_threshold <- !is.null(valuation$threshold)
+  if (has_threshold) {
+    rows <- c(rows, benefit_rows(study))
+  }
   note <- c(
     "A negative cost is a saving.",
-    if (!is.null(valuation$threshold)) "The net benefit is what the health gained is worth, less the added cost.",
-    if (!is.null(study$uncertainty)) "These estimates are the means of the reruns.",
-    if (!all(is.na(gains$health$lower))) interval_note(study)
+    if (has_threshold) "The net benefit is what the health gained is worth, less the added cost.",
+    if (study$basis == "draws") "These estimates are the means of the reruns.",
+    if (!all(is.na(valued$health$lower))) interval_note(study)
   )
+  cells <- do.call(c, unname(rows))
+  titles <- list(Outcome = rep(names(rows), lengths(rows)))
+  columns <- rep(study$scenarios, length(rows))
   caption <- paste("Discounted costs and health", period_words(study))
-  html_crossed(cells, list(Outcome = titles), rep(study$scenarios, length(rows)), caption, note)
+  html_crossed(cells, titles, columns, caption, note)
 }
 
-ratio_words <- function(compared) {
-  words <- money_text(compared$icer_reference)
-  saved <- compared$cost < 0 & compared$health < 0
-  words[saved] <- paste(words[saved], "saved for each one lost")
-  words[compared$cost <= 0 & compared$health >= 0] <- "better at no added cost"
-  words[compared$cost >= 0 & compared$health <= 0] <- "no better, and no cheaper"
-  replace(words, compared$cost < 0 & compared$health == 0, "as good, and cheaper")
+# A ratio means something only where more health costs more, or less costs less.
+ratio_words <- function(valued) {
+  cost <- valued$cost$value
+  health <- valued$health$value
+  words <- rounded_words(valued$compared$icer_reference)
+  words[cost < 0 & health < 0] <- paste(words[cost < 0 & health < 0], "saved for each one lost")
+  words[cost <= 0 & health > 0] <- "better, at no added cost"
+  words[cost < 0 & health == 0] <- "as good, and cheaper"
+  words[cost >= 0 & health <= 0] <- "no better, and no cheaper"
+  words
 }
+
+standings <- c(
+  efficient = "the cheapest",
+  dominated = "another is better value",
+  "extendedly dominated" = "a mix of others is better value",
+  equal = "the same as another"
+)
 
 standing_words <- function(compared, unit) {
-  words <- c(
-    efficient = "the cheapest", dominated = "another gives more for the money",
-    "extendedly dominated" = "a mix of others gives more for the money", equal = "the same as another"
-  )
-  step_up <- paste0(money_text(compared$icer), " per ", unit, " more than with ", compared$comparator)
-  ifelse(is.na(compared$icer), words[compared$status], step_up)
+  price <- rounded_words(compared$icer)
+  comparator <- sub("^reference$", "the reference", compared$comparator)
+  step_up <- sprintf("%s per %s, against %s", price, unit, comparator)
+  ifelse(is.na(compared$icer), standings[compared$status], step_up)
 }
 
 benefit_rows <- function(study) {
-  valuation <- study$economics$valuation
-  if (is.null(valuation$threshold)) {
-    return(NULL)
-  }
   benefits <- hia_net_benefit(study$economics, level = study$level)
   benefits <- benefits[match(study$scenarios, benefits$scenario), ]
+  benefits$value <- round(benefits$net_benefit, 6)
   drawn <- study$basis == "draws"
-  values <- data.frame(value = benefits$net_benefit, lower = NA, upper = NA)
-  if (drawn) {
-    values[c("lower", "upper")] <- benefits[c("lower", "upper")]
+  if (!drawn) {
+    benefits$lower <- NA
+    benefits$upper <- NA
   }
-  rows <- list(interval_cells(values, money_text))
-  names(rows) <- money_title("Net benefit", valuation)
+  rows <- list()
+  rows[[money_title("Net benefit", study$economics$valuation)]] <- interval_cells(benefits, money_text)
   rows[["Reruns in which it is the best value"]] <- if (drawn) share_words(benefits$probability)
   rows
 }
 
 plane_figure <- function(study) {
-  compared <- economic_gains(study)$compared
-  if (all(compared$cost == 0)) {
-    return(NULL)
-  }
+  valued <- study$valued
   plot <- plot(study$economics)
-  health <- health_measures[study$economics$valuation$health, "words"]
-  phrases <- paste0(
-    compared$scenario, " has ", rounded_words(compared$health), " ", health,
-    " at an added cost of ", rounded_words(compared$cost)
+  phrases <- sprintf(
+    "%s has %s %s at an added cost of %s",
+    study$scenarios,
+    rounded_words(valued$health$value),
+    health_measures[study$economics$valuation$health, "words"],
+    rounded_words(valued$cost$value)
   )
-  note <- sub("draws", "reruns", plot$labels$caption)
-  html_figure(plot, "Added cost against health gained", describe_marks("Scatter plot", phrases), 3.4, note)
+  description <- describe_marks("Scatter plot", phrases)
+  note <- c("Further right is healthier, and lower is cheaper.", sub(" draws[.]", " reruns.", plot$labels$caption))
+  height <- 2.8 + legend_height(c("reference", study$scenarios))
+  html_figure(plot, "Added cost against health gained", description, height, note)
 }
 
+# Left out where the worth of health makes no difference.
 acceptability_figure <- function(study) {
-  if (study$basis != "draws" || length(study$economics$valuation$costs) == 0) {
+  if (study$basis != "draws") {
     return(NULL)
   }
   plot <- plot(study$economics, "acceptability")
-  curves <- data.frame(plot$data[c("scenario", "threshold")], panel = "", value = plot$data$probability)
-  if (all(curves$value == stats::ave(curves$value, curves$scenario))) {
+  curves <- plot$data
+  curves$value <- curves$probability
+  if (nearly_equal(curves$value, stats::ave(curves$value, curves$scenario))) {
     return(NULL)
   }
-  curves$threshold <- signif(curves$threshold, 2)
-  description <- describe_lines(curves, "threshold", "scenario", function(share) label_percent(round(share, 2)))
-  caption <- "The chance that each option is the best value, by what health is worth"
-  html_figure(plot, caption, description, 3, "A line is thick where its option is the best on average.")
+  curves$panel <- ""
+  curves$threshold <- signif(curves$threshold, 3)
+  html_figure(
+    plot,
+    caption = "The chance that each option is the best value, by what health is worth",
+    description = describe_lines(curves, "threshold", "scenario", whole_percent),
+    height = 2.4 + legend_height(curves$scenario),
+    note = "A line is thick where its option is the best on average."
+  )
 }
 
 # Each item's total in the reference, and its change under each policy. Draws keep no items, but their run does.
-items_part <- function(study) {
-  valuation <- study$economics$valuation
-  if (is.null(study$result) || length(valuation$costs) == 0) {
-    return(NULL)
-  }
+items_table <- function(study) {
   economics <- study$economics
-  if (!is.null(study$uncertainty)) {
-    economics <- hia_economics(study$result, valuation, study$horizon)
+  valuation <- economics$valuation
+  of_draws <- !is.null(study$uncertainty)
+  if (of_draws) {
+    # The uncertainty analysis has given these warnings already.
+    economics <- suppressWarnings(hia_economics(study$result, valuation, study$horizon), "hiasim_warning")
   }
   costs <- of_measure(as.data.frame(economics, by = "item"), "cost")
-  keys <- list(in_order(costs$item), factor(costs$scenario, c("reference", study$scenarios)))
-  totals <- tapply(costs$value, keys, sum, default = 0)
-  changes <- zapsmall(totals - totals[, 1], 12)
-  cells <- paste0(ifelse(changes > 0, "+", ""), money_text(c(changes)))
-  cells[seq_len(nrow(totals))] <- money_text(totals[, 1])
-  rows <- list(Item = rownames(totals)[row(totals)])
-  columns <- change_headings(colnames(totals))[col(totals)]
-  note <- if (!is.null(study$uncertainty)) "At the stated inputs, so the sums can differ from the means of the reruns."
+  items <- in_order(costs$item)
+  scenarios <- factor(costs$scenario, c("reference", study$scenarios))
+  totals <- tapply(costs$value, list(items, scenarios), sum, default = 0)
+  changes <- totals - totals[, 1]
+  changes[abs(changes) < 1e-11 * abs(totals)] <- 0
+  cells <- c(
+    money_text(totals[, 1]),
+    change_text(changes[, -1], format = rounded_words, digits = 3)
+  )
+  rows <- list(Item = levels(items)[row(totals)])
+  columns <- change_headings(levels(scenarios))[col(totals)]
+  note <- if (of_draws) "At the stated inputs, so the sums can differ from the means of the reruns."
   html_crossed(cells, rows, columns, money_title("Discounted costs by item", valuation), note)
 }
 
-group_costs_table <- function(study) {
+group_costs_tables <- function(study) {
   valuation <- study$economics$valuation
   compared <- summary(study$economics, by = "group")
-  compared <- compared[compared$scenario != "reference", ]
-  compared <- compared[order(match(compared$scenario, study$scenarios), match(compared$group, study$groups)), ]
-  columns <- list(compared$scenario, compared$group, money_text(compared$cost), rounded_text(compared$health))
-  health <- capitalised(health_measures[valuation$health, "words"])
-  names(columns) <- c("Policy", "Group", money_title("Added cost", valuation), health)
-  html_table(columns, "Discounted costs and health by group", keys = 2)
+  scenario <- match(compared$scenario, study$scenarios)
+  group <- match(compared$group, study$groups)
+  compared <- compared[order(scenario, group, na.last = NA), ]
+  by_group <- function(kind, title) {
+    cells <- rounded_words(round(compared[[kind]], 6))
+    by_group_table(cells, compared, paste0(title, ", discounted, by group"))
+  }
+  list(
+    if (length(valuation$costs) > 0) by_group("cost", money_title("Added cost", valuation)),
+    by_group("health", health_title(valuation))
+  )
 }

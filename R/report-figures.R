@@ -5,50 +5,92 @@ figure_width <- 7
 
 figure_resolution <- 220
 
-# The caption takes the place of the plot's own titles.
+most_panels <- 9
+
+most_described <- 24
+
+# The caption takes the place of the plot's own titles. `height` is in inches.
 html_figure <- function(plot, caption, description, height, note = NULL) {
-  plot <- plot + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL)
-  source <- paste0("data:image/png;base64,", base64(png_bytes(plot, height)))
-  size <- round(figure_resolution * c(figure_width, height))
-  image <- tag("img", src = source, alt = paste(description, collapse = " "), width = size[1], height = size[2])
-  tag("figure", tag("figcaption", caption), image, html_paragraph(note, class = "note"))
+  plot <- plot +
+    ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL) +
+    ggplot2::theme(text = ggplot2::element_text(size = 10.5), axis.title = ggplot2::element_text(size = 9))
+  png <- png_bytes(plot, height)
+  image <- tag(
+    "img",
+    src = paste0("data:image/png;base64,", base64(png)),
+    alt = paste(description, collapse = " "),
+    width = figure_resolution * figure_width,
+    height = round(figure_resolution * height)
+  )
+  tag(
+    "figure",
+    tag("figcaption", caption),
+    image,
+    html_paragraph(note, class = "note")
+  )
 }
 
 png_bytes <- function(plot, height) {
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
-  ggplot2::ggsave(file, plot, "png", width = figure_width, height = height, dpi = figure_resolution, bg = "white")
+  ggplot2::ggsave(
+    file, plot,
+    device = "png", width = figure_width, height = height, dpi = figure_resolution, bg = "white"
+  )
   readBin(file, "raw", file.size(file))
+}
+
+base64_alphabet <- charToRaw("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/")
+
+base64 <- function(bytes) {
+  padding <- -length(bytes) %% 3
+  padded <- c(bytes, raw(padding))
+  triples <- matrix(as.integer(padded), 3)
+  numbers <- colSums(triples * 256^(2:0))
+  sextets <- rep(numbers, each = 4) %/% 64^(3:0) %% 64
+  text <- base64_alphabet[sextets + 1]
+  filler <- length(text) + 1 - seq_len(padding)
+  text[filler] <- charToRaw("=")
+  rawToChar(text)
 }
 
 # A figure from plot_lines(), whose panels stand three abreast. `series` names the columns that tell its lines apart.
 html_lines <- function(plot, caption, by = "year", series = "scenario", format = rounded_words, note = NULL) {
-  panels <- length(unique(plot$data$panel))
+  curves <- plot$data
+  panels <- nlevels(curves$panel)
   columns <- if (panels == 4) 2 else min(panels, 3)
-  if (any(plot$data$panel != "")) {
-    labeller <- ggplot2::label_wrap_gen(75 / columns)
-    plot <- plot + ggplot2::facet_wrap("panel", ncol = columns, scales = "free_y", labeller = labeller)
-  }
-  legend_rows <- ceiling(sum(nchar(unique(as.character(plot$data[[series[1]]]))) + 8) / 80)
-  height <- 0.9 + 0.25 * legend_rows + 1.7 * ceiling(panels / columns)
-  html_figure(plot, caption, describe_lines(plot$data, by, series, format), height, note)
+  labeller <- ggplot2::label_wrap_gen(75 / columns)
+  plot <- plot + ggplot2::facet_wrap("panel", ncol = columns, scales = "free_y", labeller = labeller)
+  legends <- vapply(curves[series], legend_height, 0)
+  height <- 0.6 + sum(legends) + 1.75 * ceiling(panels / columns)
+  description <- describe_lines(curves, by, series, format)
+  html_figure(plot, caption, description, height, note)
 }
 
-most_described <- 24
+# In inches.
+legend_height <- function(series) {
+  labels <- levels(in_order(series))
+  rows <- ceiling(length(labels) / legend_columns(labels))
+  0.15 + 0.25 * rows
+}
+
+# Of a diagram, in inches.
+graph_height <- function(nodes) min(1.8 + 0.22 * nodes, 8)
 
 describe_lines <- function(curves, by, series, format) {
   keys <- c("panel", series)
   lines <- split(curves, group_ids(curves, keys))
   sentence <- function(line) {
     labels <- vapply(line[1, keys], as.character, "")
-    paste0(toString(labels[labels != ""]), ": ", line_course(line, by, format), ".")
+    subject <- toString(labels[labels != ""])
+    sprintf("%s: %s.", subject, line_course(line, by, format))
   }
-  sentences <- vapply(utils::head(lines, most_described), sentence, "", USE.NAMES = FALSE)
-  others <- length(lines) - length(sentences)
+  described <- utils::head(lines, most_described)
+  others <- length(lines) - most_described
   c(
-    paste0("Line chart by ", by, "."),
-    sentences,
-    if (others > 0) paste0("And ", counted_words(others, "more line"), ".")
+    sprintf("Line chart by %s.", by),
+    vapply(described, sentence, "", USE.NAMES = FALSE),
+    if (others > 0) sprintf("And %s.", counted_words(others, "more line"))
   )
 }
 
@@ -56,24 +98,30 @@ describe_lines <- function(curves, by, series, format) {
 line_course <- function(line, by, format) {
   line <- line[order(line[[by]]), ]
   values <- line$value
-  ends <- unique(c(1, length(values)))
-  slack <- 0.05 * diff(range(values))
-  peak <- if (max(values) > max(values[ends]) + slack) which.max(values)
-  trough <- if (min(values) < min(values[ends]) - slack) which.min(values)
+  ends <- unique(c(1, nrow(line)))
+  extremes <- range(values)
+  beyond <- abs(extremes - range(values[ends])) > 0.05 * diff(extremes)
+  trough <- if (beyond[1]) which.min(values)
+  peak <- if (beyond[2]) which.max(values)
   points <- sort(c(ends, peak, trough))
-  kinds <- ifelse(points %in% peak, "a peak of ", ifelse(points %in% trough, "a low of ", ""))
-  place <- if (by == "year") " in year " else paste0(" at ", by, " ")
-  places <- sprintf("%.10g", line[[by]][points])
-  paste0(kinds, format(values[points]), place, places, collapse = ", then ")
+  amounts <- format(values[points])
+  amounts[points %in% peak] <- paste("a peak of", amounts[points %in% peak])
+  amounts[points %in% trough] <- paste("a low of", amounts[points %in% trough])
+  link <- if (by == "year") "in" else "at"
+  phrases <- sprintf("%s %s %s %.10g", amounts, link, by, line[[by]][points])
+  paste(phrases, collapse = ", then ")
 }
 
 # `phrases` has one for each bar, point or arrow.
 describe_marks <- function(opening, phrases) {
-  paste0(opening, ": ", paste(utils::head(phrases, 2 * most_described), collapse = "; "), ".")
+  joined <- paste(phrases, collapse = "; ")
+  sprintf("%s: %s.", opening, joined)
 }
 
-# A part that a model cannot give is named, and does not stop the report.
-unless_refused <- function(code) {
-  explain <- function(error) html_paragraph("This part could not be made.", conditionMessage(error), class = "note")
-  tryCatch(code, hiasim_error = explain)
+# For a plot, where a band of no width stands for an interval that there is not.
+with_closed_intervals <- function(gains) {
+  none <- is.na(gains$lower)
+  gains$lower[none] <- gains$value[none]
+  gains$upper[none] <- gains$value[none]
+  gains
 }

@@ -1,4 +1,4 @@
-# What the policies change: in all, over time and by group.
+# The policies, and what they change in all and over time.
 
 policies_section <- function(account) {
   policies <- account$policies
@@ -13,164 +13,145 @@ policies_section <- function(account) {
 }
 
 health_section <- function(study, account) {
-  gains <- if (length(study$scenarios) > 0) list(gains_table_part(study), gains_figures(study), account$expectancy)
-  list(gains, own_outcomes_part(study))
+  compared <- if (length(study$scenarios) > 0) {
+    list(
+      health_table(study),
+      yearly_figures(study),
+      account$expectancy
+    )
+  }
+  list(compared, own_outcomes_table(study))
 }
 
-gains_table_part <- function(study) {
-  gains <- study$gains[is_health(study$gains), ]
-  gains <- gains[order(match(gains$measure, names(health_titles))), ]
+health_table <- function(study) {
+  place <- match(study$gains$measure, names(health_titles))
+  gains <- study$gains[order(place, na.last = NA), ]
+  gains <- gains[!gains$measure %in% repeated_measures(gains), ]
+  more_cases <- gains$measure == "cases_averted" & gains$value < 0
   note <- c(
     "A negative number is a loss, or a rise in deaths or cases.",
     if ("deaths_averted" %in% gains$measure) "A death averted is one put off until after this period.",
-    if (any(of_measure(gains, "cases_averted")$value < 0)) "Longer lives can bring more cases of a disease.",
+    if (any(more_cases)) "Longer lives can bring more cases of a disease.",
     interval_note(study)
   )
   caption <- paste("What each policy changes", period_words(study))
-  html_crossed(interval_cells(gains), list(Outcome = gain_titles(gains)), gains$scenario, caption, note)
+  outcomes_table(gains, caption, note)
+}
+
+# Without disability or diseases, the years free of them are all the years.
+repeated_measures <- function(gains) {
+  life <- of_measure(gains, "life_years_gained")$value
+  healthy <- of_measure(gains, "disability_free_years_gained")$value
+  c(
+    if (nearly_equal(healthy, life)) "disability_free_years_gained",
+    if (!"cases_averted" %in% gains$measure) "disease_free_years_gained"
+  )
+}
+
+outcomes_table <- function(gains, caption, note) {
+  rows <- list(Outcome = gain_titles(gains))
+  html_crossed(interval_cells(gains), rows, gains$scenario, caption, note)
 }
 
 # Those from `outcomes` in hia_uncertainty().
-own_outcomes_part <- function(study) {
+own_outcomes_table <- function(study) {
   valuation <- study$economics$valuation
-  known <- c("healthy_life_years_gained", if (!is.null(valuation)) gain_measures(valuation))
-  own <- study$gains[!is_health(study$gains) & !study$gains$measure %in% known, ]
+  economic <- if (!is.null(valuation)) gain_measures(valuation)
+  known <- c(names(health_titles), "healthy_life_years_gained", economic)
+  own <- study$gains[!study$gains$measure %in% known, ]
   if (nrow(own) > 0) {
-    rows <- list(Outcome = gain_titles(own))
-    html_crossed(interval_cells(own), rows, own$scenario, "Outcomes that the analyst added", interval_note(study))
+    outcomes_table(own, "Outcomes that the analyst added", interval_note(study))
   }
 }
 
-most_panels <- 9
-
-gains_figures <- function(study) {
-  yearly <- study_gains(study, "year")
-  if (length(unique(yearly$year)) < 2) {
+yearly_figures <- function(study) {
+  yearly <- with_closed_intervals(study_gains(study, "year"))
+  if (all(yearly$year == yearly$year[1])) {
     return(NULL)
   }
-  # A band of no width stands for an interval that there is not.
-  yearly$lower <- ifelse(is.na(yearly$lower), yearly$value, yearly$lower)
-  yearly$upper <- ifelse(is.na(yearly$upper), yearly$value, yearly$upper)
   yearly$panel <- gain_titles(yearly)
-  main <- yearly[yearly$measure %in% c("life_years_gained", leading_measure(study), "deaths_averted"), ]
+  main <- c("life_years_gained", leading_measure(study), "deaths_averted")
   cases <- of_measure(yearly, "cases_averted")
   cases$panel <- cases$disease
-  diseases <- most_changed(cases, most_panels)
-  cut_short <- length(diseases) < length(unique(cases$disease))
-  of_cases <- paste0("New cases averted in each year", if (cut_short) ", for the diseases that change most")
+  shown <- cases$disease %in% most_changed(cases)
+  selection <- if (!all(shown)) "These are the diseases that change most."
   list(
-    yearly_figure(main, "The gain in each year", study),
-    yearly_figure(cases[cases$disease %in% diseases, ], of_cases, study)
+    yearly_figure(yearly[yearly$measure %in% main, ], "The gain in each year", study),
+    yearly_figure(cases[shown, ], "New cases averted in each year", study, selection)
   )
 }
 
-most_changed <- function(cases, most) {
-  changes <- vapply(split(abs(cases$value), cases$disease), sum, 0)
-  utils::head(names(sort(changes, decreasing = TRUE)), most)
+most_changed <- function(cases) {
+  changes <- tapply(abs(cases$value), cases$disease, sum)
+  ranked <- names(changes)[order(-changes)]
+  utils::head(ranked, most_panels)
 }
 
-yearly_figure <- function(yearly, caption, study) {
+# More would hide each other.
+most_bands <- 3
+
+yearly_figure <- function(yearly, caption, study, note = NULL) {
   if (all(yearly$value == 0)) {
     return(NULL)
   }
-  bands <- switch(study$basis,
-    draws = paste0(", with its ", interval_name(study)),
-    simulation = paste0(", with its ", interval_name(study), " from chance in the simulation")
-  )
+  if (study$basis != "none" && length(study$scenarios) <= most_bands) {
+    note <- c(note, interval_note(study, "A band is the"))
+  } else {
+    yearly$lower <- NULL
+  }
   plot <- plot_lines(yearly, "year") + ggplot2::labs(y = "Per year")
-  html_lines(plot, paste0(caption, bands))
+  html_lines(plot, caption, note = note)
 }
 
-# Groups ---------------------------------------------------------------------------------------------------------------
-
-# The leading measure's gains by group, with each group's `people` at the start. NULL with fewer than two groups.
-gains_per_group <- function(study) {
-  if (length(study$groups) < 2 || length(study$scenarios) == 0) {
+# Period expectancies at the youngest age of the last year. A population that nobody joins grows old, and its last
+# year is then the last with anyone as young as 65.
+expectancy_part <- function(result) {
+  table <- hia_expectancy(result)
+  if (nrow(table) == 0) {
     return(NULL)
   }
-  gains <- of_measure(study_gains(study, "group"), leading_measure(study))
-  people <- vapply(study$result$groups, starting_people, 0, NULL)
-  gains$people <- unname(people[gains$group])
-  gains
-}
-
-groups_section <- function(study) {
-  if (length(study$groups) > 1) {
-    list(group_gains_part(study), unless_refused(inequality_part(study)))
-  }
-}
-
-most_bars <- 60
-
-group_gains_part <- function(study) {
-  gains <- study$group_gains
-  if (is.null(gains)) {
-    return(NULL)
-  }
-  each <- gains[gains$people > 0, ]
-  amounts <- c("value", "lower", "upper")
-  each[amounts] <- 1000 * each[amounts] / each$people
-  title <- gain_titles(gains[1, ])
-  per_person <- paste(title, "per 1,000 people at the start, by group")
-  rows <- list(Group = gains$group, `People at the start` = rounded_text(gains$people))
-  list(
-    if (nrow(each) <= most_bars && any(each$value != 0)) group_figure(each, per_person, study),
-    html_crossed(interval_cells(each), list(Group = each$group), each$scenario, per_person, interval_note(study)),
-    html_crossed(interval_cells(gains), rows, gains$scenario, paste(title, "in all, by group"), most = 3)
-  )
-}
-
-group_figure <- function(each, caption, study) {
-  ranged <- study$basis != "none"
-  each$lower <- ifelse(is.na(each$lower), each$value, each$lower)
-  each$upper <- ifelse(is.na(each$upper), each$value, each$upper)
-  plot <- plot_group_bars(each, if (ranged) interval_name(study)) +
-    ggplot2::facet_null() +
-    ggplot2::labs(y = "Per 1,000 people")
-  phrases <- paste0(each$scenario, " in ", each$group, ", ", rounded_words(each$value))
-  html_figure(plot, caption, describe_marks("Bar chart", phrases), 3.2)
-}
-
-# The gap and slope in life expectancy, in the last year that has them.
-inequality_part <- function(study) {
-  indices <- last_indices(hia_inequality(study$result))
-  cells <- as.list(rounded_text(indices$value[indices$scenario == "reference"]))
-  indices <- indices[indices$scenario == "reference", c("scenario", "year", "sex", "index")]
-  if (length(study$scenarios) > 0) {
-    changes <- last_indices(inequality_changes(study))
-    cells <- c(cells, interval_cells(changes, change_text))
-    indices <- rbind(indices, changes[names(indices)])
-  }
-  ends <- in_quotes(study$groups[c(length(study$groups), 1)])
-  rows <- list(Sex = capitalised(indices$sex), Measure = c(gap = "Gap", sii = "Slope index")[indices$index])
-  age <- study$result$model$grid$ages[1]
-  caption <- paste0("Inequality in life expectancy ", age_words(age), " in ", indices$year[1], ", in years")
+  table <- table[table$age <= max(65, min(table$age)), ]
+  table <- table[table$year == max(table$year), ]
+  table <- table[table$age == min(table$age), ]
+  years <- expectancy_by_health(table)
+  is_reference <- years$scenario == "reference"
+  change <- years$value - values_at(years, years[is_reference, ], c("sex", "part"))
+  cells <- ifelse(is_reference, fixed_text(years$value, 1), change_text(change))
+  rows <- list(Sex = capitalised(years$sex), Years = years$part)
+  caption <- sprintf("Life expectancy %s in %d, in years", age_words(table$age[1]), table$year[1])
   note <- c(
-    paste0("The gap is ", ends[1], " minus ", ends[2], "."),
-    "The slope index uses all groups, in their order, and has meaning only if that order is a ranking.",
-    "A change of the opposite sign to the reference's figure narrows the inequality."
+    "The years that someone would live at that year's rates.",
+    if (!all(is_reference)) "A change of 0.1 is about five weeks."
   )
-  html_crossed(cells, rows, change_headings(indices$scenario), caption, note)
+  html_crossed(cells, rows, change_headings(years$scenario), caption, note)
 }
 
-last_indices <- function(indices) {
-  indices[indices$year == max(indices$year) & indices$index %in% c("gap", "sii"), ]
-}
-
-# With intervals, if the draws kept them.
-inequality_changes <- function(study) {
-  drawn <- if (study$basis == "draws") {
-    tryCatch(hia_inequality(study$uncertainty, difference = TRUE, level = study$level), hiasim_error = function(e) NULL)
+# The years in all, and those free of each condition that anyone has.
+expectancy_by_health <- function(table) {
+  total <- of_measure(table, "total")
+  total$part <- "In all"
+  free_of <- function(measure, part) {
+    ill <- of_measure(table, measure)$value
+    free <- total
+    free$part <- part
+    if (any(ill > 0)) {
+      free$value <- total$value - ill
+      free
+    }
   }
-  drawn %||% data.frame(hia_inequality(study$result, difference = TRUE), lower = NA, upper = NA)
+  rows <- rbind(
+    total,
+    free_of("with_disability", "Free of disability"),
+    free_of("with_any_disease", "Free of the diseases")
+  )
+  rows[order(in_order(rows$sex)), ]
 }
 
-change_headings <- function(scenario) ifelse(scenario == "reference", "Reference", paste("Change under", scenario))
-
-# With a plus sign for a rise.
-change_text <- function(value, lower = NA, upper = NA) {
-  value <- round(value, 9)
-  paste0(ifelse(value > 0, "+", ""), rounded_text(value, lower, upper, digits = 2))
+change_headings <- function(scenario) {
+  changes <- paste("Change under", scenario)
+  ifelse(scenario == "reference", "Reference", changes)
 }
 
-age_words <- function(age) if (age == 0) "at birth" else paste("at age", age)
+age_words <- function(age) {
+  if (age == 0) "at birth" else paste("at age", age)
+}

@@ -1,84 +1,129 @@
 # HTML from R values. Text is escaped unless tag() made it, so a user's name can never become markup.
 
-as_markup <- function(text) structure(paste(text, collapse = ""), class = "hiasim_markup")
+as_markup <- function(text) {
+  html <- paste(text, collapse = "")
+  structure(html, class = "hiasim_markup")
+}
 
 # `x` is markup, text, NULL, or a list of those nested at will.
 markup <- function(x) {
   if (inherits(x, "hiasim_markup")) {
     return(x)
   }
-  as_markup(if (is.list(x)) vapply(x, markup, "") else escaped(x))
+  as_markup(each_as_html(x))
 }
+
+each_as_html <- function(x) {
+  if (is.list(x)) vapply(x, markup, "") else escaped(x)
+}
+
+html_entities <- c(
+  "&" = "&amp;",
+  "<" = "&lt;",
+  ">" = "&gt;",
+  "\"" = "&quot;"
+)
 
 escaped <- function(text) {
   text <- enc2utf8(as.character(text))
   text <- iconv(text, "UTF-8", "UTF-8", sub = "?")
-  entities <- c("&" = "&amp;", "<" = "&lt;", ">" = "&gt;", "\"" = "&quot;")
-  for (character in names(entities)) {
-    text <- gsub(character, entities[[character]], text, fixed = TRUE)
+  for (character in names(html_entities)) {
+    text <- gsub(character, html_entities[[character]], text, fixed = TRUE)
   }
+  # HTML allows no control characters but tabs and line ends.
   gsub("[\001-\010\013-\037]", " ", text)
 }
+
+void_tags <- c("img", "meta")
+
+inline_tags <- c("a", "i", "span", "strong", "td", "th")
 
 # Named arguments are attributes, and the others the content.
 tag <- function(.name, ...) {
   arguments <- list(...)
-  named <- nzchar(names(arguments) %||% character(length(arguments)))
-  attributes <- unlist(arguments[named])
-  settings <- paste0(" ", names(attributes), "=\"", escaped(attributes), "\"", recycle0 = TRUE)
-  is_void <- .name %in% c("img", "meta")
-  closing <- if (!is_void) c("</", .name, ">")
-  line_end <- if (!.name %in% c("a", "span", "strong", "i", "th", "td")) "\n"
-  as_markup(c("<", .name, settings, ">", markup(arguments[!named]), closing, line_end))
+  labels <- names(arguments) %||% character(...length())
+  is_attribute <- labels != ""
+  values <- unlist(arguments[is_attribute])
+  attributes <- sprintf(" %s=\"%s\"", names(values), escaped(values))
+  content <- markup(arguments[!is_attribute])
+  closing <- if (!.name %in% void_tags) c("</", .name, ">")
+  line_end <- if (!.name %in% inline_tags) "\n"
+  as_markup(c("<", .name, attributes, ">", content, closing, line_end))
 }
 
-# One paragraph of all the sentences, or nothing if there are none.
+# Each of these gives nothing if it has nothing to hold ----------------------------------------------------------------
+
 html_paragraph <- function(..., class = NULL) {
   sentences <- c(...)
-  if (length(sentences) > 0) tag("p", class = class, paste(sentences, collapse = " "))
+  if (length(sentences) > 0) {
+    tag("p", class = class, paste(sentences, collapse = " "))
+  }
 }
 
-html_list <- function(items, kind = "ul") {
-  if (length(items) > 0) tag(kind, lapply(items, function(item) tag("li", item)))
+html_list <- function(items) {
+  if (length(items) > 0) {
+    tag("ul", lapply(items, tag, .name = "li"))
+  }
 }
 
-# A term and its description for each field that is not NULL.
+# A term and its description for each element of a named list.
 html_fields <- function(fields) {
-  fields <- Filter(length, as.list(fields))
-  pair <- function(term, text) list(tag("dt", term), tag("dd", text))
-  tag("dl", Map(pair, names(fields), fields))
+  fields <- Filter(length, fields)
+  pair <- function(term, text) {
+    list(tag("dt", term), tag("dd", text))
+  }
+  if (length(fields) > 0) {
+    tag("dl", Map(pair, names(fields), fields))
+  }
 }
 
-# A heading with its content, or nothing if there is no content.
 html_part <- function(heading, ...) {
   content <- markup(list(...))
-  if (nzchar(content)) list(tag("h3", heading), content)
+  if (content != "") {
+    list(tag("h3", heading), content)
+  }
 }
 
+# Tables ---------------------------------------------------------------------------------------------------------------
+
+# A table of more characters, markup included, may break over printed pages.
+longest_unbroken <- 3000
+
 # `columns` is a named list of character vectors, or of lists of markup. The first `keys` of them say what a row is.
-# Those from there on are aligned as numbers, unless they are in `words`.
+# The others are aligned as numbers, unless they are in `words`.
 html_table <- function(columns, caption, keys = 1, words = NULL, note = NULL) {
+  titles <- names(columns)
   is_key <- seq_along(columns) <= keys
-  classes <- ifelse(is_key | names(columns) %in% words, "words", "number")
-  heading <- function(name, class) tag("th", scope = "col", class = class, name)
-  cells <- Map(column_cells, columns, is_key, classes)
-  rows <- do.call(paste0, c("<tr>", unname(cells), "</tr>\n"))
+  classes <- ifelse(is_key | titles %in% words, "words", "number")
+  headings <- column_headings(titles, classes)
+  cells <- Map(column_cells, unname(columns), is_key, classes)
+  rows <- do.call(paste0, cells)
+  body <- as_markup(sprintf("<tr>%s</tr>\n", rows))
+  head <- tag("tr", as_markup(headings))
   table <- tag(
     "table",
     tag("caption", caption),
-    tag("thead", tag("tr", Map(heading, names(columns), classes))),
-    tag("tbody", as_markup(rows))
+    tag("thead", head),
+    tag("tbody", body)
   )
-  size <- if (length(rows) > 16) "long" else "short"
-  tag("div", class = paste("table", size), table, html_paragraph(note, class = "note"))
+  class <- if (nchar(body) > longest_unbroken) "table" else "table short"
+  tag("div", class = class, table, html_paragraph(note, class = "note"))
+}
+
+# Columns of numbers are equally wide, and leave the words a third of the page or more.
+column_headings <- function(titles, classes) {
+  is_number <- classes == "number"
+  width <- floor(66 / max(sum(is_number), 3))
+  style <- ifelse(is_number, sprintf(" style=\"width: %d%%\"", width), "")
+  sprintf("<th scope=\"col\" class=\"%s\"%s>%s</th>", classes, style, escaped(titles))
 }
 
 column_cells <- function(column, is_key, class) {
-  content <- if (is.list(column)) vapply(column, markup, "") else escaped(column)
+  content <- each_as_html(column)
   if (is_key) {
-    paste0("<th scope=\"row\">", content, "</th>")
+    sprintf("<th scope=\"row\">%s</th>", content)
   } else {
-    paste0("<td class=\"", class, "\">", content, "</td>")
+    sprintf("<td class=\"%s\">%s</td>", class, content)
   }
 }
 
@@ -88,23 +133,21 @@ html_crossed <- function(cells, rows, columns, caption, note = NULL, most = 4) {
   row <- group_ids(list2DF(rows), names(rows))
   first <- unique(row)
   keys <- lapply(rows, `[`, first)
-  column_of <- function(at) cells[at][match(first, row[at])]
-  values <- lapply(split(seq_along(row), in_order(columns)), column_of)
-  pages <- ceiling(length(values) / most)
-  parts <- split(values, ceiling(pages * seq_along(values) / length(values)))
-  lapply(seq_len(pages), function(page) {
-    title <- if (page == 1) caption else paste(caption, "(continued)")
-    html_table(c(keys, parts[[page]]), title, length(keys), note = if (page == pages) note)
-  })
-}
-
-base64 <- function(bytes) {
-  alphabet <- charToRaw(paste(c(LETTERS, letters, 0:9, "+", "/"), collapse = ""))
-  padding <- -length(bytes) %% 3
-  triples <- matrix(as.integer(c(bytes, raw(padding))), 3)
-  numbers <- colSums(triples * 256^(2:0))
-  sextets <- rep(numbers, each = 4) %/% 64^(3:0) %% 64
-  text <- alphabet[sextets + 1]
-  text[length(text) + 1 - seq_len(padding)] <- charToRaw("=")
-  rawToChar(text)
+  column_of <- function(at) {
+    cells[at][match(first, row[at])]
+  }
+  places <- split(seq_along(row), in_order(columns))
+  values <- lapply(places, column_of)
+  count <- length(values)
+  pages <- ceiling(count / most)
+  parts <- split(values, ceiling(pages * (1:count) / count))
+  table_of <- function(page) {
+    html_table(
+      c(keys, parts[[page]]),
+      caption = if (page == 1) caption else paste(caption, "(continued)"),
+      keys = length(keys),
+      note = if (page == pages) note
+    )
+  }
+  lapply(1:pages, table_of)
 }

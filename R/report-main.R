@@ -27,9 +27,6 @@
 #' none, and marks a Monte Carlo interval as such. Where an interval includes zero, the summary claims neither a gain
 #' nor a loss.
 #'
-#' A warning about one table, as from [hia_population()] or [hia_read()], is given before there is a model to keep it,
-#' and is not repeated. Mention it in `notes` if it matters. [read_dynamo()] does keep such warnings.
-#'
 #' @param x An object from [hia_run()], [hia_uncertainty()], [popmod_run()] or [pathway_run()].
 #' @param file A string: a path that ends in `.html`. A file of that name is replaced once the new one is complete.
 #' @param valuation `NULL`, or an object from [hia_valuation()] to add costs. An uncertainty analysis has its own.

@@ -1,50 +1,10 @@
-# The last sections: warnings, assumptions, method and origin.
-
-# All that was said while the study's parts were made, and `more`, named by class as keeping_warnings() does.
-study_warnings <- function(study, more) {
-  said <- c(study$result$model[["warned"]], study$result[["warned"]], study$uncertainty[["warned"]], more)
-  said <- said[!duplicated(said)]
-  is_note <- (names(said) %||% character(length(said))) == "hiasim_message"
-  list(warnings = unname(said[!is_note]), notes = unname(said[is_note]))
-}
-
-assumptions_section <- function(study, account, said) {
-  unrecorded <- if (study$from_release_1) {
-    paste0(
-      "This analysis was saved by hiasim 0.1.0, which kept no warnings",
-      if (is.null(study$result)) ", and kept neither the model nor the policies with the draws",
-      ". Run it again for a full report."
-    )
-  }
-  none <- if (length(said$warnings) == 0) "Estimating and running the model gave no warning."
-  list(
-    tag("h3", id = "warnings", "Warnings"),
-    html_paragraph(unrecorded %||% none),
-    if (length(said$warnings) > 0) tag("div", class = "warnings", html_list(said$warnings)),
-    html_part("Notes on the inputs", html_list(said$notes)),
-    html_part("Assumptions", html_list(c(account$assumptions, study_assumptions(study))))
-  )
-}
-
-study_assumptions <- function(study) {
-  ends_early <- study$horizon == "run" && !identical(study$result$years, Inf)
-  valued <- !is.null(study$economics)
-  compares <- length(study$scenarios) > 0
-  c(
-    if (compares) "A policy has only the effects stated for it. Whether it can achieve those was not assessed.",
-    if (compares && ends_early) {
-      "Gains and losses after the last year are left out, including the later years of those whose death was averted."
-    },
-    if (study$horizon == "lifetime") "The gains leave out those who are born or migrate after the start.",
-    if (valued) "Only the costs that are listed count, in constant prices. Only the section on costs is discounted."
-  )
-}
+# The last sections: the method with its sources, and what it takes to get the same numbers again.
 
 method_section <- function(study, account) {
   sources <- report_sources[account$sources]
   list(
     html_paragraph(account$method),
-    html_paragraph(draws_method(study)),
+    html_paragraph(draws_method(study), negligible_error_sentence(study)),
     html_paragraph(rounding_method(study)),
     html_part("Sources", html_list(c(sources, package_source())))
   )
@@ -65,9 +25,17 @@ draws_method <- function(study) {
   )
 }
 
+negligible_error_sentence <- function(study) {
+  is_simulated <- any(study$gains$se > 0, na.rm = TRUE)
+  if (is_simulated && study$basis == "none" && is.null(study$uncertainty)) {
+    limit <- label_percent(negligible_error)
+    sprintf("Chance in the simulation is not shown: its Monte Carlo standard error is under %s of every gain.", limit)
+  }
+}
+
 rounding_method <- function(study) {
   c(
-    "Numbers have at most two significant digits in the summary, and three in the tables.",
+    "Results have at most two significant digits in the summary, and three in the tables.",
     if (study$basis != "none") "They have fewer where a range is too wide to support that many."
   )
 }

@@ -1,121 +1,169 @@
 # What a report says of the main model.
 
 #' @export
-report_scope.hia_result <- function(result) {
-  totals <- reference_totals(result)
-  years <- totals$years - 0:1
-  period <- paste("over the", result$years, "years from", years[1], "to", years[2])
-  list(
-    people = totals$alive[1],
-    noun = "people",
-    period = if (result$years == 1) paste("in", years[1]) else period,
-    deaths = totals$deaths,
-    outlook = outlook_sentence(totals)
-  )
-}
+report_scope.hia_result <- function(result) calendar_scope(result)
 
 #' @export
 report_account.hia_result <- function(result, study) {
   model <- result$model
-  simulated <- result$method == "microsim"
   exposure <- exposure_by_year(result)
+  has_diseases <- length(model$grid$diseases) > 0
   list(
     policies = lapply(result$scenarios, policy_fields, model, exposure),
     exposure = exposure_figure(exposure),
-    expectancy = unless_refused(expectancy_part(result)),
-    reference = reference_part(result),
+    expectancy = unless_refused(expectancy_part(result), "The table of life expectancy"),
+    reference = reference_part(study$scope),
     inputs = model_inputs_parts(model),
-    assumptions = c(population_assumptions(model), risk_assumptions(model), rate_assumptions(model)),
+    assumptions = c(
+      population_assumptions(model),
+      group_assumptions(model),
+      risk_assumptions(model),
+      rate_assumptions(model)
+    ),
     method = main_method(result),
-    sources = c("dynamo", if (length(model$grid$diseases) > 0) c("dismod", "consistency")),
-    settings = list(
-      Engine = if (simulated) "microsimulation" else "exact",
-      `Simulated persons` = if (simulated) paste(format_count(result$n), "of each age and sex"),
-      Seed = if (simulated) seed_text(result$seed) else "none is needed: the exact engine draws no random numbers"
-    )
+    sources = c("dynamo", if (has_diseases) c("dismod", "consistency")),
+    settings = engine_settings(result)
   )
 }
 
+engine_settings <- function(result) {
+  seed <- seed_text(result$seed)
+  if (result$method == "exact") {
+    return(list(Engine = "exact", Seed = paste(seed, "(no result of the exact engine depends on it)")))
+  }
+  list(
+    Engine = "microsimulation",
+    `Simulated persons` = paste(format_count(result$n), "of each age and sex"),
+    Seed = seed
+  )
+}
+
+policy_terms <- c(
+  Changes = "What",
+  Moves = "In effect",
+  Reaches = "Who",
+  When = "When",
+  Lasts = "Afterwards",
+  Lag = "Delay"
+)
+
 policy_fields <- function(scenario, model, exposure) {
   # The run has given these warnings already.
-  sentences <- suppressWarnings(format(scenario, model), classes = "hiasim_warning")
-  terms <- c(Changes = "What", Moves = "In effect", Reaches = "Who", When = "When", Lasts = "Afterwards", Lag = "Delay")
-  names(sentences) <- terms[names(sentences)]
-  html_fields(c(sentences, Result = if (!is.null(exposure)) exposure_sentence(exposure, scenario)))
+  fields <- as.list(suppressWarnings(format(scenario, model), "hiasim_warning"))
+  names(fields) <- policy_terms[names(fields)]
+  outcome <- exposure_sentences(exposure, scenario)
+  if (!is.null(outcome)) {
+    fields$Result <- paste(outcome, collapse = " ")
+  }
+  html_fields(fields)
 }
 
 model_inputs_parts <- function(model) {
-  groups <- if (is_grouped(model)) paste0("Its groups are ", listed(in_quotes(names(model$groups))), ".")
+  groups <- if (is_grouped(model)) {
+    sprintf("Its groups are %s.", names_in_quotes(names(model$groups), most = 12))
+  }
+  has_diseases <- length(model$grid$diseases) > 0
   list(
-    html_paragraph(paste0("The population is ", population_words(model), "."), groups),
+    html_paragraph(population_sentence(model), groups),
     diagram_figure(model),
     diseases_table(model),
     tables_part(model$inputs, "The model's tables"),
-    unless_refused(check_part(model)),
-    if (length(model$grid$diseases) > 0) unless_refused(start_part(model))
+    unless_refused(check_part(model), "The check of the disease figures"),
+    if (has_diseases) unless_refused(start_part(model), "The check of the starting population")
+  )
+}
+
+newcomers_sentence <- function(population) {
+  if (!is.null(population[["births"]]) || !is.null(population[["fertility"]])) {
+    "Children are born in each year, as many under every policy."
+  } else if (!is.null(population[["entrants"]])) {
+    "People join at the youngest age in each year, as many under every policy."
+  } else {
+    "Nobody is born or joins at the youngest age, so the population ages."
+  }
+}
+
+oldest_age_sentences <- function(model) {
+  gompertz <- identical(model$inputs$population[["older"]], "gompertz")
+  but <- if (gompertz) ", but mortality goes on rising" else ""
+  c(
+    sprintf("A table's figures for its oldest age hold for everyone older%s.", but),
+    sprintf("Nobody lives beyond age %d.", final_age(model$grid))
   )
 }
 
 population_assumptions <- function(model) {
-  tables <- input_tables(model$inputs$population)
-  on <- vapply(model$inputs$trends, `[[`, "", "on")
-  newcomers <- if (!has_newcomers(group_members(model)[[1]])) {
-    "Nobody is born or joins at the youngest age, so the population ages and shrinks."
-  } else if (is.null(tables$births)) {
-    "People join at the youngest age in each year, as many under every policy."
-  } else {
-    "Children are born in each year, as many under every policy."
-  }
-  migration <- if ("migration" %in% on) {
+  trends <- vapply(model$inputs$trends, `[[`, "", "on")
+  migration <- if ("migration" %in% trends) {
     "Migrants have the risk factors and diseases of residents of their age and sex."
   } else {
     "Nobody migrates."
   }
-  birthdays <- if (spreads_birthdays(model)) "Birthdays are spread over the year." else "Birthdays are on 1 January."
+  birthdays <- if (spreads_birthdays(model)) "spread over the year" else "on 1 January"
   c(
-    paste(newcomers, migration),
-    paste0("Time moves in whole years, and nobody lives beyond age ", final_age(model$grid), ". ", birthdays),
-    if (is_grouped(model)) "People stay in their group for life. Tables that are not by group hold for every group.",
-    if (is_grouped(model) && length(model$grid$diseases) > 0) {
+    paste(newcomers_sentence(model$inputs$population), migration),
+    paste(oldest_age_sentences(model), collapse = " "),
+    sprintf("Time moves in whole years, and birthdays are %s.", birthdays)
+  )
+}
+
+group_assumptions <- function(model) {
+  if (!is_grouped(model)) {
+    return(NULL)
+  }
+  is_national <- function(disease) !has_groups(disease$data)
+  national <- Filter(is_national, model$inputs$diseases)
+  c(
+    "People stay in their group for life.",
+    if (length(national) > 0) {
       "A disease's national figures are shared out over the groups as their risk factors and relative risks imply."
-    }
+    },
+    "Any other table that is not by group holds for every group."
   )
 }
 
 risk_assumptions <- function(model) {
   inputs <- model$inputs
-  correlated <- correlation_words(inputs$correlation)
-  relation <- if (is.null(correlated)) {
-    "Risk factors are unrelated to each other, at each age and sex."
-  } else {
-    paste0("Risk factors are correlated at the start, and then change independently: ", correlated, ".")
-  }
+  factors <- length(inputs$risk_factors)
+  causal <- c(
+    "The relative risks are causal: changing a risk factor changes the risk by that much. Several multiply.",
+    "A risk changes in the year in which its cause does, unless a policy states a delay."
+  )
   c(
-    if (length(inputs$relative_risks) > 0) {
-      c(
-        "The relative risks are causal: changing a risk factor changes the risk by that much. Several multiply.",
-        "A risk changes in the year in which its cause does, unless a policy states a delay."
-      )
-    },
-    vapply(inputs$risk_factors, course_sentence, ""),
-    if (length(inputs$risk_factors) > 1) relation,
-    if (length(inputs$risk_factors) > 0) "Falling ill does not change anyone's risk factors.",
+    if (length(inputs$relative_risks) > 0) causal,
+    vapply(inputs$risk_factors, factor_sentences, "", model),
+    if (factors > 1) correlation_sentence(inputs$correlation),
+    if (factors > 0) "Falling ill does not change anyone's risk factors.",
     if (length(inputs$diseases) > 0) initial_sentences[[model$initial]]
   )
 }
 
-course_sentence <- function(factor) {
+correlation_sentence <- function(correlation) {
+  if (is.null(correlation)) {
+    return("Risk factors are unrelated to each other, at each age and sex.")
+  }
+  pairs <- correlation_words(correlation)
+  sprintf("Risk factors are correlated at the start, and then change independently: %s.", pairs)
+}
+
+factor_sentences <- function(factor, model) {
   rule <- factor[["transitions"]] %||% factor[["drift"]]
   course <- if (is.data.frame(rule)) {
     "changes from year to year as its table says"
   } else if (rule == "zero") {
     "stays as it is for life"
   } else {
-    "changes as people age, so that each age keeps the pattern that it has today"
+    "changes as people age, so that each age keeps about the pattern that it has today"
   }
   yearly <- factor[["trend"]] %||% 0
-  trend <- if (yearly != 0) paste0(", apart from a trend of ", given_text(yearly), " a year")
-  paste0("Without a policy, ", in_quotes(factor$name), " ", course, trend, ".")
+  trend <- if (yearly == 0) "" else sprintf(", apart from a trend of %s a year", given_text(yearly))
+  is_on_death <- function(risk) risk$from == factor$name && risk$to == "death"
+  mortality <- if (any(vapply(model$inputs$relative_risks, is_on_death, NA))) {
+    "Its relative risk on death is its whole effect on mortality, the diseases' part included."
+  } else {
+    "It acts on mortality only through the model's diseases."
+  }
+  sprintf("Without a policy, %s %s%s. %s", in_quotes(factor$name), course, trend, mortality)
 }
 
 initial_sentences <- c(
@@ -129,21 +177,22 @@ initial_sentences <- c(
 )
 
 rate_assumptions <- function(model) {
-  trends <- Filter(function(trend) trend$on != "migration", model$inputs$trends)
-  apart <- if (length(trends) > 0) {
-    paste0(", apart from the trends given in ", listed(vapply(trends, trend_words, ""), most = Inf))
-  }
+  trends <- vapply(model$inputs$trends, trend_words, "")
+  trends <- setdiff(trends, "migration")
   rates <- if (calibrates_yearly(model)) {
-    paste0("Without a policy, the rates of disease and death at each age stay those of ", model$start_year)
+    "Without a policy, the rates of disease and death at each age"
   } else {
-    paste0("For someone of a given age, sex, risk factors and diseases, all rates stay those of ", model$start_year)
+    "For someone of a given age, sex, risk factors and diseases, all rates"
   }
-  paste0(rates, apart, ".")
+  c(
+    sprintf("%s stay those of %d%s.", rates, model$start_year, if (length(trends) > 0) ", apart from trends" else ""),
+    if (length(trends) > 0) sprintf("There are trends in %s, as the inputs give them.", listed(trends, most = Inf))
+  )
 }
 
 main_method <- function(result) {
   engine <- if (result$method == "exact") {
-    "It was solved exactly, so no result depends on chance."
+    "It was solved without simulation, so no result depends on chance."
   } else {
     c(
       "The course of the risk factors was simulated for a sample of people, the same under every policy.",

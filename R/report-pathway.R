@@ -52,7 +52,10 @@ pathway_policy_fields <- function(parts) {
   }
   sentences <- lapply(parts, function(part) paste(sentences_of(part), collapse = " "))
   names(sentences) <- vapply(parts, `[[`, "", "name")
-  if (length(parts) > 0) html_fields(sentences) else html_paragraph("It gives no treatment.")
+  if (length(parts) > 1) {
+    return(html_fields(sentences))
+  }
+  html_paragraph(unlist(sentences) %||% "It gives no treatment.")
 }
 
 prevention_sentences <- function(prevention) {
@@ -87,11 +90,15 @@ pathway_inputs_parts <- function(model) {
   states <- summary(model)
   living <- states[!states$death, ]
   description <- describe_marks("Diagram", paste(living$state, "leads to", living$leads_to))
+  height <- graph_height(nrow(states)) + 0.8
+  diagram <- if (nrow(states) <= most_nodes) {
+    html_figure(plot(model), "The states, and the moves between them", description, height)
+  }
   covariates <- union(pathway_hazard_covariates(model$hazards), pathway_term_variables(model$terms))
   fit <- model[["fit"]]
   errors <- abs(as.numeric(fit$error[fit$weight > 0]))
   list(
-    html_figure(plot(model), "The states, and the moves between them", description, min(2 + 0.25 * nrow(states), 8)),
+    diagram,
     html_table(list(State = living$state, `Leads to` = living$leads_to), "The living states", words = "Leads to"),
     html_paragraph(
       paste0("The rates of these moves have the form: ", listed(unique(model$hazards$family)), "."),

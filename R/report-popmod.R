@@ -1,7 +1,7 @@
 # What a report says of PopMod.
 
 #' @export
-report_scope.popmod_result <- function(result) report_scope.hia_result(result)
+report_scope.popmod_result <- function(result) calendar_scope(result)
 
 #' @export
 report_account.popmod_result <- function(result, study) {
@@ -9,10 +9,10 @@ report_account.popmod_result <- function(result, study) {
   steps <- if (result$solver != "exact") paste(",", result$steps, "steps a year")
   list(
     policies = lapply(result$scenarios, popmod_policy_fields, model),
-    expectancy = unless_refused(expectancy_part(result)),
-    reference = reference_part(result),
+    expectancy = unless_refused(expectancy_part(result), "The table of life expectancy"),
+    reference = reference_part(study$scope),
     inputs = list(
-      html_paragraph(paste0("The population is ", population_words(model), ".")),
+      html_paragraph(population_sentence(model)),
       tables_part(model$inputs, "The model's tables")
     ),
     assumptions = popmod_assumptions(model),
@@ -61,8 +61,6 @@ popmod_change_sentence <- function(change) {
 
 popmod_assumptions <- function(model) {
   inputs <- model$inputs
-  is_open <- any(c("births", "entrants") %in% names(input_tables(inputs$population)))
-  newcomers <- if (is_open) "As many people are born or join under every policy." else "Nobody is born."
   dependent <- length(inputs$ratios) > 0
   pair <- c(
     if (is.null(inputs$overlap)) "At the start, the two diseases are unrelated.",
@@ -71,9 +69,9 @@ popmod_assumptions <- function(model) {
     "Those with both diseases have the sum of the two case fatalities."
   )
   c(
-    paste(newcomers, "Nobody migrates."),
+    paste(newcomers_sentence(inputs$population), "Nobody migrates."),
     paste0("Without a policy, the rates at each age stay those of ", model$start_year, "."),
-    paste0("Nobody lives beyond age ", final_age(model$grid), "."),
+    paste(oldest_age_sentences(model), collapse = " "),
     if (length(model$diseases) == 2) pair,
     "A policy that reaches part of the people changes everyone's rates by that part of its effect."
   )

@@ -5,6 +5,8 @@
 #   scope                 see report_scope()
 #   gains                 see study_gains()
 #   group_gains           see gains_per_group()
+#   inequality            see study_inequality()
+#   valued                see valued_gains()
 #   economics             NULL without a valuation
 
 report_study <- function(x, valuation = NULL, horizon = NULL, level = 0.95) {
@@ -24,20 +26,30 @@ report_study <- function(x, valuation = NULL, horizon = NULL, level = 0.95) {
   study$gains <- study_gains(study)
   study$scenarios <- setdiff(study$gains$scenario[is_health(study$gains)], "reference")
   study$group_gains <- gains_per_group(study)
+  study$inequality <- study_inequality(study)
+  study$valued <- valued_gains(study)
   study
 }
 
 study_of_run <- function(result, valuation, horizon) {
   horizon <- horizon %||% "run"
-  impact <- hia_impact(result, horizon = horizon)
+  groups <- result_groups(result)
   list(
     result = result,
     uncertainty = NULL,
     horizon = horizon,
-    basis = if (any(impact$se > 0, na.rm = TRUE)) "simulation" else "none",
-    groups = result_groups(result),
+    basis = if (is_noisy(result, horizon, groups)) "simulation" else "none",
+    groups = groups,
     economics = if (!is.null(valuation)) hia_economics(result, valuation, horizon)
   )
+}
+
+# A Monte Carlo standard error below this share of every gain would hardly show after rounding.
+negligible_error <- 0.005
+
+is_noisy <- function(result, horizon, groups) {
+  impact <- hia_impact(result, by = if (!is.null(groups)) "group", horizon = horizon)
+  any(impact$se > negligible_error * abs(impact$value) + 1e-9, na.rm = TRUE)
 }
 
 study_of_draws <- function(uncertainty, valuation, horizon) {
@@ -70,6 +82,10 @@ study_gains <- function(study, by = NULL) {
   for (column in c("value", "lower", "upper")) {
     gains[[column]][which(abs(gains[[column]]) < noise & is_health(gains))] <- 0
   }
+  judged_gains(gains, study)
+}
+
+judged_gains <- function(gains, study) {
   has_interval <- study$basis != "none" & gains$upper > gains$lower
   gains$lower[!has_interval %in% TRUE] <- NA
   gains$upper[!has_interval %in% TRUE] <- NA
@@ -139,15 +155,15 @@ leading_measure <- function(study) {
 # "95% range"
 interval_name <- function(study) paste(label_percent(study$level), "range")
 
-# What the small figures in a table are.
-interval_note <- function(study) {
-  switch(study$basis,
-    draws = paste0("Below each estimate is its ", interval_name(study), ", from the uncertainty analysis."),
-    simulation = paste0(
-      "Below each estimate is its ", interval_name(study), " from chance in the simulation alone. ",
-      "It says nothing of the uncertainty in the inputs."
-    )
+# Says what the intervals of a table or a figure stand for.
+interval_note <- function(study, opening = "Below an estimate is its") {
+  source <- switch(study$basis,
+    draws = "from the uncertainty analysis",
+    simulation = "from chance in the simulation alone, which says nothing of the uncertainty in the inputs"
   )
+  if (!is.null(source)) {
+    sprintf("%s %s %s.", opening, interval_name(study), source)
+  }
 }
 
 # "over the 25 years from 2025 to 2049"

@@ -62,14 +62,20 @@ test_that("groups get their gains, their inequality and their costs", {
   people <- hia_counts(result, c("year", "group"), "alive")$value[1]
   expect_equal(row_numbers(page, toy_groups[1], "per 1,000 people"), signif(1000 * gains[1] / people, 3))
   gaps <- hia_inequality(result)
-  expect_equal(row_numbers(page, "Gap")[1], signif(gaps$value[gaps$index == "gap"][1], 3))
-  expect_length(row_numbers(page, toy_groups[2], "health by group"), 2)
+  expect_equal(row_numbers(page, "Gap")[1], round(gaps$value[gaps$index == "gap"][1], 1))
+  expect_equal(row_numbers(page, toy_groups[2], "Added cost, discounted"), signif(10 * gains[2], 2))
 })
 
 test_that("sections that do not apply are left out", {
   page <- report_of(hia_run(hia_model(small_people(0.2)), years = 2))
   expect_identical(headings_of(page), c("Summary", "Without a policy", always))
   expect_false(grepl("disease|relative risk", section_text(page, "inputs")))
+})
+
+test_that("a population may die out within the run", {
+  page <- report_of(hia_run(mortal_model(), mortality_times(0.5), years = 10))
+  expect_match(section_text(page, "without-a-policy"), "to 0 at the start of 2035, with about 1,000 deaths")
+  expect_identical(row_numbers(page, "Deaths averted"), 0)
 })
 
 test_that("the warnings of estimation, of the run and of the valuation are repeated", {
@@ -84,6 +90,18 @@ test_that("the warnings of estimation, of the run and of the valuation are repea
   expect_match(shown[3], "utility")
   expect_match(section_text(page, "summary"), "gave 3 warnings")
   expect_match(section_text(page, "inputs"), "The figures of a do not agree")
+})
+
+test_that("the warnings of a table are repeated too, and each once", {
+  table <- data.frame(age = 0:60, sex = "male", size = 100, mortality = 1e-4 * exp(0.085 * 0:60))
+  expect_warning(people <- hia_population(table), "60")
+  figures <- data.frame(prevalence = 0, incidence = 0.001, excess_mortality = 0, unit = "per 1,000")
+  expect_warning(disease <- hia_disease("a", figures), "unit")
+  result <- short_run(hia_model(people, diseases = disease), years = 1)
+  said <- expect_silent(study_warnings(report_study(result), NULL))$warnings
+  expect_length(said, 2)
+  result$model$warned <- paste("On sheet 2:", said)
+  expect_identical(study_warnings(report_study(result), NULL)$warnings, result$model$warned)
 })
 
 test_that("names stay text", {
