@@ -5,10 +5,11 @@ utils::globalVariables(".data")
 
 reference_colour <- "grey55"
 
-# Colour-blind-safe sets: Okabe and Ito's without its black and grey, then Tol's muted one, then viridis.
+# Colour-blind-safe sets: Okabe and Ito's, then Tol's muted one, then viridis. A line in their yellow or grey would not
+# show on white, so black takes its place.
 series_colours <- function(n) {
-  okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442")
-  tol <- c("#332288", "#CC6677", "#117733", "#AA4499", "#88CCEE", "#882255", "#DDCC77", "#44AA99", "#999933", "#DDDDDD")
+  okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+  tol <- c("#332288", "#CC6677", "#117733", "#AA4499", "#88CCEE", "#882255", "#DDCC77", "#44AA99", "#999933", "#000000")
   Find(function(set) length(set) >= n, list(okabe_ito, tol))[seq_len(n)] %||% grDevices::hcl.colors(n, "viridis")
 }
 
@@ -58,6 +59,8 @@ theme_hia <- function() {
       strip.clip = "off",
       legend.position = "bottom",
       legend.box = "vertical",
+      legend.key.height = ggplot2::unit(0.85, "lines"),
+      legend.spacing.y = ggplot2::unit(2, "pt"),
       legend.margin = ggplot2::margin()
     )
 }

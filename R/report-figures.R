@@ -1,7 +1,8 @@
 # Figures as images within the page, each with a description that gives its numbers.
 
-# In inches: the width of the text on a printed page.
+# In inches: the room on a printed page.
 figure_width <- 7
+page_height <- 9
 
 figure_resolution <- 220
 
@@ -9,8 +10,12 @@ most_panels <- 9
 
 most_described <- 24
 
-# The caption takes the place of the plot's own titles. `height` is in inches.
+# The caption takes the place of the plot's own titles. `height` is in inches. A figure with so many series that its
+# legend would not fit a page is left out, since nobody could tell them apart.
 html_figure <- function(plot, caption, description, height, note = NULL) {
+  if (height > page_height) {
+    return(NULL)
+  }
   plot <- plot +
     ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL) +
     ggplot2::theme(text = ggplot2::element_text(size = 10.5), axis.title = ggplot2::element_text(size = 9))
@@ -71,7 +76,7 @@ html_lines <- function(plot, caption, by = "year", series = "scenario", format =
 legend_height <- function(series) {
   labels <- levels(in_order(series))
   rows <- ceiling(length(labels) / legend_columns(labels))
-  0.15 + 0.25 * rows
+  0.2 + 0.2 * rows
 }
 
 # Of a diagram, in inches.

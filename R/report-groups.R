@@ -64,7 +64,7 @@ group_gains_part <- function(study) {
   title <- gain_titles(gains[1, ])
   per_person <- paste(title, "per 1,000 people at the start, by group")
   in_all <- paste(title, "in all, by group")
-  sized <- list(Group = gains$group, People = rounded_text(gains$people))
+  sized <- list(Group = gains$group, People = headcount_words(gains$people))
   drawable <- nrow(each) <= most_bars && any(each$value != 0)
   list(
     if (drawable) group_figure(each, per_person, study),

@@ -95,7 +95,7 @@ html_table <- function(columns, caption, keys = 1, words = NULL, note = NULL) {
   titles <- names(columns)
   is_key <- seq_along(columns) <= keys
   classes <- ifelse(is_key | titles %in% words, "words", "number")
-  headings <- column_headings(titles, classes)
+  headings <- heading_cells(titles, classes)
   cells <- Map(column_cells, unname(columns), is_key, classes)
   rows <- do.call(paste0, cells)
   body <- as_markup(sprintf("<tr>%s</tr>\n", rows))
@@ -111,7 +111,7 @@ html_table <- function(columns, caption, keys = 1, words = NULL, note = NULL) {
 }
 
 # Columns of numbers are equally wide, and leave the words a third of the page or more.
-column_headings <- function(titles, classes) {
+heading_cells <- function(titles, classes) {
   is_number <- classes == "number"
   width <- floor(66 / max(sum(is_number), 3))
   style <- ifelse(is_number, sprintf(" style=\"width: %d%%\"", width), "")

@@ -56,6 +56,9 @@ hia_report <- function(x, file, valuation = NULL, horizon = NULL, level = 0.95, 
   if (!is.null(notes) && (!is.character(notes) || anyNA(notes))) {
     refuse_argument("notes", "a character vector", notes)
   }
+  # The report is in English, and so are its numbers.
+  before <- options(OutDec = ".", scipen = 10)
+  on.exit(options(before))
   # Notes that come up on the way are for the report's reader.
   body <- suppressMessages(keeping_warnings(report_body(x, valuation, horizon, level)), classes = "hiasim_message")
   page <- report_page(report_sections(body), title, notes)

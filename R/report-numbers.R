@@ -58,6 +58,12 @@ rounded_words <- function(value, lower = NA, upper = NA, digits = 2) {
   paste0(text, number_units$word[unit])
 }
 
+# A number of people: three digits, but no decimals.
+headcount_words <- function(people) {
+  digits <- 1 + findInterval(people, c(10, 100))
+  rounded_words(people, digits = digits)
+}
+
 # With a plus sign for a rise.
 change_text <- function(value, lower = NA, upper = NA, format = rounded_text, digits = 2) {
   value <- round(value, 9)

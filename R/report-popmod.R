@@ -31,7 +31,8 @@ report_account.popmod_result <- function(result, study) {
 
 popmod_policy_fields <- function(scenario, model) {
   changes <- vapply(popmod_changes(scenario), popmod_change_sentence, "")
-  coverage <- amount_words(scenario$coverage, percent_words)
+  coverage <- span_words(scenario$coverage$coverage, percent_words)
+  varying <- paste0(table_ages_words(scenario$coverage), variation_words(scenario$coverage))
   sexes <- if (length(scenario$sex) == 1) paste0(scenario$sex, "s") else "people"
   ages <- if (!identical(scenario$ages, c(0, Inf))) {
     paste(" while they are aged", band_label(scenario$ages[1], scenario$ages[2]))
@@ -39,7 +40,7 @@ popmod_policy_fields <- function(scenario, model) {
   ending <- if (is.null(scenario$end)) "has no end" else paste("ends after", scenario$end)
   fields <- list(
     What = if (length(changes) > 0) paste(changes, collapse = " ") else "It changes none of the model's rates.",
-    Who = paste0("It reaches ", coverage, " of ", sexes, ages, "."),
+    Who = paste0("It reaches ", coverage, " of ", sexes, ages, varying, "."),
     When = paste0("It starts in ", scenario$start %||% model$start_year, ", and ", ending, ".")
   )
   html_fields(fields)

@@ -56,7 +56,7 @@ calendar_scope <- function(result) {
 }
 
 outlook_sentence <- function(totals) {
-  people <- rounded_words(totals$alive, digits = 3)
+  people <- headcount_words(totals$alive)
   sprintf(
     "The population goes from %s at the start of %d to %s at the start of %d, with about %s deaths on the way.",
     people[1], totals$years[1], people[2], totals$years[2], rounded_words(totals$deaths)

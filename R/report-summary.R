@@ -32,9 +32,11 @@ summary_section <- function(study, warnings) {
 
 finding_box <- function(name, study) {
   findings <- policy_findings(name, study)
+  life <- of_measure(study$gains, "life_years_gained")
+  harms <- name %in% life$scenario[life$value < 0 & !life$unclear]
   tag(
     "div",
-    class = "finding",
+    class = if (harms) "finding harm" else "finding",
     tag("h3", name),
     html_paragraph(findings[1]),
     html_list(findings[-1])
@@ -57,7 +59,7 @@ scope_sentences <- function(study, shown) {
   scope <- study$scope
   setting <- period_words(study)
   if (!is.null(scope$people)) {
-    people <- rounded_words(scope$people, digits = 3)
+    people <- headcount_words(scope$people)
     setting <- paste("for", people, scope$noun, setting)
   }
   count <- length(study$scenarios)

@@ -16,7 +16,7 @@ format_count <- function(x) {
   is_small <- abs(x) < 100
   # Adding zero turns -0 into 0.
   rounded <- ifelse(is_small, signif(x, 3), round(x)) + 0
-  text <- formatC(rounded, format = "fg", digits = 15, big.mark = ",")
+  text <- formatC(rounded, format = "fg", digits = 15, big.mark = ",", decimal.mark = ".")
   trimws(text)
 }
 
@@ -27,7 +27,7 @@ label_number <- function(x) {
   finite <- x[is.finite(x)]
   unit <- findInterval(max(abs(finite), 1), units)
   scaled <- zapsmall(x / units[unit])
-  digits <- format(scaled, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
+  digits <- format(scaled, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
   suffix <- ifelse(digits == "0", "", suffixes[unit])
   replace(paste0(digits, suffix), is.na(x), NA)
 }

@@ -67,7 +67,8 @@ test_that("groups get their gains, their inequality and their costs", {
 })
 
 test_that("sections that do not apply are left out", {
-  page <- report_of(hia_run(hia_model(small_people(0.2)), years = 2))
+  withr::local_options(OutDec = ",")
+  page <- expect_silent(report_of(hia_run(hia_model(small_people(0.2)), years = 2)))
   expect_identical(headings_of(page), c("Summary", "Without a policy", always))
   expect_false(grepl("disease|relative risk", section_text(page, "inputs")))
 })
