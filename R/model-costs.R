@@ -51,6 +51,7 @@ run_size <- function(model, cohorts, settings) {
   starting <- vapply(grid$risk_factors[!continuous], starting_states, 0)
   size <- list(
     continuous = names(grid$risk_factors)[continuous],
+    nodes = mesh_nodes(grid$risk_factors[continuous]),
     cells = sum(cohorts$years),
     combinations = prod(states),
     exposures = prod(pmin(states[!continuous], starting + later_durations))
@@ -96,7 +97,7 @@ output_bytes <- function(model, cohorts, settings) {
 exact_bytes <- function(size, paired) {
   groups <- if (paired) size$combinations * size$exposures else size$combinations
   # This year's groups, next year's and two spare vectors, each of which may grow to twice its need.
-  vectors <- 2 * groups + 2
+  vectors <- 2 * groups * size$nodes + 2
   2 * bytes_of$number * size$joint * vectors + size$table_bytes
 }
 

@@ -3,6 +3,9 @@
 plan_run <- function(model, policies, cohorts, settings, threads) {
   size <- run_size(model, cohorts, settings)
   method <- choose_engine(size, settings)
+  if (method == "exact") {
+    check_exact_factors(model, policies)
+  }
   check_run_memory(size, method, policies, settings$n, threads)
   list(method = method, tabulated = size$tabulated)
 }
@@ -11,16 +14,11 @@ choose_engine <- function(size, settings) {
   if (settings$method == "auto") {
     return(if (exact_pays(size, settings$n)) "exact" else "microsim")
   }
-  if (settings$method == "exact" && length(size$continuous) > 0) {
-    abort(
-      "The exact engine takes categorical and compound risk factors only, and ", quoted(size$continuous[1]),
-      " is continuous. Use method = \"microsim\", or cut it into levels."
-    )
-  }
   settings$method
 }
 
-# It looks neither at the scenarios nor at the threads, so that a result depends on neither.
+# It looks neither at the scenarios nor at the threads, so that a result depends on neither. With a continuous factor,
+# the exact engine refuses some scenarios, so it is not picked.
 exact_pays <- function(size, n) {
   usual_threads <- 4
   fits <- usual_threads * exact_bytes(size, paired = TRUE) <= memory_limit()
@@ -45,6 +43,10 @@ check_run_memory <- function(size, method, policies, n, threads) {
   }
   paired <- any(vapply(policies, `[[`, NA, "paired"))
   working <- exact_bytes(size, paired)
-  engine <- function() paste0("The exact engine, with ", format_count(size$joint), " combinations of diseases,")
-  check_memory(results + threads * working, engine(), "Use method = \"microsim\"")
+  check_memory(results + threads * working, exact_engine_words(size), "Use method = \"microsim\"")
+}
+
+exact_engine_words <- function(size) {
+  nodes <- if (size$nodes > 1) paste(" at up to", format_count(size$nodes), "continuous exposures")
+  paste0("The exact engine, with ", format_count(size$joint), " combinations of diseases", nodes, ",")
 }

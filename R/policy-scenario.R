@@ -39,8 +39,8 @@
 #' same moves, those from the input prevalence to the new one.
 #'
 #' `above` and `below` go by the value that a person would have without the policy. A value equal to either is left
-#' alone. A run finds the share whom they choose to about `1 / n`. Where ages have the same distribution, that error is
-#' the same at each, and can be several times the `se` of [hia_impact()]. So raise `n` for a threshold that few pass.
+#' alone. A simulated person stands for a range of values. Where a threshold falls within it, the policy reaches that
+#' share of the person, who is still counted in the class of their own value.
 #'
 #' If `above` and `below` limit all that a policy changes, a cost per `"treated"` is paid only for those whom they
 #' choose. That share comes from the factor's distribution at each age, with the reference's drift and trends. It is

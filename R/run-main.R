@@ -3,16 +3,26 @@
 #' Follows every cohort year by year under the reference and under each scenario.
 #'
 #' @section Methods:
-#' * `"exact"` carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. It takes
-#'   categorical and compound risk factors. Its cost doubles with every disease.
+#' * `"exact"` carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. Its cost
+#'   doubles with every disease.
 #' * `"microsim"` draws exposure histories for `n` persons of each age and sex, and gives each their probabilities
 #'   of disease and death. It takes any model. [hia_impact()] reports its standard error. Where histories are
 #'   drawn, a year's rates may be integrated to within 1e-4 only, far below that error.
-#' * `"auto"` picks the exact engine where it applies, unless it would take both more than a few seconds and much
-#'   longer than the microsimulation.
+#' * `"auto"` picks the microsimulation for a model with a continuous factor. Otherwise it picks the exact engine,
+#'   unless that would take both more than a few seconds and much longer.
 #'
 #' Results depend neither on `threads` nor on which other scenarios run. A run whose estimated memory passes
 #' `getOption("hiasim.max_memory")`, 8e9 bytes by default, is refused.
+#'
+#' @section Continuous factors in the exact engine:
+#' The exact engine integrates over a continuous factor, at some 60 values or at each surveyed one. It finds every
+#' threshold, cap, floor, cut-off and bend of a risk curve, and carries the noise of a random drift. Each further
+#' continuous factor multiplies its time by about 30. It refuses three things, which need the microsimulation:
+#' * a `tracking` below 1;
+#' * a policy that gives survey records to a factor with a mean and spread, or the other way round;
+#' * under a random drift, a policy that needs each person's value both with and without it. A one-off move or a changed
+#'   drift does if it has a `lag`, or if people return after its `end`. A plain shift or trend in a normal factor is
+#'   taken even so. A drift other than `"zero"` is random if [hia_parameters()] shows a `drift_sd` above 0 at any age.
 #'
 #' @section Precision:
 #' With `precision`, the microsimulation is repeated with more persons until its error is that small. It starts from 16

@@ -49,6 +49,11 @@ class Course {
   bool moves_at(int t) const { return t == move_time_; }
   void move(int factor, const Exposure& now, std::vector<Branch>& branches) const;
 
+  // The change that a continuous factor's values get for good at the start of year t, or at its end; else
+  // null.
+  const Change* one_off(int factor, int t) const;
+  const Change* kept_after(int factor, int t) const;
+
   bool changes_newborn() const { return moves_at(0) || (!held_.empty() && !same_rules_); }
 
   // Under a held move, takes a person's band and duration into year t.
@@ -58,6 +63,7 @@ class Course {
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
   void transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
   Exposure drift(int factor, int t, const Exposure& now, double noise, double correction) const;
+  const Drift& drift_rule(int factor, int t) const { return rules(factor, t).actual->drift; }
 
   // What the input gives for the cohort's age.
   const Distribution& input(int factor, int t) const {

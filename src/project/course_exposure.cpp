@@ -53,7 +53,7 @@ void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches
     branches.push_back({probability, tidied(factor, move_time_, moved)});
   };
   if (kind.continuous) {
-    const double value = change.applied(now.actual, now.actual, now.rank);
+    const double value = change.applied(now.actual, now.actual + now.aside, now.rank);
     if (value == now.actual) return;
     branches[0].probability = 0;
     return move_to(value, 1);
@@ -67,6 +67,16 @@ void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches
     lower = step.upper;
   }
   branches[0].probability = 1 - lower;
+}
+
+const Change* Course::one_off(int factor, int t) const {
+  if (policy_.hold || !moves_at(t)) return nullptr;
+  const Change& change = (*changes_at(t))[factor];
+  return change.alters_values() ? &change : nullptr;
+}
+
+const Change* Course::kept_after(int factor, int t) const {
+  return window_.keeps && t + 1 == window_.stop ? years_[t].shown.change(factor) : nullptr;
 }
 
 const Bands& Course::bands_before(int factor, int t) const {
@@ -170,6 +180,8 @@ Exposure Course::drift(int factor, int t, const Exposure& now, double noise, dou
   if (is_read(kLagged, t + 1)) next.lagged = lagged(from.lagged);
   if (is_read(kUnmoved, t + 1)) next.unmoved = lagged(from.unmoved);
   if (is_read(kReference, t + 1)) next.reference = unless_known(rule.reference, from.reference);
+  if (from.aside != 0)
+    next.aside = later(rule.reference, from.reference + from.aside) - later(rule.reference, from.reference);
   return next;
 }
 

@@ -1,7 +1,10 @@
-// The exact engine: for discrete risk factors, the joint distribution of exposure and all disease states.
+// The exact engine: the joint distribution of exposure and all disease states.
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <numeric>
+#include <optional>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -9,6 +12,7 @@
 #include "project/engines.h"
 #include "project/history_year.h"
 #include "project/joint_year.h"
+#include "project/mesh.h"
 
 namespace hiasim::HIASIM_LANES {
 namespace {
@@ -85,6 +89,7 @@ class Groups {
 
   // Exposures that differ seldom get the same number.
   static std::uint64_t packed(const Exposure& exposure) {
+    if (exposure.node >= 0) return exposure.node;
     std::uint64_t number = (exposure.band + 1) * 256U + (exposure.duration + 1);
     for (const Track track : kTracks) number = number * 1024 + static_cast<int>(exposure.*track);
     return number;
@@ -101,19 +106,23 @@ class Groups {
 class Exact final : public Engine {
  public:
   Exact(const Run& run, SharedTables& tables)
-      : model_(run.structure()),
+      : run_(run),
+        model_(run.structure()),
         year_(run, tables),
         trials_(run, tables),
         groups_(model_),
         next_(model_),
         pooled_(model_),
-        states_(model_.states()) {}
+        states_(model_.states()),
+        meshes_(model_.factors.size()) {}
 
   void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
+    for (const int f : model_.all_factors.continuous) start_mesh(f, course, histories);
     start(histories);
     for (int t = 0; t < course.years() && !task.stopped(); ++t) {
-      for (int f = 0; f < model_.factor_count(); ++f) {
+      for (const int f : model_.all_factors.continuous) prepare_mesh(f, course, t);
+      for (const int f : model_.all_factors.discrete) {
         if (t > 0 && course.moves_at(t))
           regroup(f, [&](const Exposure& now) { course.move(f, now, branches_); });
         if (course.picks_at(f, t))
@@ -127,7 +136,8 @@ class Exact final : public Engine {
         vectorised([&] { tally.count(t, groups_.exposure(g), year, row); });
       }
       if (t + 1 == course.years()) break;
-      for (int f = 0; f < model_.factor_count(); ++f)
+      for (const int f : model_.all_factors.continuous) drift(f, course, t, shared.corrections.of(t, f));
+      for (const int f : model_.all_factors.discrete)
         regroup(f, [&](const Exposure& now) { course.transitions(f, t, now, branches_); });
     }
   }
@@ -143,6 +153,59 @@ class Exact final : public Engine {
         groups_.add(histories.exposure(h), product_.data(), 1.0);
       }
     });
+  }
+
+  // The histories have been through these steps already.
+  void start_mesh(int factor, const Course& course, Histories& histories) {
+    Mesh& mesh = *(meshes_[factor] = entry_mesh(run_.model, course.year(0).stratum, factor));
+    const Change* one_off = course.one_off(factor, 0);
+    mesh.cut(course, 0, one_off);
+    if (one_off != nullptr) mesh.move(course);
+    for (std::size_t h = 0; h < histories.size(); ++h) {
+      Exposure& exposure = histories.exposure(h)[factor];
+      exposure = mesh.node(exposure.node);
+    }
+  }
+
+  void prepare_mesh(int factor, const Course& course, int t) {
+    Mesh& mesh = *meshes_[factor];
+    const Change* one_off = course.one_off(factor, t);
+    if (t > 0 && one_off != nullptr) {
+      mesh.cut(course, t, one_off);
+      follow_mesh(factor);
+      mesh.move(course);
+      follow_mesh(factor);
+    }
+    if (t == 0 && one_off == nullptr) return;
+    mesh.cut(course, t, nullptr);
+    follow_mesh(factor);
+  }
+
+  void drift(int factor, const Course& course, int t, std::optional<double>& correction) {
+    if (!correction) correction = missing_from_mean(factor, course, t);
+    meshes_[factor]->drift(course, t, *correction);
+    follow_mesh(factor);
+  }
+
+  // What the survivors' values lack of the input's mean a year later.
+  double missing_from_mean(int factor, const Course& course, int t) {
+    const Shape& next = course.input(factor, t + 1).shape;
+    if (next.records) return 0;
+    double alive = 0;
+    double missing = 0;
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      const double* joint = doubles(groups_.joint(g));
+      const double people = std::accumulate(joint, joint + year_.packs() * Pack::kLanes, 0.0);
+      alive += people;
+      missing +=
+          people * (next.mean() - meshes_[factor]->expected_later(course, t, groups_.exposure(g)[factor]));
+    }
+    return alive > 0 ? missing / alive : 0;
+  }
+
+  void follow_mesh(int factor) {
+    const Mesh& mesh = *meshes_[factor];
+    if (mesh.changed()) regroup(factor, [&](const Exposure& now) { mesh.branches(now, branches_); });
   }
 
   void set_year(const Year& year) {
@@ -169,7 +232,7 @@ class Exact final : public Engine {
         exposure_.assign(groups_.exposure(g), groups_.exposure(g + 1));
         find_branches(exposure_[factor]);
         for (const Branch& branch : branches_) {
-          if (branch.probability <= 0) continue;
+          if (branch.probability == 0) continue;
           exposure_[factor] = branch.exposure;
           next_.add(exposure_.data(), groups_.joint(g), branch.probability);
         }
@@ -178,6 +241,7 @@ class Exact final : public Engine {
     std::swap(groups_, next_);
   }
 
+  const Run& run_;
   const Structure& model_;
   JointYear year_;
   HistoryYear trials_;
@@ -185,6 +249,7 @@ class Exact final : public Engine {
   Groups next_;
   Histories pooled_;
   std::vector<double> states_;
+  std::vector<std::unique_ptr<Mesh>> meshes_;  // by factor; null for a discrete one
   std::vector<Pack> product_;
   std::vector<Branch> branches_;
   std::vector<Exposure> exposure_;

@@ -17,9 +17,10 @@ void Histories::add(const InitialPopulation& population, std::size_t member, std
   const std::uint32_t count = population.persons[member];
   list_.push_back({population.weight[member], persons_.size(), count});
   for (std::uint32_t i = 0; i < count; ++i) persons_.push_back(first_person + i);
-  for (std::size_t f = 0; f < factors_; ++f)
-    exposures_.push_back(
-        Exposure::of(population.exposure(member)[f], population.ranks[member * factors_ + f]));
+  for (std::size_t at = member * factors_; at < (member + 1) * factors_; ++at) {
+    exposures_.push_back(Exposure::of(population.exposures[at], population.ranks[at]));
+    exposures_.back().node = population.nodes[at];
+  }
   const double* states = &population.disease_states[member * states_];
   diseases_.insert(diseases_.end(), states, states + states_);
 }
@@ -74,21 +75,25 @@ void Histories::split(std::size_t h, std::size_t count) {
   append_copy(h, {each * static_cast<double>(count), rest.first + rest.count, count});
 }
 
-void Histories::move(const Course& course) {
+void Histories::share_out(int factor, const FindBranches& find) {
   std::vector<Branch> branches;
-  for (std::size_t f = 0; f < factors_; ++f) {
-    for (std::size_t h = 0, before = size(); h < before; ++h) {
-      const History original = list_[h];
-      if (original.weight == 0) continue;
-      course.move(static_cast<int>(f), exposure(h)[f], branches);
-      list_[h].weight *= branches[0].probability;
-      for (std::size_t b = 1; b < branches.size(); ++b) {
-        append_copy(h, {original.weight * branches[b].probability, persons_.size(), original.count});
-        append_own(persons_, original.first, original.count);
-        exposure(size() - 1)[f] = branches[b].exposure;
-      }
+  for (std::size_t h = 0, before = size(); h < before; ++h) {
+    const History original = list_[h];
+    if (original.weight == 0) continue;
+    find(exposure(h)[factor], branches);
+    list_[h].weight *= branches[0].probability;
+    exposure(h)[factor] = branches[0].exposure;
+    for (std::size_t b = 1; b < branches.size(); ++b) {
+      append_copy(h, {original.weight * branches[b].probability, persons_.size(), original.count});
+      append_own(persons_, original.first, original.count);
+      exposure(size() - 1)[factor] = branches[b].exposure;
     }
   }
+}
+
+void Histories::move(const Course& course) {
+  for (int f = 0; f < static_cast<int>(factors_); ++f)
+    share_out(f, [&](const Exposure& now, std::vector<Branch>& branches) { course.move(f, now, branches); });
 }
 
 void Histories::drop_weightless() {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "population/initial.h"
@@ -43,6 +44,11 @@ class Histories {
 
   // Makes the last `count` persons of a history a history of their own, which comes last.
   void split(std::size_t h, std::size_t count);
+
+  // Copies each history to the branches that `find` gives for its exposure to one factor, with their shares
+  // of its weight and all its persons. The originals keep their places, as the first branch.
+  using FindBranches = std::function<void(const Exposure&, std::vector<Branch>&)>;
+  void share_out(int factor, const FindBranches& find);
 
   // The policy's one-off change. Everyone who might move is copied once for each destination, and the copies
   // share the weight. The originals keep their places, as those who stay.

@@ -80,11 +80,15 @@ struct Change {
   }
 
   // `reference` is the value that the person would have without the policy.
+  bool chooses(double reference) const { return reference > above && reference < below; }
   double applied(double value, double reference, double rank) const {
-    if (reference <= above || reference >= below) return value;
-    if (reshaping) value = reshaping->from.counterpart(value, rank, reshaping->to);
-    return std::min(std::max(value * scale + shift, floor), cap);
+    return chooses(reference) ? bounded(unbounded(value, rank)) : value;
   }
+
+  double unbounded(double value, double rank) const {
+    return (reshaping ? reshaping->from.counterpart(value, rank, reshaping->to) : value) * scale + shift;
+  }
+  double bounded(double value) const { return std::min(std::max(value, floor), cap); }
 
   int moved(int level, double draw) const {
     if (moves.empty()) return level;

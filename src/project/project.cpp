@@ -11,6 +11,8 @@
 #include "population/initial.h"
 #include "project/cluster_layout.h"
 #include "project/engine.h"
+#include "project/mesh.h"
+#include "project/slices.h"
 
 namespace hiasim {
 namespace {
@@ -118,8 +120,10 @@ class CohortProjector {
     for (int index = 0; index < count && !task.stopped(); ++index) {
       const Stream own = stream.child(index);
       const int persons = (projection_.persons + count - 1 - index) / count;
-      const InitialPopulation population = initial_population(
-          run_.model, model_.stratum(cohort.age, cohort.sex), {index, count, persons, own.child(0)});
+      const int stratum = model_.stratum(cohort.age, cohort.sex);
+      const InitialPopulation population =
+          has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
+                       : initial_population(run_.model, stratum, {index, count, persons, own.child(0)});
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
                     Corrections(cohort.years, model_.factors.size(), net_.has_value()),
                     Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
@@ -154,6 +158,7 @@ class CohortProjector {
            std::any_of(policies.begin(), policies.end(), [](const Policy& policy) { return policy.hold; });
   }
 
+  bool has_meshes() const { return projection_.exact && !model_.all_factors.continuous.empty(); }
   bool calibrates() const { return !projection_.targets.empty(); }
 
   // Parts by starting level let a policy spare some of them. That saves nothing in the exact engine, and
@@ -216,7 +221,8 @@ class CohortProjector {
   }
 
   bool needs_no_reference() const {
-    bool spared = projection_.gains_only && projection_.exact && !in_parts() && !calibrates() && !net_drift_;
+    bool spared =
+        projection_.gains_only && projection_.exact && !in_parts() && !calibrates() && !has_meshes();
     for (const std::vector<Course>& policy : courses_)
       spared = spared && policy.size() == 1 && policy[0].spares_the_unmoved();
     return spared;
@@ -245,14 +251,17 @@ class CohortProjector {
   // Fills `histories_` with those who must be simulated under a policy, and returns the share of the others.
   double enter(const Part& part, const Course& course) {
     histories_ = part.starters;
+    has_meshes() ? cut_entry_meshes(run_.model, course, histories_)
+                 : cut_slices(run_.model, part.population, course, part.shared.corrections, histories_);
+    weights_.clear();
+    for (std::size_t h = 0; h < histories_.size(); ++h) weights_.push_back(histories_[h].weight);
     if (course.moves_at(0)) histories_.move(course);
     double spared = course.spares_the_unmoved() ? 1 : 0;
-    const std::size_t count = part.starters.size();
-    for (std::size_t h = 0; h < count; ++h)
-      spared = std::min(spared, histories_[h].weight / part.starters[h].weight);
-    for (std::size_t h = 0; h < count; ++h) {
-      const double left = histories_[h].weight / part.starters[h].weight - spared;
-      histories_[h].weight = left > 1e-15 ? left * part.starters[h].weight : 0;
+    for (std::size_t h = 0; h < weights_.size(); ++h)
+      spared = std::min(spared, histories_[h].weight / weights_[h]);
+    for (std::size_t h = 0; h < weights_.size(); ++h) {
+      const double left = histories_[h].weight / weights_[h] - spared;
+      histories_[h].weight = left > 1e-15 ? left * weights_[h] : 0;
     }
     histories_.drop_weightless();
     const bool newborn = model_.first_age == 0 && part.population.stratum % model_.ages == 0;
@@ -288,6 +297,7 @@ class CohortProjector {
   Tally reference_part_;
   std::vector<std::vector<Tally>> halves_;  // by scenario
   Histories histories_;
+  std::vector<double> weights_;  // of the starters, before a move
 };
 
 }  // namespace

@@ -27,10 +27,15 @@ struct Exposure {
   // value.
   double rank = 0;
 
+  // A threshold chooses a part of a person's slice by a value that lies this far from their own.
+  double aside = 0;
+  int node = -1;  // of a continuous factor: the node in its Mesh, or a simulated person's slice on entry
+
   static Exposure of(double value, double rank = 0) { return {value, value, value, value, -1, -1, rank}; }
   bool operator==(const Exposure& other) const {
     return actual == other.actual && lagged == other.lagged && unmoved == other.unmoved &&
-           reference == other.reference && band == other.band && duration == other.duration;
+           reference == other.reference && band == other.band && duration == other.duration &&
+           node == other.node;
   }
 };
 
@@ -45,6 +50,8 @@ struct View {
   Track track = &Exposure::actual;
   const Changes* held = nullptr;
   double weight = 1;
+
+  const Change* change(int factor) const { return held != nullptr ? &(*held)[factor] : nullptr; }
 };
 
 // Of someone whose relative risks are all 1.
@@ -85,7 +92,7 @@ struct Year {
     const double value = exposure.*view.track;
     if (view.held == nullptr) return value;
     const Change& change = (*view.held)[factor];
-    if (kind.continuous) return change.applied(value, exposure.reference, exposure.rank);
+    if (kind.continuous) return change.applied(value, exposure.reference + exposure.aside, exposure.rank);
     if (exposure.band < 0) return value;
     const Bands& edges = bands[factor];
     const int level = change.moved(kind.level(value), (edges[exposure.band] + edges[exposure.band + 1]) / 2);

@@ -1,7 +1,7 @@
-# Integrals over a continuous factor, for the one cohort of plain_model().
+# Integrals over a continuous factor, and models whose cohorts they can follow.
 
 # The mean of `f` over a normal score that stops at 4. `f` is smooth between the `breaks`.
-over_scores <- function(f, breaks = NULL) {
+over_scores <- function(f, breaks = numeric()) {
   edges <- sort(unique(c(-4, breaks[abs(breaks) < 4], 4)))
   weighted <- function(z) f(z) * stats::dnorm(z)
   within <- function(i) stats::integrate(weighted, edges[i], edges[i + 1], rel.tol = 1e-11, abs.tol = 1e-14)$value
@@ -9,12 +9,20 @@ over_scores <- function(f, breaks = NULL) {
 }
 
 # The share alive after each of the years. `hazard(z, t)` is that of year t for those who start with the score z.
-survival_over_scores <- function(hazard, years, breaks = NULL) {
+survival_over_scores <- function(hazard, years, breaks) {
   after <- function(year) {
     surviving <- function(z) exp(-Reduce(`+`, lapply(seq_len(year), function(t) hazard(z, t))))
     over_scores(surviving, breaks)
   }
   vapply(seq_len(years), after, 0)
+}
+
+# Men of 60 whose index of 27, with an `sd` of 4, rises by `step` a year. The input's spread falls with age, so the
+# drift has no noise.
+rising_weights <- function(step) {
+  people <- hia_population(data.frame(age = 60:66, sex = "male", size = c(1, numeric(6)), mortality = base_rate))
+  bmi <- hia_continuous("bmi", data.frame(age = 60:66, mean = 27, sd = 6:0 / 1.5), 22, data.frame(drift = step))
+  hia_model(people, bmi, relative_risks = hia_rr("bmi", "death", data.frame(rr = 1.06)))
 }
 
 # Those whom scenario "x" adds to the living, after each year.

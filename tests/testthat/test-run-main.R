@@ -121,7 +121,6 @@ test_that("the standard error under a continuous factor is the spread over seeds
 test_that("\"auto\" takes the exact engine where it applies and is affordable", {
   expect_identical(short_run(toy_model("compound"))$method, "exact")
   expect_identical(short_run(toy_model("normal"), n = 4)$method, "microsim")
-  expect_refused(short_run(toy_model("normal"), method = "exact"), "\"smoking\" is continuous")
   many <- hia_model(toy_population(0.9, NULL), list(toy_factor()), lapply(paste0("d", 1:100), toy_disease))
   expect_identical(short_run(many, n = 4)$method, "microsim")
   expect_refused(short_run(many, method = "exact"), "exact engine.*Use method = \"microsim\"")
