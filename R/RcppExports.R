@@ -69,6 +69,14 @@ project_cohorts <- function(inputs, parameters, projection, threads, progress) {
     .Call(`_hiasim_project_cohorts`, inputs, parameters, projection, threads, progress)
 }
 
+mixed_columns <- function(reference, own, rows, first, columns, reach, as_gain) {
+    .Call(`_hiasim_mixed_columns`, reference, own, rows, first, columns, reach, as_gain)
+}
+
+weighted_sums <- function(values, weight, rows, bin, bins) {
+    .Call(`_hiasim_weighted_sums`, values, weight, rows, bin, bins)
+}
+
 keyed_uniforms <- function(seed, draw, names) {
     .Call(`_hiasim_keyed_uniforms`, seed, draw, names)
 }

@@ -39,9 +39,8 @@ sum_by_year <- function(values, rows, years, discount) {
 }
 
 sum_in_years <- function(values, year, years) {
-  year <- as.integer(pmin(year, years - 1))
-  sums <- rowsum(values, year)
-  replace(numeric(years), as.integer(rownames(sums)) + 1, sums)
+  bin <- pmin.int(year, years - 1) + 1
+  as.vector(weighted_sums(cbind(values), 1, seq_along(values), bin, years))
 }
 
 # A stay is entered in its first and last years alone, and a running total fills in the whole years between.

@@ -70,20 +70,14 @@ from_format_1.hia_result <- function(x) {
 }
 
 # A matrix with a column for each disease of `measure`, or one column. The rows are the cells; in `by_level`, once for
-# each slot. `stored` is from stored_measures().
-stored_values <- function(arrays, part, measure, stored) {
+# each slot. `stored` is from stored_measures(). By cell, the share `reach` of people have the values of `own`, and the
+# others those of `arrays`. With `as_gain`, it is the difference that this makes.
+stored_values <- function(arrays, part, measure, stored, own = arrays, reach = 0, as_gain = FALSE) {
   columns <- which(stored$measure == measure)
-  array <- arrays[[part]]
-  rows <- length(array) %/% length(stored$measure)
-  # The columns are neighbours, and one stretch is copied several times as fast as a matrix's columns.
-  first <- rows * (columns[1] - 1) + 1
-  count <- rows * length(columns)
-  values <- if (count > 0) array[first:(first + count - 1)] else numeric()
-  attributes(values) <- list(
-    dim = c(rows, length(columns)),
-    dimnames = list(NULL, stored$disease[columns])
-  )
-  values
+  rows <- length(arrays[[part]]) %/% length(stored$measure)
+  first <- match(measure, stored$measure, nomatch = 1L) - 1L
+  values <- mixed_columns(arrays[[part]], own[[part]], rows, first, length(columns), reach, as_gain)
+  name_dimensions(values, list(NULL, stored$disease[columns]))
 }
 
 # By cell: its place in an array [age, sex].

@@ -56,20 +56,14 @@ check_target_ages <- function(ages) {
 }
 
 check_scenario_scope <- function(scenario, model) {
-  name <- quoted(scenario$name)
+  refuse <- function(argument, ...) abort("Scenario ", quoted(scenario$name), ..., where = list(argument = argument))
   for (argument in c("start", "end")) {
     if (isTRUE(scenario[[argument]] < model$start_year)) {
-      abort(
-        "Scenario ", name, " has its `", argument, "` before the model's `start_year`, ", model$start_year, ".",
-        where = list(argument = argument)
-      )
+      refuse(argument, " has its `", argument, "` before the model's `start_year`, ", model$start_year, ".")
     }
   }
   if (!all(scenario$sex %in% model$grid$sexes)) {
-    abort(
-      "Scenario ", name, " is for sex ", scenario$sex, ", which the population does not have.",
-      where = list(argument = "sex")
-    )
+    refuse("sex", " is for sex ", scenario$sex, ", which the population does not have.")
   }
 }
 

@@ -121,20 +121,15 @@ count_bins <- function(result, cells, covered, by, slots = NULL) {
   )
 }
 
-# The rows that no bin covers go to a further one, which is quicker than a copy without them.
-bin_sums <- function(values, bins) {
-  id <- integer(nrow(values))
-  id[bins$rows] <- bins$id
-  sums <- rowsum(values, id)
-  sums[rownames(sums) != "0", , drop = FALSE]
+# The rows of a matrix, each times its cell's `size`, added up by bin.
+bin_sums <- function(values, size, bins) {
+  sums <- weighted_sums(values, size, bins$rows, bins$id, max(bins$id, 0))
+  name_dimensions(sums, list(NULL, colnames(values)))
 }
 
 count_rows <- function(view, measure, bins, slots) {
   part <- if (is.null(slots)) "total" else "by_level"
-  total <- function(measure) {
-    values <- per_person(view, measure, part) * view$size
-    bin_sums(values, bins)
-  }
+  total <- function(measure) bin_sums(per_person(view, measure, part), view$size, bins)
   if (measure == "state") {
     rows <- measure_rows(view$scenario, bins$labels, "alive", total("state"))
     states <- cluster_states(view$result$model)

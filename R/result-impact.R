@@ -18,7 +18,6 @@ impact_sums <- function(result, by, lifetime) {
   cells <- result_cells(result)
   covered <- cells_covered(result, cells, lifetime, flow = TRUE)
   bins <- count_bins(result, cells, covered, by)
-  bins$cohort <- cells$row[bins$rows]
   measures <- setdiff(impact_measures, if (lifetime) "deaths_averted")
   # The reference's own rows give the columns where there is no scenario.
   scenarios <- if (length(result$scenarios) > 0) names(result$scenarios) else "reference"
@@ -30,51 +29,47 @@ impact_sums <- function(result, by, lifetime) {
 }
 
 gain_rows <- function(view, measures, bins) {
-  gains <- cell_gains(view, "total")[measures]
-  value <- bin_sums(do.call(cbind, gains), bins)
+  gains <- binned_gains(view, "total", bins)[measures]
+  value <- do.call(cbind, gains)
   rows <- measure_rows(view$scenario, bins$labels, NA, value)
-  rows$measure <- rep(measures, nrow(value) * vapply(gains, ncol, 0))
-  rows$variance <- numeric(length(value))
-  if (view$result$method == "microsim") {
-    noise <- do.call(cbind, cell_gains(view, "noise")[measures])
-    rows$variance[] <- noise_variance(noise[bins$rows, , drop = FALSE], bins)
-  }
+  rows$measure <- rep(measures, lengths(gains))
+  is_sampled <- view$result$method == "microsim"
+  rows$variance <- if (is_sampled) noise_variance(view, measures, bins) else numeric(length(value))
   rows
 }
 
 # The outcomes are linear in the arrays, so they can be read from the difference of two. Migrants, though, make a
 # cohort's size depend on its survival, and then each scenario must be counted by itself.
-cell_gains <- function(view, part) {
-  if (!is.null(view$result$model$grid$migration)) {
-    reference <- scenario_view(view$result, "reference", view$cells)
-    difference <- function(own, without) own * view$size - without * reference$size
-    return(Map(difference, outcomes(view, part), outcomes(reference, part)))
+binned_gains <- function(view, part, bins) {
+  if (is.null(view$result$model$grid$migration)) {
+    view$as_gain <- TRUE
+    return(outcomes(view, part, bins))
   }
-  arrays <- view$result$arrays
-  reached <- view$reach * view$size
-  view$result$arrays$reference[[part]] <- (arrays[[view$scenario]][[part]] - arrays$reference[[part]]) * reached
-  view$scenario <- "reference"
-  outcomes(view, part)
+  reference <- scenario_view(view$result, "reference", view$cells)
+  Map(`-`, outcomes(view, part, bins), outcomes(reference, part, bins))
 }
 
-# By cell, signed so that more is better.
-outcomes <- function(view, part) {
-  read <- function(measure) per_person(view, measure, part)
-  years <- read("person_years")
+# By bin, signed so that more is better.
+outcomes <- function(view, part, bins) {
+  total <- function(values) bin_sums(values, view$size, bins)
+  count <- function(measure) total(per_person(view, measure, part))
+  years <- count("person_years")
+  # Both by the same rule, or longer lives for the ill would seem to add years without disease.
+  disease_free <- total(mean_over_year(view, "alive", part)) - count("any_disease_years")
   list(
     life_years_gained = years,
-    # Both by the same rule, or longer lives for the ill would seem to add years without disease.
-    disease_free_years_gained = mean_over_year(view, "alive", part) - read("any_disease_years"),
-    disability_free_years_gained = years - read("disabled_years"),
-    cases_averted = -read("new_cases"),
-    deaths_averted = -read("deaths")
+    disease_free_years_gained = disease_free,
+    disability_free_years_gained = years - count("disabled_years"),
+    cases_averted = -count("new_cases"),
+    deaths_averted = -count("deaths")
   )
 }
 
 # Cohorts are independent, and the square of each one's half-difference estimates its variance.
-noise_variance <- function(noise, bins) {
-  keys <- list(bin = bins$id, cohort = bins$cohort)
+noise_variance <- function(view, measures, bins) {
+  keys <- list(bin = bins$id, cohort = view$cells$row[bins$rows])
   within <- reused("bins by cohort", group_by, keys, length(bins$id))
-  by_cohort <- rowsum(noise, within$id)
-  rowsum(by_cohort^2, within$keys$bin)
+  by_cohort <- binned_gains(view, "noise", list(rows = bins$rows, id = within$id))
+  squares <- do.call(cbind, by_cohort[measures])^2
+  as.vector(rowsum(squares, within$keys$bin))
 }

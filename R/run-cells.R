@@ -16,7 +16,8 @@ mean_over_year <- function(view, stock, part, read = per_person) {
 
 flow_measures <- c("deaths", "person_years", "new_cases", "new_cured", names(years_lived_in))
 
-# One scenario, ready to be read by per_person(). `size` turns its values into counts.
+# One scenario, ready to be read by per_person(). `size` turns its values into counts. With `as_gain` set, it gives
+# differences from the reference, which is right for the measures that are linear in the arrays.
 scenario_view <- function(result, scenario, cells = result_cells(result)) {
   view <- cohort_view(result, scenario, cells)
   if (!is.null(result$model$grid$migration)) {
@@ -33,6 +34,7 @@ cohort_view <- function(result, scenario, cells) {
     cells = cells,
     stored = stored_measures(result),
     scenario = scenario,
+    as_gain = FALSE,
     reach = reach[cells$row],
     size = result$cohorts$size[cells$row]
   )
@@ -62,11 +64,9 @@ per_person <- function(view, measure, part = "total") {
 
 # What the core counted, mixed from those whom the scenario reaches and the others.
 mixed_values <- function(view, measure, part) {
-  read <- function(scenario) stored_values(view$result$arrays[[scenario]], part, measure, view$stored)
-  values <- read("reference")
-  if (view$scenario != "reference") {
-    values <- values + view$reach * (read(view$scenario) - values)
-  }
+  arrays <- view$result$arrays
+  own <- arrays[[view$scenario]]
+  values <- stored_values(arrays$reference, part, measure, view$stored, own, view$reach, view$as_gain)
   if (measure == "deaths") {
     final <- view$cells$age == final_age(view$result$model$grid)
     values[final] <- mixed_values(view, "alive", part)[final]

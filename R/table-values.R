@@ -87,7 +87,7 @@ refuse_value <- function(table, column, rows, ..., shown = format(table[[column]
 }
 
 check_range <- function(table, column, kind) {
-  x <- table[[column]]
+  x <- .subset2(table, column)
   range <- value_kinds[[kind]]
   low <- which(x < range[1])
   if (length(low) > 0) {

@@ -217,6 +217,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// mixed_columns
+Rcpp::NumericMatrix mixed_columns(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own, int rows, int first, int columns, const Rcpp::NumericVector& reach, bool as_gain);
+RcppExport SEXP _hiasim_mixed_columns(SEXP referenceSEXP, SEXP ownSEXP, SEXP rowsSEXP, SEXP firstSEXP, SEXP columnsSEXP, SEXP reachSEXP, SEXP as_gainSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reference(referenceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reach(reachSEXP);
+    Rcpp::traits::input_parameter< bool >::type as_gain(as_gainSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixed_columns(reference, own, rows, first, columns, reach, as_gain));
+    return rcpp_result_gen;
+END_RCPP
+}
+// weighted_sums
+Rcpp::NumericMatrix weighted_sums(const Rcpp::NumericMatrix& values, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& bin, int bins);
+RcppExport SEXP _hiasim_weighted_sums(SEXP valuesSEXP, SEXP weightSEXP, SEXP rowsSEXP, SEXP binSEXP, SEXP binsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type bin(binSEXP);
+    Rcpp::traits::input_parameter< int >::type bins(binsSEXP);
+    rcpp_result_gen = Rcpp::wrap(weighted_sums(values, weight, rows, bin, bins));
+    return rcpp_result_gen;
+END_RCPP
+}
 // keyed_uniforms
 std::vector<double> keyed_uniforms(double seed, int draw, const std::vector<std::string>& names);
 RcppExport SEXP _hiasim_keyed_uniforms(SEXP seedSEXP, SEXP drawSEXP, SEXP namesSEXP) {
@@ -248,6 +278,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
+    {"_hiasim_mixed_columns", (DL_FUNC) &_hiasim_mixed_columns, 7},
+    {"_hiasim_weighted_sums", (DL_FUNC) &_hiasim_weighted_sums, 5},
     {"_hiasim_keyed_uniforms", (DL_FUNC) &_hiasim_keyed_uniforms, 3},
     {NULL, NULL, 0}
 };
