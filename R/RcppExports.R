@@ -5,6 +5,10 @@ remaining_shares <- function(spec, parameters, minimums) {
     .Call(`_hiasim_remaining_shares`, spec, parameters, minimums)
 }
 
+dynamo_plain_kernel <- function(xml) {
+    .Call(`_hiasim_dynamo_plain_kernel`, xml)
+}
+
 share_out_diseases <- function(specs, national, threads, progress) {
     .Call(`_hiasim_share_out_diseases`, specs, national, threads, progress)
 }

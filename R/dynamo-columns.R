@@ -2,7 +2,7 @@
 
 # The numbers in `fields` of all rows, as a list of columns. A row is an element that holds any of the fields.
 dynamo_columns <- function(doc, fields) {
-  columns <- dynamo_plain_columns(doc$text, fields)
+  columns <- dynamo_plain_columns(doc$plain, fields)
   if (!is.null(columns)) {
     return(columns)
   }
@@ -22,41 +22,15 @@ dynamo_columns <- function(doc, fields) {
   sapply(fields, dynamo_column, doc = doc, rows = rows, simplify = FALSE)
 }
 
-# xml2 makes an R object of every node, which takes ten times as long as cutting well-formed text at its tags. This does
-# the latter for the usual file: no comments or attributes, and in each row just the fields, as plain numbers in the
-# same order. It gives NULL for any other.
-dynamo_plain_columns <- function(text, fields) {
-  if (grepl("<[!?]|=", text, perl = TRUE)) {
+# The columns of a plain file in which each row has each field once, as a number. NULL for any other.
+dynamo_plain_columns <- function(plain, fields) {
+  if (!all(fields %in% names(plain))) {
     return(NULL)
   }
-  pieces <- strsplit(text, "<", fixed = TRUE)[[1]]
-  tags <- paste0(fields, ">")
-  at <- lapply(tags, function(tag) which(startsWith(pieces, tag)))
-  if (!dynamo_rows_are_plain(pieces, at)) {
-    return(NULL)
-  }
-  columns <- list()
-  for (i in seq_along(fields)) {
-    cells <- substring(pieces[at[[i]]], nchar(tags[i]) + 1)
-    columns[[fields[i]]] <- dynamo_parse_numbers(cells)
-  }
-  if (!anyNA(columns, recursive = TRUE)) columns
-}
-
-# `pieces` each start at a tag, and `at` holds for each field the pieces that open it.
-dynamo_rows_are_plain <- function(pieces, at) {
-  rows <- lengths(at)
-  if (rows[1] == 0 || any(rows != rows[1])) {
-    return(FALSE)
-  }
-  at <- at[order(vapply(at, `[`, 0L, 1))]
-  first <- at[[1]]
-  width <- 2 * length(at)
-  opens <- unlist(at, use.names = FALSE)
-  closes <- startsWith(pieces, "/")
-  side_by_side <- opens == outer(first, seq(0, width - 2, by = 2), `+`)
-  shares_row <- closes[first - 1] | !closes[first + width]
-  all(side_by_side, closes[opens + 1]) && !any(shares_row, na.rm = TRUE)
+  rows <- lapply(plain[fields], `[[`, "rows")
+  columns <- lapply(plain[fields], `[[`, "numbers")
+  once_in_each <- length(unique(rows)) == 1 && !is.unsorted(rows[[1]], strictly = TRUE)
+  if (once_in_each && !anyNA(columns, recursive = TRUE)) columns
 }
 
 dynamo_column <- function(doc, rows, field) {

@@ -2,14 +2,14 @@
 # names in the files, named by those in the result.
 
 dynamo_cohort_table <- function(result, labels, cured) {
-  long <- hia_expectancy(result, type = "cohort", cured = any(cured))
+  tables <- life_tables(list(result), "cohort", any(cured))
   keys <- list(
     age = dynamo_ages,
     scenario = names(labels),
     sex = dynamo_sexes,
     year = result$model$start_year
   )
-  table <- dynamo_expectancy(long, keys, labels, cured)
+  table <- dynamo_expectancy(tables, keys, labels, cured)
   table$year <- NULL
   table
 }
@@ -17,46 +17,46 @@ dynamo_cohort_table <- function(result, labels, cured) {
 dynamo_period_table <- function(result, labels, cured, oldest) {
   start <- result$model$start_year
   # The tables must end at the oldest age with people, and not run on through the empty ages above <maxAge>.
-  long <- expectancy_table(list(result), "period", any(cured), last = oldest)
-  open <- which(oldest + long$year - start < dynamo_oldest)
-  tables <- group_ids(long[open, ], c("scenario", "year", "sex"))
-  for (rows in split(open, tables)) {
-    long$value[rows] <- dynamo_unclosed(long[rows, ])
-  }
+  tables <- life_tables(list(result), "period", any(cured), last = oldest)
+  tables <- lapply(tables, dynamo_leave_open, before = start + dynamo_oldest - oldest)
   keys <- list(
     age = dynamo_ages,
     scenario = names(labels),
     year = start + 0:result$years,
     sex = dynamo_sexes
   )
-  dynamo_expectancy(long, keys, labels, cured)
+  dynamo_expectancy(tables, keys, labels, cured)
 }
 
-# The values of one period table without the years lived from its oldest age w on: e(x) - S(x to w) e(w).
+# The period tables of the years `before` are not closed.
+dynamo_leave_open <- function(table, before) {
+  keys <- table$keys
+  open <- which(keys$year < before)
+  for (rows in split(open, paste(keys$year[open], keys$sex[open]))) {
+    table$years[rows, ] <- dynamo_unclosed(table$years[rows, , drop = FALSE])
+  }
+  table
+}
+
+# One period table, by age, without the years lived from its oldest age w on: e(x) - S(x to w) e(w).
 # The chance p of surviving each age follows from e(x) = (1 + p) / 2 + p e(x + 1).
-dynamo_unclosed <- function(table) {
-  is_total <- table$measure == "total"
-  ages <- sort(table$age[is_total])
-  total <- table$value[is_total][order(table$age[is_total])]
-  oldest <- length(ages)
+dynamo_unclosed <- function(years) {
+  total <- years[, 1]
+  oldest <- length(total)
   surviving <- (total[-oldest] - 0.5) / (total[-1] + 0.5)
   to_oldest <- rev(cumprod(c(1, rev(surviving))))
-  series <- group_ids(table, c("measure", "disease"))
-  is_oldest <- table$age == ages[oldest]
-  beyond <- table$value[is_oldest][match(series, series[is_oldest])]
-  reaching <- to_oldest[match(table$age, ages)]
-  pmax(table$value - reaching * beyond, 0)
+  pmax(years - outer(to_oldest, years[oldest, ]), 0)
 }
 
 # Ages without people have no row.
-dynamo_expectancy <- function(long, keys, labels, cured) {
-  column <- dynamo_spread(long, keys)
+dynamo_expectancy <- function(tables, keys, labels, cured) {
+  column <- dynamo_spread(tables, keys)
   rows <- expand.grid(keys, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
   total <- column("total", absent = NA_real_)
   columns <- list(
     year = rows$year,
     scenario = unname(labels[rows$scenario]),
-    gender = paste0(rows$sex, "s"),
+    gender = paste0(keys$sex, "s")[match(rows$sex, keys$sex)],
     age = rows$age,
     "total life expectancy" = total,
     "expectancy with disability" = column("with_disability"),
@@ -67,20 +67,15 @@ dynamo_expectancy <- function(long, keys, labels, cured) {
   lapply(c(columns, by_disease), `[`, present)
 }
 
-# Returns a function of a measure, and of a disease if it has one, that gives its values in a long table for every
-# combination of `keys`.
-dynamo_spread <- function(long, keys) {
-  cell <- dynamo_position(long, keys)
-  kept <- which(!is.na(cell))
-  by_measure <- split(kept, long$measure[kept])
-  size <- prod(lengths(keys))
-  function(measure, disease = NULL, absent = 0) {
-    rows <- by_measure[[measure]]
-    if (!is.null(disease)) {
-      rows <- rows[long$disease[rows] == disease]
-    }
-    values <- rep(absent, size)
-    values[cell[rows]] <- long$value[rows]
-    values
+# Returns a function of a measure, and of a disease if it has one, that gives its values in the scenarios' life `tables`
+# for every combination of `keys`.
+dynamo_spread <- function(tables, keys) {
+  positions <- lapply(names(tables), function(name) dynamo_position(c(tables[[name]]$keys, scenario = name), keys))
+  years <- do.call(rbind, lapply(tables, `[[`, "years"))
+  row <- match(seq_len(prod(lengths(keys))), unlist(positions))
+  labels <- tables[[1]]
+  function(measure, disease = NA, absent = 0) {
+    column <- which(labels$measure == measure & labels$disease %in% disease)
+    replace(years[row, column], is.na(row), absent)
   }
 }

@@ -31,30 +31,34 @@ dynamo_disease_columns <- function(column, cured, all_measure, cured_measure, pr
   columns
 }
 
-# Returns a function of a measure that gives its counts for every combination of `keys`, with a column for each disease.
+# Returns a function of a measure that gives its counts for every combination of `keys`, in a list by disease.
 # It reads the result's arrays, because making the long table of hia_counts() takes longer than the run itself.
 dynamo_spread_counts <- function(result, keys) {
   cells <- result_cells(result)
   views <- lapply(keys$scenario, scenario_view, result = result, cells = cells)
   part <- if (length(result$model$grid$risk_factors) > 0) "by_level" else "total"
-  stocks <- dynamo_cell_places(result, cells, keys, flow = FALSE)
-  flows <- dynamo_cell_places(result, cells, keys, flow = TRUE)
+  stocks <- dynamo_cell_places(views, keys, flow = FALSE)
+  flows <- dynamo_cell_places(views, keys, flow = TRUE)
   size <- prod(lengths(keys))
   function(measure) {
     places <- if (measure %in% flow_measures) flows else stocks
-    counts <- NULL
-    for (i in seq_along(views)) {
-      values <- per_person(views[[i]], measure, part) * views[[i]]$size
-      counts <- counts %||% matrix(0, size, ncol(values), dimnames = dimnames(values))
-      counts[places$to[[i]], ] <- values[places$from, , drop = FALSE]
+    values <- lapply(views, per_person, measure, part)
+    column <- function(disease) {
+      counts <- numeric(size)
+      from <- places$from + nrow(values[[1]]) * (disease - 1L)
+      for (i in seq_along(views)) counts[places$to[[i]]] <- values[[i]][from] * places$size[[i]]
+      counts
     }
-    counts
+    columns <- lapply(seq_len(ncol(values[[1]])), column)
+    stats::setNames(columns, colnames(values[[1]]))
   }
 }
 
-# The rows of per_person() that the file holds (`from`), and for each scenario the rows that they go `to`.
-dynamo_cell_places <- function(result, cells, keys, flow) {
-  covered <- which(cells_covered(result, cells, FALSE, flow))
+# The rows of per_person() that the file holds (`from`) and, for each scenario, their `size` and the rows that they go
+# `to`.
+dynamo_cell_places <- function(views, keys, flow) {
+  cells <- views[[1]]$cells
+  covered <- which(cells_covered(views[[1]]$result, cells, FALSE, flow))
   level <- rep(keys$level, each = length(covered))
   cell <- rep(covered, length(keys$level))
   rows <- list(
@@ -63,10 +67,11 @@ dynamo_cell_places <- function(result, cells, keys, flow) {
     year = cells$year[cell],
     level = level
   )
-  to <- lapply(keys$scenario, function(name) {
-    dynamo_position(c(rows, scenario = name), keys)
-  })
-  list(from = cell + length(cells$row) * (level - 1L), to = to)
+  list(
+    from = cell + length(cells$row) * (level - 1L),
+    size = lapply(views, function(view) view$size[cell]),
+    to = lapply(keys$scenario, function(name) dynamo_position(c(rows, scenario = name), keys))
+  )
 }
 
 dynamo_counts <- function(result, scenarios, cured) {
@@ -85,7 +90,7 @@ dynamo_counts <- function(result, scenarios, cured) {
   }
   counts <- sapply(measures, dynamo_spread_counts(result, keys), simplify = FALSE)
   column <- function(measure, disease = 1) {
-    counts[[measure]][, disease]
+    counts[[measure]][[disease]]
   }
   alive <- column("alive")
   means <- column("exposure_sum") / alive

@@ -54,7 +54,7 @@ dynamo_selected <- function(entry, element, selected, workdir) {
 }
 
 dynamo_plain_risks <- function(doc) {
-  if (dynamo_count(doc, "//cat") > 0) {
+  if (dynamo_has(doc, "cat")) {
     dynamo_abort(doc, "it holds relative risks by class (<cat>), but their cause has no classes. Choose another file.")
   }
   data <- dynamo_table(doc, "value")
@@ -107,17 +107,17 @@ dynamo_fill_unfilled <- function(doc, data, ratios) {
 }
 
 dynamo_level_risks <- function(doc, factor) {
-  if (factor$kind == "compound" && dynamo_count(doc, "//begin") > 0) {
+  if (factor$kind == "compound" && dynamo_has(doc, "begin")) {
     return(dynamo_decaying_risks(doc, factor))
   }
   doc$expected <- sub("compound$", "categorical", doc$expected)
   table <- dynamo_class_table(doc, "value", factor)
-  data <- data.frame(
+  data <- list2DF(list(
     age = table$age,
     sex = table$sex,
     level = dynamo_level(table$cat, factor),
     rr = table$value
-  )
+  ))
   dynamo_fill_unfilled(doc, data, "rr")
 }
 

@@ -1,4 +1,5 @@
-# From the bytes of a DYNAMO-HIA file to its checked values. A document is list(node, text, label).
+# From the bytes of a DYNAMO-HIA file to its checked values. A document has a `label`, and a `node` or, if
+# it is a file, its `root`, its `plain` fields (NULL unless it is plain) and a `tree` that gives the node.
 
 dynamo_file_limit <- 50e6
 
@@ -11,7 +12,7 @@ dynamo_warn <- function(doc, ...) {
 }
 
 dynamo_trim <- function(text) {
-  trimws(text, whitespace = "[\\h\\v]")
+  gsub("^[\\h\\v]+|[\\h\\v]+$", "", text, perl = TRUE)
 }
 
 dynamo_read_text <- function(path, label) {
@@ -53,10 +54,16 @@ dynamo_document <- function(place, names) {
   doc <- list(label = dynamo_label(file))
   text <- dynamo_read_text(file$path, doc$label)
   doc$text <- sub("^\\s*<[?]xml\\s[^>]*>", "", text, perl = TRUE)
-  doc$node <- dynamo_parse(doc)
-  doc$root <- xml2::xml_name(doc$node)
+  plain <- dynamo_plain_kernel(doc$text)
+  # Most tables are read without ever making their tree.
+  delayedAssign("node", dynamo_parse(doc))
+  doc$tree <- function() node
+  doc$plain <- plain$fields
+  doc$root <- plain$root %||% xml2::xml_name(node)
   doc
 }
+
+dynamo_node <- function(doc) doc$node %||% doc$tree()
 
 dynamo_parse <- function(doc) {
   if (grepl("<!DOCTYPE", doc$text, fixed = TRUE)) {
@@ -80,12 +87,26 @@ dynamo_parse <- function(doc) {
 }
 
 dynamo_find <- function(doc, path) {
-  xml2::xml_find_all(doc$node, path, ns = character())
+  xml2::xml_find_all(dynamo_node(doc), path, ns = character())
 }
 
 dynamo_count <- function(doc, path) {
   query <- paste0("count(", path, ")")
-  xml2::xml_find_num(doc$node, query, ns = character())
+  xml2::xml_find_num(dynamo_node(doc), query, ns = character())
+}
+
+dynamo_has <- function(doc, element) {
+  if (is.null(doc$plain)) dynamo_count(doc, paste0("//", element)) > 0 else element %in% names(doc$plain)
+}
+
+# The texts of the elements of this name directly under the document's own.
+dynamo_texts <- function(doc, element) {
+  field <- doc$plain[[element]]
+  if (is.null(doc$plain) || isFALSE(field$is_leaf)) {
+    nodes <- dynamo_find(doc, element)
+    return(dynamo_trim(xml2::xml_text(nodes)))
+  }
+  as.character(field$under_root)
 }
 
 # The elements at `path`, each as a document of its own.
@@ -99,12 +120,11 @@ dynamo_parts <- function(doc, path) {
 
 # The text of one element. Without a `default` it must be there.
 dynamo_string <- function(doc, element, default = NULL) {
-  nodes <- dynamo_find(doc, element)
-  count <- length(nodes)
+  text <- dynamo_texts(doc, element)
+  count <- length(text)
   if (count > 1) {
     dynamo_abort(doc, "<", element, "> stands ", count, " times. Keep one.")
   }
-  text <- dynamo_trim(xml2::xml_text(nodes))
   if (count == 1 && text != "") {
     return(text)
   }

@@ -100,7 +100,7 @@ has_column <- function(data, column, label) {
 
 note_late_start <- function(table) {
   rows <- rows_by_sex(table)
-  youngest <- tapply(rows$from, rows$sex, min)
+  youngest <- vapply(split(rows$from, as.integer(rows$sex)), min, 0)
   late <- unique(youngest[youngest > 0])
   if (length(late)) {
     inform(attr(table, "label"), " starts at age ", listed(late), ". It is 1 below that age.")

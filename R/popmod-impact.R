@@ -77,12 +77,10 @@ popmod_life_tables <- function(result, scenario, type) {
   years <- if (period) result$years else popmod_lifetime(result)
   stocks <- popmod_by_age(result, scenario, popmod_stocks, years)
   deaths <- if (period) popmod_by_age(result, scenario, "deaths", years)
-  life_table <- function(year, sex) {
-    if (period) {
-      popmod_period_table(stocks[, year, sex, ], deaths[, year, sex, 1], result$model$grid$mortality[, sex])
-    } else {
-      popmod_cohort_table(stocks[, , sex, , drop = FALSE])
-    }
+  table_of <- function(sex) {
+    own <- stocks[, , sex, , drop = FALSE]
+    if (!period) return(popmod_cohort_table(own))
+    popmod_period_tables(own, deaths[, , sex, 1], result$model$grid$mortality[, sex])
   }
   times <- if (period) seq_len(years) else 1L
   keys <- list(
@@ -90,9 +88,9 @@ popmod_life_tables <- function(result, scenario, type) {
     sex = result$model$grid$sexes,
     age = result$ages
   )
-  at <- popmod_key_rows(lapply(keys[1:2], seq_along))
-  tables <- Map(life_table, at$year, at$sex)
-  values <- do.call(rbind, tables)
+  by_sex <- lapply(seq_along(keys$sex), table_of)
+  year <- rep(times, each = length(keys$age), times = length(by_sex))
+  values <- do.call(rbind, by_sex)[order(year), , drop = FALSE]
   healthy <- values[, 1] - values[, ncol(values)]
   values <- cbind(values, healthy, deparse.level = 0)
   present <- values[, 1] > 0
@@ -113,26 +111,25 @@ popmod_by_age <- function(result, scenario, measures, years) {
   colSums(values)
 }
 
-# Everyone at the final age counts as dying, so its deaths are no rate and it gets no years.
-popmod_period_table <- function(stocks, deaths, mortality) {
-  final <- length(deaths)
-  stocks <- matrix(stocks, final)[-final, , drop = FALSE]
-  years <- period_expectancy(stocks[, 1], deaths[-final], stocks[, -1, drop = FALSE], mortality)
-  rbind(years, 0)
+# By age within year, from one sex's `stocks` [age, year, 1, stock]. Everyone at the final age counts as dying, so its
+# deaths are no rate and it gets no years.
+popmod_period_tables <- function(stocks, deaths, mortality) {
+  n_ages <- nrow(stocks)
+  sizes <- rep(n_ages - 1, ncol(stocks))
+  counts <- matrix(stocks, ncol = dim(stocks)[4])
+  rows <- seq_len(nrow(counts)) %% n_ages != 0
+  years <- 0 * counts
+  years[rows, ] <- period_expectancy(counts[rows, 1], deaths[rows], counts[rows, -1, drop = FALSE], mortality, sizes)
+  years
 }
 
-# By age in the first year, from one sex's `stocks` [age, year, 1, stock], in which a cohort is a diagonal.
+# By age in the first year, from the same array, in which a cohort is a diagonal.
 popmod_cohort_table <- function(stocks) {
   n_ages <- nrow(stocks)
-  n_stocks <- dim(stocks)[4]
-  cells <- matrix(stocks, ncol = n_stocks)
-  expectancy_at <- function(age) {
-    diagonal <- age + (n_ages + 1) * (0:(n_ages - age))
-    cohort <- cells[diagonal, , drop = FALSE]
-    cohort_expectancy(cohort[, 1], cohort[, -1, drop = FALSE])[1, ]
-  }
-  by_age <- vapply(seq_len(n_ages), expectancy_at, numeric(n_stocks))
-  t(by_age)
+  counts <- matrix(stocks, ncol = dim(stocks)[4])
+  lives <- n_ages:1
+  diagonals <- sequence(lives, from = seq_len(n_ages), by = n_ages + 1)
+  cohort_expectancy(counts[diagonals, , drop = FALSE], rep(seq_len(n_ages), lives))
 }
 
 # Each impact is the change in this sum of counts.

@@ -222,12 +222,11 @@ as.data.frame.popmod_result <- function(x, row.names = NULL, optional = FALSE, .
   cells <- popmod_cells_of(x, years)
   rows <- popmod_covered_rows(x, cells, lifetime = FALSE)
   rows <- rows[order(cells$year[rows])]
-  in_run <- cells$year < x$model$start_year + x$years
+  in_run <- cells$year[rows] < x$model$start_year + x$years
   column <- function(measure) {
     by_scenario <- lapply(names(x$runs), function(scenario) {
-      values <- popmod_values(x, scenario, measure, years)
-      if (measure != "alive") values <- values * in_run
-      values[rows]
+      values <- popmod_weighted_tally(x$runs[[scenario]], popmod_measures[[measure]], years)[rows]
+      if (measure == "alive") values else values * in_run
     })
     unlist(by_scenario)
   }

@@ -23,28 +23,34 @@ has_people <- function(result) any(result$model$grid$size > 0)
 # The conditions with which years are lived, and the measure that counts each.
 expectancy_stocks <- c(with_disease = "prevalent", with_any_disease = "any_disease", with_disability = "disabled")
 
-# The life tables of the people of all `members` together. A period table runs at least to the age `last`. With an
-# `age`, only the expectancies at that age are kept.
 expectancy_table <- function(members, type, cured, last = 0, stocks = expectancy_stocks, age = NULL) {
+  tables <- life_tables(members, type, cured, last, stocks, age)
+  bind_rows(Map(expectancy_rows, names(tables), tables))
+}
+
+# By scenario, the life tables of the people of all `members` together: the `keys` (year, sex and age) of the rows of a
+# matrix of `years`, and the `measure` and `disease` of its columns. A period table runs at least to the age `last`.
+# With an `age`, only the expectancies at that age are kept.
+life_tables <- function(members, type, cured, last = 0, stocks = expectancy_stocks, age = NULL) {
   if (cured) {
     stocks <- c(stocks, with_cured = "cured")
   }
   members <- lapply(members, for_horizon, lifetime = type == "cohort")
   result <- members[[1]]
   cells <- result_cells(result)
-  measures <- c(alive = "alive", deaths = "deaths", stocks)
-  blocks <- lapply(scenario_names(result), function(scenario) {
+  measures <- c(alive = "alive", deaths = if (type == "period") "deaths", stocks)
+  table_of <- function(scenario) {
     people <- pooled_cells(members, scenario, cells, measures, read = life_table_values)
     conditions <- people$values[names(stocks)]
-    people$conditions <- Reduce(cbind, conditions, matrix(0, length(cells$age), 0))
+    people$conditions <- do.call(cbind, c(list(matrix(0, length(cells$age), 0)), unname(conditions)))
     found <- if (type == "period") period_tables(result, cells, people, last) else cohort_tables(result, cells, people)
     if (!is.null(age)) {
       kept <- cells$age[found$cells] == age
       found <- list(cells = found$cells[kept], years = found$years[kept, , drop = FALSE])
     }
-    expectancy_rows(scenario, result$model$grid, cells, found, conditions)
-  })
-  bind_rows(blocks)
+    labelled_life_table(found, result$model$grid, cells, conditions)
+  }
+  sapply(scenario_names(result), table_of, simplify = FALSE)
 }
 
 life_table_values <- function(view, measure) {
@@ -56,21 +62,27 @@ life_table_values <- function(view, measure) {
   values
 }
 
-expectancy_rows <- function(scenario, grid, cells, found, conditions) {
+labelled_life_table <- function(found, grid, cells, conditions) {
   widths <- vapply(conditions, ncol, 0)
-  measures <- c("total", rep(names(conditions), widths))
   diseases <- unlist(lapply(conditions, colnames), use.names = FALSE)
-  count <- length(found$cells)
-  rows <- rep(found$cells, length(measures))
+  rows <- found$cells
   list(
-    scenario = rep(scenario, length(rows)),
-    year = cells$year[rows],
-    sex = grid$sexes[cells$sex[rows]],
-    age = cells$age[rows],
-    measure = rep(measures, each = count),
-    disease = rep(c(NA_character_, diseases), each = count),
-    value = as.vector(found$years)
+    keys = list(year = cells$year[rows], sex = grid$sexes[cells$sex[rows]], age = cells$age[rows]),
+    measure = c("total", rep(names(conditions), widths)),
+    disease = c(NA_character_, diseases),
+    years = found$years
   )
+}
+
+expectancy_rows <- function(scenario, table) {
+  count <- nrow(table$years)
+  values <- list(
+    measure = rep(table$measure, each = count),
+    disease = rep(table$disease, each = count),
+    value = as.vector(table$years)
+  )
+  keys <- lapply(table$keys, rep, length(table$measure))
+  c(list(scenario = rep(scenario, length(table$years))), keys, values)
 }
 
 # Both kinds of table return the `cells` that they start from, and the `years` to be lived from each, by measure.
@@ -122,12 +134,7 @@ is_reached <- function(rows, peopled) seq_along(rows) <= max(which(peopled[rows]
 cohort_tables <- function(result, cells, people) {
   covered <- cells_covered(result, cells, lifetime = TRUE, flow = FALSE)
   rows <- which(covered & people$size > 0)
-  lives <- split(rows, cells$row[rows])
-  years <- lapply(lives, function(life) {
-    cohort_expectancy(people$values$alive[life], people$conditions[life, , drop = FALSE])[1, ]
-  })
-  list(
-    cells = vapply(lives, min, 0L),
-    years = do.call(rbind, years)
-  )
+  cohort <- cells$row[rows]
+  counts <- cbind(people$values$alive[rows], people$conditions[rows, , drop = FALSE])
+  list(cells = rows[!duplicated(cohort)], years = cohort_expectancy(counts, cohort))
 }

@@ -62,6 +62,7 @@ pooled_cells <- function(members, scenario, cells, measures, read = per_person) 
   size <- Reduce(`+`, sizes)
   shares <- lapply(sizes, function(own) replace(own / size, size == 0, 1 / length(views)))
   pool <- function(measure) {
+    if (length(views) == 1) return(read(views[[1]], measure))
     parts <- Map(function(view, share) share * read(view, measure), views, shares)
     Reduce(add_columns, parts)
   }

@@ -132,8 +132,8 @@ table_keys <- function(columns, kinds, label) {
   sex <- columns[["sex"]]
   if (!is.null(sex)) {
     # A row of totals often says "Total" once, under age.
-    all_ages <- keys$age == 0 & keys$age_to == Inf
-    total <- which(all_ages & is_blank(sex))
+    all_ages <- which(rep_len(keys$age == 0 & keys$age_to == Inf, length(sex)))
+    total <- all_ages[is_blank(sex[all_ages])]
     if (length(total) > 0) {
       sex <- as.character(sex)
       sex[total] <- "both"

@@ -141,7 +141,7 @@ covered_bands <- function(from, to) {
 total_sexes <- function(table) {
   spans <- row_spans(table)
   total <- spans$sex == "both"
-  if (all(total)) {
+  if (all(total) || !any(total)) {
     return(FALSE)
   }
   keys <- group_ids(table, key_columns(table))
@@ -178,8 +178,11 @@ check_gaps <- function(table, rows) {
   }
   group <- group_ids(table, "group")[rows$row]
   stratum <- 2 * group + rows$sex
-  youngest <- stats::ave(rows$from, stratum, FUN = min)
-  oldest <- stats::ave(rows$from, group, FUN = max)
+  by_age <- order(rows$from)
+  # The age of the first row, in the given order, that has the same key.
+  first_age <- function(key, sorted) rows$from[sorted][match(key, key[sorted])]
+  youngest <- first_age(stratum, by_age)
+  oldest <- first_age(group, rev(by_age))
   to <- pmin(rows$to, oldest)
   series <- if (attr(table, "sparse")) stratum else rows$series
   for (at in split(seq_along(series), as.integer(series))) {

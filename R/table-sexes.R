@@ -14,6 +14,7 @@ known_sex <- function(text) {
 }
 
 parse_sex <- function(x, label) {
+  if (is.character(x) && all(x %in% c("male", "female", "both"))) return(as.vector(x))
   # read.csv() takes a column that holds nothing but F for FALSE.
   all_false <- is.logical(x) && isFALSE(any(x))
   text <- if (all_false) rep("F", length(x)) else trim_space(as.character(x))

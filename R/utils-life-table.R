@@ -1,11 +1,11 @@
 # Life-table arithmetic that the models share. Rows are consecutive ages, `alive` counts people on 1 January, and
-# `stocks` is a matrix, age by measure, that counts some of them. Both tables return the years still to be lived as a
-# matrix, age by ("total", the columns of `stocks`), with zeros at ages without people.
+# `stocks` is a matrix, age by measure, that counts some of them. The years still to be lived are zero where there are
+# no people.
 
-# Sullivan's table for one year and sex. Leave out the age at which follow-up ends, since all are counted as dying
-# there, but keep the empty ages below it. `mortality` may give the population's rates, from the first row on: they say
-# how mortality goes on rising above the oldest age present. Without it, the rows may be those of several tables, one
-# after the other, with these `sizes`.
+# Sullivan's table for one year and sex: a matrix, age by ("total", the columns of `stocks`). Leave out the age at which
+# follow-up ends, since all are counted as dying there, but keep the empty ages below it. The rows may be those of
+# several tables, one after the other, with these `sizes`. `mortality` may give the population's rates, from each
+# table's first row on: they say how mortality goes on rising above the oldest age present.
 period_expectancy <- function(alive, deaths, stocks, mortality = NULL, sizes = length(alive)) {
   counts <- cbind(total = alive, stocks)
   expectancy <- counts * 0
@@ -23,7 +23,8 @@ period_expectancy <- function(alive, deaths, stocks, mortality = NULL, sizes = l
   years <- 1 - dying / 2
   years[oldest] <- open_interval_years(dying[oldest], ages_above = last_rows[last] - last)
   if (!is.null(mortality)) {
-    years[oldest] <- years[oldest] * rise_shortens(dying[oldest], mortality[seq_along(mortality) >= last])
+    rising <- lapply(sequence(sizes)[last], function(place) mortality[seq_along(mortality) >= place])
+    years[oldest] <- years[oldest] * mapply(rise_shortens, dying[oldest], rising)
   }
   lived <- years * pooled_shares(counts[span, , drop = FALSE], oldest)
   surviving <- replace(1 - dying, oldest, 0)
@@ -32,15 +33,13 @@ period_expectancy <- function(alive, deaths, stocks, mortality = NULL, sizes = l
   expectancy
 }
 
-# The trapezoid sums of one cohort's counts. Nobody is left a year after the last row.
-cohort_expectancy <- function(alive, stocks) {
-  counts <- cbind(total = alive, stocks)
-  backwards <- rev(seq_along(alive))
-  later <- counts
-  for (measure in seq_len(ncol(counts))) later[backwards, measure] <- cumsum(counts[backwards, measure])
-  expectancy <- (later - counts / 2) / alive
-  expectancy[alive <= 0, ] <- 0
-  expectancy
+# The trapezoid sums of each cohort's `counts`, per person in its first row: a matrix, cohort by count. The first column
+# counts everyone. Nobody is left a year after a cohort's last row.
+cohort_expectancy <- function(counts, cohort) {
+  first <- counts[!duplicated(cohort), , drop = FALSE]
+  expectancy <- (rowsum(counts, cohort, reorder = FALSE) - first / 2) / first[, 1]
+  expectancy[first[, 1] <= 0, ] <- 0
+  unname(expectancy)
 }
 
 # Working backwards never divides by the survivors, of whom there may be none.

@@ -23,6 +23,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// dynamo_plain_kernel
+SEXP dynamo_plain_kernel(const std::string& xml);
+RcppExport SEXP _hiasim_dynamo_plain_kernel(SEXP xmlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type xml(xmlSEXP);
+    rcpp_result_gen = Rcpp::wrap(dynamo_plain_kernel(xml));
+    return rcpp_result_gen;
+END_RCPP
+}
 // share_out_diseases
 Rcpp::List share_out_diseases(const Rcpp::List& specs, const std::vector<int>& national, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_share_out_diseases(SEXP specsSEXP, SEXP nationalSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -262,6 +272,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_remaining_shares", (DL_FUNC) &_hiasim_remaining_shares, 3},
+    {"_hiasim_dynamo_plain_kernel", (DL_FUNC) &_hiasim_dynamo_plain_kernel, 1},
     {"_hiasim_share_out_diseases", (DL_FUNC) &_hiasim_share_out_diseases, 4},
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},

@@ -16,7 +16,7 @@ test_that("a year lived is weighted by the pooled prevalence of its two ages", {
 test_that("without deaths both tables run until follow-up ends", {
   alive <- c(5, 5, 5, 0, 0)
   expect_equal(period_expectancy(alive, 0 * alive, NULL)[, "total"], c(5.5, 4.5, 3.5, 0, 0))
-  expect_equal(cohort_expectancy(rep(5, 6), NULL)[1:3, "total"], c(5.5, 4.5, 3.5))
+  expect_equal(cohort_expectancy(matrix(5, 15), rep(1:3, 6:4))[, 1], c(5.5, 4.5, 3.5))
 })
 
 test_that("an age at which all die leaves the older ages their own expectancy", {
@@ -34,17 +34,18 @@ test_that("empty ages are bridged and get zeros", {
   )
   nobody <- cbind(total = c(0, 0), ill = 0)
   expect_equal(period_expectancy(c(0, 0), c(0, 0), cbind(ill = c(0, 0))), nobody)
-  expect_equal(cohort_expectancy(c(0, 0), cbind(ill = c(0, 0))), nobody)
+  expect_equal(cohort_expectancy(nobody, 1:2), unname(nobody))
 })
 
 test_that("one age is a table too", {
   expect_equal(period_expectancy(10, 5, cbind(ill = 1)), cbind(total = 1, ill = 0.1) / log(2))
-  expect_equal(cohort_expectancy(10, cbind(ill = 1)), cbind(total = 0.5, ill = 0.05))
+  expect_equal(cohort_expectancy(cbind(10, 1), 1), cbind(0.5, 0.05))
 })
 
 test_that("the cohort table sums trapezoids", {
-  table <- cohort_expectancy(c(100, 50, 10, 0), cbind(ill = c(0, 20, 10, 0)))
-  expect_equal(table, cbind(total = c(1.1, 0.7, 0.5, 0), ill = c(0.3, 0.4, 0.5, 0)))
+  counts <- cbind(c(100, 50, 10, 0), c(0, 20, 10, 0))
+  table <- cohort_expectancy(counts[sequence(4:1, from = 1:4), ], rep(1:4, 4:1))
+  expect_equal(table, cbind(c(1.1, 0.7, 0.5, 0), c(0.3, 0.4, 0.5, 0)))
 })
 
 test_that("both tables reproduce DYNAMO-HIA's from its own counts", {
@@ -69,7 +70,7 @@ test_that("both tables reproduce DYNAMO-HIA's from its own counts", {
   table <- matrix(0, 96, 4)
   for (age in 85:95) {
     counts <- by_age(batch$age - batch$year == age - 2010)
-    table[age + 1, ] <- cohort_expectancy(counts[, "total.number"], counts[, stocks])[1, ]
+    table[age + 1, ] <- cohort_expectancy(counts[, c("total.number", stocks)], rep(age, nrow(counts)))
   }
   expect_matches(table, cohorts[cohorts$age >= 85, ])
 })
