@@ -13,6 +13,10 @@ share_out_diseases <- function(specs, national, threads, progress) {
     .Call(`_hiasim_share_out_diseases`, specs, national, threads, progress)
 }
 
+make_room <- function(bytes) {
+    invisible(.Call(`_hiasim_make_room`, bytes))
+}
+
 estimate_parameters <- function(spec, threads, progress) {
     .Call(`_hiasim_estimate_parameters`, spec, threads, progress)
 }

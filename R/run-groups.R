@@ -10,7 +10,7 @@ run_groups <- function(model, scenarios, settings, threads) {
     result <- run_group(model$groups[[group]], scenarios, shared, threads)
     if (group == groups[1]) {
       shared$method <<- result$method
-      check_groups_memory(result, length(groups))
+      make_room_for_groups(result, length(groups))
     }
     result
   }
@@ -41,13 +41,20 @@ run_group <- function(model, scenarios, settings, threads) {
   result
 }
 
-check_groups_memory <- function(first, count) {
-  numbers <- sum(rapply(first$arrays, length))
+# The `first` of `count` results shows how large the others will be.
+make_room_for_groups <- function(first, count) {
+  bytes <- bytes_of$number * sum(rapply(first$arrays, length)) * count
   check_memory(
-    bytes_of$number * numbers * count, paste("The result of this run, with", count, "groups,"),
+    bytes, paste("The result of this run, with", count, "groups,"),
     "Use fewer groups, years, scenarios or `detail`, or follow_up = FALSE"
   )
+  if (bytes > usual_heap_bytes) {
+    make_room(bytes)
+  }
 }
+
+# What R starts with for its vectors.
+usual_heap_bytes <- 2^26
 
 #' @export
 rebuild_scenarios.hia_grouped_model <- function(model, scenarios, stated) {

@@ -46,6 +46,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// make_room
+void make_room(double bytes);
+RcppExport SEXP _hiasim_make_room(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< double >::type bytes(bytesSEXP);
+    make_room(bytes);
+    return R_NilValue;
+END_RCPP
+}
 // estimate_parameters
 Rcpp::List estimate_parameters(const Rcpp::List& spec, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _hiasim_estimate_parameters(SEXP specSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -274,6 +283,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_remaining_shares", (DL_FUNC) &_hiasim_remaining_shares, 3},
     {"_hiasim_dynamo_plain_kernel", (DL_FUNC) &_hiasim_dynamo_plain_kernel, 1},
     {"_hiasim_share_out_diseases", (DL_FUNC) &_hiasim_share_out_diseases, 4},
+    {"_hiasim_make_room", (DL_FUNC) &_hiasim_make_room, 1},
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},

@@ -51,3 +51,8 @@ Rcpp::List share_out_diseases(const Rcpp::List& specs, const std::vector<int>& n
   }
   return shares;
 }
+
+// R makes room for its vectors a fifth at a time, with a full collection for each step. One vector of this
+// size, which is never touched and soon collected, makes it take a single step.
+// [[Rcpp::export(rng = false)]]
+void make_room(double bytes) { Rf_allocVector(RAWSXP, static_cast<R_xlen_t>(bytes)); }

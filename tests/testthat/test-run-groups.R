@@ -106,3 +106,10 @@ test_that("the memory limit is for all groups together", {
   withr::local_options(hiasim.max_memory = 10 * one)
   expect_refused(hia_run(model), "with 100 groups")
 })
+
+test_that("room for many groups' results is made in one step", {
+  first <- list(arrays = list(reference = list(total = numeric(1e5))))
+  make_room_for_groups(first, count = 400)
+  room <- gc(full = FALSE)["Vcells", c("used", "gc trigger")]
+  expect_gt(diff(room), 4e7)
+})
