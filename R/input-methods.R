@@ -13,7 +13,7 @@
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` returns the table, in which `age` and `age_to` are the first and last age of a row; a
 #'   constructor takes it back. `summary()` returns a data frame with the range of each column of each table. `plot()`
-#'   returns a ggplot of the values by single year of age.
+#'   returns a ggplot of the values by single year of age. That of a population includes its fertility, if it has any.
 #' @examples
 #' copd <- hia_disease("copd", data.frame(
 #'   age = c("0-39", "40-64", "65+"), prevalence = c(0.002, 0.03, 0.1),
@@ -147,9 +147,14 @@ input_years <- function(x, name, population) {
   stack_groups(tables, after = 2)
 }
 
+# Those that go by year, or are not for the population's every age and sex.
+is_shown_as_given <- function(x, name) {
+  !is.null(x[[name]][["year"]]) || inherits(x, "hia_trend") || name %in% c("fertility", "entrants")
+}
+
 one_group_years <- function(x, name, population) {
   table <- x[[name]]
-  if (!is.null(table[["year"]]) || inherits(x, "hia_trend")) {
+  if (is_shown_as_given(x, name)) {
     table_abort(table, " is only shown as it was given. Leave out `single_years`.")
   }
   grid <- input_grid(table, population)

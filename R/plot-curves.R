@@ -19,8 +19,22 @@ plot_result_curves <- function(result, type, choice) {
     ggplot2::labs(
       title = paste0(figure$title, if (choice$difference) ", scenario minus reference"),
       subtitle = choice_words(choice),
-      y = paste0(figure$unit, if (log) " (log scale)")
+      y = paste0(figure$unit, if (log) " (log scale)"),
+      caption = if (!choice$difference) overlap_caption(curves, choice$by, log)
     )
+}
+
+# Says so where the scenarios' lines are too close to the reference's to be seen apart.
+overlap_caption <- function(curves, by, log) {
+  if (log) {
+    curves$value <- log(curves$value)
+  }
+  changes <- minus_reference(curves, by)
+  spans <- tapply(curves$value, curves$panel, function(values) diff(range(values)))
+  heights <- spans[match(changes$panel, names(spans))]
+  if (nrow(changes) > 0 && all(abs(changes$value) < 0.01 * heights)) {
+    "The lines lie on top of each other. The difference from the reference shows more."
+  }
 }
 
 curve_figure <- function(type, grid) {

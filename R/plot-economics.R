@@ -141,8 +141,10 @@ plot.hia_valuation <- function(x, ...) {
   if (nrow(items) == 0) {
     abort("This valuation has no costs or utilities to plot.")
   }
-  panels <- c(cost = paste("Cost", cost_unit(x)), utility = "Utility")
-  items$panel <- panels[items$type]
+  is_total <- vapply(valuation_items(x), function(item) identical(item[["per"]], "total"), NA)
+  items$panel <- paste(ifelse(is_total, "Total cost", "Unit cost"), cost_unit(x))
+  items$panel[items$type == "utility"] <- "Utility"
+  items$panel <- in_order(items$panel)
   items$item <- in_order(items$item)
   ranges <- ggplot2::aes(.data$max, .data$item, xmin = .data$min, xmax = .data$max)
   ggplot2::ggplot(items, ranges) +
@@ -150,6 +152,7 @@ plot.hia_valuation <- function(x, ...) {
     ggplot2::geom_pointrange(colour = series_colours(1)) +
     ggplot2::facet_wrap("panel", scales = "free", ncol = 1) +
     ggplot2::scale_y_discrete(NULL, limits = rev) +
+    ggplot2::labs(title = "Costs and utilities") +
     side_by_side("From the lowest value to the highest")
 }
 

@@ -14,14 +14,15 @@ plot_lines <- function(curves, by, series = "scenario", dashed = NULL, zero = TR
   baseline <- if (zero && !log) ggplot2::geom_hline(yintercept = 0, colour = "grey70", linewidth = 0.3)
   intervals <- if ("lower" %in% names(curves)) interval_layers(curves, alone, series)
   y_scale <- if (log) ggplot2::scale_y_log10 else ggplot2::scale_y_continuous
-  x_axis <- ggplot2::guide_axis(check.overlap = TRUE)
+  # Small panels have room for fewer labels.
+  breaks <- if (nlevels(curves$panel) > 6) 4
   ggplot2::ggplot(curves, mapping) +
     baseline +
     intervals +
     line_layers(curves, alone, dashed) +
     panel_facets(curves$panel) +
-    ggplot2::scale_x_continuous(along, whole_breaks, guide = x_axis) +
-    y_scale(labels = labels) +
+    ggplot2::scale_x_continuous(along, whole_breaks, guide = thinned_axis()) +
+    y_scale(labels = labels, n.breaks = breaks, guide = thinned_axis()) +
     scale_series(curves[[series]]) +
     theme_hia()
 }
@@ -48,6 +49,8 @@ interval_layers <- function(curves, alone, series) {
 
 panel_facets <- function(panels) {
   if (any(panels != "")) {
-    ggplot2::facet_wrap("panel", scales = "free_y", labeller = ggplot2::label_wrap_gen(19))
+    # Beyond nine, panels stand four or more abreast.
+    width <- if (nlevels(panels) > 9) 19 else 26
+    ggplot2::facet_wrap("panel", scales = "free_y", labeller = ggplot2::label_wrap_gen(width))
   }
 }

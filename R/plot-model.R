@@ -49,7 +49,12 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
   measure <- chartr("_", " ", type)
   title <- if (type == "transitions") "net transitions" else paste0(measure, ": input and estimate")
   unit <- paste0(estimate_units[[type]], if (log) " (log scale)")
-  plot_lines(curves, "age", "series", dashed = "sex", log = log) +
+  lines <- if (type == "transitions") {
+    plot_lines(curves, "age", "sex")
+  } else {
+    plot_lines(curves, "age", "series", dashed = "sex", log = log)
+  }
+  lines +
     ggplot2::labs(title = capitalised(title), y = unit)
 }
 

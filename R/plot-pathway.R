@@ -9,7 +9,7 @@
 #'   * `"stays"`: the length of a visit, as a box of the quartiles with whiskers from 5% to 95%;
 #'   * `"deaths"`: deaths by cause;
 #'   * `"reductions"`: the relative risk reductions from [pathway_cox()];
-#'   * `"survival"`: simulated survival on each edge, over the fitted curve and the Kaplan-Meier estimate;
+#'   * `"survival"`: simulated survival on up to nine edges, over the fitted curve and the Kaplan-Meier estimate;
 #'   * `"graph"`: the model's states and edges.
 #' @param by `"year"` or `"age"`: the horizontal axis of the first three types.
 #' @param ... For `"reductions"`, passed to [pathway_cox()]; for `"survival"`, to [pathway_survival()].
@@ -28,8 +28,8 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
   is_known <- !is.null(passed_on) & given %in% c(passed_on, "")
   do.call(check_no_dots, list(...)[!is_known])
   check_choice(by, c("year", "age"))
-  switch(type,
-    occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by),
+  figure <- switch(type,
+    occupancy = pathway_plot_occupancy(pathway_occupancy(x, by), by, x$states$state[x$states$dead]),
     prevalence = pathway_plot_prevalence(pathway_prevalence(x, by), pathway_life_years(x, by), by),
     life_years = pathway_plot_life_years(pathway_life_years(x, by), by),
     visits = pathway_plot_bars(pathway_visits(x), "state", "visits", "Visits"),
@@ -39,16 +39,33 @@ plot.pathway_result <- function(x, type = "occupancy", by = "year", ...) {
     survival = pathway_plot_survival(pathway_survival(x, ...)),
     graph = pathway_plot_graph(x$model)
   )
+  if (type %in% names(pathway_titles)) figure + ggplot2::labs(title = pathway_titles[[type]]) else figure
 }
+
+pathway_titles <- c(
+  occupancy = "Patients by state",
+  prevalence = "Period prevalence",
+  life_years = "Years lived",
+  visits = "Visits to each state",
+  stays = "Time spent in each state",
+  deaths = "Deaths by cause",
+  survival = "Simulated and fitted survival"
+)
 
 pathway_time_titles <- c(year = "Years from the start", age = "Age (years)")
 
-pathway_plot_occupancy <- function(table, by) {
+# The dead are grey, so that the living stand out.
+pathway_plot_occupancy <- function(table, by, deaths) {
+  states <- unique(table$state)
+  dead <- states %in% deaths
+  colours <- character(length(states))
+  colours[!dead] <- series_colours(sum(!dead))
+  colours[dead] <- grDevices::grey.colors(sum(dead), 0.7, 0.9)
   stacked <- ggplot2::position_stack(reverse = TRUE)
   ggplot2::ggplot(table, ggplot2::aes(.data[[by]], .data$persons, fill = in_order(.data$state))) +
     ggplot2::geom_area(stat = "identity", position = stacked, colour = "white", linewidth = 0.2) +
     ggplot2::facet_wrap(ggplot2::vars(in_order(.data$scenario))) +
-    scale_series(table$state, aesthetics = "fill") +
+    ggplot2::scale_fill_manual(NULL, values = stats::setNames(colours, states), guide = wrapped_legend(states)) +
     ggplot2::scale_x_continuous(pathway_time_titles[[by]], whole_breaks) +
     ggplot2::scale_y_continuous("People", labels = label_number) +
     theme_hia()
@@ -113,9 +130,18 @@ pathway_plot_reductions <- function(result, event = NULL, from = NULL, level = 0
     theme_hia()
 }
 
+# More panels do not fit a page.
+most_edges <- 9L
+
 # The fitted curve is broad and pale, so that a simulation that follows it lies within it.
 pathway_plot_survival <- function(table) {
   table$panel <- in_order(paste(table$from, "to", table$to))
+  edges <- nlevels(table$panel)
+  table <- table[as.integer(table$panel) <= most_edges, ]
+  caption <- c(
+    "Other exits from the state count as censoring.",
+    if (edges > most_edges) sprintf("These are %d of %d edges: choose with `from` and `to`.", most_edges, edges)
+  )
   curves <- split(table, table$curve)
   simulated <- curves$simulated
   model <- ggplot2::aes(linewidth = "fitted")
@@ -127,8 +153,8 @@ pathway_plot_survival <- function(table) {
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", labeller = ggplot2::label_wrap_gen(24)) +
     scale_series(simulated$scenario, "Simulated", aesthetics = "colour") +
     ggplot2::scale_linewidth_manual(NULL, values = 3) +
-    ggplot2::scale_y_continuous("Without the move", limits = 0:1, labels = label_percent) +
-    ggplot2::labs(x = "Years", linetype = NULL, caption = "Other exits from the state count as censoring") +
+    ggplot2::scale_y_continuous("Without the move", 0:2 / 2, limits = 0:1, labels = label_percent) +
+    ggplot2::labs(x = "Years", linetype = NULL, caption = paste(caption, collapse = " ")) +
     theme_hia() +
     ggplot2::theme(legend.box = "horizontal")
 }

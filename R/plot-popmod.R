@@ -14,7 +14,7 @@ plot.popmod_model <- function(x, ...) {
   used <- highest > 0 | quantity == "incidence"
   dashed <- if (length(x$diseases) == 2) "other"
   plot_lines(data[used, ], "age", "sex", dashed = dashed) +
-    ggplot2::labs(y = "Hazard (per person-year)")
+    ggplot2::labs(title = "The diseases' hazards", y = "Hazard (per person-year)")
 }
 
 popmod_panels <- function(target, quantity) {
@@ -34,7 +34,7 @@ plot.popmod_scenario <- function(x, ...) {
   data$panel <- popmod_panels(data$target, data$quantity)
   data <- popmod_reached_bands(data, x)
   figure <- if (is.null(data[["year"]])) plot_popmod_by_age(data) else plot_popmod_by_year(data, x)
-  figure + ggplot2::labs(y = "Multiplier at full coverage", title = x$name)
+  figure + ggplot2::labs(y = "Multiplier at full coverage", title = paste("Scenario", quoted(x$name)))
 }
 
 # The rows of a scenario's tables, cut to whom it reaches. A band runs from `age` up to `end`.
@@ -95,11 +95,11 @@ plot.popmod_result <- function(x, type = "prevalence", ...) {
   if (type == "impact") {
     lines <- popmod_impact_lines(x)
     plot_lines(lines, "year") +
-      ggplot2::labs(y = "Years gained so far")
+      ggplot2::labs(title = "Gain over the reference", y = "Years gained so far")
   } else {
     lines <- popmod_prevalence_lines(x)
     plot_lines(lines, "year", labels = label_percent) +
-      ggplot2::labs(y = "Share of the population")
+      ggplot2::labs(title = "Prevalence", y = "Share of the population")
   }
 }
 

@@ -37,7 +37,7 @@ plot.hia_scenario <- function(x, model = NULL, ..., show = NULL, years = 40) {
   }
   title <- paste("Scenario", quoted(x$name))
   story <- paste(sentences[["Changes"]], sentences[["Reaches"]])
-  subtitle <- paste(strwrap(story, 82), collapse = "\n")
+  subtitle <- paste(strwrap(story, 96), collapse = "\n")
   plot_scenario_curves(curves) + ggplot2::labs(title = title, subtitle = subtitle)
 }
 
@@ -62,21 +62,22 @@ plot_scenario_curves <- function(curves) {
   unit <- capitalised(listed(units, "or"))
   sexes <- c(both = "solid", male = "42", female = "11")
   legend <- if (any(curves$sex != "both")) "legend" else "none"
-  titles <- ggplot2::label_wrap_gen(24)
+  titles <- ggplot2::label_wrap_gen(30)
   plot_lines(curves, "along", dashed = "sex", zero = FALSE, along = along) +
-    axes_from_zero(curves$panel, by_age) +
+    axes_reaching(0, curves$panel, by_age) +
+    axes_reaching(1, curves$panel, startsWith(curves$panel, "Reached, ")) +
     ggplot2::facet_wrap("panel", scales = "free", labeller = titles) +
     ggplot2::scale_linetype_manual(values = sexes, guide = legend) +
     ggplot2::labs(y = unit)
 }
 
-# A layer that takes the axes of the `chosen` rows' panels down to zero.
-axes_from_zero <- function(panel, chosen) {
+# A layer that takes the axes of the `chosen` rows' panels as far as `value`.
+axes_reaching <- function(value, panel, chosen) {
   if (!any(chosen)) {
     return(NULL)
   }
   panels <- data.frame(panel = in_order(panel)[chosen])
-  ggplot2::geom_blank(ggplot2::aes(y = 0), unique(panels), inherit.aes = FALSE)
+  ggplot2::geom_blank(ggplot2::aes(y = value), unique(panels), inherit.aes = FALSE)
 }
 
 exposure_over_time <- function(scenario, model, years) {

@@ -45,6 +45,9 @@ whole_breaks <- function(limits) {
   breaks[breaks == round(breaks)]
 }
 
+# In a small panel, labels that would overlap are left out.
+thinned_axis <- function() ggplot2::guide_axis(check.overlap = TRUE)
+
 theme_hia <- function() {
   ggplot2::theme_minimal(base_size = 11) +
     ggplot2::theme(
@@ -53,9 +56,12 @@ theme_hia <- function() {
       plot.margin = ggplot2::margin(6, 14, 6, 6),
       plot.title.position = "plot",
       plot.caption = ggplot2::element_text(colour = "grey35"),
+      plot.subtitle = ggplot2::element_text(colour = "grey25", size = ggplot2::rel(0.9)),
+      axis.title = ggplot2::element_text(colour = "grey15", size = ggplot2::rel(0.9)),
       panel.grid.minor = ggplot2::element_blank(),
-      panel.spacing = ggplot2::unit(1.1, "lines"),
+      panel.spacing = ggplot2::unit(0.9, "lines"),
       strip.text = ggplot2::element_text(face = "bold", hjust = 0),
+      strip.text.x = ggplot2::element_text(vjust = 0, margin = ggplot2::margin(2, 0, 4)),
       strip.clip = "off",
       legend.position = "bottom",
       legend.box = "vertical",

@@ -67,14 +67,16 @@ plot_intervals <- function(table, valuation, interval, along = "scenario") {
   table$row <- in_order(table[[along]])
   apart <- ggplot2::position_dodge(width = 0.6)
   limits <- ggplot2::aes(xmin = .data$lower, xmax = .data$upper)
+  # The axis runs upwards, and the first scenario should be on top.
+  mapping <- ggplot2::aes(.data$value, .data$row, colour = .data$scenario, group = -as.integer(.data$scenario))
   rows <- rev(levels(table$row))
   guide <- if (along == "scenario") "none" else "legend"
   caption <- paste("At the stated inputs, with the", interval)
-  ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$row, colour = .data$scenario)) +
+  ggplot2::ggplot(table, mapping) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey70", linewidth = 0.3) +
     ggplot2::geom_linerange(limits, linewidth = 0.8, position = apart) +
     ggplot2::geom_point(size = 2, position = apart) +
-    ggplot2::facet_wrap("panel", scales = "free_x", ncol = 3, labeller = ggplot2::label_wrap_gen(20)) +
+    ggplot2::facet_wrap("panel", scales = "free_x", ncol = 3, labeller = ggplot2::label_wrap_gen(26)) +
     ggplot2::scale_y_discrete(NULL, limits = rows) +
     scale_series(table$scenario, aesthetics = "colour", guide = guide) +
     ggplot2::labs(title = "Difference from the reference", caption = caption) +
@@ -84,16 +86,28 @@ plot_intervals <- function(table, valuation, interval, along = "scenario") {
 # The axis and theme for panels that each have their own horizontal scale, with room for labels at their edges.
 side_by_side <- function(title) {
   list(
-    ggplot2::scale_x_continuous(
-      title, function(limits) pretty(limits, 2), labels = label_number,
-      guide = ggplot2::guide_axis(check.overlap = TRUE)
-    ),
+    ggplot2::scale_x_continuous(title, few_breaks, labels = label_number, guide = thinned_axis()),
     theme_hia(),
     ggplot2::theme(
       panel.spacing.x = ggplot2::unit(2.2, "lines"),
       plot.margin = ggplot2::margin(6, 22, 6, 6)
     )
   )
+}
+
+# As few as will do, but two at least, without which an axis has no scale.
+few_breaks <- function(limits) {
+  for (count in 2:6) {
+    breaks <- pretty(limits, count)
+    breaks <- breaks[breaks >= limits[1] & breaks <= limits[2]]
+    if (length(breaks) >= 2) break
+  }
+  if (length(breaks) < 4) {
+    return(breaks)
+  }
+  # Every other one, zero among them.
+  anchor <- which.min(abs(breaks))
+  breaks[(seq_along(breaks) - anchor) %% 2 == 0]
 }
 
 #' @rdname plot.hia_uncertainty

@@ -16,9 +16,7 @@ html_figure <- function(plot, caption, description, height, note = NULL) {
   if (height > page_height) {
     return(NULL)
   }
-  plot <- plot +
-    ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL) +
-    ggplot2::theme(text = ggplot2::element_text(size = 10.5), axis.title = ggplot2::element_text(size = 9))
+  plot <- plot + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL)
   png <- png_bytes(plot, height)
   image <- tag(
     "img",
