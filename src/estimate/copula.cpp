@@ -14,8 +14,6 @@
 namespace hiasim {
 namespace {
 
-constexpr double kFarthestScore = 40;  // stands in for infinity
-
 Eigen::LLT<Eigen::MatrixXd> decompose(const Structure& model, const std::vector<int>& factors) {
   const auto count = static_cast<Eigen::Index>(factors.size());
   Eigen::MatrixXd matrix(count, count);

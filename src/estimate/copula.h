@@ -9,6 +9,8 @@
 
 namespace hiasim {
 
+constexpr double kFarthestScore = 40;  // stands in for infinity
+
 // The factors that are correlated with any other.
 std::vector<int> correlated_factors(const Structure& model);
 

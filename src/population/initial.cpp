@@ -138,7 +138,7 @@ int Slicing::slice_of(double score) const {
 
 Interval Slicing::scores_of(int slice) const {
   const auto edge = [&](int i) {
-    if (i == 0 || i == count) return i == 0 ? -HUGE_VAL : HUGE_VAL;
+    if (i == 0 || i == count) return i == 0 ? -kFarthestScore : kFarthestScore;
     return widening * normal_quantile(static_cast<double>(i) / count);
   };
   return {edge(slice), edge(slice + 1)};

@@ -25,6 +25,9 @@ class Writer {
              const Output& output) const;
 
  private:
+  void settle_classes(const Factor& factor, double* by_level) const;
+
+  const Structure& model_;
   std::size_t cells_;
   bool differences_;  // whether the tallies may be those, and so below zero
   int measures_;

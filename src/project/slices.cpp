@@ -56,24 +56,41 @@ std::vector<double> scores_on_thresholds(const Course& course, int factor, Corre
   return scores;
 }
 
-// A part of a slice: its share, and the value by which thresholds choose it.
-struct Part {
-  double share;
-  double value;
-};
-
-std::vector<Part> parts_of(const Interval& slice, std::vector<double> cuts, const Shape& shape) {
+// The parts of a slice, each with its share and the exposure of its mean score.
+std::vector<Branch> parts_of(const Interval& slice, std::vector<double> cuts, const Shape& shape) {
   const double whole = NormalBand(slice).probability();
   cuts.push_back(slice.upper);
-  std::vector<Part> parts;
+  std::vector<Branch> parts;
   double lower = slice.lower;
   for (const double upper : cuts) {
-    const NormalBand part({lower, std::max(lower, upper)});
-    const double score = std::clamp(part.quantile(0.5), -Shape::kWidestScore, Shape::kWidestScore);
-    parts.push_back({part.probability() / whole, shape.value(score)});
-    lower = std::max(lower, upper);
+    if (upper - lower < 1e-6) continue;
+    const NormalBand part({lower, upper});
+    const double score = std::clamp(part.moments().mean, -Shape::kWidestScore, Shape::kWidestScore);
+    parts.push_back(
+        {part.probability() / whole, Exposure::of(shape.value(score), normal_probability(score))});
+    lower = upper;
   }
   return parts;
+}
+
+// The same exposure, but chosen by thresholds as `other` would be.
+Exposure chosen_as(const Exposure& other, Exposure own) {
+  own.aside = other.reference - own.reference;
+  return own;
+}
+
+// An outer slice is too wide for its person's risks to be those of its far end. The person goes with the
+// largest part, and each other part adds what its own fate changes, at its own value. That takes a history
+// with a negative weight.
+void share_outer(const Exposure& person, const std::vector<Branch>& parts, std::vector<Branch>& branches) {
+  const auto is_smaller = [](const Branch& a, const Branch& b) { return a.probability < b.probability; };
+  const Branch& largest = *std::max_element(parts.begin(), parts.end(), is_smaller);
+  branches.push_back({1, chosen_as(largest.exposure, person)});
+  for (const Branch& part : parts) {
+    if (&part == &largest) continue;
+    branches.push_back(part);
+    branches.push_back({-part.probability, chosen_as(largest.exposure, part.exposure)});
+  }
 }
 
 }  // namespace
@@ -88,13 +105,12 @@ void cut_slices(const Model& model, const InitialPopulation& population, const C
     if (cuts.empty()) continue;
     histories.share_out(f, [&](const Exposure& now, std::vector<Branch>& branches) {
       const auto own = cuts.find(now.node);
-      branches.assign(1, {own == cuts.end() ? 1.0 : 0.0, now});
-      if (own == cuts.end()) return;
-      for (const Part& part :
-           parts_of(population.slicing.scores_of(now.node), own->second, course.input(f, 0).shape)) {
-        branches.push_back({part.share, now});
-        branches.back().exposure.aside = part.value - now.reference;
-      }
+      branches.clear();
+      if (own == cuts.end()) return branches.push_back({1, now});
+      const std::vector<Branch> parts =
+          parts_of(population.slicing.scores_of(now.node), own->second, course.input(f, 0).shape);
+      if (now.node == 0 || now.node + 1 == population.slicing.count) return share_outer(now, parts, branches);
+      for (const Branch& part : parts) branches.push_back({part.probability, chosen_as(part.exposure, now)});
     });
     histories.drop_weightless();
   }

@@ -8,7 +8,7 @@
 
 namespace hiasim {
 
-// For the starters of a course. All parts of a person keep that person's exposure and random numbers.
+// For the starters of a course. All parts of a person keep that person's diseases and random numbers.
 void cut_slices(const Model& model, const InitialPopulation& population, const Course& course,
                 Corrections& corrections, Histories& histories);
 

@@ -31,13 +31,30 @@ test_that("a threshold that people drift past is met in every year", {
   }
 })
 
-test_that("beside another factor, a threshold's standard error covers its error", {
+test_that("beside another factor, a threshold's standard error covers its error, also in the last slice", {
   risks <- list(death_risk("bmi", 1.5), death_risk("salt", 1.2))
-  model <- hia_model(alike_cohorts(), list(standard_normal("bmi"), standard_normal("salt")), relative_risks = risks)
-  scenario <- bmi_policy(list(shift = -1, above = 1.5))
-  exact <- hia_impact(short_run(model, scenario, 1, method = "exact"))
-  found <- errors_over_seeds(model, scenario, exact$value[exact$measure == "deaths_averted"], 100)
-  expect_gte(mean(abs(found$error) < 2 * found$se), 0.85)
+  factors <- list(standard_normal("bmi", cutoffs = 2.6), standard_normal("salt"))
+  model <- hia_model(alike_cohorts(), factors, relative_risks = risks)
+  baseline <- estimated(model, "other_mortality")[1]
+  dying <- Vectorize(function(bmi) over_scores(function(salt) -expm1(-baseline * 1.5^bmi * 1.2^salt)))
+  for (threshold in c(1.5, 2.6)) {
+    scenario <- bmi_policy(list(shift = -1, above = threshold))
+    truth <- over_scores(function(z) (dying(z) - dying(z - 1)) * (z > threshold), threshold)
+    found <- errors_over_seeds(model, scenario, truth, 100)
+    expect_gte(mean(abs(found$error) < 2 * found$se), 0.85)
+  }
+  # No simulated person is above 2.6, and yet the classes add up.
+  result <- short_run(model, scenario, n = 100)
+  classes <- hia_counts(result, c("year", "level"), "alive")
+  classes <- classes[classes$scenario == "x" & classes$risk_factor == "bmi", ]
+  expect_gte(min(classes$value), 0)
+  expect_equal(as.vector(rowsum(classes$value, classes$year)), counted(result, "alive", "year", "x"))
+})
+
+test_that("the gains above and below a threshold add up to those of everyone", {
+  model <- plain_weights()
+  gain <- function(...) lives_gained(short_run(model, bmi_policy(list(shift = -2, ...)), n = 20))
+  for (threshold in c(28, 37)) expect_equal(gain(above = threshold) + gain(below = threshold), gain())
 })
 
 test_that("a correlation is not understated by few persons", {
