@@ -10,8 +10,9 @@ most_persons <- 1e7
 # From this many persons on, the standard error is a fair guide to how many more it would take.
 telling_persons <- 1000
 
-# Where even the smallest run is large, a pilot finds the size from one cohort in this many.
-pilot_step <- 7
+# A pilot follows one cohort in this many, with at least this many persons.
+pilot_step <- 4
+pilot_persons <- 64
 
 # The first run that is precise enough. `settings` are hia_run()'s. The search starts at their `n` if it was given.
 run_to_precision <- function(model, scenarios, settings, threads, precision, n_given) {
@@ -89,29 +90,32 @@ cohort_gains <- function(result) {
   list(n = result$n, by_scenario = Filter(nrow, by_scenario))
 }
 
-# NULL where a pilot would save little, or where a cohort's size depends on the others.
+# A cheap run that sizes the real one. NULL where there are too few cohorts to tell, or where a cohort's size depends on
+# the others.
 pilot_gains <- function(model, scenarios, settings, threads) {
-  if (settings$n < 4 * fewest_precise_persons || is_grouped(model)) {
+  if (is_grouped(model)) {
     return(NULL)
   }
   cohorts <- run_cohorts(model, settings$years, settings$follow_up)
   engine <- choose_engine(run_size(model, cohorts, settings), settings)
   stand_alone <- is.null(model$grid$migration) && is.null(fertility_rates(model))
-  if (engine == "exact" || !stand_alone || nrow(cohorts) < 20 * pilot_step) {
+  if (engine == "exact" || !stand_alone || nrow(cohorts) < 25 * pilot_step) {
     return(NULL)
   }
   cohorts <- run_cohorts(model, settings$years, follow_up = FALSE)
   cohorts <- cohorts[seq(1, nrow(cohorts), by = pilot_step), ]
-  settings <- with_persons(settings, 2 * settings$n)
+  settings <- with_persons(settings, max(2 * settings$n, pilot_persons))
   settings[c("method", "follow_up", "by_level", "detail")] <- list("microsim", FALSE, FALSE, NULL)
   policies <- lapply(scenarios, kernel_policy, model, cohorts)
   cohort_gains(project_model(model, cohorts, settings, threads, scenarios, policies))
 }
 
+# A size near the pilot's own would have the same error from its lay-out, which would then not show.
 size_from_pilot <- function(pilot, precision) {
-  errors <- relative_errors(pilot, NULL, laid_out = FALSE)
-  errors$total <- errors$total / sqrt(pilot_step)
-  pilot$n * min(growth_to(precision, errors), 10)
+  relative_variance <- function(gains) sum(gains$se^2) / sum(gains$value)^2
+  variance <- max(0, vapply(pilot$by_scenario, relative_variance, 0)) / pilot_step
+  growth <- min(1.1 * variance / precision^2, 100)
+  pilot$n * if (growth > 0.5) max(growth, 1.5) else growth
 }
 
 # By scenario, the `total` error of `gains`. They `are_known` unless an `earlier` run is needed and there is none. The
