@@ -5,13 +5,21 @@ place_abort <- function(place, ...) {
 }
 
 place_words <- function(place) {
-  sheet <- paste("sheet", quoted(place$sheet))
-  cell <- if (!is.null(place$address)) paste("cell", place$address)
-  row <- if (is.null(cell) && !is.null(place[["row"]])) paste("row", place$row)
-  toString(c(sheet, cell, row))
+  words <- paste("sheet", quoted(place$sheet))
+  if (!is.null(place$address)) {
+    paste0(words, ", cell ", place$address)
+  } else if (!is.null(place[["row"]])) {
+    paste0(words, ", row ", place$row)
+  } else {
+    words
+  }
 }
 
-place_fields <- function(place) Filter(length, list(sheet = place$sheet, cell = place$address))
+place_fields <- function(place) {
+  fields <- list(sheet = place$sheet)
+  fields$cell <- place$address
+  fields
+}
 
 # Evaluates `code`, and adds the place that `locate` finds to its errors and warnings.
 with_places <- function(code, locate) {
@@ -40,7 +48,7 @@ entry_fault <- function(condition, entry, values) {
   if (!is.null(table)) {
     return(table_fault(condition, table))
   }
-  argument <- blamed_argument(condition, entry, values)
+  argument <- blamed_argument(condition, entry)
   if (is.na(argument)) entry$place else entry$cells[[argument]]
 }
 
@@ -56,15 +64,21 @@ blamed_table <- function(condition, tables) {
   tables[[if (argument %in% names(tables)) argument else 1]]
 }
 
-# The argument that the condition names, or else the first that its message does, or else a number that stands for a
-# table.
-blamed_argument <- function(condition, entry, values) {
+# The argument that the condition names, or else a number that stands for its table, or else the first in its message.
+blamed_argument <- function(condition, entry) {
   message <- condition$message
-  mentioned <- regmatches(message, gregexpr("(?<=`)\\w+(?=`)", message, perl = TRUE))[[1]]
-  is_amount <- vapply(entry$cells, `[[`, "", "form") == "amount"
-  amounts <- if (!is.null(condition[["table"]])) names(entry$cells)[is_amount]
-  named <- if (grepl("^The name ", message)) "name"
-  intersect(c(condition[["argument"]], amounts, named, mentioned), names(entry$cells))[1]
+  in_backticks <- gregexpr("(?<=`)\\w+(?=`)", message, perl = TRUE)
+  suspects <- regmatches(message, in_backticks)[[1]]
+  if (startsWith(message, "The name ")) {
+    suspects <- "name"
+  }
+  arguments <- names(entry$cells)
+  if (!is.null(condition[["table"]])) {
+    forms <- vapply(entry$cells, `[[`, "", "form")
+    suspects <- c(arguments[forms == "amount"], suspects)
+  }
+  suspects <- c(condition[["argument"]], suspects)
+  suspects[suspects %in% arguments][1]
 }
 
 # As in "in row 3, 5 and 2 more", outside of quoted names.
@@ -78,7 +92,9 @@ table_fault <- function(condition, data) {
   # Constructors count the rows of the table, and not those of the sheet.
   counted <- regexpr(row_numbers_pattern, message, perl = TRUE)
   if (counted > 0) {
-    row <- as.integer(sub("\\D.*", "", regmatches(message, counted)))
+    numbers <- regmatches(message, counted)
+    first <- sub("\\D.*", "", numbers)
+    row <- as.integer(first)
     regmatches(message, counted) <- block$rows[row]
   } else {
     row <- blamed_row(condition, data)
@@ -103,39 +119,59 @@ blamed_column <- function(column, header) {
     return(NA)
   }
   names <- heading_names(header)
-  spelt <- which(names %in% column_spellings(column))
-  c(which(names == plain_name(column)), spelt)[1]
+  own <- which(names == plain_name(column))
+  synonyms <- which(names %in% column_spellings(column))
+  c(own, synonyms)[1]
 }
 
 # The row with the age, sex and keys that the condition gives; of duplicates, the last.
 blamed_row <- function(condition, data) {
-  keys <- c(condition[["keys"]], unclass(condition)[c("age", "sex", "group")])
-  keys <- Filter(length, keys)
-  fits <- rep(length(keys) > 0 || nrow(data) == 1, nrow(data))
+  keys <- as.list(condition[["keys"]])
+  keys$age <- condition[["age"]]
+  keys$sex <- condition[["sex"]]
+  keys$group <- condition[["group"]]
+  if (length(keys) == 0 && nrow(data) > 1) {
+    return(NA)
+  }
+  rows <- seq_len(nrow(data))
   for (key in names(keys)) {
     column <- blamed_column(key, names(data))
     if (!is.na(column)) {
-      fits <- fits & key_values_of(data[[column]], key) %in% as.character(keys[[key]])
+      values <- key_values_of(data[rows, column], key)
+      rows <- rows[values %in% keys[[key]]]
     }
   }
-  rows <- which(fits)
-  if (grepl("duplicate rows", condition$message, fixed = TRUE)) rev(rows)[1] else rows[1]
+  if (grepl("duplicate rows", condition$message, fixed = TRUE)) {
+    rows <- rev(rows)
+  }
+  rows[1]
 }
 
 key_values_of <- function(x, key) {
   text <- cell_text(x)
-  switch(key, age = as.character(age_bands(text)[, 1]), sex = known_sex(text), text)
+  switch(key,
+    age = age_bands(text)[, 1],
+    sex = known_sex(text),
+    text
+  )
 }
 
 # The place of a fault that shows only when inputs are put together. `made` is a list from make_entry().
 made_fault <- function(condition, made) {
-  for (input in made) {
-    labels <- lapply(input_tables(input$object), attr, "label")
+  has_table <- function(input) {
+    tables <- input_tables(input$object)
+    labels <- vapply(tables, attr, "", "label")
     # A table by year is checked under its label and the year.
-    own <- startsWith(condition[["table"]] %||% "", as.character(unlist(labels)))
-    if (any(own)) {
-      whole_input <- is.null(condition[["column"]]) && !is.null(input$entry$place[["row"]])
-      return(if (whole_input) input$entry$place else entry_fault(condition, input$entry, input$values))
-    }
+    any(startsWith(condition[["table"]] %||% "", labels))
   }
+  input <- Find(has_table, made)
+  if (is.null(input)) {
+    return(NULL)
+  }
+  place <- input$entry$place
+  is_whole_row <- is.null(condition[["column"]]) && !is.null(place[["row"]])
+  if (is_whole_row) {
+    return(place)
+  }
+  entry_fault(condition, input$entry, input$values)
 }

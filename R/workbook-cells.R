@@ -10,20 +10,28 @@ most_sheets <- 2000
 
 # `columns` is a named list. Each is a vector, or a list of single numbers, strings and NULLs.
 new_sheet <- function(name, columns) {
-  with_header <- function(header, column) c(list(header), as.list(column))
-  cells <- Map(with_header, names(columns), columns)
-  sheet_of_cells(name, unlist(cells, recursive = FALSE, use.names = FALSE), length(columns))
+  cells <- list()
+  for (i in seq_along(columns)) {
+    heading <- names(columns)[i]
+    cells <- c(cells, heading, columns[[i]])
+  }
+  sheet_of_cells(name, unname(cells), length(columns))
 }
 
 # `cells` is a list, column after column.
 sheet_of_cells <- function(name, cells, width) {
   cells[lengths(cells) == 0] <- NA
   number <- stored_numbers(cells)
-  text <- trim_cell(enc2utf8(cell_texts(cells, number)))
-  fault <- rep(NA_character_, length(cells))
-  fault[vapply(cells, is.object, NA)] <- cell_faults[["date"]]
-  as_matrix <- function(x) matrix(x, ncol = width)
-  list(name = name, text = as_matrix(text), number = as_matrix(number), fault = as_matrix(fault))
+  text <- cell_texts(cells, number)
+  text <- trim_cell(enc2utf8(text))
+  is_date <- vapply(cells, is.object, NA)
+  fault <- ifelse(is_date, cell_faults[["date"]], NA_character_)
+  list(
+    name = name,
+    text = matrix(text, ncol = width),
+    number = matrix(number, ncol = width),
+    fault = matrix(fault, ncol = width)
+  )
 }
 
 cell_faults <- c(
@@ -51,33 +59,49 @@ read_sheets <- function(file) {
 }
 
 xlsx_sheets <- function(file, label) {
-  check_workbook_size(file.size(file), label)
-  sizes <- zip_sizes(file)
-  check_workbook_size(sum(sizes), label)
-  workbook <- zip_xml(file, "xl/workbook.xml", sizes)
-  paths <- sheet_paths(workbook, zip_xml(file, "xl/_rels/workbook.xml.rels", sizes))
-  check_workbook_size(sum(sizes[paths]), label)
-  if (length(paths) > most_sheets) {
-    abort(label, " has ", length(paths), " sheets, and the limit is ", most_sheets, ". Delete some.")
-  }
-  # Programs that write formulas without working them out ask for that to be done on opening.
-  uncalculated <- xml2::xml_attr(find_elements(workbook, "calcPr"), "fullCalcOnLoad") %in% c("1", "true")
+  contents <- xlsx_contents(file, label)
   names <- readxl::excel_sheets(file)
   sheets <- list()
   room <- most_cells
-  for (i in grep("worksheets/", paths, fixed = TRUE)) {
-    survey <- survey_sheet(zip_xml(file, paths[i], sizes), any(uncalculated))
+  # The others are charts.
+  worksheets <- grep("worksheets/", contents$paths, fixed = TRUE)
+  for (i in worksheets) {
+    xml <- zip_xml(file, contents$paths[i], contents$sizes)
+    survey <- survey_sheet(xml, contents$uncalculated)
     room <- room - survey$area
     if (room < 0) {
       refuse_extent(names[i], survey$extent)
     }
-    sheets[[length(sheets) + 1]] <- read_cells(file, names[i], survey)
+    sheets[[i]] <- read_cells(file, names[i], survey)
   }
-  sheets
+  sheets[worksheets]
+}
+
+# The `paths` of the sheets, and the `sizes` of all parts, once those are known to be within the limits.
+xlsx_contents <- function(file, label) {
+  check_workbook_size(file.size(file), label)
+  sizes <- zip_sizes(file)
+  check_workbook_size(sizes, label)
+  workbook <- zip_xml(file, "xl/workbook.xml", sizes)
+  relations <- zip_xml(file, "xl/_rels/workbook.xml.rels", sizes)
+  paths <- sheet_paths(workbook, relations)
+  # Several sheets can share one part.
+  check_workbook_size(sizes[paths], label)
+  count <- length(paths)
+  if (count > most_sheets) {
+    abort(label, " has ", count, " sheets, and the limit is ", most_sheets, ". Delete some.")
+  }
+  # Programs that write formulas without working them out ask for that to be done on opening.
+  asking <- find_elements(workbook, "calcPr", "@fullCalcOnLoad = '1' or @fullCalcOnLoad = 'true'")
+  list(
+    paths = paths,
+    sizes = sizes,
+    uncalculated = length(asking) > 0
+  )
 }
 
 check_workbook_size <- function(bytes, label) {
-  if (bytes > workbook_size_limit) {
+  if (sum(bytes) > workbook_size_limit) {
     abort(label, " is larger than 50 MB, zipped or unzipped, which is the limit. Check that it is the right file.")
   }
 }
@@ -89,52 +113,85 @@ refuse_extent <- function(name, extent) {
 
 # Whatever their namespace.
 find_elements <- function(xml, name, condition = "true()") {
-  xml2::xml_find_all(xml, sprintf("//*[local-name() = '%s'][%s]", name, condition), ns = character())
+  path <- sprintf("//*[local-name() = '%s'][%s]", name, condition)
+  xml2::xml_find_all(xml, path, ns = character())
+}
+
+element_attributes <- function(xml, name, attribute, ...) {
+  elements <- find_elements(xml, name, ...)
+  xml2::xml_attr(elements, attribute)
 }
 
 sheet_paths <- function(workbook, relations) {
-  ids <- xml2::xml_attr(find_elements(workbook, "sheet"), "id")
-  relations <- find_elements(relations, "Relationship")
-  targets <- xml2::xml_attr(relations, "Target")[match(ids, xml2::xml_attr(relations, "Id"))]
+  wanted <- element_attributes(workbook, "sheet", "id")
+  ids <- element_attributes(relations, "Relationship", "Id")
+  targets <- element_attributes(relations, "Relationship", "Target")
+  targets <- targets[match(wanted, ids)]
   sub("^(/?xl/)?", "xl/", targets)
 }
 
 # What readxl does not tell: how far a sheet reaches, and which cells only seem to be empty.
 survey_sheet <- function(xml, uncalculated) {
   places <- function(condition) {
-    cells <- find_elements(xml, "c", condition)
-    cell_places(xml2::xml_attr(cells, "r"))
+    addresses <- element_attributes(xml, "c", "r", condition)
+    cell_places(addresses)
   }
-  filled <- places("*")
-  extent <- c(max(filled[, 1], 1), max(filled[, 2], 1))
-  no_result <- if (uncalculated) "true()" else "not(@t = 'str') and not(*[local-name() != 'f'][. != ''])"
-  merges <- xml2::xml_attr(find_elements(xml, "mergeCell"), "ref")
-  first <- cell_places(sub(":.*", "", merges))
-  last <- cell_places(sub(".*:", "", merges))
-  last[] <- pmin(last, extent[col(last)])
-  spans <- pmax(last - first + 1, 0)
+  filled <- rbind(places("*"), 1)
+  extent <- apply(filled, 2, max)
+  formula <- "*[local-name() = 'f']"
+  if (!uncalculated) {
+    formula <- paste(formula, "and not(@t = 'str') and not(*[local-name() != 'f'][. != ''])")
+  }
+  merges <- merged_ranges(xml, extent)
+  merged_area <- sum(merges$height * merges$width)
   list(
     extent = extent,
-    area = max(prod(extent), sum(spans[, 1] * spans[, 2])),
+    area = max(prod(extent), merged_area),
     error = places("@t = 'e'"),
-    formula = places(paste("*[local-name() = 'f'] and", no_result)),
-    merges = cbind(first, spans)
+    formula = places(formula),
+    merges = merges
+  )
+}
+
+# As far as they lie within `extent`.
+merged_ranges <- function(xml, extent) {
+  ranges <- element_attributes(xml, "mergeCell", "ref")
+  first <- cell_places(sub(":.*", "", ranges))
+  last <- cell_places(sub(".*:", "", ranges))
+  bottom <- pmin(last[, 1], extent[1])
+  right <- pmin(last[, 2], extent[2])
+  list(
+    row = first[, 1],
+    column = first[, 2],
+    height = pmax(bottom - first[, 1] + 1, 0),
+    width = pmax(right - first[, 2] + 1, 0)
   )
 }
 
 read_cells <- function(file, name, survey) {
-  range <- readxl::cell_limits(c(1, 1), survey$extent)
+  extent <- survey$extent
+  range <- readxl::cell_limits(c(1, 1), extent)
   table <- readxl::read_xlsx(file, name, range, FALSE, "list", .name_repair = "minimal", progress = FALSE)
-  cells <- array(list(NA), survey$extent)
-  cells[seq_len(nrow(table)), seq_along(table)] <- unlist(table, recursive = FALSE, use.names = FALSE)
-  sheet <- sheet_of_cells(name, c(cells), ncol(cells))
-  for (i in seq_len(nrow(survey$merges))) {
-    merge <- survey$merges[i, ]
-    sheet$fault[merge[1] - 1 + seq_len(merge[3]), merge[2] - 1 + seq_len(merge[4])] <- cell_faults[["merged"]]
+  cells <- unlist(table, recursive = FALSE, use.names = FALSE)
+  # An empty sheet comes without cells.
+  if (is.null(cells)) {
+    cells <- vector("list", prod(extent))
+  }
+  sheet <- sheet_of_cells(name, cells, extent[2])
+  with_faults(sheet, survey)
+}
+
+with_faults <- function(sheet, survey) {
+  merges <- survey$merges
+  for (i in seq_along(merges$row)) {
+    rows <- seq(merges$row[i], length.out = merges$height[i])
+    columns <- seq(merges$column[i], length.out = merges$width[i])
+    sheet$fault[rows, columns] <- cell_faults[["merged"]]
   }
   for (fault in c("error", "formula")) {
-    sheet$fault[survey[[fault]]] <- cell_faults[[fault]]
-    sheet$text[survey[[fault]]] <- "?"
+    places <- survey[[fault]]
+    sheet$fault[places] <- cell_faults[[fault]]
+    sheet$text[places] <- "?"
   }
   sheet
 }
@@ -155,7 +212,8 @@ cell_places <- function(addresses) {
   stopifnot(grepl("^[A-Z]{1,3}[1-9][0-9]{0,6}$", addresses))
   column_number <- function(letters) {
     digits <- match(strsplit(letters, "")[[1]], LETTERS)
-    sum(digits * 26^(rev(seq_along(digits)) - 1))
+    powers <- (nchar(letters) - 1):0
+    sum(digits * 26^powers)
   }
   letters <- sub("[0-9]+", "", addresses)
   distinct <- unique(letters)

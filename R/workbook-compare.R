@@ -15,16 +15,14 @@ check_nothing_lost <- function(model, parts, sheets) {
   if (!is.null(model[["group"]])) {
     abort("A workbook cannot hold one `group` of a model, whose rates depend on the others. Write the whole model.")
   }
-  unknown <- c(setdiff(names(model), workbook_model_fields), setdiff(names(model$inputs), workbook_input_fields))
-  lost <- sprintf("`%s` of the model", unknown)
-  made <- tryCatch(
-    without_remarks(make_parts(open_book(sheets))),
-    hiasim_error = function(error) abort("The workbook could not be read again, and was not written. ", error$message)
-  )
+  made <- parts_read_again(sheets)
+  lost <- lost_model_fields(model)
   for (part in intersect(names(parts), names(made))) {
+    written <- parts[[part]]
     again <- made_objects(made[[part]])
-    for (i in seq_along(parts[[part]])) {
-      lost <- c(lost, lost_fields(parts[[part]][[i]], again[i][[1]], part))
+    for (i in seq_along(written)) {
+      fields <- lost_fields(written[[i]], again[i][[1]], part)
+      lost <- c(lost, fields)
     }
   }
   if (length(lost) > 0) {
@@ -32,24 +30,47 @@ check_nothing_lost <- function(model, parts, sheets) {
   }
 }
 
-lost_fields <- function(x, again, part) {
-  fields <- differing_fields(x, again)
-  if (!identical(class(x), class(again))) {
-    fields <- class(x)[1]
+parts_read_again <- function(sheets) {
+  refuse <- function(error) {
+    abort("The workbook could not be read again, and was not written. ", error$message)
   }
-  name <- unlist(unclass(x)[c("name", "from", "to", "on")])
-  owner <- paste(c("the", gsub("_", " ", part), if (!is.null(name)) paste0("(", quoted(name), ")")), collapse = " ")
-  sprintf("`%s` of %s", fields, owner)
+  tryCatch(
+    without_remarks(make_parts(open_book(sheets))),
+    hiasim_error = refuse
+  )
+}
+
+lost_model_fields <- function(model) {
+  own <- setdiff(names(model), workbook_model_fields)
+  inputs <- setdiff(names(model$inputs), workbook_input_fields)
+  sprintf("`%s` of the model", c(own, inputs))
+}
+
+lost_fields <- function(x, again, part) {
+  class <- class(x)
+  fields <- differing_fields(x, again)
+  if (!identical(class, class(again))) {
+    fields <- class[1]
+  }
+  owner <- gsub("_", " ", part)
+  name <- c(x[["name"]], x[["from"]], x[["to"]], x[["on"]])
+  if (!is.null(name)) {
+    owner <- paste0(owner, " (", quoted(name), ")")
+  }
+  sprintf("`%s` of the %s", fields, owner)
 }
 
 # The names of the elements that differ, the innermost where they are lists too.
 differing_fields <- function(x, y) {
-  found <- character()
+  x <- as_fields(x)
+  y <- as_fields(y)
+  found <- NULL
   for (name in union(names(x), names(y))) {
-    pair <- list(x[[name]], y[[name]])
-    if (all(vapply(pair, is.list, NA))) {
-      found <- c(found, differing_fields(as_fields(pair[[1]]), as_fields(pair[[2]])))
-    } else if (!same_values(pair[[1]], pair[[2]])) {
+    first <- x[[name]]
+    second <- y[[name]]
+    if (is.list(first) && is.list(second)) {
+      found <- c(found, differing_fields(first, second))
+    } else if (!same_values(first, second)) {
       found <- c(found, name)
     }
   }
@@ -58,7 +79,14 @@ differing_fields <- function(x, y) {
 
 # A table's columns, with the attributes that say how it is read.
 as_fields <- function(x) {
-  if (is.data.frame(x)) c(x, attributes(x)[c("interpolation", "dated")]) else x
+  if (!is.data.frame(x)) {
+    return(x)
+  }
+  c(
+    lapply(x, as.vector),
+    interpolation = attr(x, "interpolation"),
+    dated = attr(x, "dated")
+  )
 }
 
 # Shares that are rescaled once more may move in their last digit.
@@ -68,7 +96,8 @@ same_values <- function(x, y) {
   }
   if (is.numeric(x) && is.numeric(y)) {
     near <- x == y | abs(x - y) <= 1e-14 * abs(x)
-    return(all(near %in% TRUE | (is.na(x) & is.na(y))))
+    blank <- is.na(x) & is.na(y)
+    return(all(near %in% TRUE | blank))
   }
-  length(x) == 0 || identical(as.vector(x), as.vector(y))
+  length(x) == 0 || identical(unname(x), unname(y))
 }

@@ -1,26 +1,44 @@
 # How an argument is written in a cell, and read from one. A cell has `text`, a `number` or NA, and its `sheet` and
 # `address`. A form has:
 #   write   function(value): one number or string
-#   read    function(cell, book): the value; see open_book()
+#   read    function(cell): the value; see cell_value()
 
 cell_forms <- function() {
   form <- function(write, read) list(write = write, read = read)
   list(
-    text = form(padded_in_quotes, function(cell, book) cell_string(cell)),
-    name = form(padded_in_quotes, function(cell, book) as_declared(cell_string(cell), book$names)),
-    word = form(identity, function(cell, book) as_word(cell$text)),
-    labels = form(join_items, function(cell, book) split_items(cell$text)),
-    names = form(join_items, function(cell, book) as_declared(split_items(cell$text), book$names)),
-    words = form(join_items, function(cell, book) as_word(split_items(cell$text))),
-    number = form(as.numeric, function(cell, book) cell_number(cell)),
-    numbers = form(join_numbers, function(cell, book) cell_vector(cell)),
-    ages = form(ages_text, function(cell, book) cell_ages(cell)),
-    flag = form(flag_text, function(cell, book) cell_flag(cell)),
+    text = form(padded_in_quotes, cell_string),
+    name = form(padded_in_quotes, cell_string),
+    labels = form(join_items, cell_items),
+    names = form(join_items, cell_items),
+    word = form(identity, cell_word),
+    words = form(join_items, cell_word_list),
+    number = form(as.numeric, cell_number),
+    numbers = form(join_numbers, cell_vector),
+    ages = form(ages_text, cell_ages),
+    flag = form(flag_text, cell_flag),
     # A sheet's name, a number or a rule. As an amount, a table of one number is written as that number.
     table = form(identity, cell_table),
     amount = form(identity, cell_table)
   )
 }
+
+# `book` is from open_book(). Text and labels declare names, to which the forms `name` and `names` refer.
+cell_value <- function(cell, book) {
+  read <- cell_forms()[[cell$form]]$read
+  switch(cell$form,
+    name = ,
+    names = as_declared(read(cell), book$names),
+    table = ,
+    amount = read(cell, book),
+    read(cell)
+  )
+}
+
+cell_items <- function(cell) split_items(cell$text)
+
+cell_word <- function(cell) as_word(cell$text)
+
+cell_word_list <- function(cell) as_word(cell_items(cell))
 
 # Spaces around a cell's text do not count, unless they are within quotes.
 padded_in_quotes <- function(text) {
@@ -87,6 +105,11 @@ typed_numbers <- function(text) {
   numbers
 }
 
+is_number_text <- function(text) {
+  types <- cell_types(as.vector(text))
+  is_number_type(types)
+}
+
 refuse_number <- function(place, text) {
   if (cell_types(text) == "either") {
     place_abort(place, quoted(text), " may have a decimal mark or a thousands separator. Type it again as a number.")
@@ -141,7 +164,7 @@ cell_table <- function(cell, book) {
   if (word %in% table_rules) {
     return(word)
   }
-  if (is_number_type(cell_types(cell$text))) {
+  if (is_number_text(cell$text)) {
     return(cell_number(cell))
   }
   sheet <- book$sheets[[loose_name(cell$text)]]

@@ -72,29 +72,35 @@ entry_maker <- function(entry, values) {
 }
 
 check_entry_names <- function(entries) {
-  cells <- Filter(length, lapply(entries, function(entry) filled_cells(entry)[["name"]]))
+  cells <- cells_of_form(list(entries), "text")
   names <- vapply(cells, cell_string, "")
   twice <- anyDuplicated(names)
   if (twice > 0) {
-    first <- cells[[match(names[twice], names)]]
-    place_abort(cells[[twice]], "the name ", quoted(names[twice]), " is also in ", place_words(first), ". Change one.")
+    name <- names[twice]
+    first <- cells[[match(name, names)]]
+    place_abort(cells[[twice]], "the name ", quoted(name), " is also in ", place_words(first), ". Change one.")
   }
 }
 
 # What may be named in each column that refers to a risk factor, disease or scenario.
 check_references <- function(made) {
-  names_of <- function(part) vapply(made_objects(made[[part]]), `[[`, "", "name")
+  names_of <- function(part) {
+    objects <- made_objects(made[[part]])
+    vapply(objects, `[[`, "", "name")
+  }
   factors <- names_of("risk_factors")
   diseases <- names_of("diseases")
-  allowed <- list(
-    relative_risks = list(from = c(factors, diseases, "group"), to = c(diseases, outcome_names)),
-    trends = list(disease = diseases, risk_factor = factors),
-    costs = list(scenario = c(names_of("scenarios"), "reference"))
-  )
-  for (part in names(allowed)) {
-    for (input in made[[part]]) {
-      Map(check_reference, list(input), names(allowed[[part]]), allowed[[part]])
-    }
+  scenarios <- names_of("scenarios")
+  for (risk in made$relative_risks) {
+    check_reference(risk, "from", c(factors, diseases, "group"))
+    check_reference(risk, "to", c(diseases, outcome_names))
+  }
+  for (trend in made$trends) {
+    check_reference(trend, "disease", diseases)
+    check_reference(trend, "risk_factor", factors)
+  }
+  for (cost in made$costs) {
+    check_reference(cost, "scenario", c(scenarios, "reference"))
   }
 }
 
@@ -113,7 +119,9 @@ make_model <- function(book, made) {
   inputs <- lapply(lists, made_objects)
   inputs$population <- made$population[[1]]$object
   all_made <- c(made$population, unlist(lists, recursive = FALSE))
-  make_entry(book$entries$model[[1]], book, inputs, function(condition) made_fault(condition, all_made))$object
+  locate <- function(condition) made_fault(condition, all_made)
+  model <- make_entry(book$entries$model[[1]], book, inputs, locate)
+  model$object
 }
 
 without_remarks <- function(code) suppressMessages(suppressWarnings(code, "hiasim_warning"), "hiasim_message")

@@ -3,14 +3,22 @@
 # Each has its rows of the sheet Changes as `changes`.
 make_scenarios <- function(book) {
   entries <- book$entries$scenarios
-  names <- unlist(lapply(cells_of_form(list(entries), "text"), cell_string))
+  name_cells <- cells_of_form(list(entries), "text")
+  names <- vapply(name_cells, cell_string, "")
   changes <- lapply(book$entries$changes, read_change, book, names)
-  lapply(entries, function(entry) {
-    name <- filled_cells(entry)[["name"]]
-    own <- Filter(function(change) !is.null(name) && change$values$scenario == cell_string(name), changes)
-    made <- make_entry(entry, book, list(changes = gather_changes(own)), function(error) change_fault(error, own))
-    c(made, list(changes = own))
-  })
+  lapply(entries, make_scenario, changes, book)
+}
+
+make_scenario <- function(entry, changes, book) {
+  cell <- entry$cells[["name"]]
+  name <- if (!is.null(cell)) cell_string(cell)
+  is_own <- function(change) change$values$scenario %in% name
+  changes <- Filter(is_own, changes)
+  arguments <- list(changes = gather_changes(changes))
+  locate <- function(condition) change_fault(condition, changes)
+  made <- make_entry(entry, book, arguments, locate)
+  made$changes <- changes
+  made
 }
 
 read_change <- function(entry, book, scenarios) {
@@ -31,7 +39,9 @@ gather_changes <- function(changes) {
     if (!is.null(gathered[[values$of]][[values$change]])) {
       place_abort(change$entry$cells$change, "an earlier row gives the scenario this change too. Keep one.")
     }
-    gathered[[values$of]] <- c(gathered[[values$of]], stats::setNames(list(values$value), values$change))
+    subject <- gathered[[values$of]] %||% list()
+    subject[[values$change]] <- values$value
+    gathered[[values$of]] <- subject
   }
   gathered
 }
@@ -75,9 +85,13 @@ check_scenario_fits <- function(scenario, model) {
   }
   groups <- names(model$groups)
   check_scenario_groups(scenario, groups)
-  without_remarks(if (is.null(groups)) {
-    fill(scenario, model)
+  fill_group <- function(group) {
+    own <- group_scenario(scenario, group)
+    fill(own, model$groups[[group]])
+  }
+  if (is.null(groups)) {
+    without_remarks(fill(scenario, model))
   } else {
-    across_groups(groups, function(group) fill(group_scenario(scenario, group), model$groups[[group]]))
-  })
+    without_remarks(across_groups(groups, fill_group))
+  }
 }

@@ -13,10 +13,14 @@ input_arguments <- function(x, part) {
   if (part == "population") {
     arguments$births <- x[["births"]] %||% x[["fertility"]]
     arguments$groups <- levels(main[["group"]])
-    names(arguments)[names(arguments) == "data" & !is.null(x[["mortality"]])] <- "size"
+    if (!is.null(x[["mortality"]])) {
+      arguments$size <- main
+      arguments$data <- NULL
+    }
   }
   maker <- workbook_makers()[[part]][[arguments$kind]]
-  wanted <- c(names(formals(maker)), "kind", "levels", "groups")
+  taken <- names(formals(maker))
+  wanted <- c(taken, "kind", "levels", "groups")
   arguments[names(arguments) %in% wanted]
 }
 
@@ -24,25 +28,51 @@ listed_changes <- function(scenario) {
   rows <- list()
   for (of in names(scenario$changes)) {
     change <- scenario$changes[[of]]
-    row <- function(what) list(scenario = scenario$name, of = of, change = what, value = change[[what]])
-    rows <- c(rows, lapply(names(change), row))
+    for (what in names(change)) {
+      row <- list(scenario = scenario$name, of = of, change = what, value = change[[what]])
+      rows[[length(rows) + 1]] <- row
+    }
   }
   rows
 }
 
+# The sheets, named by their loose_name().
 study_sheets <- function(parts) {
-  rows <- Map(function(objects, part) lapply(objects, input_arguments, part), parts, names(parts))
-  rows$changes <- do.call(c, lapply(parts$scenarios, listed_changes))
   columns <- workbook_columns()
+  written <- written_cells(study_rows(parts), columns)
+  tables <- written$tables
+  sheets <- c(
+    fixed_study_sheets(written$cells, columns, tables),
+    Map(table_sheet, names(tables), tables)
+  )
+  names <- vapply(sheets, `[[`, "", "name")
+  stats::setNames(sheets, loose_name(names))
+}
+
+# For each part, the arguments of each of its inputs.
+study_rows <- function(parts) {
+  rows <- list()
+  for (part in names(parts)) {
+    rows[[part]] <- lapply(parts[[part]], input_arguments, part)
+  }
+  changes <- lapply(parts$scenarios, listed_changes)
+  rows$changes <- unlist(changes, recursive = FALSE)
+  rows
+}
+
+# A list of `cells` for each of the `columns`, and the `tables` that they name.
+written_cells <- function(rows, columns) {
   tables <- list()
-  cells <- rep(list(list()), nrow(columns))
+  cells <- vector("list", nrow(columns))
   for (part in unique(columns$part)) {
+    own <- which(columns$part == part)
     for (arguments in rows[[part]]) {
-      for (i in which(columns$part == part)) {
-        value <- written_value(arguments, columns[i, ])
+      for (i in own) {
+        column <- columns[i, ]
+        value <- written_value(arguments, column)
         if (is.data.frame(value)) {
-          title <- table_title(arguments, columns[i, ])
-          name <- free_sheet_name(title, c(fixed_sheets, names(tables)))
+          title <- table_title(arguments, column)
+          name <- free_sheet_name(title, names(tables))
           tables[[name]] <- value
           value <- name
         }
@@ -51,9 +81,7 @@ study_sheets <- function(parts) {
     }
   }
   names(cells) <- columns$column
-  sheets <- c(fixed_study_sheets(cells, columns, tables), Map(table_sheet, names(tables), tables))
-  names(sheets) <- loose_name(vapply(sheets, `[[`, "", "name"))
-  sheets
+  list(cells = cells, tables = tables)
 }
 
 # What goes in the cell of a `column`, or the table that its cell is to name.
@@ -80,23 +108,29 @@ table_title <- function(arguments, column) {
     changes = arguments$change,
     column$column
   )
-  whose <- c("name", "from", "to", "on", "disease", "risk_factor", if (column$part != "costs") c("scenario", "of"))
-  words <- c(sub("_", " ", what), unlist(arguments[whose]))
-  title <- paste(words, collapse = " ")
-  paste0(toupper(substr(title, 1, 1)), substring(title, 2))
+  whose <- c("name", "from", "to", "on", "disease", "risk_factor")
+  if (column$part != "costs") {
+    whose <- c(whose, "scenario", "of")
+  }
+  what <- sub("_", " ", what)
+  what <- sub("^(.)", "\\U\\1", what, perl = TRUE)
+  owners <- unlist(arguments[whose])
+  paste(c(what, owners), collapse = " ")
 }
 
 free_sheet_name <- function(title, taken) {
+  taken <- loose_name(c(fixed_sheets, taken))
   # Excel counts a character beyond U+FFFF as two of its 31.
   codes <- utf8ToInt(enc2utf8(title))
-  title <- trim_space(intToUtf8(codes[codes < 0xD800]))
+  title <- intToUtf8(codes[codes < 0xD800])
+  title <- trim_space(title)
   # Not every reader undoes the protection of such text in a sheet's name; see cell_xml_text().
   title <- gsub("_x(?=[0-9A-Fa-f]{4}_)", " x", title, perl = TRUE)
   name <- title
   number <- 1
   repeat {
     name <- trimws(export_sheet_names(name))
-    if (!loose_name(name) %in% loose_name(taken)) {
+    if (!loose_name(name) %in% taken) {
       return(name)
     }
     number <- number + 1
@@ -107,9 +141,18 @@ free_sheet_name <- function(title, taken) {
 # `cells` has a list for each of the `columns`.
 fixed_study_sheets <- function(cells, columns, tables) {
   is_setting <- columns$part %in% setting_parts
-  values <- lapply(cells[is_setting], unlist)
-  settings <- list(columns$column[is_setting], values, columns$meaning[is_setting])
-  names(settings) <- settings_header
-  lists <- lapply(names(list_sheets), function(part) new_sheet(list_sheets[[part]], cells[columns$part == part]))
-  c(list(about_sheet(columns, tables), new_sheet("Settings", settings)), lists)
+  settings <- list(
+    setting = columns$column[is_setting],
+    value = lapply(cells[is_setting], unlist),
+    meaning = columns$meaning[is_setting]
+  )
+  sheets <- list(
+    about = about_sheet(columns, tables),
+    settings = new_sheet("Settings", settings)
+  )
+  for (part in names(list_sheets)) {
+    own <- cells[columns$part == part]
+    sheets[[part]] <- new_sheet(list_sheets[[part]], own)
+  }
+  sheets
 }

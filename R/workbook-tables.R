@@ -89,14 +89,3 @@ with_label_order <- function(data, column, labels, cell) {
   data[[at]] <- factor(given, labels)
   data
 }
-
-# Whether a sheet that nothing refers to has numbers under the heading of a value.
-holds_table <- function(sheet) {
-  row <- heading_row(sheet, table_headings())
-  if (is.na(row)) {
-    return(FALSE)
-  }
-  values <- heading_names(sheet$text[row, ]) %in% column_spellings(table_value_columns)
-  below <- sheet$text[-seq_len(row), values]
-  any(is_number_type(cell_types(c(below))))
-}

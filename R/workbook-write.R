@@ -57,7 +57,8 @@ write_hia <- function(model, scenarios, file, valuation = NULL, ...) {
   }
   model <- check_object(model, "hia_model", "hia_model()", groups = TRUE)
   scenarios <- named_scenarios(scenarios)
-  if (tolower(tools::file_ext(check_string(file))) != "xlsx") {
+  check_string(file)
+  if (!grepl("[.]xlsx$", file, ignore.case = TRUE)) {
     refuse_argument("file", "a path that ends in .xlsx", file)
   }
   if (!is.null(valuation)) {
@@ -66,7 +67,8 @@ write_hia <- function(model, scenarios, file, valuation = NULL, ...) {
   for (scenario in scenarios) {
     check_scenario_fits(scenario, model)
   }
-  parts <- study_parts(model, scenarios, valuation, settings_to_keep(...))
+  settings <- settings_to_keep(...)
+  parts <- study_parts(model, scenarios, valuation, settings)
   sheets <- study_sheets(parts)
   check_nothing_lost(model, parts, sheets)
   write_atomically(file, function(draft) write_sheets(sheets, draft))
@@ -84,16 +86,25 @@ settings_to_keep <- function(...) {
 # A list of objects for each part.
 study_parts <- function(model, scenarios, valuation, settings) {
   inputs <- model$inputs
-  own <- c(inputs[c("calibrate", "birthdays", "correlation")], model[c("start_year", "initial")])
+  own <- list(
+    start_year = model$start_year,
+    initial = model$initial,
+    calibrate = inputs$calibrate,
+    birthdays = inputs$birthdays,
+    correlation = inputs$correlation
+  )
   parts <- list(
-    model = list(Filter(length, own)),
+    model = list(own),
     population = list(inputs$population),
     valuation = if (!is.null(valuation)) list(valuation),
     settings = list(settings),
+    risk_factors = inputs$risk_factors,
+    diseases = inputs$diseases,
+    relative_risks = inputs$relative_risks,
+    trends = inputs$trends,
     scenarios = scenarios,
     costs = valuation$costs,
     utilities = valuation$utilities
   )
-  parts <- c(parts, inputs[c("risk_factors", "diseases", "relative_risks", "trends")])
   lapply(parts, unname)
 }

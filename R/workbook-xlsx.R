@@ -6,11 +6,14 @@ write_sheets <- function(sheets, file) {
   paths <- sprintf("worksheets/sheet%d.xml", seq_along(sheets))
   worksheets <- lapply(sheets, worksheet_xml)
   names(worksheets) <- paste0("xl/", paths)
+  names <- vapply(sheets, `[[`, "", "name")
+  targets <- c(paths, "styles.xml")
+  types <- ifelse(targets %in% paths, "worksheet", "styles")
   parts <- list(
-    "[Content_Types].xml" = content_types_xml(paths),
-    "_rels/.rels" = relations_xml("officeDocument", "xl/workbook.xml"),
-    "xl/workbook.xml" = workbook_xml(vapply(sheets, `[[`, "", "name")),
-    "xl/_rels/workbook.xml.rels" = relations_xml(c(rep("worksheet", length(paths)), "styles"), c(paths, "styles.xml")),
+    "[Content_Types].xml" = content_types_xml(targets, types),
+    "_rels/.rels" = relations_xml("xl/workbook.xml", "officeDocument"),
+    "xl/workbook.xml" = workbook_xml(names),
+    "xl/_rels/workbook.xml.rels" = relations_xml(targets, types),
     "xl/styles.xml" = styles_xml()
   )
   parts <- lapply(c(parts, worksheets), xml_bytes)
@@ -38,10 +41,10 @@ spreadsheet_namespace <- ooxml("spreadsheetml/2006/main")
 
 relation_namespace <- ooxml("officeDocument/2006/relationships")
 
-content_types_xml <- function(worksheets) {
-  kinds <- c("sheet.main", "styles", rep("worksheet", length(worksheets)))
-  types <- sprintf("application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml", kinds)
-  paths <- c("workbook.xml", "styles.xml", worksheets)
+content_types_xml <- function(targets, types) {
+  paths <- c("workbook.xml", targets)
+  types <- c("sheet.main", types)
+  types <- sprintf("application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml", types)
   content <- c(
     "<Default Extension=\"rels\" ContentType=\"application/vnd.openxmlformats-package.relationships+xml\"/>",
     "<Default Extension=\"xml\" ContentType=\"application/xml\"/>",
@@ -50,36 +53,54 @@ content_types_xml <- function(worksheets) {
   xml_around("Types", content, xmlns = ooxml("package/2006/content-types"))
 }
 
-relations_xml <- function(types, targets) {
+relations_xml <- function(targets, types) {
   template <- "<Relationship Id=\"rId%d\" Type=\"%s/%s\" Target=\"%s\"/>"
   relations <- sprintf(template, seq_along(targets), relation_namespace, types, targets)
   xml_around("Relationships", relations, xmlns = ooxml("package/2006/relationships"))
 }
 
 workbook_xml <- function(names) {
-  sheets <- sprintf("<sheet name=\"%s\" sheetId=\"%2$d\" r:id=\"rId%2$d\"/>", cell_xml_text(names), seq_along(names))
-  content <- c("<bookViews><workbookView/></bookViews>", xml_around("sheets", sheets))
+  template <- "<sheet name=\"%s\" sheetId=\"%2$d\" r:id=\"rId%2$d\"/>"
+  escaped <- cell_xml_text(names)
+  sheets <- sprintf(template, escaped, seq_along(names))
+  content <- c(
+    "<bookViews><workbookView/></bookViews>",
+    xml_around("sheets", sheets)
+  )
   xml_around("workbook", content, xmlns = spreadsheet_namespace, "xmlns:r" = relation_namespace)
 }
 
-# Their numbers in styles_xml(). Number format 49 is text.
-cell_styles <- c(general = 0L, text = 1L, heading = 2L, prose = 3L)
+# Number format 49 is text. Fonts and fills count from 0, in the order of styles_xml().
+cell_styles <- data.frame(
+  row.names = c("general", "text", "heading", "prose"),
+  number = 0:3,
+  format = c(0, 49, 49, 0),
+  font = c(0, 0, 1, 0),
+  fill = c(0, 0, 2, 0),
+  wrap = c(0, 0, 0, 1)
+)
 
 styles_xml <- function() {
-  font <- "<font>%s<sz val=\"11\"/><name val=\"Calibri\"/></font>"
-  fill <- "<fill><patternFill patternType=\"%s\">%s</patternFill></fill>"
   cell <- paste0(
-    "<xf numFmtId=\"%d\" fontId=\"%d\" fillId=\"%d\" borderId=\"0\" xfId=\"0\" applyNumberFormat=\"1\" ",
-    "applyAlignment=\"1\"><alignment horizontal=\"left\" vertical=\"top\" wrapText=\"%d\"/></xf>"
+    "<xf numFmtId=\"%d\" fontId=\"%d\" fillId=\"%d\" borderId=\"0\" xfId=\"0\" ",
+    "applyNumberFormat=\"1\" applyFont=\"1\" applyFill=\"1\" applyAlignment=\"1\">",
+    "<alignment horizontal=\"left\" vertical=\"top\" wrapText=\"%d\"/></xf>"
   )
-  styles <- rbind(general = c(0, 0, 0, 0), text = c(49, 0, 0, 0), heading = c(49, 1, 2, 0), prose = c(0, 0, 0, 1))
-  shade <- "<fgColor rgb=\"FFDDE8F3\"/>"
+  cells <- sprintf(cell, cell_styles$format, cell_styles$font, cell_styles$fill, cell_styles$wrap)
   content <- c(
-    xml_around("fonts", sprintf(font, c("", "<b/>"))),
-    xml_around("fills", sprintf(fill, c("none", "gray125", "solid"), c("", "", shade))),
+    "<fonts>",
+    "<font><sz val=\"11\"/><name val=\"Calibri\"/></font>",
+    "<font><b/><sz val=\"11\"/><name val=\"Calibri\"/></font>",
+    "</fonts>",
+    "<fills>",
+    "<fill><patternFill patternType=\"none\"/></fill>",
+    "<fill><patternFill patternType=\"gray125\"/></fill>",
+    "<fill><patternFill patternType=\"solid\"><fgColor rgb=\"FFDDE8F3\"/></patternFill></fill>",
+    "</fills>",
     "<borders><border><left/><right/><top/><bottom/><diagonal/></border></borders>",
     "<cellStyleXfs><xf numFmtId=\"0\" fontId=\"0\" fillId=\"0\" borderId=\"0\"/></cellStyleXfs>",
-    xml_around("cellXfs", sprintf(cell, styles[, 1], styles[, 2], styles[, 3], styles[, 4]))
+    xml_around("cellXfs", cells),
+    "<cellStyles><cellStyle name=\"Normal\" xfId=\"0\" builtinId=\"0\"/></cellStyles>"
   )
   xml_around("styleSheet", content, xmlns = spreadsheet_namespace)
 }
@@ -88,54 +109,87 @@ styles_xml <- function() {
 prose_width <- 110
 
 worksheet_xml <- function(sheet) {
-  longest <- which.max(nchar(sheet$text))
-  if (nchar(sheet$text[longest]) > 32767) {
-    place <- sheet_place(sheet, row(sheet$text)[longest], col(sheet$text)[longest])
-    place_abort(place, "the text would be longer than the 32,767 characters that a cell holds. Use shorter names.")
-  }
-  widths <- apply(nchar(sheet$text), 2, max)
-  styles <- column_styles(sheet)
-  widths <- pmin(widths, ifelse(styles == "prose", prose_width, 40)) + 3
-  column <- "<col min=\"%1$d\" max=\"%1$d\" width=\"%2$d\" style=\"%3$d\" customWidth=\"1\"/>"
-  frozen_header <- "<pane ySplit=\"1\" topLeftCell=\"A2\" activePane=\"bottomLeft\" state=\"frozen\"/>"
+  check_cell_lengths(sheet)
+  styles <- column_styles(sheet$text[1, ])
   content <- c(
-    xml_around("sheetViews", xml_around("sheetView", frozen_header, workbookViewId = 0)),
-    xml_around("cols", sprintf(column, seq_along(widths), pmax(widths, 10), cell_styles[styles])),
-    xml_around("sheetData", rows_xml(sheet, styles))
+    "<sheetViews><sheetView workbookViewId=\"0\">",
+    "<pane ySplit=\"1\" topLeftCell=\"A2\" activePane=\"bottomLeft\" state=\"frozen\"/>",
+    "</sheetView></sheetViews>",
+    columns_xml(sheet, styles),
+    rows_xml(sheet, styles)
   )
   xml_around("worksheet", content, xmlns = spreadsheet_namespace)
 }
 
-column_styles <- function(sheet) {
-  header <- sheet$text[1, ]
-  styles <- rep("general", length(header))
-  styles[header %in% c("age", "ages", "name", "levels", table_label_columns)] <- "text"
+check_cell_lengths <- function(sheet) {
+  too_long <- nchar(sheet$text) > 32767
+  if (any(too_long)) {
+    at <- which(too_long, arr.ind = TRUE)
+    place <- sheet_place(sheet, at[1, 1], at[1, 2])
+    place_abort(place, "the text would be longer than the 32,767 characters that a cell holds. Use shorter names.")
+  }
+}
+
+column_styles <- function(header) {
+  is_text <- header %in% c("age", "ages", "name", "levels", table_label_columns)
+  styles <- ifelse(is_text, "text", "general")
   styles[header == "meaning"] <- "prose"
   styles
 }
 
-rows_xml <- function(sheet, column_styles) {
-  text <- sheet$text
-  address <- cell_address(row(text), col(text))
-  style <- cell_styles[column_styles][col(text)]
-  style[row(text) %in% c(1, sheet$headings)] <- cell_styles[["heading"]]
-  is_number <- !is.na(sheet$number)
-  is_text <- !is_number & text != ""
-  string <- "<c r=\"%s\" s=\"%d\" t=\"inlineStr\"><is><t xml:space=\"preserve\">%s</t></is></c>"
-  cells <- array("", dim(text))
-  cells[is_number] <- sprintf("<c r=\"%s\"><v>%.17g</v></c>", address[is_number], sheet$number[is_number])
-  cells[is_text] <- sprintf(string, address[is_text], style[is_text], cell_xml_text(text[is_text]))
+columns_xml <- function(sheet, styles) {
+  longest <- apply(nchar(sheet$text), 2, max)
+  widest <- ifelse(styles == "prose", prose_width, 40)
+  widths <- pmin(longest, widest) + 3
+  widths[widths < 10] <- 10
+  template <- "<col min=\"%1$d\" max=\"%1$d\" width=\"%2$d\" style=\"%3$d\" customWidth=\"1\"/>"
+  columns <- sprintf(template, seq_along(widths), widths, cell_styles[styles, "number"])
+  xml_around("cols", columns)
+}
+
+rows_xml <- function(sheet, styles) {
+  cells <- cells_xml(sheet, styles)
   rows <- do.call(paste0, asplit(cells, 2))
   # Not every spreadsheet makes room for wrapped text by itself.
-  characters <- rowSums(nchar(text[, column_styles == "prose", drop = FALSE]))
+  prose <- sheet$text[, styles == "prose", drop = FALSE]
+  characters <- rowSums(nchar(prose))
   lines <- ceiling(characters / prose_width)
-  heights <- ifelse(lines > 1, sprintf(" ht=\"%d\" customHeight=\"1\"", 15 * lines), "")
-  sprintf("<row r=\"%d\"%s>%s</row>", seq_along(rows), heights, rows)
+  heights <- sprintf(" ht=\"%d\" customHeight=\"1\"", 15 * lines)
+  heights[lines < 2] <- ""
+  rows <- sprintf("<row r=\"%d\"%s>%s</row>", seq_along(rows), heights, rows)
+  xml_around("sheetData", rows)
+}
+
+# A matrix, with "" for an empty cell.
+cells_xml <- function(sheet, styles) {
+  text <- sheet$text
+  row <- row(text)
+  column <- col(text)
+  address <- cell_address(row, column)
+  style <- cell_styles[styles, "number"][column]
+  # In any other style, such text becomes a formula once its cell is edited.
+  style[grepl("^[-=+@]", text)] <- cell_styles["text", "number"]
+  style[row == 1 | row %in% sheet$headings] <- cell_styles["heading", "number"]
+  is_number <- !is.na(sheet$number)
+  is_text <- !is_number & text != ""
+  number <- "<c r=\"%s\"><v>%.17g</v></c>"
+  string <- "<c r=\"%s\" s=\"%d\" t=\"inlineStr\"><is><t xml:space=\"preserve\">%s</t></is></c>"
+  escaped <- cell_xml_text(text[is_text])
+  cells <- text
+  cells[is_number] <- sprintf(number, address[is_number], sheet$number[is_number])
+  cells[is_text] <- sprintf(string, address[is_text], style[is_text], escaped)
+  cells
 }
 
 # XML cannot hold control characters, so spreadsheets write them as _x000D_, and protect text that looks like that.
 cell_xml_text <- function(text) {
-  swaps <- c("&" = "&amp;", "<" = "&lt;", ">" = "&gt;", "\"" = "&quot;", "_(?=x[0-9A-Fa-f]{4}_)" = "_x005F_")
+  swaps <- c(
+    "&" = "&amp;",
+    "<" = "&lt;",
+    ">" = "&gt;",
+    "\"" = "&quot;",
+    "_(?=x[0-9A-Fa-f]{4}_)" = "_x005F_"
+  )
   controls <- setdiff(1:31, 9:10)
   swaps[sprintf("\\x%02X", controls)] <- sprintf("_x%04X_", controls)
   by_distinct(text, swap_all, swaps)

@@ -14,6 +14,16 @@ test_that("a study with every feature gives the same numbers, to the last digit"
   expect_identical(again$valuation, study$valuation)
 })
 
+test_that("random studies come back the same", {
+  for_random_studies(20, methods = "microsim", function(study, method) {
+    model <- random_model(study)
+    scenarios <- list(without_remarks(do.call(hia_scenario, random_policy(study, "policy"))))
+    again <- read_quietly(written_study(list(model = model, scenarios = scenarios)))
+    expect_identical(again$model$parameters, model$parameters, label = study$label)
+    expect_identical(again$scenarios, scenarios, label = study$label)
+  })
+})
+
 test_that("groups keep their order, gradients and policies", {
   success <- c(poor = 0.1, middle = 0.5, rich = 0.9)
   scenarios <- list(
