@@ -12,6 +12,8 @@ operations <- list(
   per_solved_move = 60,
   # The same series from every starting state, for a table; four states share each pass.
   per_tabulated_move = 20,
+  # The series of a first cluster that has no table, with four states to an instruction.
+  per_large_move = 12,
   # A simulated history that reads a table: a small matrix product and the flows, for each state.
   per_looked_up_state = 20,
   # A few seconds of work, below which exactness is worth any ratio.
@@ -22,16 +24,17 @@ operations <- list(
 bytes_of <- list(
   number = 8,
   pack = 32,
-  # The two vectors of a ClusterTable, with their allocations.
+  # A cluster's share of what a YearTable holds beside its packs.
   table_header = 100,
   # A History's probability of one state, in the starters and the working copy, with room to split and grow.
   history_state = 48,
-  # YearTables are shared only while all of them together stay below this.
+  # Tables are shared only while all of them together stay below this.
   shared_tables = 1e8
 )
 
-# Pack::kLanes and kLargestSubsample in the core.
+# Pack::kLanes, LargeCluster::kMostTabulated and kLargestSubsample in the core.
 pack_lanes <- 4
+most_tabulated <- 64
 largest_subsample <- 4096
 
 # Persons who have had the same exposures share a history, and its work.
@@ -69,12 +72,15 @@ cluster_costs <- function(model) {
   moves <- states * (1 + members)
   # A table has a row of packs for the next year's states, and two packs of times for each curve.
   packs <- states * ceiling(states / pack_lanes) + 2 * moves
+  large <- seq_along(states) == 1 & states > most_tabulated
   list(
     states = sum(states),
     joint = prod(states),
     solving = operations$per_solved_move * sum(moves),
-    tabulating = operations$per_tabulated_move * sum(states * moves),
-    table_bytes = sum(bytes_of$table_header + bytes_of$pack * packs)
+    solving_large = operations$per_large_move * sum(moves[large]),
+    beside_first = prod(states[-1]),
+    tabulating = operations$per_tabulated_move * sum(states[!large] * moves[!large]),
+    table_bytes = sum(bytes_of$table_header + bytes_of$pack * packs[!large])
   )
 }
 
@@ -88,7 +94,7 @@ output_bytes <- function(model, cohorts, settings) {
   kept_states <- if ("combinations" %in% settings$detail) states else 0
   # The result has the total and its noise beside the slots.
   list(
-    tally_bytes = bytes_of$number * max(cohorts$years) * slots * (columns + states),
+    tally_bytes = bytes_of$number * max(cohorts$years) * slots * (columns + kept_states),
     result_bytes = bytes_of$number * sum(cohorts$years) * (slots + 2) * (columns + kept_states)
   )
 }
@@ -109,10 +115,12 @@ microsimulation_bytes <- function(size, n) {
 # For one cohort in one year.
 exact_operations <- function(size) {
   tabulating <- if (size$tabulated) 0 else size$tabulating
-  size$exposures * (operations$per_exposure + operations$per_joint_state * size$joint + tabulating)
+  joint <- operations$per_joint_state * size$joint + size$solving_large * size$beside_first
+  size$exposures * (operations$per_exposure + joint + tabulating)
 }
 
 microsimulation_operations <- function(size, n) {
-  per_history <- if (size$tabulated) operations$per_looked_up_state * size$states else size$solving / pack_lanes
+  looking_up <- operations$per_looked_up_state * size$states + size$solving_large
+  per_history <- if (size$tabulated) looking_up else size$solving / pack_lanes
   n / persons_per_history * per_history
 }

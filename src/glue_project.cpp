@@ -191,6 +191,6 @@ Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameter
                            const Rcpp::List& projection, int threads, const Rcpp::Function& progress) {
   namespace glue = hiasim::glue;
   const hiasim::Model model = glue::model(inputs, parameters);
-  const bool by_levels = !glue::has(projection, "by_level") || Rcpp::as<bool>(projection["by_level"]);
+  const bool by_levels = projection["by_level"];
   return glue::run(model, glue::projection(projection, model), by_levels, glue::workers(threads, progress));
 }

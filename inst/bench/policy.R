@@ -31,6 +31,13 @@ level_policies <- function() {
   )
 }
 
+# A new prevalence moves people out of several levels.
+prevalence_policies <- function() {
+  shares <- data.frame(level = c("never", "former", "current"), prevalence = c(0.55, 0.35, 0.1))
+  fewer <- list(smoking = list(prevalence = shares))
+  list(hia_scenario("a one-off prevalence", fewer), hia_scenario("a held prevalence", fewer, hold = TRUE))
+}
+
 value_policies <- function() {
   on_bmi <- function(...) list(bmi = list(...))
   gradual <- data.frame(year = c(2025, 2034), shift = c(-0.1, -1))
@@ -45,9 +52,13 @@ value_policies <- function() {
 
 bench_policies <- function() {
   smoking <- hia_example("smoking")$model
-  rbind(
-    policy_timings(smoking, level_policies(), "smoking, exact", method = "exact"),
-    policy_timings(smoking, level_policies(), "smoking, microsim", method = "microsim"),
-    policy_timings(hia_example("bmi")$model, value_policies(), "bmi, n = 200", n = 200)
-  )
+  on_levels <- function(method) {
+    title <- paste("smoking,", method)
+    rbind(
+      policy_timings(smoking, level_policies(), title, method = method),
+      policy_timings(smoking, prevalence_policies(), title, method = method)
+    )
+  }
+  on_values <- policy_timings(hia_example("bmi")$model, value_policies(), "bmi, n = 200", n = 200)
+  rbind(on_levels("exact"), on_levels("microsim"), on_values)
 }

@@ -18,9 +18,14 @@ struct Task {
   std::size_t index;
   int thread;  // from 0 to Workers::threads - 1, for per-thread scratch space
   const std::atomic<bool>* stop;
+  const std::function<void()>* look_up =
+      nullptr;  // calls the monitor in time, if the task has the calling thread
 
   // A long task polls this and returns early; its results are then never used.
-  bool stopped() const { return stop->load(std::memory_order_relaxed); }
+  bool stopped() const {
+    if (look_up != nullptr) (*look_up)();
+    return stop->load(std::memory_order_relaxed);
+  }
 };
 
 // Runs tasks 0 to count - 1, started in that order. The first exception from a task or from the monitor

@@ -51,7 +51,7 @@ void add_probabilities(const Dynamics& rule, double weight, std::vector<double>&
 }
 
 // Adds the draws at which a move's outcome changes.
-void add_edges(const Change& change, Bands& edges) {
+void add_edges(const Change& change, std::vector<double>& edges) {
   for (std::size_t level = 0; level < change.moves.size(); ++level) {
     for (const Step& step : change.moves[level]) {
       if (step.level != static_cast<int>(level)) edges.push_back(step.upper);
@@ -60,7 +60,7 @@ void add_edges(const Change& change, Bands& edges) {
 }
 
 // Sorts the edges. Those that differ by rounding alone are one.
-void merge_edges(Bands& edges) {
+void merge_edges(std::vector<double>& edges) {
   std::sort(edges.begin(), edges.end());
   const auto same = [](double a, double b) { return b - a < 1e-13; };
   edges.erase(std::unique(edges.begin(), edges.end(), same), edges.end());
@@ -97,14 +97,16 @@ void Course::follow(const Cohort& cohort) {
   years_.resize(std::max<std::size_t>(years_.size(), cohort.years));
   rules_.clear();
   held_.clear();
-  entry_bands_.clear();
   for (int t = 0; t < cohort.years; ++t) {
     set_year(t);
     for (int f = 0; f < model_.inputs.structure.factor_count(); ++f) add_rules(f, t);
   }
   if (!policy_.changes.empty()) policy_.hold ? plan_hold() : plan_move();
   plan_views();
-  if (!held_.empty()) plan_bands();
+  if (!policy_.hold) return;
+  bands_.assign(model_.inputs.structure.factors.size(), {});
+  band_sets_.assign((cohort.years + 1) * bands_.size(), {});
+  for (const int f : model_.inputs.structure.all_factors.discrete) plan_bands(f);
 }
 
 // Before it enters, a cohort counts as of the age at which it will.
@@ -121,7 +123,7 @@ void Course::set_year(int t) {
   year.other_mortality = 1;
   year.tables = 0;
   year.felt.clear();
-  year.bands.clear();
+  year.bands = &bands_;
   for (const RateChange& trend : background_.trends) {
     const double value = trend.at(year.stratum, cohort_.year + t, structure.strata());
     if (apply(trend, value, year)) year.tables = Year::kNoTables;
@@ -226,29 +228,30 @@ void Course::plan_views() {
 }
 
 // A year's bands tell apart those whom its views move differently. They cover the draws that are ever picked.
-void Course::plan_bands() {
-  const Structure& structure = model_.inputs.structure;
-  entry_bands_.resize(structure.factors.size());
-  for (const int f : structure.all_factors.discrete) {
-    Bands all{0};
-    for (const Changes* changes : held_) {
-      if (changes != nullptr) add_edges((*changes)[f], all);
-    }
-    const double reach = *std::max_element(all.begin(), all.end());
-    if (reach < 1e-13) continue;
-    move_time_ = 0;
-    for (int t = 0; t < years(); ++t) {
-      Year& year = years_[t];
-      year.bands.resize(structure.factors.size());
-      Bands& edges = year.bands[f] = {0, reach};
-      if (year.shown.held != nullptr) add_edges((*year.shown.held)[f], edges);
-      for (const View& view : year.felt) {
-        if (view.held != nullptr) add_edges((*view.held)[f], edges);
-      }
-      merge_edges(edges);
-    }
+void Course::plan_bands(int factor) {
+  std::vector<double> edges{0};
+  for (const Changes* changes : held_) {
+    if (changes != nullptr) add_edges((*changes)[factor], edges);
+  }
+  const double reach = *std::max_element(edges.begin(), edges.end());
+  if (reach < 1e-13) return;
+  move_time_ = 0;
+  std::vector<Band>& bands = bands_[factor];
+  std::vector<double> before;
+  BandSet set;
+  for (int t = -1; t < years(); ++t) {
+    edges = {0, reach};
     // The newborn get the diseases of their exposure, so theirs must be known on entry.
-    entry_bands_[f] = cohort_.age == 0 ? years_[0].bands[f] : Bands{0, reach};
+    if (t >= 0 || cohort_.age == 0) {
+      years_[std::max(t, 0)].each_held([&](const View& view) { add_edges((*view.held)[factor], edges); });
+    }
+    merge_edges(edges);
+    if (edges != before) {
+      for (std::size_t i = 1; i < edges.size(); ++i) bands.push_back({edges[i - 1], edges[i]});
+      set = {set.end, static_cast<int>(bands.size())};
+      before = edges;
+    }
+    band_sets_[(t + 1) * bands_.size() + factor] = set;
   }
 }
 

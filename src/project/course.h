@@ -56,9 +56,11 @@ class Course {
 
   bool changes_newborn() const { return moves_at(0) || (!held_.empty() && !same_rules_); }
 
-  // Under a held move, takes a person's band and duration into year t.
+  // Under a held move, takes a person's band and duration into year t. Done `lazily`, it keeps the band of
+  // those whom nothing moves this year. That spares the microsimulation histories, and would cost the exact
+  // engine groups.
   bool picks_at(int factor, int t) const;
-  void pick(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
+  void pick(int factor, int t, const Exposure& now, bool lazily, std::vector<Branch>& branches) const;
 
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
   void transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
@@ -83,6 +85,12 @@ class Course {
     Dynamics blended;           // the transitions of several shares
   };
 
+  // Some of a factor's bands, which follow each other from 0 up.
+  struct BandSet {
+    int first = 0;
+    int end = 0;
+  };
+
   int stratum_at(int t) const;
   int longest_lag() const { return static_cast<int>(policy_.lag.size()) - 1; }
   void set_year(int t);
@@ -91,12 +99,13 @@ class Course {
   void plan_move();
   void plan_hold();
   void plan_views();
-  void plan_bands();
+  void plan_bands(int factor);
   const Changes* held_at(int t) const;
   View lagged_view(int t) const;
 
   const Rules& rules(int factor, int t) const { return rules_[t * policy_.dynamics.size() + factor]; }
-  const Bands& bands_before(int factor, int t) const;
+  const BandSet& bands_at(int factor, int t) const { return band_sets_[(t + 1) * bands_.size() + factor]; }
+  bool may_move(int factor, int t, const Exposure& now) const;
   bool is_read(std::size_t track, int t) const { return t <= last_read_[track]; }
   Exposure at_end_of(int factor, int t, Exposure exposure) const;
   Exposure tidied(int factor, int t, Exposure exposure) const;
@@ -113,7 +122,8 @@ class Course {
   std::vector<Year> years_;           // there may be some to spare
   std::vector<Rules> rules_;          // by factor within year
   std::vector<const Changes*> held_;  // by year, from the longest lag before entry; empty if nothing is held
-  std::vector<Bands> entry_bands_;    // by factor
+  Bands bands_;
+  std::vector<BandSet> band_sets_;                             // by factor within year, from -1 for the entry
   std::array<int, kTracks.size()> last_read_{-1, -1, -1, -1};  // by track: the last year that reads it
   int last_held_ = -1;                                         // the last year with a held view
   int last_plain_ = -1;                                        // and with one that is not

@@ -35,13 +35,13 @@ Exposure Course::tidied(int factor, int t, Exposure exposure) const {
 void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches) const {
   branches.assign(1, {1, now});
   if (policy_.hold) {
-    const Bands& edges = entry_bands_[factor];
-    for (std::size_t band = 0; band + 1 < edges.size(); ++band) {
-      branches.push_back({edges[band + 1] - edges[band], now});
-      branches.back().exposure.band = static_cast<int>(band);
+    for (int band = 0; band < bands_at(factor, -1).end; ++band) {
+      const Band& range = bands_[factor][band];
+      branches.push_back({range.to - range.from, now});
+      branches.back().exposure.band = band;
       branches.back().exposure.duration =
           model_.inputs.structure.factors[factor].duration(static_cast<int>(now.actual));
-      branches[0].probability = 1 - edges[band + 1];
+      branches[0].probability = 1 - range.to;
     }
     return;
   }
@@ -79,31 +79,38 @@ const Change* Course::kept_after(int factor, int t) const {
   return window_.keeps && t + 1 == window_.stop ? years_[t].shown.change(factor) : nullptr;
 }
 
-const Bands& Course::bands_before(int factor, int t) const {
-  return t == 0 ? entry_bands_[factor] : years_[t - 1].bands[factor];
-}
-
 bool Course::picks_at(int factor, int t) const {
-  if (t > last_held_ || entry_bands_[factor].empty()) return false;
-  return model_.inputs.structure.factors[factor].duration_level >= 0 ||
-         bands_before(factor, t) != years_[t].bands[factor];
+  if (t > last_held_ || bands_[factor].empty()) return false;
+  return model_.inputs.structure.factors[factor].duration_level >= 0 || bands_at(factor, t).first > 0;
 }
 
-// The draw is uniform within last year's band, which is shared out over the bands that it overlaps now.
-void Course::pick(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const {
+bool Course::may_move(int factor, int t, const Exposure& now) const {
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  bool moves = window_.keeps && t + 1 == window_.stop;
+  years_[t].each_held([&](const View& view) {
+    const std::vector<std::vector<Step>>& by_level = (*view.held)[factor].moves;
+    moves = moves || (!by_level.empty() && by_level[kind.level(now.*view.track)].size() > 1);
+  });
+  return moves;
+}
+
+// The draw is uniform within the band that was last known, which is shared out over those that it overlaps
+// now.
+void Course::pick(int factor, int t, const Exposure& now, bool lazily, std::vector<Branch>& branches) const {
   branches.clear();
   if (now.band < 0) return branches.push_back({1, now});
   const Factor& kind = model_.inputs.structure.factors[factor];
   const Year& year = years_[t];
-  const Bands& edges = year.bands[factor];
-  const double lower = bands_before(factor, t)[now.band];
-  const double upper = bands_before(factor, t)[now.band + 1];
+  const Band& known = bands_[factor][now.band];
+  const BandSet set =
+      lazily && !may_move(factor, t, now) ? BandSet{now.band, now.band + 1} : bands_at(factor, t);
   double total = 0;
-  for (std::size_t band = 0; band + 1 < edges.size(); ++band) {
-    const double overlap = std::min(upper, edges[band + 1]) - std::max(lower, edges[band]);
-    if (overlap < std::min(1e-13, (upper - lower) / 4)) continue;
+  for (int band = set.first; band < set.end; ++band) {
+    const Band& range = bands_[factor][band];
+    const double overlap = std::min(known.to, range.to) - std::max(known.from, range.from);
+    if (overlap < std::min(1e-13, (known.to - known.from) / 4)) continue;
     Exposure next = now;
-    next.band = static_cast<int>(band);
+    next.band = band;
     const auto counts_time = [&](const View& view) {
       return kind.level(year.read(view, kind, factor, next)) == kind.duration_level;
     };

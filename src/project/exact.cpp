@@ -126,7 +126,7 @@ class Exact final : public Engine {
         if (t > 0 && course.moves_at(t))
           regroup(f, [&](const Exposure& now) { course.move(f, now, branches_); });
         if (course.picks_at(f, t))
-          regroup(f, [&](const Exposure& now) { course.pick(f, t, now, branches_); });
+          regroup(f, [&](const Exposure& now) { course.pick(f, t, now, false, branches_); });
       }
       const Year& year = shared.calibration.year(
           course, t, [this](const Year& tried, Tally& trial) { try_year(tried, trial); });

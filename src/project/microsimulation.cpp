@@ -26,9 +26,10 @@ class Microsimulation final : public Engine {
       }
       for (const int f : model_.all_factors.discrete) {
         if (!course.picks_at(f, t)) continue;
-        branch_out(
-            histories, f, shared.picks->of(t, f),
-            [&](const Exposure& now, std::vector<Branch>& branches) { course.pick(f, t, now, branches); });
+        branch_out(histories, f, shared.picks->of(t, f),
+                   [&](const Exposure& now, std::vector<Branch>& branches) {
+                     course.pick(f, t, now, true, branches);
+                   });
       }
       const Year& year = shared.calibration.year(course, t, [&](const Year& tried, Tally& trial) {
         if (few_exposures_) {
@@ -52,6 +53,7 @@ class Microsimulation final : public Engine {
 
  private:
   struct Prospects {
+    std::size_t round;
     Exposure from;
     std::vector<Branch> branches;
   };
@@ -88,14 +90,17 @@ class Microsimulation final : public Engine {
   template <class FindBranches>
   void branch_out(Histories& histories, int factor, const Lattice& lattice, FindBranches find_branches) {
     const int states = model_.factors[factor].states();
-    for (Prospects& known : by_state_) known.from.actual = -1;
+    ++round_;
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       const Exposure& now = histories.exposure(h)[factor];
       const auto state = static_cast<std::size_t>(now.actual + (now.band + 1) * states);
-      if (state >= by_state_.size()) by_state_.resize(state + 1, {Exposure::of(-1), {}});
+      if (state >= by_state_.size()) by_state_.resize(state + 1, {0, Exposure::of(-1), {}});
       Prospects& known = by_state_[state];
-      if (!(known.from == now)) find_branches(now, known.branches);
-      known.from = now;
+      if (known.round != round_ || !(known.from == now)) {
+        find_branches(now, known.branches);
+        known.round = round_;
+        known.from = now;
+      }
       follow_branches(known.branches, histories, h, factor, lattice);
     }
   }
@@ -126,7 +131,8 @@ class Microsimulation final : public Engine {
   HistoryYear year_;
   Histories spare_;
   bool few_exposures_;
-  std::vector<Prospects> by_state_;  // within band: the last that were worked out, this year
+  std::vector<Prospects> by_state_;  // within band: the last that were worked out
+  std::size_t round_ = 0;            // counts the calls of branch_out()
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "project/project.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <map>
@@ -9,6 +10,7 @@
 #include <utility>
 
 #include "population/initial.h"
+#include "project/alike.h"
 #include "project/cluster_layout.h"
 #include "project/engine.h"
 #include "project/mesh.h"
@@ -256,17 +258,33 @@ class CohortProjector {
     weights_.clear();
     for (std::size_t h = 0; h < histories_.size(); ++h) weights_.push_back(histories_[h].weight);
     if (course.moves_at(0)) histories_.move(course);
-    double spared = course.spares_the_unmoved() ? 1 : 0;
-    for (std::size_t h = 0; h < weights_.size(); ++h)
-      spared = std::min(spared, histories_[h].weight / weights_[h]);
+    const double spared = course.spares_the_unmoved() ? share_to_spare() : 0;
     for (std::size_t h = 0; h < weights_.size(); ++h) {
       const double left = histories_[h].weight / weights_[h] - spared;
-      histories_[h].weight = left > 1e-15 ? left * weights_[h] : 0;
+      histories_[h].weight = std::abs(left) > 1e-15 ? left * weights_[h] : 0;
     }
     histories_.drop_weightless();
     const bool newborn = model_.first_age == 0 && part.population.stratum % model_.ages == 0;
     if (newborn && course.changes_newborn()) give_diseases_of_exposure(part.population, course.year(0));
     return spared;
+  }
+
+  // The share of the starters that is left in every history. Or all of them, if that leaves fewer persons to
+  // simulate: those who moved are then taken off again, as histories of negative weight. A level that is
+  // emptied would be left with rounding errors.
+  double share_to_spare() const {
+    double least = 1;
+    for (std::size_t h = 0; h < weights_.size(); ++h)
+      least = std::min(least, histories_[h].weight / weights_[h]);
+    if (projection_.exact || least < 1e-6) return least;
+    std::size_t above_least = 0;
+    std::size_t below_all = 0;
+    for (std::size_t h = 0; h < weights_.size(); ++h) {
+      const double left = histories_[h].weight / weights_[h];
+      if (left > least + 1e-15) above_least += histories_[h].count;
+      if (left < 1) below_all += histories_[h].count;
+    }
+    return below_all < above_least ? 1 : least;
   }
 
   // The newborn have no past under another exposure. Everyone else keeps their diseases when they move.
@@ -319,14 +337,16 @@ void project(const Model& model, const Projection& projection, const Workers& wo
   const EngineMaker make_engine = engine_maker(run);
 
   std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
-  parallel_for(projection.cohorts.size(), workers, [&](const Task& task) {
+  const std::vector<std::vector<Cohort>> alike = cohorts_alike(structure, projection);
+  parallel_for(alike.size(), workers, [&](const Task& task) {
     std::unique_ptr<CohortProjector>& projector = projectors[task.thread];
     if (!projector) projector = std::make_unique<CohortProjector>(run, rates, projection, make_engine());
-    const Cohort& cohort = projection.cohorts[task.index];
-    projector->project(cohort, task);
-    for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {
-      writer.write(projector->halves(scenario), 1.0 / projector->subsamples(), cohort.first_cell,
-                   cohort.years, outputs[scenario]);
+    projector->project(alike[task.index][0], task);
+    for (const Cohort& cohort : alike[task.index]) {
+      for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {
+        writer.write(projector->halves(scenario), 1.0 / projector->subsamples(), cohort.first_cell,
+                     cohort.years, outputs[scenario]);
+      }
     }
   });
 }

@@ -19,7 +19,7 @@ struct Exposure {
   double reference;
 
   // A held move picks people by a draw that they keep for life. It is known only as far as it matters: as one
-  // of the Year's bands. People without a band are never picked.
+  // of the Course's bands. People without a band are never picked.
   int band = -1;
   int duration = -1;  // with a band: the years spent in the duration level, if they are in it
 
@@ -70,7 +70,12 @@ struct DiseaseRates {
   }
 };
 
-using Bands = std::vector<double>;  // the edges of ranges of a uniform draw, from 0 up
+// A range of a uniform draw.
+struct Band {
+  double from;
+  double to;
+};
+using Bands = std::vector<std::vector<Band>>;  // by factor
 
 struct Year {
   static constexpr int kNoTables = -1;
@@ -79,13 +84,21 @@ struct Year {
   int stratum = 0;
   std::vector<DiseaseRates> diseases;
   double other_mortality = 1;  // multiplier
-  int tables = 0;            // the set of SharedTables with these rates; the first is for the estimated ones
-  View shown;                // the exposure that results report
-  std::vector<View> felt;    // the exposures that set the risks, whose logarithms are averaged
-  std::vector<Bands> bands;  // by factor, under a held move
+  int tables = 0;          // the set of SharedTables with these rates; the first is for the estimated ones
+  View shown;              // the exposure that results report
+  std::vector<View> felt;  // the exposures that set the risks, whose logarithms are averaged
+  const Bands* bands = nullptr;
 
   bool has_rates_of(const Year& other) const {
     return stratum == other.stratum && other_mortality == other.other_mortality && diseases == other.diseases;
+  }
+
+  template <class Use>
+  void each_held(const Use& use) const {
+    if (shown.held != nullptr) use(shown);
+    for (const View& view : felt) {
+      if (view.held != nullptr) use(view);
+    }
   }
 
   double read(const View& view, const Factor& kind, int factor, const Exposure& exposure) const {
@@ -94,8 +107,8 @@ struct Year {
     const Change& change = (*view.held)[factor];
     if (kind.continuous) return change.applied(value, exposure.reference + exposure.aside, exposure.rank);
     if (exposure.band < 0) return value;
-    const Bands& edges = bands[factor];
-    const int level = change.moved(kind.level(value), (edges[exposure.band] + edges[exposure.band + 1]) / 2);
+    const Band& band = (*bands)[factor][exposure.band];
+    const int level = change.moved(kind.level(value), (band.from + band.to) / 2);
     return level == kind.duration_level ? kind.state_at(std::max(exposure.duration, 0)) : level;
   }
 

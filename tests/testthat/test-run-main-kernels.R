@@ -34,6 +34,32 @@ test_that("deep and mutual networks, with a cured fraction inside, equal the ful
   expect_kernels(still_model(diseases = diseases[1:3], links = links, sexes = "male"))
 })
 
+chained <- function(diseases) Map(c, names(diseases)[-length(diseases)], names(diseases)[-1], USE.NAMES = FALSE)
+
+test_that("a cluster too large for a table equals the full joint state space", {
+  seven <- stats::setNames(c("chronic", "fatal", rep("chronic", 5)), letters[1:7])
+  expect_kernels(still_model(diseases = seven, links = chained(seven), sexes = "male", pace = 0.5), years = 1)
+  # Its 72 states fill no whole blocks, its causes form a loop, and another cluster lies beside it.
+  five <- c(a = "mixed", b = "remitting", c = "fatal", d = "cured", e = "chronic")
+  links <- c(chained(five), list(c("e", "a"), c("a", "d")))
+  for (pace in c(1, 30)) {
+    beside <- still_model(diseases = c(five, f = "fatal"), links = links, sexes = "male", pace = pace)
+    expect_kernels(beside, years = 1)
+  }
+})
+
+test_that("a disease that arises only at a later age, or in one sex, equals the full joint state space", {
+  late <- data.frame(
+    age = 60:62, sex = rep(c("male", "female"), each = 3), prevalence = 0, incidence = c(0, 0, 0, 0, 0.05, 0.1),
+    excess_mortality = 0.2, cured_fraction = 0.3, disability_weight = 0.1
+  )
+  diseases <- list(toy_disease("a"), suppressMessages(hia_disease("late", late)), toy_disease("c", "fatal"))
+  risks <- list(toy_risk("a", 3), toy_risk("late", 2), toy_risk("c", 1.5))
+  model <- hia_model(toy_population(), list(toy_factor()), diseases, risks)
+  result <- short_run(model, method = "exact", detail = "combinations")
+  expect_as_oracle(result, oracle_run(model), by = c("year", "sex", "age", "level"))
+})
+
 test_that("rates above 5 are exact", {
   expect_kernels(
     still_model(diseases = c(a = "mixed", b = "fatal", c = "chronic"), pace = 100, sexes = "male"), years = 1
