@@ -71,7 +71,7 @@ check_figure <- function(model, odd) {
   curves <- plot(hia_check(model))$data
   curves <- curves[curves$panel %in% utils::head(odd$disease, most_panels), ]
   plot <- plot_lines(curves, "age", "sex", dashed = "source", labels = label_percent) +
-    ggplot2::labs(y = "Prevalence")
+    ggplot2::labs(y = "Share of people")
   percent <- function(share) {
     paste0(rounded_words(100 * share), "%")
   }

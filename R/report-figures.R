@@ -66,7 +66,7 @@ html_lines <- function(plot, caption, by = "year", series = "scenario", format =
   plot <- plot + ggplot2::facet_wrap("panel", ncol = columns, scales = "free_y", labeller = labeller)
   legends <- vapply(curves[series], legend_height, 0)
   height <- 0.6 + sum(legends) + 1.75 * ceiling(panels / columns)
-  description <- describe_lines(curves, by, series, format)
+  description <- c(describe_lines(curves, by, series, format), sprintf("Unit: %s.", tolower(plot$labels$y)))
   html_figure(plot, caption, description, height, note)
 }
 

@@ -131,10 +131,28 @@ in_money <- function(amount, valuation) {
 }
 
 cost_sentence <- function(name, study) {
-  valuation <- study$economics$valuation
-  if (length(valuation$costs) == 0) {
+  if (length(study$economics$valuation$costs) == 0) {
     return(NULL)
   }
+  omission <- if (!has_own_cost(name, study)) "No cost of the policy itself was given."
+  paste(c(balance_sentence(name, study), omission), collapse = " ")
+}
+
+# Without one, a policy seems to be free.
+has_own_cost <- function(name, study) {
+  treatments <- if (inherits(study$result, "pathway_result")) {
+    vapply(study$result$scenarios[[name]], `[[`, "", "name")
+  }
+  is_own <- function(cost) {
+    scenarios <- cost[["scenario"]]
+    for_any_policy <- cost$per == "treated" || !is.null(cost$data[["scenario"]]) || any(cost[["of"]] %in% treatments)
+    if (is.null(scenarios)) for_any_policy else name %in% scenarios
+  }
+  any(vapply(study$economics$valuation$costs, is_own, NA))
+}
+
+balance_sentence <- function(name, study) {
+  valuation <- study$economics$valuation
   own <- match(name, study$scenarios)
   valued <- study$valued
   cost <- valued$cost[own, ]
@@ -167,7 +185,7 @@ price_clause <- function(health, icer, valuation) {
 value_sentence <- function(study) {
   valuation <- study$economics$valuation
   count <- length(study$scenarios)
-  if (is.null(valuation$threshold) || count == 0) {
+  if (is.null(valuation$threshold) || length(valuation$costs) == 0 || count == 0) {
     return(NULL)
   }
   benefits <- hia_net_benefit(study$economics, level = study$level)

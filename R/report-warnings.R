@@ -98,7 +98,8 @@ combining_sentences <- c(
 valuation_assumptions <- function(valuation) {
   has_utilities <- length(valuation$utilities) > 0
   c(
-    "Only the costs that are listed count, in constant prices. Only the section on costs is discounted.",
+    "Only the costs that are listed count, in constant prices.",
+    "Costs, and the health that is set against them, are discounted. No other figure is.",
     if (has_utilities) combining_sentences[[valuation$combine]],
     if (weighs_by_disability(valuation)) {
       "A year counts for less by the model's disability, where no utility is given for its cause."

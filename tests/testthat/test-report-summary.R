@@ -70,6 +70,8 @@ test_that("costs are told with what they buy", {
   price <- signif(9000 / (years_lived(0.5) - years_lived(1)), 2)
   expect_match(valued(300)$policies[["good"]], paste("costs about 9,000.EUR, or about", paste0(price, ".EUR")))
   expect_match(valued(300)$policies[["bad"]], "do harm.* saves about 500.EUR\\.$")
+  unpriced <- opening_of(result, hia_valuation(list(hia_cost(10), costs[[2]])))$policies
+  expect_identical(unname(endsWith(unpriced, "No cost of the policy itself was given.")), c(TRUE, FALSE))
   expect_match(valued(300)$conclusions[2], "good. is the best value")
   expect_match(valued(100)$conclusions[2], "no policy beats carrying on")
 })
