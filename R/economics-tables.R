@@ -109,7 +109,7 @@ needs_fine_rows <- function(item) {
 items_detail <- function(items, ledger) {
   gather <- function(f) {
     found <- unlist(lapply(items, f))
-    sort(unique(found))
+    if (length(found) > 1) sort(unique(found)) else found
   }
   years <- gather(function(item) {
     first <- item$data[["year"]] - ledger$start_year
@@ -121,7 +121,7 @@ items_detail <- function(items, ledger) {
     time = gather(function(item) item_times(item$data))
   )
   known <- ledger$keys %||% character()
-  wanted <- plain_name(known) %in% gather(item_keys)
+  wanted <- if (length(known) > 0) plain_name(known) %in% gather(item_keys)
   list(breaks = breaks, keys = known[wanted])
 }
 

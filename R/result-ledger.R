@@ -95,13 +95,13 @@ ledger_years <- function(view, of, levels, asked) {
   discount <- discount_of_living(view, asked$force)
   years <- list(amount = per_person(view, "person_years")[, 1] * discount)
   years$with <- lapply(of, function(name) {
-    if (!name %in% levels) return(stock_years(view, "disease_years", name, asked$force))
+    if (!name %in% levels) return(stock_years(of_disease(view, name), "disease_years", asked$force))
     by_level <- per_person(view, "person_years", "by_level")
     dim(by_level) <- c(length(view$size), length(by_level) / length(view$size))
     by_level[, match(name, levels)] * discount
   })
   if (asked$disability) {
-    disabled <- stock_years(view, "disabled_years", 1, asked$force)
+    disabled <- stock_years(view, "disabled_years", asked$force)
     years$disabled <- disabled_otherwise(view, disabled, years, of)
   }
   years
@@ -124,7 +124,8 @@ disabled_otherwise <- function(view, disabled, years, of) {
 
 ledger_events <- function(view, per, of, force) {
   if (per == "event") {
-    return(per_person(view, "new_cases")[, of] * discount_of_onsets(view, of, force))
+    view <- of_disease(view, of)
+    return(per_person(view, "new_cases")[, 1] * discount_of_onsets(view, force))
   }
   if (per == "treated" && view$scenario == "reference") return(0)
   amount <- if (per == "death") per_person(view, "deaths")[, 1] else targeted(view, per)
@@ -157,19 +158,19 @@ death_rates <- function(view) {
 }
 
 # The years in a stock, which are the mean of its two ends.
-stock_years <- function(view, measure, column, force) {
-  years <- per_person(view, measure)[, column]
+stock_years <- function(view, measure, force) {
+  years <- per_person(view, measure)[, 1]
   if (force == 0) return(years)
-  first <- per_person(view, years_lived_in[[measure]])[, column]
+  first <- per_person(view, years_lived_in[[measure]])[, 1]
   years * discount_in_year(2 * (first - years) / years, force)
 }
 
-# New cases fall as the number without the disease does.
-discount_of_onsets <- function(view, disease, force) {
+# New cases fall as the number without the disease does. The `view` is of that disease.
+discount_of_onsets <- function(view, force) {
   if (force == 0) return(1)
   years <- per_person(view, "person_years")[, 1]
-  ill_years <- per_person(view, "disease_years")[, disease]
-  ill_first <- per_person(view, "prevalent")[, disease]
+  ill_years <- per_person(view, "disease_years")[, 1]
+  ill_first <- per_person(view, "prevalent")[, 1]
   fall <- death_rates(view) * years - 2 * (ill_first - ill_years)
   discount_in_year(fall / pmax(years - ill_years, 0), force)
 }

@@ -40,6 +40,13 @@ cohort_view <- function(result, scenario, cells) {
   )
 }
 
+# The view in which what is kept by disease has this disease's column alone.
+of_disease <- function(view, disease) {
+  others <- !view$stored$disease %in% c(NA, disease)
+  view$stored$measure[others] <- "unread"
+  view
+}
+
 # By cohort: the share whom the scenario reaches.
 scenario_reach <- function(scenario, result) {
   if (is.null(scenario)) {
