@@ -96,10 +96,50 @@ int count_alike(const InitialPopulation& population, std::size_t first) {
   return static_cast<int>(end - first);
 }
 
+// How much a factor's logarithmic risks rise together, from a score of -1 to one of 1.
+double rise_in_risk(const Stratum& input, int factor) {
+  const Shape& shape = input.exposure[factor].shape;
+  double rise = 0;
+  const auto add = [&](const RelativeRisks& risks) {
+    for (const ContinuousRisk& risk : risks.continuous) {
+      if (risk.factor == factor)
+        rise += risk.log_ratio.at(shape.value(1)) - risk.log_ratio.at(shape.value(-1));
+    }
+  };
+  add(input.death);
+  for (const DiseaseInput& disease : input.diseases) add(disease.risks);
+  return rise;
+}
+
+// Reflects the normal numbers from `first` on, so that the first of them runs where risks rise most. They
+// stay independent and normal.
+class Mirror {
+ public:
+  Mirror(const Stratum& input, const std::vector<int>& factors, const Rows& cholesky, std::size_t first)
+      : axis_(factors.size()) {
+    for (std::size_t i = first; i < factors.size(); ++i) {
+      const double rise = rise_in_risk(input, factors[i]);
+      for (std::size_t j = first; j <= i; ++j) axis_[j] += rise * cholesky[i][j];
+    }
+    axis_[first] += std::copysign(std::sqrt(square()), axis_[first]);
+  }
+
+  void reflect(std::vector<double>& normals) const {
+    if (square() == 0) return;
+    const double along = 2 * sum_before(axis_.size(), axis_, normals) / square();
+    for (std::size_t i = 0; i < axis_.size(); ++i) normals[i] -= along * axis_[i];
+  }
+
+ private:
+  double square() const { return sum_before(axis_.size(), axis_, axis_); }
+
+  std::vector<double> axis_;
+};
+
 }  // namespace
 
-// Those who share their levels divide the first continuous factor's own normal number into slices, weigh as
-// much as their slice, and stand in it at random. Putting them on fixed values would weaken the correlation.
+// Those who share their levels divide the direction of rising risk into slices, weigh as much as their slice,
+// and stand in it at random. Putting them on fixed values would weaken the correlation.
 void draw_correlated(const Structure& model, const Stratum& input, const Stream& stream,
                      InitialPopulation& population) {
   std::vector<int> factors = correlated_factors(model);
@@ -112,6 +152,7 @@ void draw_correlated(const Structure& model, const Stratum& input, const Stream&
   const Stream places = stream.child(2);
   const Rows cholesky = cholesky_rows(model, factors);
   const std::size_t sliced = discrete.size();
+  const Mirror mirror(input, factors, cholesky, sliced);
   std::vector<double> normals(factors.size());
   for (std::size_t person = 0; person < population.size();) {
     const Slicing slicing{count_alike(population, person), kWidening};
@@ -122,8 +163,10 @@ void draw_correlated(const Structure& model, const Stratum& input, const Stream&
       levels.draw(population.exposure(person), uniform, normals);
       const NormalBand band(slicing.scores_of(slice));
       population.weight[person] *= slicing.count * band.probability();
+      normals[sliced] = band.quantile(places.uniform(person));
+      for (std::size_t i = sliced + 1; i < factors.size(); ++i) normals[i] = normal_quantile(uniform(i));
+      mirror.reflect(normals);
       for (std::size_t i = sliced; i < factors.size(); ++i) {
-        normals[i] = i == sliced ? band.quantile(places.uniform(person)) : normal_quantile(uniform(i));
         const double score = sum_before(i + 1, cholesky[i], normals);
         const Shape& shape = input.exposure[factors[i]].shape;
         const std::size_t at = person * population.factors + factors[i];
