@@ -68,39 +68,41 @@ struct Scale {
 // The mean and spread of next year's values on a scale. Two draws of -1 and 1 stand for the noise.
 Moments moments_on(const Scale& scale, const std::vector<Prospect>& prospects,
                    const std::vector<double>& shares) {
-  const double origin = scale.of(prospects[prospects.size() / 2].centre);
-  double mean = 0;
-  double square = 0;
-  for (std::size_t i = 0; i < prospects.size(); ++i) {
-    for (const double noise : {-1.0, 1.0}) {
-      const double scaled = scale.of(prospects[i].at(noise)) - origin;
-      mean += std::abs(shares[i]) / 2 * scaled;
-      square += std::abs(shares[i]) / 2 * scaled * scaled;
+  const auto mean_of = [&](auto term) {
+    double sum = 0;
+    double total = 0;
+    for (std::size_t i = 0; i < prospects.size(); ++i) {
+      sum += std::abs(shares[i]) * (term(scale.of(prospects[i].at(-1))) + term(scale.of(prospects[i].at(1))));
+      total += 2 * std::abs(shares[i]);
     }
-  }
-  return {origin + mean, std::max(std::sqrt(std::max(square - mean * mean, 0.0)), 1e-9 * std::abs(origin))};
+    return sum / total;
+  };
+  const double mean = mean_of([](double x) { return x; });
+  return {mean, std::sqrt(mean_of([&](double x) { return (x - mean) * (x - mean); }))};
 }
 
 // The edges of panels that are about `width` standard deviations wide, and hold all but a millionth of
-// people.
+// people. A policy can put people far outside a lognormal distribution, so its origin keeps clear of
+// everyone.
 std::vector<double> even_edges(const Drift& rule, const std::vector<Prospect>& prospects,
                                const std::vector<double>& shares, double width) {
   constexpr double kReach = 5;
-  Interval values{HUGE_VAL, -HUGE_VAL};
-  double lowest = HUGE_VAL;
+  constexpr double kMostPanels = 16;
+  const Moments plain = moments_on({}, prospects, shares);
+  Interval needed{plain.mean - kReach * plain.sd, plain.mean + kReach * plain.sd};
+  Interval possible{HUGE_VAL, -HUGE_VAL};
   for (const Prospect& own : prospects) {
-    values = {std::min(values.lower, own.centre), std::max(values.upper, own.centre)};
-    lowest = std::min(lowest, own.at(-1));
+    needed = {std::min(needed.lower, own.centre), std::max(needed.upper, own.centre)};
+    possible = {std::min(possible.lower, own.at(-kReach)), std::max(possible.upper, own.at(kReach))};
   }
   Scale scale;
-  if (rule.now.lognormal) {
-    const double spread = moments_on(scale, prospects, shares).sd;
-    scale.origin = std::min(rule.next_offset, lowest - spread / 100);
-  }
+  if (rule.now.lognormal) scale.origin = std::min(rule.next_offset, possible.lower - plain.sd / 10);
   const Moments moments = moments_on(scale, prospects, shares);
-  const double lower = std::min(moments.mean - kReach * moments.sd, scale.of(values.lower));
-  const double upper = std::max(moments.mean + kReach * moments.sd, scale.of(values.upper));
-  const int count = std::min(static_cast<int>(std::lround((upper - lower) / (width * moments.sd))), 16);
+  needed.upper = std::max(needed.upper, scale.value(moments.mean + kReach * moments.sd));
+  const double lower = scale.of(std::max(needed.lower, possible.lower));
+  const double upper = scale.of(std::min(needed.upper, possible.upper));
+  const double wanted = std::round((upper - lower) / (width * moments.sd));
+  const int count = static_cast<int>(std::fmax(std::fmin(wanted, kMostPanels), 1));
   std::vector<double> edges;
   for (int i = 0; i <= count; ++i) edges.push_back(scale.value(lower + (upper - lower) * i / count));
   return edges;
@@ -124,6 +126,8 @@ void add_scar_edges(const Prospects& prospects, std::vector<Scar>& scars, std::v
   std::sort(edges.begin(), edges.end());
   const auto same = [](double a, double b) { return b - a <= 1e-12 * std::abs(a); };
   edges.erase(std::unique(edges.begin(), edges.end(), same), edges.end());
+  // Everyone may have one value, with a noise that is lost in rounding.
+  if (edges.size() == 1) edges.push_back(edges[0] + 1e-12 * std::abs(edges[0]) + 1e-100);
 }
 
 // Finds the share of each node of one cell that goes to each node of the new cells.

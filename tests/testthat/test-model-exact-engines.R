@@ -36,6 +36,15 @@ test_that("the engines agree where the drift is random", {
   expect_engines_agree(toy_model("normal"), one_track[1:2], detail = "start_level")
 })
 
+test_that("the engines agree where a policy puts everyone below a lognormal distribution", {
+  skewed <- toy_table(mean = 25, sd = 3 + (age - 60) / 4, skewness = c(0.3, 1, 2)[1 + age %% 3], ages = 60:68)
+  model <- hia_model(
+    toy_population(ages = 60:68), hia_continuous("smoking", skewed, 24, cutoffs = 25),
+    relative_risks = toy_risk("death", 2, "normal", ages = 60:68)
+  )
+  expect_engines_agree(model, named_policies(list(list(cap = 10))), n = 4000, years = 8)
+})
+
 test_that("the engines agree beside a discrete factor, and for the newborn", {
   model <- toy_model(
     "normal", factors = list(drinking), risks = list(drinking_risk("a", 2)),
