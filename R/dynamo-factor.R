@@ -42,7 +42,7 @@ dynamo_classes <- function(doc) {
 }
 
 dynamo_level <- function(codes, factor) {
-  base::factor(codes, factor$codes, factor$levels)
+  base::factor(factor$levels, factor$levels)[match(codes, factor$codes)]
 }
 
 # The file of a prevalence or distribution: its `name`, its `doc`, and its `values` as a constructor's arguments.

@@ -45,8 +45,7 @@ dynamo_spread_counts <- function(result, keys) {
     values <- lapply(views, per_person, measure, part)
     column <- function(disease) {
       counts <- numeric(size)
-      from <- places$from + nrow(values[[1]]) * (disease - 1L)
-      for (i in seq_along(views)) counts[places$to[[i]]] <- values[[i]][from] * places$size[[i]]
+      for (i in seq_along(views)) counts[places$to[[i]]] <- values[[i]][places$from, disease] * places$size[[i]]
       counts
     }
     columns <- lapply(seq_len(ncol(values[[1]])), column)
@@ -61,16 +60,13 @@ dynamo_cell_places <- function(views, keys, flow) {
   covered <- which(cells_covered(views[[1]]$result, cells, FALSE, flow))
   level <- rep(keys$level, each = length(covered))
   cell <- rep(covered, length(keys$level))
-  rows <- list(
-    age = cells$age[cell],
-    sex = cells$sex[cell],
-    year = cells$year[cell],
-    level = level
-  )
+  first <- list(age = cells$age[covered], level = 1L, sex = cells$sex[covered], year = cells$year[covered])
+  # The levels follow each other in blocks of all ages.
+  to <- function(name) dynamo_position(c(first, scenario = name), keys) + length(keys$age) * (level - 1L)
   list(
     from = cell + length(cells$row) * (level - 1L),
     size = lapply(views, function(view) view$size[cell]),
-    to = lapply(keys$scenario, function(name) dynamo_position(c(rows, scenario = name), keys))
+    to = lapply(keys$scenario, to)
   )
 }
 

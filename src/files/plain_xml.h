@@ -48,7 +48,8 @@ inline std::optional<std::vector<Element>> read_plain_xml(std::string_view xml) 
     const std::size_t end = xml.find('>', start);
     if (end == std::string_view::npos) return std::nullopt;
     const std::string_view text = trimmed(xml.substr(0, start));
-    const std::string_view tag = xml.substr(start + 1, end - start - 1);
+    const std::string_view inside = xml.substr(start + 1, end - start - 1);
+    const std::string_view tag = inside.substr(0, inside.find_last_not_of(kSpace) + 1);
     xml.remove_prefix(end + 1);
     if (is_plain_name(tag) && text.empty()) {
       if (open >= 0) elements[open].is_leaf = false;
