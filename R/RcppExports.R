@@ -77,8 +77,8 @@ project_cohorts <- function(inputs, parameters, projection, threads, progress) {
     .Call(`_hiasim_project_cohorts`, inputs, parameters, projection, threads, progress)
 }
 
-mixed_columns <- function(reference, own, rows, first, columns, reach, as_gain) {
-    .Call(`_hiasim_mixed_columns`, reference, own, rows, first, columns, reach, as_gain)
+mixed_cells <- function(reference, own, cells, first, stretches, places, reach, as_gain) {
+    .Call(`_hiasim_mixed_cells`, reference, own, cells, first, stretches, places, reach, as_gain)
 }
 
 weighted_sums <- function(values, weight, rows, bin, bins) {

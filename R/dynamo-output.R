@@ -34,7 +34,7 @@ dynamo_disease_columns <- function(column, cured, all_measure, cured_measure, pr
 # Returns a function of a measure that gives its counts for every combination of `keys`, in a list by disease.
 # It reads the result's arrays, because making the long table of hia_counts() takes longer than the run itself.
 dynamo_spread_counts <- function(result, keys) {
-  cells <- result_cells(result)
+  cells <- horizon_cells(result, lifetime = FALSE)
   views <- lapply(keys$scenario, scenario_view, result = result, cells = cells)
   part <- if (length(result$model$grid$risk_factors) > 0) "by_level" else "total"
   stocks <- dynamo_cell_places(views, keys, flow = FALSE)

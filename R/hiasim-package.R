@@ -20,5 +20,7 @@
 #'
 #' @useDynLib hiasim, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
-#' @importFrom data.table data.table := .N .SD
 "_PACKAGE"
+
+# data.table is loaded when it is first called. This keeps its meaning of `[` for the data.tables that users give.
+.datatable.aware <- TRUE # nolint: object_name_linter.

@@ -71,13 +71,20 @@ from_format_1.hia_result <- function(x) {
 
 # A matrix with a column for each disease of `measure`, or one column. The rows are the cells; in `by_level`, once for
 # each slot. `stored` is from stored_measures(). By cell, the share `reach` of people have the values of `own`, and the
-# others those of `arrays`. With `as_gain`, it is the difference that this makes.
-stored_values <- function(arrays, part, measure, stored, own = arrays, reach = 0, as_gain = FALSE) {
+# others those of `arrays`. With `as_gain`, it is the difference that this makes. `places` picks some cells.
+stored_values <- function(arrays, part, measure, stored, own = arrays, reach = 0, as_gain = FALSE, places = NULL) {
   columns <- which(stored$measure == measure)
-  rows <- length(arrays[[part]]) %/% length(stored$measure)
+  cells <- nrow(arrays$total)
+  places <- places %||% seq_len(cells)
+  slots <- length(arrays[[part]]) %/% length(arrays$total)
   first <- match(measure, stored$measure, nomatch = 1L) - 1L
-  values <- mixed_columns(arrays[[part]], own[[part]], rows, first, length(columns), reach, as_gain)
-  name_dimensions(values, list(NULL, stored$disease[columns]))
+  if (length(reach) == 1) reach <- rep(reach, length(places))
+  values <- mixed_cells(
+    arrays[[part]], own[[part]], cells, first * slots, length(columns) * slots, places, reach, as_gain
+  )
+  dim(values) <- c(length(places) * slots, length(columns))
+  dimnames(values) <- list(NULL, stored$disease[columns])
+  values
 }
 
 # By cell: its place in an array [age, sex].

@@ -145,7 +145,17 @@ policy_windows <- function(scenario, model, cohorts) {
 
 # A cell is one cohort in one year. `row` is its cohort, and `time` counts years from that cohort's entry.
 cohort_cells <- function(cohorts, start_year) {
-  reused("cells", cells_of, unclass(cohorts)[c("sex", "age", "year", "years")], start_year)
+  reused(c("cells", sum(cohorts$years)), cells_of, unclass(cohorts)[c("sex", "age", "year", "years")], start_year)
+}
+
+# Only the cells up to 1 January after a run's `years`, each with its `place` among all. A summary of those years need
+# not read the follow-up, which is most of the cells.
+cells_within <- function(cohorts, start_year, years) {
+  first <- cumsum(cohorts$years) - cohorts$years + 1L
+  cohorts$years <- as.integer(pmin(cohorts$years, years + 1 - cohorts$year))
+  cells <- cohort_cells(cohorts, start_year)
+  cells$place <- sequence(cohorts$years, first)
+  cells
 }
 
 cells_of <- function(cohorts, start_year) {

@@ -134,14 +134,15 @@ popmod_weighted_tally <- function(run, rule, years) {
 # The sum of some of `popmod_tallies`, by state, age, year and sex.
 popmod_tally <- function(run, tallies, years) {
   n_ages <- nrow(run$parameters[[1]])
-  rows <- seq_len(length(popmod_states) * n_ages * years)
+  rows <- length(popmod_states) * n_ages * years
   columns <- match(tallies, popmod_tallies)
   by_sex <- lapply(run$counts, function(counts) {
-    total <- counts[rows, columns[1]]
-    for (column in columns[-1]) total <- total + counts[rows, column]
-    total
+    # One stretch is copied several times as fast as a matrix's rows.
+    stretch <- function(first) counts[first:(first + rows - 1)]
+    parts <- lapply(nrow(counts) * (columns - 1) + 1, stretch)
+    Reduce(`+`, parts)
   })
-  unlist(by_sex)
+  unlist(by_sex, use.names = FALSE)
 }
 
 # A tally of all states together: [age, sex, year].

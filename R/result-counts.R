@@ -71,7 +71,7 @@ count_measures <- function(measures, by, slots) {
 # One group's counts. So that they can be pooled, a mean is still a sum, beside the number of `people` that it is over.
 count_sums <- function(result, by, measures, follow_up, slots) {
   result <- for_horizon(result, follow_up)
-  cells <- result_cells(result)
+  cells <- horizon_cells(result, follow_up)
   is_flow <- measures %in% flow_measures
   bins <- lapply(unique(is_flow), function(flow) {
     covered <- cells_covered(result, cells, follow_up, flow)

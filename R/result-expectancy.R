@@ -37,7 +37,7 @@ life_tables <- function(members, type, cured, last = 0, stocks = expectancy_stoc
   }
   members <- lapply(members, for_horizon, lifetime = type == "cohort")
   result <- members[[1]]
-  cells <- result_cells(result)
+  cells <- horizon_cells(result, lifetime = type == "cohort")
   measures <- c(alive = "alive", deaths = if (type == "period") "deaths", stocks)
   table_of <- function(scenario) {
     people <- pooled_cells(members, scenario, cells, measures, read = life_table_values)

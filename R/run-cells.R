@@ -4,6 +4,11 @@
 
 result_cells <- function(result) cohort_cells(result$cohorts, result$model$start_year)
 
+# The cells that a summary must read: of whole lives, or of the years of the run.
+horizon_cells <- function(result, lifetime) {
+  if (lifetime) result_cells(result) else cells_within(result$cohorts, result$model$start_year, result$years)
+}
+
 # Years lived with a condition are the mean of its counts at the two ends of the year.
 years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_disease", disabled_years = "disabled")
 
@@ -73,7 +78,7 @@ per_person <- function(view, measure, part = "total") {
 mixed_values <- function(view, measure, part) {
   arrays <- view$result$arrays
   own <- arrays[[view$scenario]]
-  values <- stored_values(arrays$reference, part, measure, view$stored, own, view$reach, view$as_gain)
+  values <- stored_values(arrays$reference, part, measure, view$stored, own, view$reach, view$as_gain, view$cells$place)
   if (measure == "deaths") {
     final <- view$cells$age == final_age(view$result$model$grid)
     values[final] <- mixed_values(view, "alive", part)[final]

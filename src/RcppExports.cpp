@@ -236,19 +236,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// mixed_columns
-Rcpp::NumericMatrix mixed_columns(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own, int rows, int first, int columns, const Rcpp::NumericVector& reach, bool as_gain);
-RcppExport SEXP _hiasim_mixed_columns(SEXP referenceSEXP, SEXP ownSEXP, SEXP rowsSEXP, SEXP firstSEXP, SEXP columnsSEXP, SEXP reachSEXP, SEXP as_gainSEXP) {
+// mixed_cells
+Rcpp::NumericVector mixed_cells(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own, int cells, int first, int stretches, const Rcpp::IntegerVector& places, const Rcpp::NumericVector& reach, bool as_gain);
+RcppExport SEXP _hiasim_mixed_cells(SEXP referenceSEXP, SEXP ownSEXP, SEXP cellsSEXP, SEXP firstSEXP, SEXP stretchesSEXP, SEXP placesSEXP, SEXP reachSEXP, SEXP as_gainSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reference(referenceSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
-    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type cells(cellsSEXP);
     Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type stretches(stretchesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type places(placesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reach(reachSEXP);
     Rcpp::traits::input_parameter< bool >::type as_gain(as_gainSEXP);
-    rcpp_result_gen = Rcpp::wrap(mixed_columns(reference, own, rows, first, columns, reach, as_gain));
+    rcpp_result_gen = Rcpp::wrap(mixed_cells(reference, own, cells, first, stretches, places, reach, as_gain));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -299,7 +300,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
-    {"_hiasim_mixed_columns", (DL_FUNC) &_hiasim_mixed_columns, 7},
+    {"_hiasim_mixed_cells", (DL_FUNC) &_hiasim_mixed_cells, 8},
     {"_hiasim_weighted_sums", (DL_FUNC) &_hiasim_weighted_sums, 5},
     {"_hiasim_keyed_uniforms", (DL_FUNC) &_hiasim_keyed_uniforms, 3},
     {NULL, NULL, 0}

@@ -3,24 +3,37 @@
 
 #include "glue.h"
 
-// Some neighbouring columns of two arrays with `rows` rows, from the `first` (counted from 0): the way from
-// `reference` to `own` as far as `reach` goes, which repeats down the rows. With `as_gain`, that way alone.
+namespace {
+
+bool within(const Rcpp::IntegerVector& numbers, int most) {
+  return std::all_of(numbers.begin(), numbers.end(), [&](int one) { return one >= 1 && one <= most; });
+}
+
+}  // namespace
+
+// Some neighbouring stretches of two arrays, each of `cells` numbers, from the `first` (counted from 0). At
+// the `places` in each (from 1), the way from `reference` to `own` as far as `reach` goes. With `as_gain`,
+// that way alone.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix mixed_columns(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own,
-                                  int rows, int first, int columns, const Rcpp::NumericVector& reach,
-                                  bool as_gain) {
-  const R_xlen_t start = static_cast<R_xlen_t>(first) * rows;
-  const R_xlen_t count = static_cast<R_xlen_t>(columns) * rows;
-  const R_xlen_t cells = reach.size();
-  if (start + count > reference.size() || own.size() != reference.size() || cells == 0 || rows % cells != 0)
+Rcpp::NumericVector mixed_cells(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own,
+                                int cells, int first, int stretches, const Rcpp::IntegerVector& places,
+                                const Rcpp::NumericVector& reach, bool as_gain) {
+  const R_xlen_t count = places.size();
+  const bool fit =
+      static_cast<R_xlen_t>(first + stretches) * cells <= reference.size() && own.size() == reference.size();
+  if (!fit || reach.size() != count || !within(places, cells))
     Rcpp::stop("The result's arrays do not fit its cohorts.");
-  Rcpp::NumericMatrix mixed = Rcpp::no_init(rows, columns);
+  Rcpp::NumericVector mixed = Rcpp::no_init(count * stretches);
   const double* share = reach.begin();
-  for (R_xlen_t done = 0; done < count; done += cells) {
-    const double* from = reference.begin() + start + done;
-    const double* to = own.begin() + start + done;
-    double* values = mixed.begin() + done;
-    for (R_xlen_t i = 0; i < cells; ++i) values[i] = (as_gain ? 0 : from[i]) + share[i] * (to[i] - from[i]);
+  const int* place = places.begin();
+  for (R_xlen_t stretch = 0; stretch < stretches; ++stretch) {
+    const double* from = reference.begin() + (first + stretch) * cells;
+    const double* to = own.begin() + (first + stretch) * cells;
+    double* values = mixed.begin() + stretch * count;
+    for (R_xlen_t i = 0; i < count; ++i) {
+      const int cell = place[i] - 1;
+      values[i] = (as_gain ? 0 : from[cell]) + share[i] * (to[cell] - from[cell]);
+    }
   }
   return mixed;
 }
@@ -30,9 +43,6 @@ Rcpp::NumericMatrix mixed_columns(const Rcpp::NumericVector& reference, const Rc
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix weighted_sums(const Rcpp::NumericMatrix& values, const Rcpp::NumericVector& weight,
                                   const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& bin, int bins) {
-  const auto within = [](const Rcpp::IntegerVector& numbers, int most) {
-    return std::all_of(numbers.begin(), numbers.end(), [&](int one) { return one >= 1 && one <= most; });
-  };
   if (rows.size() != bin.size() || weight.size() == 0 || !within(rows, values.nrow()) || !within(bin, bins))
     Rcpp::stop("The bins do not fit the rows.");
   const R_xlen_t height = values.nrow();

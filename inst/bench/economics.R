@@ -9,6 +9,7 @@ bench_economics <- function(patients = 2e5) {
   by_stay <- data.frame(time = c(0, 1), cost = c(5000, 1000))
   valuations <- list(
     "constant values" = hia_valuation(hia_cost(1000), hia_utility(0.8)),
+    "a cost of treatment" = hia_valuation(hia_cost(100, of = "statins"), hia_utility(0.8)),
     "values by age and time in state, discounted continuously" = hia_valuation(
       hia_cost(by_stay), c(list(hia_utility(by_age)), lapply(states, hia_utility, utility = 0.8)),
       discounting = "continuous"

@@ -18,12 +18,14 @@ bench_pathway <- function() {
     )
   }
 
+  tables_of <- function(result) list(pathway_occupancy(result), pathway_prevalence(result), pathway_stays(result))
   chd <- pathway_example(n)
   example <- function(...) median_seconds(function() pathway_run(chd$model, chd$patients, seed = 1, ...))
   timing(
     work = c(
       "Weibull illness-death model, a million patients: from input tables to event table",
       "The same, only pathway_run() against sim_disease()",
+      "The same run, with its tables by year, by age and of stays",
       "Pathway example, a million patients, histories kept",
       "The same with all four drugs beside the reference",
       "Fitting the pathway example"
@@ -31,11 +33,12 @@ bench_pathway <- function() {
     seconds = c(
       median_seconds(function() as.data.frame(pathway_run(pathway_model(hazards), patients, seed = 1))),
       median_seconds(function() pathway_run(model, patients, seed = 1), 7),
+      median_seconds(function() tables_of(pathway_run(model, patients, seed = 1))),
       example(), example(scenarios = chd$scenarios["all four"]),
       median_seconds(function() pathway_fit(chd$edges, chd$constraints, seed = 1, fixed = chd$background))
     ),
-    baseline = c(rep(if (has_hesim) "hesim" else NA_character_, 2), NA, NA, NA),
-    baseline_seconds = c(hesim_seconds, NA, NA, NA)
+    baseline = c(rep(if (has_hesim) "hesim" else NA_character_, 2), rep(NA, 4)),
+    baseline_seconds = c(hesim_seconds, rep(NA, 4))
   )
 }
 

@@ -9,7 +9,8 @@ test_that("a plain table gives the numbers that as.numeric() does, and NA for wh
 test_that("XML that is faulty or not plain is left to the parser", {
   others <- c(
     "", "1", "<a>", "</a>", "<a></b>", "<a><b></a></b>", "<a></a><a></a>", "<a></a>1", "1<a></a>", "<a><></a>",
-    "<a></", "< a></a>", "<1></1>", "<a><b/></a>", "<a x='1'></a>", "<a>&#49;</a>", "<a><!-- 1 --></a>", "<a>1<b></b></a>",
+    "<a></", "< a></a>", "<1></1>",
+    "<a><b/></a>", "<a x='1'></a>", "<a>&#49;</a>", "<a><!-- 1 --></a>", "<a>1<b></b></a>",
     "<a><b></b>1</a>", "<a>]]></a>", "<a>\001</a>", "<a>\u00e9</a>"
   )
   for (text in others) expect_null(dynamo_plain_kernel(text), label = text)
