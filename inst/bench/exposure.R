@@ -1,4 +1,4 @@
-# Risk curves beside straight risks, and survey records.
+# Risk curves beside straight risks, survey records, and quadrature beside sampling.
 
 # Estimation and 25 years, with a risk on death and on each of `diseases` diseases.
 curve_seconds <- function(risk, diseases) {
@@ -37,4 +37,13 @@ bench_records <- function() {
     weight = stats::runif(count, 0.5, 2)
   )
   timing("a million survey records: hia_continuous()", median_seconds(function() hia_continuous("x", records, 0)))
+}
+
+# The example's drift is random, mostly in childhood.
+bench_quadrature <- function() {
+  example <- hia_example("bmi")
+  run <- function(method) {
+    median_seconds(function() hia_run(example$model, example$scenarios, method = method, seed = 1))
+  }
+  timing("the bmi example: exact", run("exact"), "microsim, n = 1000", run("microsim"))
 }
