@@ -60,7 +60,7 @@ Structure structure(const Rcpp::List& spec) {
 void add_disease(const Rcpp::List& spec, Inputs& inputs) {
   const std::size_t strata = inputs.strata.size();
   for (Stratum& stratum : inputs.strata)
-    stratum.diseases.emplace_back().risk_from.assign(inputs.structure.diseases, 1);
+    stratum.diseases.emplace_back().risk_from = Values(inputs.structure.diseases, 1);
   const auto read = [&](const char* name, auto DiseaseInput::*field) {
     const std::vector<double> values = numbers(spec, name);
     for (std::size_t s = 0; s < values.size(); ++s) inputs.strata[s].diseases.back().*field = values[s];
@@ -107,11 +107,12 @@ void add_factor_risk(const Rcpp::List& spec, Inputs& inputs) {
       risks.continuous.push_back({from, {bends, slice(log_rr, s, strata), slope_below[s], slope_above[s]}});
       continue;
     }
-    DiscreteRisk risk{from, slice(rr, s, strata), {}};
+    DiscreteRisk risk{from, Values(kind.states()), {}};
+    for (int level = 0; level < kind.levels; ++level) risk.by_state[level] = rr.at(s + strata * level);
     if (kind.duration_level >= 0) {
       const std::size_t place = s + strata * kind.duration_level;
       risk.decay = {rr[place], end[place], alpha[place]};
-      for (int d = 1; d <= kind.longest_duration; ++d) risk.by_state.push_back(risk.decay.at(d));
+      for (int d = 1; d <= kind.longest_duration; ++d) risk.by_state[kind.state_at(d)] = risk.decay.at(d);
     }
     risks.discrete.push_back(std::move(risk));
   }

@@ -9,11 +9,10 @@
 namespace hiasim {
 namespace {
 
-std::vector<double> ability_from_diseases(const CrossSection& people) {
-  std::vector<double> ability(people.grid.size(), 1);
+Values ability_from_diseases(const CrossSection& people) {
+  Values ability(people.grid.size(), 1);
   for (std::size_t c = 0; c < people.joint.size(); ++c) {
-    const std::vector<double> own =
-        people.joint[c].expect(ability_by_set(people.model.clusters[c], people.input));
+    const Values own = people.joint[c].expect(ability_by_set(people.model.clusters[c], people.input));
     for (std::size_t i = 0; i < ability.size(); ++i) ability[i] *= own[i];
   }
   return ability;
@@ -22,7 +21,7 @@ std::vector<double> ability_from_diseases(const CrossSection& people) {
 // The baseline odds of the logistic model that gives the population's disability. They are not a number where
 // odds ratios of zero put that out of reach, which R refuses.
 double baseline_odds(const Sample& groups, const RelativeRisks& odds_ratios, double disability) {
-  const std::vector<double> ratio = risks_in(groups, odds_ratios);
+  const Values ratio = risks_in(groups, odds_ratios);
   const auto gap = [&](double log_odds) {
     Tangent total{1 - disability, 0};
     for (std::size_t g = 0; g < groups.size(); ++g) {
@@ -38,7 +37,7 @@ double baseline_odds(const Sample& groups, const RelativeRisks& odds_ratios, dou
 
 // What multiplies each group's `hazard` so that the population has its disability. `able` is each group's
 // part of the ability that the diseases leave.
-double matching_scale(const std::vector<double>& able, const std::vector<double>& hazard, double disability) {
+double matching_scale(const Values& able, const Values& hazard, double disability) {
   const auto gap = [&](double scale) {
     Tangent total{1 - disability, 0};
     for (std::size_t g = 0; g < able.size(); ++g) {
@@ -60,12 +59,12 @@ void estimate_disability(const CrossSection& people, Parameters& parameters) {
   const RelativeRisks& odds_ratios = people.input.disability_odds;
   const Grouping grouping(people.grid, factors);
   const ExposureGrid& groups = grouping.groups;
-  const std::vector<double> ability = ability_from_diseases(people);
+  const Values ability = ability_from_diseases(people);
   parameters.strain.disease_disability = 1 - people.grid.mean(ability);
 
   const double odds = baseline_odds(groups, odds_ratios, disability);
-  const auto left_by = [&](const std::vector<double>& ability_by_member, const Grouping& by) {
-    std::vector<double> values = by.means(ability_by_member);
+  const auto left_by = [&](const Values& ability_by_member, const Grouping& by) {
+    Values values = by.means(ability_by_member);
     for (std::size_t g = 0; g < values.size(); ++g) {
       const double total = 1 / (1 + odds * odds_ratios.at(by.groups.exposure(g)));
       values[g] = values[g] > 0 ? std::min(std::log(values[g] / total), 60.0) : 0;
@@ -75,11 +74,11 @@ void estimate_disability(const CrossSection& people, Parameters& parameters) {
   const auto elsewhere = [&](const CrossSection& others, const Grouping& by) {
     return left_by(ability_from_diseases(others), by);
   };
-  const std::vector<double> unexplained = left_by(ability, grouping);
+  const Values unexplained = left_by(ability, grouping);
   Hazard& hazard = parameters.baseline_disability;
   hazard = fit_hazard({people, factors, odds_ratios, groups, unexplained, elsewhere}, parameters);
 
-  const std::vector<double> fitted = hazards_in(groups, hazard, factors);
+  const Values fitted = hazards_in(groups, hazard, factors);
   if (!(groups.mean(fitted) > 0)) return;
   const double scale = matching_scale(grouping.parts(people.grid, ability), fitted, disability);
   for (double& value : hazard.by_combination) value *= scale;

@@ -82,7 +82,7 @@ std::vector<double> values_at(const HazardData& data, int factor, const Knots& k
   const ExposureGrid grid(std::move(points));
   const JointPrevalence joint = joint_prevalence(people.inputs, people.stratum, grid, Odds::kGiven, diseases);
   const Grouping grouping(grid, data.factors);
-  const std::vector<double> values =
+  const Values values =
       data.elsewhere({people.model, people.input, grid, joint, people.inputs, people.stratum}, grouping);
   std::vector<double> means(knots.size());
   for (std::size_t g = 0; g < values.size(); ++g) {
@@ -195,8 +195,8 @@ Hazard fit_hazard(const HazardData& data, Parameters& parameters) {
   return hazard;
 }
 
-std::vector<double> hazards_in(const Sample& sample, const Hazard& hazard, const FactorSet& factors) {
-  std::vector<double> result(sample.size());
+Values hazards_in(const Sample& sample, const Hazard& hazard, const FactorSet& factors) {
+  Values result(sample.size());
   for (std::size_t i = 0; i < sample.size(); ++i) result[i] = hazard.at(factors, sample.exposure(i));
   return result;
 }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <functional>
-#include <vector>
 
 #include "estimate/estimate.h"
 
@@ -14,13 +13,13 @@ struct HazardData {
   const FactorSet& factors;
   const RelativeRisks& risks;  // the user's, on the total of which the hazard is a part
   const ExposureGrid& groups;
-  const std::vector<double>& values;  // by group
+  const Values& values;  // by group
   // The values for the groups of people with other exposures.
-  std::function<std::vector<double>(const CrossSection&, const Grouping&)> elsewhere;
+  std::function<Values(const CrossSection&, const Grouping&)> elsewhere;
 };
 
 Hazard fit_hazard(const HazardData& data, Parameters& parameters);
 
-std::vector<double> hazards_in(const Sample& sample, const Hazard& hazard, const FactorSet& factors);
+Values hazards_in(const Sample& sample, const Hazard& hazard, const FactorSet& factors);
 
 }  // namespace hiasim

@@ -11,7 +11,7 @@ double baseline(double rate, double risk) { return rate == 0 ? 0 : rate / risk; 
 
 MeanRisk mean_risk(const DiseaseInput& disease, const Cluster& cluster, int member, const Sample& sample,
                    const ClusterPrevalence& prevalence) {
-  const std::vector<double> from_diseases = product_by_set(cluster, disease.risk_from);
+  const Values from_diseases = product_by_set(cluster, disease.risk_from);
   MeanRisk risk;
   for (std::size_t i = 0; i < sample.size(); ++i) {
     const double from_exposure = disease.risks.at(sample.exposure(i));

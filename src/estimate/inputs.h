@@ -8,6 +8,7 @@
 
 #include "estimate/shape.h"
 #include "estimate/structure.h"
+#include "numeric/values.h"
 
 namespace hiasim {
 
@@ -39,7 +40,7 @@ struct Decay {
 
 struct DiscreteRisk {
   int factor = 0;
-  std::vector<double> by_state;
+  Values by_state;
   Decay decay;  // of the duration level
 };
 
@@ -85,7 +86,7 @@ struct DiseaseInput {
   bool attributable = false;  // whether the disease itself causes all of its excess mortality
   bool short_lived = false;   // an event that leaves no lasting state
   RelativeRisks risks;
-  std::vector<double> risk_from;  // by disease: its relative risk on this one
+  Values risk_from;  // by disease: its relative risk on this one
 
   // Seen in a birth cohort, once Initial::kHistory has one. A negative number stands for "not seen".
   std::vector<double> seen_level_share;  // by level, among those with the disease
@@ -102,8 +103,8 @@ struct Stratum {
 };
 
 // For each set of a cluster's diseases, the product of `by_disease` over that set.
-inline std::vector<double> product_by_set(const Cluster& cluster, const std::vector<double>& by_disease) {
-  std::vector<double> product(only(cluster.members()), 1.0);
+inline Values product_by_set(const Cluster& cluster, const Values& by_disease) {
+  Values product(only(cluster.members()), 1.0);
   for (int member = 0; member < cluster.members(); ++member) {
     for (DiseaseSet set = 0; set < only(member); ++set) {
       product[set | only(member)] = product[set] * by_disease[cluster.diseases[member]];
@@ -113,10 +114,9 @@ inline std::vector<double> product_by_set(const Cluster& cluster, const std::vec
 }
 
 // For each set of a cluster's diseases, the ability that they leave.
-inline std::vector<double> ability_by_set(const Cluster& cluster, const Stratum& input) {
-  std::vector<double> ability;
-  ability.reserve(input.diseases.size());
-  for (const DiseaseInput& disease : input.diseases) ability.push_back(1 - disease.disability_weight);
+inline Values ability_by_set(const Cluster& cluster, const Stratum& input) {
+  Values ability(input.diseases.size());
+  for (const int d : cluster.diseases) ability[d] = 1 - input.diseases[d].disability_weight;
   return product_by_set(cluster, ability);
 }
 

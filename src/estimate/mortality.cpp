@@ -17,8 +17,6 @@
 namespace hiasim {
 namespace {
 
-using Values = std::vector<double>;  // by member of the grid, or by group
-
 double mean_product(const Sample& sample, const Values& a, const Values& b) {
   double sum = 0;
   for (std::size_t i = 0; i < sample.size(); ++i) sum += sample.weight[i] * a[i] * b[i];
@@ -28,12 +26,12 @@ double mean_product(const Sample& sample, const Values& a, const Values& b) {
 // The rate of acutely fatal events.
 struct FatalRates {
   Values of_all;
-  std::vector<double> times_disease;  // by disease: the mean of the rate times "has the disease"
+  Values times_disease;  // by disease: the mean of the rate times "has the disease"
 };
 
 FatalRates fatal_rates(const CrossSection& people, const Parameters& parameters,
                        const std::vector<Values>& prevalence) {
-  FatalRates fatal{Values(people.grid.size()), std::vector<double>(prevalence.size())};
+  FatalRates fatal{Values(people.grid.size()), Values(prevalence.size())};
   for (std::size_t c = 0; c < people.joint.size(); ++c) {
     const Cluster& cluster = people.model.clusters[c];
     for (const int cause : cluster.diseases) {

@@ -15,10 +15,10 @@ struct DiseaseParameters {
   double baseline_fatal_incidence = 0;
   double excess_mortality = 0;
   double attributable_mortality = 0;
-  double cured_share = 0;                // of the prevalent cases
-  double fitted_prevalence = 0;          // below the input where relative risks of zero put that out of reach
-  std::vector<double> level_odds_ratio;  // by level, on top of the relative risks
-  std::vector<double> odds_ratio_with;   // by disease; used for those before this one in its cluster
+  double cured_share = 0;        // of the prevalent cases
+  double fitted_prevalence = 0;  // below the input where relative risks of zero put that out of reach
+  Values level_odds_ratio;       // by level, on top of the relative risks
+  Values odds_ratio_with;        // by disease; used for those before this one in its cluster
 };
 
 // A rate that depends on a FactorSet: free over its discrete states, times a ratio for each continuous value.
@@ -67,8 +67,8 @@ struct Parameters {
         other_mortality(model.death_factors),
         baseline_disability(model.disability_factors) {
     for (DiseaseParameters& disease : diseases) {
-      disease.level_odds_ratio.assign(model.levels(), 1);
-      disease.odds_ratio_with.assign(model.diseases, 1);
+      disease.level_odds_ratio = Values(model.levels(), 1);
+      disease.odds_ratio_with = Values(model.diseases, 1);
     }
     for (int f = 0; f < model.factor_count(); ++f) {
       const std::size_t levels = model.factors[f].continuous ? 0 : model.factors[f].levels;

@@ -6,10 +6,10 @@
 namespace hiasim {
 namespace {
 
-std::vector<double> exposure_odds_ratios(const Inputs& inputs, const DiseaseInput& disease,
-                                         const DiseaseParameters& parameters, const Sample& sample) {
-  if (inputs.initial == Initial::kIndependent) return std::vector<double>(sample.size(), 1);
-  std::vector<double> ratios = risks_in(sample, disease.risks);
+Values exposure_odds_ratios(const Inputs& inputs, const DiseaseInput& disease,
+                            const DiseaseParameters& parameters, const Sample& sample) {
+  if (inputs.initial == Initial::kIndependent) return Values(sample.size(), 1);
+  Values ratios = risks_in(sample, disease.risks);
   if (inputs.initial != Initial::kHistory) return ratios;
   for (std::size_t i = 0; i < sample.size(); ++i) {
     const double* exposure = sample.exposure(i);
@@ -43,9 +43,9 @@ double rake(double& ratio, double now, double wanted) {
 }
 
 double rake_levels(const Structure& model, const DiseaseInput& disease, const Sample& sample,
-                   const std::vector<double>& prevalence, std::vector<double>& ratios) {
-  std::vector<double> people(model.levels());
-  std::vector<double> cases(model.levels());
+                   const Values& prevalence, Values& ratios) {
+  Values people(model.levels());
+  Values cases(model.levels());
   for (std::size_t i = 0; i < sample.size(); ++i) {
     for (int f = 0; f < model.factor_count(); ++f) {
       const int level = model.factors[f].first_level + model.factors[f].level(sample.exposure(i)[f]);
@@ -95,23 +95,23 @@ void rake_to_history(const Inputs& inputs, int stratum, const Sample& sample,
 
 }  // namespace
 
-std::vector<double> ClusterPrevalence::expect(const std::vector<double>& by_set) const {
-  std::vector<double> result(probability.size() / by_set.size());
+Values ClusterPrevalence::expect(const Values& by_set) const {
+  Values result(probability.size() / by_set.size());
   for (std::size_t i = 0; i < result.size(); ++i) {
     for (std::size_t set = 0; set < sets; ++set) result[i] += of(i)[set] * by_set[set];
   }
   return result;
 }
 
-std::vector<double> ClusterPrevalence::expect_with(DiseaseSet required, std::vector<double> by_set) const {
+Values ClusterPrevalence::expect_with(DiseaseSet required, Values by_set) const {
   for (DiseaseSet set = 0; set < sets; ++set) {
     if ((set & required) != required) by_set[set] = 0;
   }
   return expect(by_set);
 }
 
-std::vector<double> ClusterPrevalence::share_with(DiseaseSet required) const {
-  std::vector<double> result(probability.size() / sets);
+Values ClusterPrevalence::share_with(DiseaseSet required) const {
+  Values result(probability.size() / sets);
   for (std::size_t i = 0; i < result.size(); ++i) {
     for (DiseaseSet set = required; set < sets; set = (set + 1) | required) result[i] += of(i)[set];
   }

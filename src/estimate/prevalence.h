@@ -18,7 +18,7 @@ namespace hiasim {
 // For each member of a sample, the probability of each set of one cluster's diseases.
 struct ClusterPrevalence {
   std::size_t sets;
-  std::vector<double> probability;
+  Values probability;
 
   // Before any disease has been added.
   ClusterPrevalence(const Cluster& cluster, const Sample& sample)
@@ -27,10 +27,10 @@ struct ClusterPrevalence {
   const double* of(std::size_t member) const { return &probability[member * sets]; }
 
   // For each member, the expectation of a function of the set.
-  std::vector<double> expect(const std::vector<double>& by_set) const;
+  Values expect(const Values& by_set) const;
   // The same, counting only the sets that hold all of `required`.
-  std::vector<double> expect_with(DiseaseSet required, std::vector<double> by_set) const;
-  std::vector<double> share_with(DiseaseSet required) const;
+  Values expect_with(DiseaseSet required, Values by_set) const;
+  Values share_with(DiseaseSet required) const;
 };
 
 using JointPrevalence = std::vector<ClusterPrevalence>;  // by cluster
@@ -48,8 +48,8 @@ class NextDisease {
  private:
   const Sample* sample_;
   DiseaseSet earlier_sets_;
-  std::vector<double> by_member_;  // its odds ratios
-  std::vector<double> by_set_;
+  Values by_member_;  // its odds ratios
+  Values by_set_;
 };
 
 // Sets the baseline odds under which `prevalence_at` gives this prevalence, or comes nearest.

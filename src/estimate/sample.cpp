@@ -165,20 +165,20 @@ Grouping::Grouping(const ExposureGrid& grid, const FactorSet& by)
   }
 }
 
-std::vector<double> Grouping::means(const std::vector<double>& by_member) const {
-  std::vector<double> result(groups.size());
+Values Grouping::means(const Values& by_member) const {
+  Values result(groups.size());
   for (std::size_t i = 0; i < group.size(); ++i) result[group[i]] += within[i] * by_member[i];
   return result;
 }
 
-std::vector<double> Grouping::parts(const Sample& grid, const std::vector<double>& by_member) const {
-  std::vector<double> result(groups.size());
+Values Grouping::parts(const Sample& grid, const Values& by_member) const {
+  Values result(groups.size());
   for (std::size_t i = 0; i < group.size(); ++i) result[group[i]] += grid.weight[i] * by_member[i];
   return result;
 }
 
-std::vector<double> risks_in(const Sample& sample, const RelativeRisks& risks) {
-  std::vector<double> result(sample.size());
+Values risks_in(const Sample& sample, const RelativeRisks& risks) {
+  Values result(sample.size());
   for (std::size_t i = 0; i < sample.size(); ++i) result[i] = risks.at(sample.exposure(i));
   return result;
 }

@@ -17,7 +17,7 @@ struct Sample {
   std::size_t size() const { return weight.size(); }
   const double* exposure(std::size_t member) const { return exposures.data() + member * factors; }
 
-  double mean(const std::vector<double>& values) const {
+  double mean(const Values& values) const {
     double sum = 0;
     for (std::size_t i = 0; i < size(); ++i) sum += weight[i] * values[i];
     return sum;
@@ -52,18 +52,18 @@ ExposureGrid estimation_grid(const Structure& model, const Stratum& input);
 
 // A grid's members, grouped by their exposure to some of the factors.
 struct Grouping {
-  ExposureGrid groups;         // with the grid's own weights; the other factors are at their first point
-  std::vector<int> group;      // by member
-  std::vector<double> within;  // by member: the weight of its exposure to the other factors
+  ExposureGrid groups;     // with the grid's own weights; the other factors are at their first point
+  std::vector<int> group;  // by member
+  Values within;           // by member: the weight of its exposure to the other factors
 
   Grouping(const ExposureGrid& grid, const FactorSet& by);
 
   // Each group's mean, standardised to the population's exposure to each of the other factors.
-  std::vector<double> means(const std::vector<double>& by_member) const;
+  Values means(const Values& by_member) const;
   // Each group's part of the mean over the whole grid.
-  std::vector<double> parts(const Sample& grid, const std::vector<double>& by_member) const;
+  Values parts(const Sample& grid, const Values& by_member) const;
 };
 
-std::vector<double> risks_in(const Sample& sample, const RelativeRisks& risks);
+Values risks_in(const Sample& sample, const RelativeRisks& risks);
 
 }  // namespace hiasim

@@ -16,7 +16,7 @@ double at_minimum(const Factor& factor, const Minimum& minimum, double exposure)
   return minimum.level[level] == level ? exposure : minimum.level[level];
 }
 
-Tangent logistic_mean(const Sample& sample, const std::vector<double>& odds_ratios, double log_odds) {
+Tangent logistic_mean(const Sample& sample, const Values& odds_ratios, double log_odds) {
   Tangent mean{0, 0};
   for (std::size_t i = 0; i < sample.size(); ++i) {
     const double without = 1 / (1 + std::exp(log_odds) * odds_ratios[i]);
@@ -30,7 +30,7 @@ Tangent logistic_mean(const Sample& sample, const std::vector<double>& odds_rati
 double remaining_disability(const Stratum& input, const Sample& now, const Sample& instead) {
   const double disability = input.disability.value_or(0);
   if (disability <= 0 || disability >= 1) return 1;
-  const std::vector<double> ratios = risks_in(now, input.disability_odds);
+  const Values ratios = risks_in(now, input.disability_odds);
   const auto gap = [&](double log_odds) {
     const Tangent mean = logistic_mean(now, ratios, log_odds);
     return Tangent{mean.value - disability, mean.slope};

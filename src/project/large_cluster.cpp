@@ -99,7 +99,7 @@ void LargeCluster::set_rates(const Year& year, const double* risk, int steps) {
     const auto& [member, state] = situations_[i];
     const int disease = cluster_.diseases[member];
     const MemberRates& rates = members_[member];
-    const std::vector<double>& risk_from = model_.inputs.strata[year.stratum].diseases[disease].risk_from;
+    const Values& risk_from = model_.inputs.strata[year.stratum].diseases[disease].risk_from;
     double events = rates.events * risk[disease];
     for (int cause = 0; cause < members; ++cause) {
       if (holds(state.present, cause)) events *= risk_from[cluster_.diseases[cause]];

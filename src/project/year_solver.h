@@ -110,13 +110,13 @@ class YearSolver {
     return differ ? (first + kLeastRisk) * exp(log_mean) : first;
   }
 
-  static Pack look_up(const std::vector<double>& table, const Pack& index) {
+  static Pack look_up(const double* table, const Pack& index) {
     return Pack::by_lane([&](int lane) { return table[static_cast<int>(index[lane])]; });
   }
 
   static Pack risk_at(const RelativeRisks& risks, const Pack* exposure) {
     Pack risk = ratio_at(risks.continuous, exposure);
-    for (const DiscreteRisk& r : risks.discrete) risk *= look_up(r.by_state, exposure[r.factor]);
+    for (const DiscreteRisk& r : risks.discrete) risk *= look_up(r.by_state.data(), exposure[r.factor]);
     return risk;
   }
 
@@ -125,7 +125,7 @@ class YearSolver {
     for (std::size_t i = 0; i < set.discrete.size(); ++i) {
       combination += exposure[set.discrete[i]] * static_cast<double>(set.stride[i]);
     }
-    return look_up(hazard.by_combination, combination) * ratio_at(hazard.continuous, exposure);
+    return look_up(hazard.by_combination.data(), combination) * ratio_at(hazard.continuous, exposure);
   }
 
   const Model& model_;

@@ -1,0 +1,38 @@
+// A row of numbers that needs no allocation while they are few. Estimation makes hundreds of such rows for
+// each age and sex, mostly with one number for each level or disease, and allocating them cost more than the
+// sums.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace hiasim {
+
+class Values {
+ public:
+  Values() = default;
+  explicit Values(std::size_t count, double value = 0)
+      : size_(count), many_(count > kFew ? count : 0, value) {
+    few_.fill(value);
+  }
+
+  std::size_t size() const { return size_; }
+  double* data() { return size_ > kFew ? many_.data() : few_.data(); }
+  const double* data() const { return size_ > kFew ? many_.data() : few_.data(); }
+  double& operator[](std::size_t i) { return data()[i]; }
+  const double& operator[](std::size_t i) const { return data()[i]; }
+  double* begin() { return data(); }
+  double* end() { return data() + size_; }
+  const double* begin() const { return data(); }
+  const double* end() const { return data() + size_; }
+
+ private:
+  static constexpr std::size_t kFew = 8;
+
+  std::size_t size_ = 0;
+  std::vector<double> many_;
+  std::array<double, kFew> few_{};
+};
+
+}  // namespace hiasim
