@@ -104,8 +104,9 @@ void Course::follow(const Cohort& cohort) {
   if (!policy_.changes.empty()) policy_.hold ? plan_hold() : plan_move();
   plan_views();
   if (!policy_.hold) return;
-  bands_.assign(model_.inputs.structure.factors.size(), {});
-  band_sets_.assign((cohort.years + 1) * bands_.size(), {});
+  edges_.resize(std::max(edges_.size(), (cohort.years + 1) * policy_.dynamics.size()));
+  for (Edges& edges : edges_) edges.clear();
+  first_pick_.assign(policy_.dynamics.size(), Window::kNever);
   for (const int f : model_.inputs.structure.all_factors.discrete) plan_bands(f);
 }
 
@@ -123,7 +124,6 @@ void Course::set_year(int t) {
   year.other_mortality = 1;
   year.tables = 0;
   year.felt.clear();
-  year.bands = &bands_;
   for (const RateChange& trend : background_.trends) {
     const double value = trend.at(year.stratum, cohort_.year + t, structure.strata());
     if (apply(trend, value, year)) year.tables = Year::kNoTables;
@@ -229,29 +229,23 @@ void Course::plan_views() {
 
 // A year's bands tell apart those whom its views move differently. They cover the draws that are ever picked.
 void Course::plan_bands(int factor) {
-  std::vector<double> edges{0};
+  Edges all{0};
   for (const Changes* changes : held_) {
-    if (changes != nullptr) add_edges((*changes)[factor], edges);
+    if (changes != nullptr) add_edges((*changes)[factor], all);
   }
-  const double reach = *std::max_element(edges.begin(), edges.end());
+  const double reach = *std::max_element(all.begin(), all.end());
   if (reach < 1e-13) return;
   move_time_ = 0;
-  std::vector<Band>& bands = bands_[factor];
-  std::vector<double> before;
-  BandSet set;
+  const bool has_durations = model_.inputs.structure.factors[factor].duration_level >= 0;
   for (int t = -1; t < years(); ++t) {
-    edges = {0, reach};
+    Edges& edges = edges_[(t + 1) * policy_.dynamics.size() + factor] = {0, reach};
     // The newborn get the diseases of their exposure, so theirs must be known on entry.
     if (t >= 0 || cohort_.age == 0) {
       years_[std::max(t, 0)].each_held([&](const View& view) { add_edges((*view.held)[factor], edges); });
     }
     merge_edges(edges);
-    if (edges != before) {
-      for (std::size_t i = 1; i < edges.size(); ++i) bands.push_back({edges[i - 1], edges[i]});
-      set = {set.end, static_cast<int>(bands.size())};
-      before = edges;
-    }
-    band_sets_[(t + 1) * bands_.size() + factor] = set;
+    if (t >= 0 && (has_durations || edges != edges_at(factor, t - 1)))
+      first_pick_[factor] = std::min(first_pick_[factor], t);
   }
 }
 

@@ -54,12 +54,16 @@ class Course {
   const Change* one_off(int factor, int t) const;
   const Change* kept_after(int factor, int t) const;
 
+  // Whether year t is a held change's last, after which people keep it.
+  bool keeps_after(int t) const { return window_.keeps && t + 1 == window_.stop; }
+
   bool changes_newborn() const { return moves_at(0) || (!held_.empty() && !same_rules_); }
 
-  // Under a held move, takes a person's band and duration into year t. Done `lazily`, it keeps the band of
-  // those whom nothing moves this year. That spares the microsimulation histories, and would cost the exact
+  // Under a held move, takes a person's band and duration into year t. Done `lazily`, a band is only cut
+  // where its parts fare differently. That spares the microsimulation histories, and would cost the exact
   // engine groups.
   bool picks_at(int factor, int t) const;
+  bool may_change_band(int factor, int t, const Band& band) const;
   void pick(int factor, int t, const Exposure& now, bool lazily, std::vector<Branch>& branches) const;
 
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
@@ -85,11 +89,7 @@ class Course {
     Dynamics blended;           // the transitions of several shares
   };
 
-  // Some of a factor's bands, which follow each other from 0 up.
-  struct BandSet {
-    int first = 0;
-    int end = 0;
-  };
+  using Edges = std::vector<double>;  // of bands, from 0 up
 
   int stratum_at(int t) const;
   int longest_lag() const { return static_cast<int>(policy_.lag.size()) - 1; }
@@ -104,8 +104,10 @@ class Course {
   View lagged_view(int t) const;
 
   const Rules& rules(int factor, int t) const { return rules_[t * policy_.dynamics.size() + factor]; }
-  const BandSet& bands_at(int factor, int t) const { return band_sets_[(t + 1) * bands_.size() + factor]; }
-  bool may_move(int factor, int t, const Exposure& now) const;
+  const Edges& edges_at(int factor, int t) const {
+    return edges_[(t + 1) * policy_.dynamics.size() + factor];
+  }
+  bool fare_alike(int factor, int t, const Exposure& one, const Band& other) const;
   bool is_read(std::size_t track, int t) const { return t <= last_read_[track]; }
   Exposure at_end_of(int factor, int t, Exposure exposure) const;
   Exposure tidied(int factor, int t, Exposure exposure) const;
@@ -122,8 +124,8 @@ class Course {
   std::vector<Year> years_;           // there may be some to spare
   std::vector<Rules> rules_;          // by factor within year
   std::vector<const Changes*> held_;  // by year, from the longest lag before entry; empty if nothing is held
-  Bands bands_;
-  std::vector<BandSet> band_sets_;                             // by factor within year, from -1 for the entry
+  std::vector<Edges> edges_;          // by factor within year, from -1 for the entry
+  std::vector<int> first_pick_;       // by factor: the first year in which bands or durations change
   std::array<int, kTracks.size()> last_read_{-1, -1, -1, -1};  // by track: the last year that reads it
   int last_held_ = -1;                                         // the last year with a held view
   int last_plain_ = -1;                                        // and with one that is not

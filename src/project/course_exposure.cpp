@@ -22,26 +22,29 @@ double tracked(double rank, double tracking, double noise) {
 Exposure Course::tidied(int factor, int t, Exposure exposure) const {
   std::size_t first = 0;
   while (!is_read(first, t)) ++first;
-  const bool has_own_duration = exposure.band >= 0 && t > 0 && t > last_plain_;
+  const bool has_own_duration = !exposure.band.empty() && t > 0 && t > last_plain_;
   for (std::size_t track = 0; track < kTracks.size(); ++track) {
     double& value = exposure.*kTracks[track];
     if (!is_read(track, t)) value = exposure.*kTracks[first];
     if (has_own_duration) value = model_.inputs.structure.factors[factor].level(value);
   }
-  if (t > last_held_) exposure.band = exposure.duration = -1;
+  if (t > last_held_) {
+    exposure.band = {};
+    exposure.duration = -1;
+  }
   return exposure;
 }
 
 void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches) const {
   branches.assign(1, {1, now});
   if (policy_.hold) {
-    for (int band = 0; band < bands_at(factor, -1).end; ++band) {
-      const Band& range = bands_[factor][band];
-      branches.push_back({range.to - range.from, now});
-      branches.back().exposure.band = band;
+    const Edges& edges = edges_at(factor, -1);
+    for (std::size_t i = 1; i < edges.size(); ++i) {
+      branches.push_back({edges[i] - edges[i - 1], now});
+      branches.back().exposure.band = {edges[i - 1], edges[i]};
       branches.back().exposure.duration =
           model_.inputs.structure.factors[factor].duration(static_cast<int>(now.actual));
-      branches[0].probability = 1 - range.to;
+      branches[0].probability = 1 - edges[i];
     }
     return;
   }
@@ -76,49 +79,59 @@ const Change* Course::one_off(int factor, int t) const {
 }
 
 const Change* Course::kept_after(int factor, int t) const {
-  return window_.keeps && t + 1 == window_.stop ? years_[t].shown.change(factor) : nullptr;
+  return keeps_after(t) ? years_[t].shown.change(factor) : nullptr;
 }
 
-bool Course::picks_at(int factor, int t) const {
-  if (t > last_held_ || bands_[factor].empty()) return false;
-  return model_.inputs.structure.factors[factor].duration_level >= 0 || bands_at(factor, t).first > 0;
+bool Course::picks_at(int factor, int t) const { return t <= last_held_ && t >= first_pick_[factor]; }
+
+// Or the duration that goes with it.
+bool Course::may_change_band(int factor, int t, const Band& band) const {
+  const Edges& edges = edges_at(factor, t);
+  const auto cuts = [&](double edge) { return edge > band.from && edge < band.to; };
+  return model_.inputs.structure.factors[factor].duration_level >= 0 ||
+         std::any_of(edges.begin(), edges.end(), cuts);
 }
 
-bool Course::may_move(int factor, int t, const Exposure& now) const {
+// Whether year t would move someone just as it does, if they had another band.
+bool Course::fare_alike(int factor, int t, const Exposure& one, const Band& other) const {
   const Factor& kind = model_.inputs.structure.factors[factor];
-  bool moves = window_.keeps && t + 1 == window_.stop;
+  bool alike = !keeps_after(t);
   years_[t].each_held([&](const View& view) {
-    const std::vector<std::vector<Step>>& by_level = (*view.held)[factor].moves;
-    moves = moves || (!by_level.empty() && by_level[kind.level(now.*view.track)].size() > 1);
+    const Change& change = (*view.held)[factor];
+    const int level = kind.level(one.*view.track);
+    alike = alike && change.moved(level, one.band.middle()) == change.moved(level, other.middle());
   });
-  return moves;
+  return alike;
 }
 
-// The draw is uniform within the band that was last known, which is shared out over those that it overlaps
-// now.
+// The draw is uniform within last year's band, which is shared out over the bands that it overlaps now.
 void Course::pick(int factor, int t, const Exposure& now, bool lazily, std::vector<Branch>& branches) const {
   branches.clear();
-  if (now.band < 0) return branches.push_back({1, now});
+  if (now.band.empty()) return branches.push_back({1, now});
   const Factor& kind = model_.inputs.structure.factors[factor];
   const Year& year = years_[t];
-  const Band& known = bands_[factor][now.band];
-  const BandSet set =
-      lazily && !may_move(factor, t, now) ? BandSet{now.band, now.band + 1} : bands_at(factor, t);
+  const Edges& edges = edges_at(factor, t);
   double total = 0;
-  for (int band = set.first; band < set.end; ++band) {
-    const Band& range = bands_[factor][band];
-    const double overlap = std::min(known.to, range.to) - std::max(known.from, range.from);
-    if (overlap < std::min(1e-13, (known.to - known.from) / 4)) continue;
+  for (std::size_t i = 1; i < edges.size(); ++i) {
+    const Band shared{std::max(now.band.from, edges[i - 1]), std::min(now.band.to, edges[i])};
+    const double overlap = shared.to - shared.from;
+    if (overlap < std::min(1e-13, (now.band.to - now.band.from) / 4)) continue;
+    total += overlap;
+    if (lazily && !branches.empty() && fare_alike(factor, t, branches.back().exposure, shared)) {
+      branches.back().probability += overlap;
+      branches.back().exposure.band.to = shared.to;
+      continue;
+    }
     Exposure next = now;
-    next.band = band;
+    next.band = lazily ? shared : Band{edges[i - 1], edges[i]};
     const auto counts_time = [&](const View& view) {
       return kind.level(year.read(view, kind, factor, next)) == kind.duration_level;
     };
     const bool counts =
-        counts_time(year.shown) || std::any_of(year.felt.begin(), year.felt.end(), counts_time);
+        kind.duration_level >= 0 &&
+        (counts_time(year.shown) || std::any_of(year.felt.begin(), year.felt.end(), counts_time));
     next.duration = counts ? std::min(now.duration + (t > 0 ? 1 : 0), kind.longest_duration) : -1;
     branches.push_back({overlap, next});
-    total += overlap;
   }
   if (branches.empty())
     return branches.push_back({1, Exposure{now.actual, now.lagged, now.unmoved, now.reference}});
@@ -127,7 +140,7 @@ void Course::pick(int factor, int t, const Exposure& now, bool lazily, std::vect
 
 // People who keep a held change carry it into the years after the policy, as if moved once.
 Exposure Course::at_end_of(int factor, int t, Exposure exposure) const {
-  if (!window_.keeps || t + 1 != window_.stop) return exposure;
+  if (!keeps_after(t)) return exposure;
   const Factor& kind = model_.inputs.structure.factors[factor];
   const Year& year = years_[t];
   const double lagged = year.read({&Exposure::lagged, held_at(t)}, kind, factor, exposure);

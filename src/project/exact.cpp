@@ -90,7 +90,8 @@ class Groups {
   // Exposures that differ seldom get the same number.
   static std::uint64_t packed(const Exposure& exposure) {
     if (exposure.node >= 0) return exposure.node;
-    std::uint64_t number = (exposure.band + 1) * 256U + (exposure.duration + 1);
+    std::uint64_t number =
+        static_cast<std::uint64_t>(exposure.band.to * 0xFFFF) * 256U + (exposure.duration + 1);
     for (const Track track : kTracks) number = number * 1024 + static_cast<int>(exposure.*track);
     return number;
   }

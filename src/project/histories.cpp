@@ -1,6 +1,7 @@
 #include "project/histories.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace hiasim {
 namespace {
@@ -16,7 +17,8 @@ void append_own(std::vector<Value>& values, std::size_t first, std::size_t count
 void Histories::add(const InitialPopulation& population, std::size_t member, std::uint32_t first_person) {
   const std::uint32_t count = population.persons[member];
   list_.push_back({population.weight[member], persons_.size(), count});
-  for (std::uint32_t i = 0; i < count; ++i) persons_.push_back(first_person + i);
+  persons_.resize(persons_.size() + count);
+  std::iota(persons_.end() - count, persons_.end(), first_person);
   for (std::size_t at = member * factors_; at < (member + 1) * factors_; ++at) {
     exposures_.push_back(Exposure::of(population.exposures[at], population.ranks[at]));
     exposures_.back().node = population.nodes[at];

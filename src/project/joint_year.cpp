@@ -92,7 +92,7 @@ JointYear::JointYear(const Run& run, SharedTables& tables)
       tables_(run, tables),
       row_(packs_for(columns_.count), 0.0),
       people_(model_.states()),
-      flows_(columns_.prevalent),
+      flows_(columns_.prevalent, 0.0),
       margins_(model_.states()),
       after_(model_.clusters.size()) {
   if (LargeCluster::suits(model_)) large_.emplace(run.model, run.sampled);
@@ -157,7 +157,6 @@ inline JointYear::Stocks JointYear::sum_out(const Pack* joint, int stratum) {
   const Pack* able = joint;
   Pack* summed = spare_.data();
   Pack* summed_able = summed + axes_.back().run;
-  std::fill(people_.begin() + axes_[0].size, people_.end(), 0);
   for (const Axis* axis = &axes_.back(); axis != axes_.data(); --axis) {
     const std::size_t run = axis->run;
     for (int s = 1; s < axis->size; ++s) {
@@ -177,7 +176,11 @@ inline JointYear::Stocks JointYear::sum_out(const Pack* joint, int stratum) {
   }
   Pack able_sum = 0.0;
   for (std::size_t p = 0; p < axes_[0].end; ++p) able_sum += able[p] * Pack::load(ability + p * Pack::kLanes);
-  std::copy_n(doubles(people), axes_[0].size, people_.begin());
+  with_count(axes_[0].size, [&](auto size) { std::copy_n(doubles(people), size, people_.begin()); });
+  for (const std::size_t c : absent_) {
+    const Cluster& cluster = model_.clusters[c];
+    with_count(cluster.size(), [&](auto size) { std::fill_n(&people_[cluster.first_state], size, 0); });
+  }
   const double alive = total(people, axes_[0].end);
   for (auto cluster = model_.clusters.begin() + 1; cluster != model_.clusters.end(); ++cluster) {
     double* own = &people_[cluster->first_state];
@@ -267,7 +270,6 @@ inline void JointYear::count_solved_flows(const YearTable& table, int times) {
 }
 
 inline void JointYear::count_flows(const Pack* joint, const YearTable& table) {
-  for (Pack& flow : flows_) flow = 0.0;
   for (int times = 0; times < table.time_packs; ++times) {
     weigh_later_axes(table, times);
     const auto fold_axis = [&](std::size_t a, const auto* values, std::size_t pitch) {
@@ -284,7 +286,10 @@ inline void JointYear::count_flows(const Pack* joint, const YearTable& table) {
     for (std::size_t a = 1; a < axes_.size(); ++a) fold_axis(a, folded_.data(), axes_[a].size);
     flows_[Columns::kPersonYears] += table.weight(times) * folded_[0];
   }
-  for (int k = Columns::kPersonYears; k < columns_.prevalent; ++k) column(k) = flows_[k].sum();
+  for (int k = Columns::kPersonYears; k < columns_.prevalent; ++k) {
+    column(k) = flows_[k].sum();
+    flows_[k] = 0.0;
+  }
 }
 
 // With survival from other causes.

@@ -69,8 +69,8 @@ class JointYear {
   std::vector<Axis> axes_;
   std::vector<std::size_t> absent_;  // the clusters that are no axis yet
   std::vector<Pack> row_;
-  std::vector<double> people_;  // by state
-  std::vector<Pack> flows_;
+  std::vector<double> people_;            // by state
+  std::vector<Pack> flows_;               // zero between calls
   std::vector<Pack> spare_;               // room for a joint vector
   std::vector<Pack> solved_;              // a LargeCluster's curves, by combination of the later axes
   std::vector<Pack> margins_;             // by state of one cluster: people, times the others' survival

@@ -25,11 +25,7 @@ class Microsimulation final : public Engine {
         histories.drop_weightless();
       }
       for (const int f : model_.all_factors.discrete) {
-        if (!course.picks_at(f, t)) continue;
-        branch_out(histories, f, shared.picks->of(t, f),
-                   [&](const Exposure& now, std::vector<Branch>& branches) {
-                     course.pick(f, t, now, true, branches);
-                   });
+        if (course.picks_at(f, t)) pick(histories, course, t, f, shared.picks->of(t, f));
       }
       const Year& year = shared.calibration.year(course, t, [&](const Year& tried, Tally& trial) {
         if (few_exposures_) {
@@ -41,19 +37,14 @@ class Microsimulation final : public Engine {
       });
       year_.live(histories, year, t, tally);
       if (t + 1 == course.years()) break;
-      for (const int f : model_.all_factors.discrete) {
-        branch_out(histories, f, shared.draws.of(t, f),
-                   [&](const Exposure& now, std::vector<Branch>& branches) {
-                     course.transitions(f, t, now, branches);
-                   });
-      }
+      for (const int f : model_.all_factors.discrete)
+        change_levels(histories, course, t, f, shared.draws.of(t, f));
       for (const int f : model_.all_factors.continuous) drift(histories, course, t, f, shared);
     }
   }
 
  private:
   struct Prospects {
-    std::size_t round;
     Exposure from;
     std::vector<Branch> branches;
   };
@@ -87,21 +78,34 @@ class Microsimulation final : public Engine {
     return each;
   }
 
-  template <class FindBranches>
-  void branch_out(Histories& histories, int factor, const Lattice& lattice, FindBranches find_branches) {
-    const int states = model_.factors[factor].states();
-    ++round_;
+  void pick(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       const Exposure& now = histories.exposure(h)[factor];
-      const auto state = static_cast<std::size_t>(now.actual + (now.band + 1) * states);
-      if (state >= by_state_.size()) by_state_.resize(state + 1, {0, Exposure::of(-1), {}});
-      Prospects& known = by_state_[state];
-      if (known.round != round_ || !(known.from == now)) {
-        find_branches(now, known.branches);
-        known.round = round_;
+      if (!course.may_change_band(factor, t, now.band)) continue;
+      course.pick(factor, t, now, true, branches_);
+      follow_branches(branches_, histories, h, factor, lattice);
+    }
+  }
+
+  // People take their bands along, so one band stands in for all while the branches are worked out.
+  void change_levels(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
+    by_state_.resize(std::max<std::size_t>(by_state_.size(), model_.factors[factor].states()));
+    for (Prospects& known : by_state_) known.from.actual = -1;
+    for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
+      Exposure now = histories.exposure(h)[factor];
+      const Band own = now.band;
+      if (!own.empty() && !course.keeps_after(t)) now.band = {0, 1};
+      Prospects& known = by_state_[static_cast<std::size_t>(now.actual)];
+      if (!(known.from == now)) {
+        course.transitions(factor, t, now, known.branches);
         known.from = now;
       }
+      const std::size_t first_new = histories.size();
       follow_branches(known.branches, histories, h, factor, lattice);
+      if (histories.exposure(h)[factor].band.empty()) continue;
+      histories.exposure(h)[factor].band = own;
+      for (std::size_t added = first_new; added < histories.size(); ++added)
+        histories.exposure(added)[factor].band = own;
     }
   }
 
@@ -131,8 +135,8 @@ class Microsimulation final : public Engine {
   HistoryYear year_;
   Histories spare_;
   bool few_exposures_;
-  std::vector<Prospects> by_state_;  // within band: the last that were worked out
-  std::size_t round_ = 0;            // counts the calls of branch_out()
+  std::vector<Branch> branches_;
+  std::vector<Prospects> by_state_;  // the last that were worked out, this year
 };
 
 }  // namespace

@@ -10,6 +10,16 @@
 
 namespace hiasim {
 
+// A range of a uniform draw.
+struct Band {
+  double from = 0;
+  double to = 0;
+
+  bool empty() const { return to == 0; }
+  double middle() const { return (from + to) / 2; }
+  bool operator==(const Band& other) const { return from == other.from && to == other.to; }
+};
+
 // A policy that ends, lags or is held needs several tracks of a person's exposure to a factor. One random
 // draw moves them all. A track that is not read again copies one that is.
 struct Exposure {
@@ -18,9 +28,9 @@ struct Exposure {
   double unmoved;  // as `lagged`, without the policy's one-off move
   double reference;
 
-  // A held move picks people by a draw that they keep for life. It is known only as far as it matters: as one
-  // of the Course's bands. People without a band are never picked.
-  int band = -1;
+  // A held move picks people by a draw that they keep for life. It is known only as far as it matters. People
+  // without a band are never picked.
+  Band band{};
   int duration = -1;  // with a band: the years spent in the duration level, if they are in it
 
   // In a continuous factor's distribution without the policy, from 0 to 1. It tells apart those who share a
@@ -31,7 +41,7 @@ struct Exposure {
   double aside = 0;
   int node = -1;  // of a continuous factor: the node in its Mesh, or a simulated person's slice on entry
 
-  static Exposure of(double value, double rank = 0) { return {value, value, value, value, -1, -1, rank}; }
+  static Exposure of(double value, double rank = 0) { return {value, value, value, value, {}, -1, rank}; }
   bool operator==(const Exposure& other) const {
     return actual == other.actual && lagged == other.lagged && unmoved == other.unmoved &&
            reference == other.reference && band == other.band && duration == other.duration &&
@@ -70,13 +80,6 @@ struct DiseaseRates {
   }
 };
 
-// A range of a uniform draw.
-struct Band {
-  double from;
-  double to;
-};
-using Bands = std::vector<std::vector<Band>>;  // by factor
-
 struct Year {
   static constexpr int kNoTables = -1;
 
@@ -87,7 +90,6 @@ struct Year {
   int tables = 0;          // the set of SharedTables with these rates; the first is for the estimated ones
   View shown;              // the exposure that results report
   std::vector<View> felt;  // the exposures that set the risks, whose logarithms are averaged
-  const Bands* bands = nullptr;
 
   bool has_rates_of(const Year& other) const {
     return stratum == other.stratum && other_mortality == other.other_mortality && diseases == other.diseases;
@@ -106,9 +108,8 @@ struct Year {
     if (view.held == nullptr) return value;
     const Change& change = (*view.held)[factor];
     if (kind.continuous) return change.applied(value, exposure.reference + exposure.aside, exposure.rank);
-    if (exposure.band < 0) return value;
-    const Band& band = (*bands)[factor][exposure.band];
-    const int level = change.moved(kind.level(value), (band.from + band.to) / 2);
+    if (exposure.band.empty()) return value;
+    const int level = change.moved(kind.level(value), exposure.band.middle());
     return level == kind.duration_level ? kind.state_at(std::max(exposure.duration, 0)) : level;
   }
 
