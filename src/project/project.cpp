@@ -121,7 +121,7 @@ class CohortProjector {
     const int count = subsamples();
     for (int index = 0; index < count && !task.stopped(); ++index) {
       const Stream own = stream.child(index);
-      const int persons = (projection_.persons + count - 1 - index) / count;
+      const int persons = projection_.exact ? 0 : (projection_.persons + count - 1 - index) / count;
       const int stratum = model_.stratum(cohort.age, cohort.sex);
       const InitialPopulation population =
           has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
