@@ -17,7 +17,7 @@
 #' @section Continuous factors in the exact engine:
 #' The exact engine integrates over a continuous factor, at some 60 values or at each surveyed one. It finds every
 #' threshold, cap, floor, cut-off and bend of a risk curve, and carries the noise of a random drift. Each further
-#' continuous factor multiplies its time by about 30. It refuses three things, which need the microsimulation:
+#' continuous factor multiplies its time by up to 35. It refuses three things, which need the microsimulation:
 #' * a `tracking` below 1;
 #' * a policy that gives survey records to a factor with a mean and spread, or the other way round;
 #' * under a random drift, a policy that needs each person's value both with and without it. A one-off move or a changed

@@ -33,6 +33,16 @@ test_that("a precision also holds for the error that all cohorts share", {
   expect_equal(gain(precision = 0.01, n = 32)$value, truth, tolerance = 0.015)
 })
 
+test_that("a policy that few persons miss is found, and only an idle one gets a warning", {
+  risk <- hia_rr("bmi", "death", data.frame(rr = 1.5))
+  model <- hia_model(alike_cohorts(), list(standard_normal("bmi"), standard_normal("salt")), relative_risks = risk)
+  gain <- function(cap, ...) hia_impact(short_run(model, bmi_policy(list(cap = cap)), years = 1, ...))$value[1]
+  expect_warning(gain(2.1, n = 32), class = "hiasim_warning")
+  expect_silent(found <- gain(2.1, precision = 0.02))
+  expect_equal(found, gain(2.1, method = "exact"), tolerance = 0.04)
+  expect_warning(expect_equal(gain(10, precision = 0.02), 0), class = "hiasim_warning")
+})
+
 test_that("a pilot on some cohorts sizes a run whose smallest size is large", {
   durations <- data.frame(duration = 0:39, prevalence = 1 / 40)
   shares <- data.frame(level = smoking_levels, prevalence = plain_shares)
