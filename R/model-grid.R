@@ -14,26 +14,33 @@ most_diseases <- 100
 
 # A list with the grid of each of the `groups`, or with the one grid of a model that has none.
 input_grids <- function(inputs, groups = NULL) {
-  risk_factors <- by_name(inputs$risk_factors)
-  diseases <- by_name(inputs$diseases)
-  risks <- unname(inputs$relative_risks)
   people <- reused("population", population_grids, inputs$population, groups)
   fill <- function(input, filler, ...) {
-    slot <- unclass(input)[c("name", "from", "to")]
-    reused(unlist(slot), fill_for_groups, input, people, filler, ...)
+    slot <- c(input[["name"]], input[["from"]], input[["to"]])
+    reused(slot, fill_for_groups, input, people, filler, ...)
   }
-  factors <- lapply(risk_factors, fill, risk_factor_grid)
-  forms <- lapply(factors, function(filled) fields_of(filled[[1]], c("kind", "levels", "duration_level")))
+  factors <- lapply(by_name(inputs$risk_factors), fill, risk_factor_grid)
+  fill_risk <- function(risk) {
+    factor <- factors[[risk$from]][[1]]
+    form <- fields_of(factor, c("kind", "levels", "duration_level"))
+    fill(risk, rr_grid, source = form)
+  }
   parts <- list(
-    diseases = lapply(diseases, fill, disease_grid),
+    diseases = lapply(by_name(inputs$diseases), fill, disease_grid),
     risk_factors = factors,
-    relative_risks = lapply(risks, function(risk) fill(risk, rr_grid, source = forms[[risk$from]]))
+    relative_risks = lapply(unname(inputs$relative_risks), fill_risk)
   )
-  grid_of <- function(grid, group) c(grid, lapply(parts, lapply, `[[`, group))
+  grid_of <- function(grid, group) {
+    own <- lapply(parts, lapply, `[[`, group)
+    c(grid, own)
+  }
   Map(grid_of, people, seq_along(people))
 }
 
-by_name <- function(inputs) stats::setNames(inputs, vapply(inputs, `[[`, "", "name"))
+by_name <- function(inputs) {
+  names(inputs) <- vapply(inputs, `[[`, "", "name")
+  inputs
+}
 
 fields_of <- function(x, fields) x[names(x) %in% fields]
 
@@ -41,7 +48,10 @@ population_grids <- function(population, groups) {
   if (is.null(groups)) {
     return(list(population_grid(population)))
   }
-  grids <- across_groups(groups, function(group) population_grid(for_group(population, group)))
+  grids <- across_groups(groups, function(group) {
+    own <- for_group(population, group)
+    population_grid(own)
+  })
   covered <- vapply(grids, coverage_words, "")
   odd <- match(FALSE, covered == covered[1])
   if (!is.na(odd)) {
@@ -66,25 +76,32 @@ whole_population <- function(grids) {
 
 # A list with one input filled for each group, whose population grids are `people`.
 fill_for_groups <- function(input, people, filler, ...) {
+  groups <- names(people)
   fill <- function(input, grid) {
-    for (part in input) if (is.data.frame(part)) note_early_end(part, grid)
+    for (part in input) {
+      if (is.data.frame(part)) note_early_end(part, grid)
+    }
     filler(input, grid = grid, ...)
   }
-  if (is.null(names(people))) {
-    return(list(fill(input, people[[1]])))
-  }
-  tables <- input_tables(input)
-  # Smoothing weights a band's ages by the group's own people, except in a national disease table.
-  weighted <- !inherits(input, "hia_disease") && any(vapply(tables, smooths_bands, NA))
-  if (weighted || any(vapply(tables, has_groups, NA))) {
-    return(across_groups(names(people), function(group) fill(for_group(input, group), people[[group]])))
+  if (!is.null(groups) && differs_by_group(input)) {
+    fill_own <- function(group) fill(for_group(input, group), people[[group]])
+    return(across_groups(groups, fill_own))
   }
   common <- fill(input, whole_population(people))
-  lapply(people, function(grid) common)
+  rep(list(common), length(people))
+}
+
+# Smoothing weights a band's ages by the group's own people, except in a national disease table.
+differs_by_group <- function(input) {
+  tables <- input_tables(input)
+  grouped <- vapply(tables, has_groups, NA)
+  weighted <- vapply(tables, smooths_bands, NA) & !inherits(input, "hia_disease")
+  any(grouped | weighted)
 }
 
 smooths_bands <- function(table) {
-  !identical(attr(table, "interpolation"), "step") && any(table[["age_to"]] > table[["age"]])
+  smooth <- !identical(attr(table, "interpolation"), "step")
+  smooth && any(table[["age_to"]] > table[["age"]])
 }
 
 # The oldest age's values apply to everyone older. That is meant for the very old; a table cut short looks the same.

@@ -38,3 +38,32 @@ test_that("a large model's draws take the shortcut, and equal those that are val
   valued <- as.data.frame(small_analysis(2, model, valuation = hia_valuation()))
   expect_equal(gains$value, valued$value[valued$measure %in% gains$measure], tolerance = 1e-10)
 })
+
+test_that("each draw of a grouped model equals a model made from its drawn values", {
+  people <- hia_population(toy_group_table("people"))
+  smoking <- hia_categorical("smoking", toy_group_table("smoking"))
+  model_with <- function(link, gradient) {
+    gradient$group <- toy_groups
+    risks <- list(toy_risk("a", 3), hia_rr("a", "b", link), hia_rr("group", "b", gradient))
+    suppressMessages(hia_model(people, smoking, lapply(letters[1:6], toy_disease), risks))
+  }
+  stated <- model_with(data.frame(rr = 2, se = 0.3), data.frame(rr = c(1.5, 1, 1), se = c(0.2, NA, NA)))
+  quitting <- data.frame(from = smoking_levels[3], to = smoking_levels[2], share = 0.5)
+  scenario <- hia_scenario("quit", list(smoking = list(move = quitting)))
+  valuation <- hia_valuation(hia_cost(100, of = paste("smoking:", smoking_levels[3])))
+  analysis <- function(...) hia_uncertainty(stated, scenario, draws = 3, seed = 1, years = 3, ...)
+  gains_alone <- analysis(inequality = list())
+  valued <- analysis(valuation = valuation)
+  drawn <- hia_draws(valued)
+  for (draw in drawn$draw) {
+    model <- model_with(data.frame(rr = drawn[draw, 2]), data.frame(rr = c(drawn[draw, 3], 1, 1)))
+    result <- hia_run(model, scenario, years = 3)
+    impact <- hia_impact(result)
+    for (draws in list(gains_alone, valued)) {
+      own <- is_total(draws$stated) & draws$stated$measure %in% impact$measure
+      expect_equal(draws$values[draw, own], impact$value, tolerance = 1e-9)
+    }
+    cost <- hia_economics(result, valuation)$cost
+    expect_equal(hia_economics(valued)$cost[draw, ], cost[1, ], tolerance = 1e-9)
+  }
+})
