@@ -29,6 +29,22 @@ pathway_pilot_kernel <- function(study, seed) {
     .Call(`_hiasim_pathway_pilot_kernel`, study, seed)
 }
 
+pathway_fit_kernel <- function(problem, seed, threads, progress) {
+    .Call(`_hiasim_pathway_fit_kernel`, problem, seed, threads, progress)
+}
+
+pathway_hazard_kernel <- function(components, at) {
+    .Call(`_hiasim_pathway_hazard_kernel`, components, at)
+}
+
+pathway_stay_breaks <- function() {
+    .Call(`_hiasim_pathway_stay_breaks`)
+}
+
+pathway_uniforms <- function(n, seed, purpose) {
+    .Call(`_hiasim_pathway_uniforms`, n, seed, purpose)
+}
+
 pathway_unpack_kernel <- function(history, patients, years) {
     .Call(`_hiasim_pathway_unpack_kernel`, history, patients, years)
 }
@@ -51,22 +67,6 @@ pathway_match_kernel <- function(values, names) {
 
 pathway_profile_kernel <- function(columns, ages, most) {
     .Call(`_hiasim_pathway_profile_kernel`, columns, ages, most)
-}
-
-pathway_fit_kernel <- function(problem, seed, threads, progress) {
-    .Call(`_hiasim_pathway_fit_kernel`, problem, seed, threads, progress)
-}
-
-pathway_hazard_kernel <- function(components, at) {
-    .Call(`_hiasim_pathway_hazard_kernel`, components, at)
-}
-
-pathway_stay_breaks <- function() {
-    .Call(`_hiasim_pathway_stay_breaks`)
-}
-
-pathway_uniforms <- function(n, seed, purpose) {
-    .Call(`_hiasim_pathway_uniforms`, n, seed, purpose)
 }
 
 popmod_project_sex <- function(hazards, in_force, persons, newborns, solver, steps) {

@@ -91,6 +91,51 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// pathway_fit_kernel
+Rcpp::List pathway_fit_kernel(const Rcpp::List& problem, double seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _hiasim_pathway_fit_kernel(SEXP problemSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_fit_kernel(problem, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_hazard_kernel
+Rcpp::List pathway_hazard_kernel(const Rcpp::List& components, const Rcpp::List& at);
+RcppExport SEXP _hiasim_pathway_hazard_kernel(SEXP componentsSEXP, SEXP atSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type components(componentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_hazard_kernel(components, at));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_stay_breaks
+std::vector<double> pathway_stay_breaks();
+RcppExport SEXP _hiasim_pathway_stay_breaks() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(pathway_stay_breaks());
+    return rcpp_result_gen;
+END_RCPP
+}
+// pathway_uniforms
+std::vector<double> pathway_uniforms(int n, double seed, int purpose);
+RcppExport SEXP _hiasim_pathway_uniforms(SEXP nSEXP, SEXP seedSEXP, SEXP purposeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type purpose(purposeSEXP);
+    rcpp_result_gen = Rcpp::wrap(pathway_uniforms(n, seed, purpose));
+    return rcpp_result_gen;
+END_RCPP
+}
 // pathway_unpack_kernel
 Rcpp::List pathway_unpack_kernel(const Rcpp::List& history, const Rcpp::List& patients, double years);
 RcppExport SEXP _hiasim_pathway_unpack_kernel(SEXP historySEXP, SEXP patientsSEXP, SEXP yearsSEXP) {
@@ -159,51 +204,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ages(agesSEXP);
     Rcpp::traits::input_parameter< int >::type most(mostSEXP);
     rcpp_result_gen = Rcpp::wrap(pathway_profile_kernel(columns, ages, most));
-    return rcpp_result_gen;
-END_RCPP
-}
-// pathway_fit_kernel
-Rcpp::List pathway_fit_kernel(const Rcpp::List& problem, double seed, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _hiasim_pathway_fit_kernel(SEXP problemSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
-    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(pathway_fit_kernel(problem, seed, threads, progress));
-    return rcpp_result_gen;
-END_RCPP
-}
-// pathway_hazard_kernel
-Rcpp::List pathway_hazard_kernel(const Rcpp::List& components, const Rcpp::List& at);
-RcppExport SEXP _hiasim_pathway_hazard_kernel(SEXP componentsSEXP, SEXP atSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type components(componentsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type at(atSEXP);
-    rcpp_result_gen = Rcpp::wrap(pathway_hazard_kernel(components, at));
-    return rcpp_result_gen;
-END_RCPP
-}
-// pathway_stay_breaks
-std::vector<double> pathway_stay_breaks();
-RcppExport SEXP _hiasim_pathway_stay_breaks() {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(pathway_stay_breaks());
-    return rcpp_result_gen;
-END_RCPP
-}
-// pathway_uniforms
-std::vector<double> pathway_uniforms(int n, double seed, int purpose);
-RcppExport SEXP _hiasim_pathway_uniforms(SEXP nSEXP, SEXP seedSEXP, SEXP purposeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< int >::type purpose(purposeSEXP);
-    rcpp_result_gen = Rcpp::wrap(pathway_uniforms(n, seed, purpose));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -288,16 +288,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_estimate_parameters", (DL_FUNC) &_hiasim_estimate_parameters, 3},
     {"_hiasim_pathway_run_kernel", (DL_FUNC) &_hiasim_pathway_run_kernel, 4},
     {"_hiasim_pathway_pilot_kernel", (DL_FUNC) &_hiasim_pathway_pilot_kernel, 2},
+    {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
+    {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 2},
+    {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
+    {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_pathway_unpack_kernel", (DL_FUNC) &_hiasim_pathway_unpack_kernel, 3},
     {"_hiasim_pathway_price_paths_kernel", (DL_FUNC) &_hiasim_pathway_price_paths_kernel, 4},
     {"_hiasim_pathway_price_spells_kernel", (DL_FUNC) &_hiasim_pathway_price_spells_kernel, 3},
     {"_hiasim_pathway_column_kernel", (DL_FUNC) &_hiasim_pathway_column_kernel, 2},
     {"_hiasim_pathway_match_kernel", (DL_FUNC) &_hiasim_pathway_match_kernel, 2},
     {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},
-    {"_hiasim_pathway_fit_kernel", (DL_FUNC) &_hiasim_pathway_fit_kernel, 4},
-    {"_hiasim_pathway_hazard_kernel", (DL_FUNC) &_hiasim_pathway_hazard_kernel, 2},
-    {"_hiasim_pathway_stay_breaks", (DL_FUNC) &_hiasim_pathway_stay_breaks, 0},
-    {"_hiasim_pathway_uniforms", (DL_FUNC) &_hiasim_pathway_uniforms, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
     {"_hiasim_mixed_cells", (DL_FUNC) &_hiasim_mixed_cells, 8},

@@ -10,17 +10,13 @@
 #include <vector>
 
 #include "glue.h"
-#include "numeric/pages.h"
 #include "pathway/fit.h"
-#include "pathway/profile.h"
 #include "pathway/run.h"
 
 namespace {
 
 using namespace hiasim::pathway;
 using namespace hiasim::pathway::from_r;
-using Integers = Rcpp::IntegerVector;
-using Numbers = Rcpp::NumericVector;
 using Names = std::vector<std::string>;
 
 Rcpp::NumericVector write_sums(const Sums& sums, const Names& measures) {
@@ -40,13 +36,6 @@ Rcpp::List write_by_axis(const std::vector<Tally>& tallies, const std::vector<Ax
   return list;
 }
 
-template <class Vector>
-Vector long_column(R_xlen_t size) {
-  Vector column(Rcpp::no_init(size));
-  hiasim::use_large_pages(column.begin(), size);
-  return column;
-}
-
 // The row at which each block starts, and then the number of rows.
 template <class Record>
 std::vector<R_xlen_t> first_rows(const Log<Record>& log) {
@@ -61,10 +50,16 @@ template <class Vector, class Record, class Field>
 Vector write_column(const Log<Record>& log, int threads, const Field& field) {
   const std::vector<R_xlen_t> rows = first_rows(log);
   auto column = long_column<Vector>(rows.back());
-  hiasim::parallel_for(
-      log.size(), {threads, nullptr}, [&, values = column.begin()](const hiasim::Task& task) {
-        std::transform(log[task.index].begin(), log[task.index].end(), values + rows[task.index], field);
-      });
+  constexpr std::size_t kParts = 2;  // of each chunk, of which there may be only one
+  const auto copy_part = [&, values = column.begin()](const hiasim::Task& task) {
+    const std::size_t chunk = task.index / kParts;
+    const std::size_t part = task.index % kParts;
+    const Record* records = log[chunk].data();
+    const std::size_t begin = log[chunk].size() * part / kParts;
+    const std::size_t end = log[chunk].size() * (part + 1) / kParts;
+    std::transform(records + begin, records + end, values + rows[chunk] + begin, field);
+  };
+  hiasim::parallel_for(log.size() * kParts, {threads, nullptr}, copy_part);
   return column;
 }
 
@@ -168,116 +163,6 @@ Rcpp::List pathway_pilot_kernel(const Rcpp::List& study, double seed) {
   } catch (const EndlessPath& path) {
     return write_endless(path);
   }
-}
-
-// The `patient`, `from` and `start` of each visit in a history.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List pathway_unpack_kernel(const Rcpp::List& history, const Rcpp::List& patients, double years) {
-  const History visits = read_history(history);
-  auto patient = long_column<Integers>(static_cast<R_xlen_t>(visits.size));
-  auto from = long_column<Integers>(patient.size());
-  auto start = long_column<Numbers>(patient.size());
-  R_xlen_t place = 0;
-  for_each_visit(read_entrants(patients, years), visits, [&](std::size_t /*row*/, const Visit& visit) {
-    patient[place] = visit.patient + 1;
-    from[place] = visit.from + 1;
-    start[place++] = visit.start;
-  });
-  if (place != patient.size()) throw WrongHistory();
-  return Rcpp::List::create(Rcpp::Named("patient") = patient, Rcpp::Named("from") = from,
-                            Rcpp::Named("start") = start);
-}
-
-// What each patient's visits are worth, with their entry into the run and their death.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector pathway_price_paths_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& history,
-                                               const Rcpp::List& patients, double years) {
-  const Prices price = read_prices(prices);
-  const History visits = read_history(history);
-  const Entrants entrants = read_entrants(patients, years);
-  const int* sexes = integers_of(patients["sex"]);
-  const int living = Rf_length(history["dead"]);
-  Numbers values(entrants.size());
-  int latest = -1;
-  for_each_visit(entrants, visits, [&, by_patient = values.begin()](std::size_t row, const Visit& visit) {
-    const int sex = sexes[row] - 1;
-    double value = price.of_spell(visit.from, sex, visit.start, visit.stop);
-    if (std::exchange(latest, visit.patient) != visit.patient)
-      value += price.of_entry(living, sex, visit.start);
-    const bool dies = visit.to != Visit::kCensored && visits.dead[visit.to] > visits.dead[visit.from];
-    if (dies) value += price.of_entry(visit.to, sex, visit.stop);
-    by_patient[visit.patient] += value;
-  });
-  return values;
-}
-
-// What each patient's `spells` are worth. Each has a `patient`, `row`, `start`, `stop` and `share`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector pathway_price_spells_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& spells,
-                                                const Rcpp::IntegerVector& sexes) {
-  const Prices price = read_prices(prices);
-  const int* patient = integers_of(spells["patient"]);
-  const int* row = integers_of(spells["row"]);
-  const double* start = doubles_of(spells["start"]);
-  const double* stop = doubles_of(spells["stop"]);
-  const Column share = read_column(spells["share"]);
-  Numbers values(sexes.size());
-  for (R_xlen_t i = 0, count = Rf_xlength(spells["patient"]); i < count; ++i) {
-    const int who = patient[i] - 1;
-    values[who] += share[i] * price.of_spell(row[i] - 1, sexes[who] - 1, start[i], stop[i]);
-  }
-  return values;
-}
-
-// A copy of `values`, or NULL unless they are all between 0 and `most`.
-// [[Rcpp::export(rng = false)]]
-SEXP pathway_column_kernel(const Rcpp::NumericVector& values, double most) {
-  auto column = long_column<Numbers>(values.size());
-  double* copy = column.begin();
-  for (const double value : values) {
-    if (std::isnan(value) || value < 0 || value > most) return R_NilValue;
-    *copy++ = value;
-  }
-  return column;
-}
-
-// The place of each of `values` among a few distinct `names`, or NULL if one is not found. R keeps a text
-// only once for each encoding, so their addresses are compared.
-// [[Rcpp::export(rng = false)]]
-SEXP pathway_match_kernel(const Rcpp::CharacterVector& values, const Rcpp::CharacterVector& names) {
-  const SEXP* texts = STRING_PTR_RO(values);
-  const SEXP* known = STRING_PTR_RO(names);
-  const auto count = static_cast<int>(names.size());
-  auto places = long_column<Integers>(values.size());
-  for (int& place : places) {
-    int found = 0;
-    for (int name = 0; name < count; ++name) found += (name + 1) * static_cast<int>(known[name] == *texts);
-    if (found == 0) return R_NilValue;
-    place = found;
-    ++texts;
-  }
-  return places;
-}
-
-// `columns` holds the `codes` and `values` of each. Gives each row's `id`, and each id's first `row` and
-// ages.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List pathway_profile_kernel(const Rcpp::List& columns, const Rcpp::NumericVector& ages, int most) {
-  const auto read_categories = [](const Rcpp::List& column) {
-    return Categories{integers_of(column["codes"]), Rf_length(column["values"])};
-  };
-  auto ids = long_column<Rcpp::IntegerVector>(ages.size());
-  Doubles rows;
-  Doubles youngest;
-  Doubles oldest;
-  for (const Combination& found :
-       find_combinations(read_each(columns, read_categories), ages.begin(), ages.size(), most, ids.begin())) {
-    rows.push_back(static_cast<double>(found.first_row) + 1);
-    youngest.push_back(found.ages.lower);
-    oldest.push_back(found.ages.upper);
-  }
-  return Rcpp::List::create(Rcpp::Named("id") = ids, Rcpp::Named("row") = rows,
-                            Rcpp::Named("youngest") = youngest, Rcpp::Named("oldest") = oldest);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "glue.h"
+#include "numeric/pages.h"
 #include "pathway/fit.h"
 #include "pathway/prices.h"
 #include "pathway/run.h"
@@ -14,6 +15,16 @@
 namespace hiasim::pathway::from_r {
 
 using Doubles = std::vector<double>;
+using Integers = Rcpp::IntegerVector;
+using Numbers = Rcpp::NumericVector;
+
+// Not filled.
+template <class Vector>
+Vector long_column(R_xlen_t size) {
+  Vector column(Rcpp::no_init(size));
+  hiasim::use_large_pages(column.begin(), size);
+  return column;
+}
 
 template <class Read>
 auto read_each(const Rcpp::List& list, Read read) {

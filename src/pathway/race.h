@@ -62,8 +62,8 @@ class Race {
   void add_courses(std::vector<Course>& courses) const;
   double apply_treatments(std::size_t runner);
   void compete(std::size_t contender);
-  bool end_leg(std::size_t runner);
-  bool passes_thinning(std::size_t runner);
+  bool end_leg(std::size_t index);
+  bool passes_thinning(std::size_t index);
   void spend_targets(std::size_t runner);
 
   std::size_t cell(std::size_t contender, std::size_t runner) const { return contender * count_ + runner; }
