@@ -137,10 +137,10 @@ size_from_pilot <- function(pilot, precision) {
   pilot$n * if (growth > 0.5) max(growth, 1.5) else growth
 }
 
-# Aiming a little beyond usually saves a further run.
+# Aiming a little beyond usually saves a further run. So does a step that outweighs the chance in a standard error.
 growth_to <- function(precision, errors) {
   needed <- (1.1 * errors$total / precision)^(1 / errors$pace)
-  max(needed, if (errors$are_known) 0 else 2)
+  max(needed, if (errors$are_known) 1.5 else 2)
 }
 
 warn_of_imprecision <- function(errors, n, precision) {
