@@ -38,9 +38,15 @@ group_timings <- function(case, count, repeats) {
     )
   }
   model <- estimate(grouped)
+  # One run finds its memory ready. Results that are kept side by side need fresh pages, and a larger heap.
+  kept <- timing(
+    paste0("bmi_net in ", count, " groups: hia_run(), exact"), median_seconds(function() run(model), repeats),
+    paste(count, "runs, all kept"), median_seconds(function() lapply(rep(list(case$model), count), run), repeats)
+  )
   rbind(
     compare("hia_model()", estimate, grouped, plain),
     compare("hia_run(), exact", run, model, case$model),
+    kept,
     compare("both", function(inputs) run(estimate(inputs)), grouped, plain)
   )
 }
