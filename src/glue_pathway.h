@@ -53,7 +53,7 @@ inline const int* integers_of(SEXP column) {
   return Rf_isNull(column) != FALSE ? nullptr : INTEGER_RO(column);
 }
 
-inline Column read_column(SEXP column) { return {doubles_of(column), Rf_xlength(column) > 1 ? 1U : 0U}; }
+inline Column read_column(SEXP column) { return {REAL_RO(column), Rf_xlength(column) > 1 ? 1U : 0U}; }
 
 inline Term read_term(const Rcpp::List& list) {
   const auto read_covariate = [](const Rcpp::List& covariate) {
