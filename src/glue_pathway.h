@@ -129,12 +129,12 @@ inline Cohort read_cohort(const Rcpp::List& list) {
 }
 
 inline History read_history(const Rcpp::List& list) {
-  return {static_cast<std::size_t>(Rf_xlength(list["to"])), integers_of(list["to"]), doubles_of(list["stop"]),
-          integers_of(list["dead"])};
+  return {static_cast<std::size_t>(Rf_xlength(list["to"])), INTEGER_RO(list["to"]), REAL_RO(list["stop"]),
+          INTEGER_RO(list["dead"])};
 }
 
 inline Entrants read_entrants(const Rcpp::List& patients, double years) {
-  return {static_cast<std::size_t>(Rf_xlength(patients["state"])), integers_of(patients["state"]),
+  return {static_cast<std::size_t>(Rf_xlength(patients["state"])), INTEGER_RO(patients["state"]),
           read_column(patients["time"]), read_column(patients["n"]), years};
 }
 

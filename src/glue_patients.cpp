@@ -33,7 +33,7 @@ Rcpp::NumericVector pathway_price_paths_kernel(const Rcpp::NumericVector& prices
   const Prices price = read_prices(prices);
   const History visits = read_history(history);
   const Entrants entrants = read_entrants(patients, years);
-  const int* sexes = integers_of(patients["sex"]);
+  const int* sexes = INTEGER_RO(patients["sex"]);
   const int living = Rf_length(history["dead"]);
   Numbers values(entrants.size());
   int latest = -1;
@@ -54,10 +54,10 @@ Rcpp::NumericVector pathway_price_paths_kernel(const Rcpp::NumericVector& prices
 Rcpp::NumericVector pathway_price_spells_kernel(const Rcpp::NumericVector& prices, const Rcpp::List& spells,
                                                 const Rcpp::IntegerVector& sexes) {
   const Prices price = read_prices(prices);
-  const int* patient = integers_of(spells["patient"]);
-  const int* row = integers_of(spells["row"]);
-  const double* start = doubles_of(spells["start"]);
-  const double* stop = doubles_of(spells["stop"]);
+  const int* patient = INTEGER_RO(spells["patient"]);
+  const int* row = INTEGER_RO(spells["row"]);
+  const double* start = REAL_RO(spells["start"]);
+  const double* stop = REAL_RO(spells["stop"]);
   const Column share = read_column(spells["share"]);
   Numbers values(sexes.size());
   for (R_xlen_t i = 0, count = Rf_xlength(spells["patient"]); i < count; ++i) {
@@ -102,7 +102,7 @@ SEXP pathway_match_kernel(const Rcpp::CharacterVector& values, const Rcpp::Chara
 // [[Rcpp::export(rng = false)]]
 Rcpp::List pathway_profile_kernel(const Rcpp::List& columns, const Rcpp::NumericVector& ages, int most) {
   const auto read_categories = [](const Rcpp::List& column) {
-    return Categories{integers_of(column["codes"]), Rf_length(column["values"])};
+    return Categories{INTEGER_RO(column["codes"]), Rf_length(column["values"])};
   };
   auto ids = long_column<Rcpp::IntegerVector>(ages.size());
   Doubles rows;
