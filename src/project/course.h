@@ -63,7 +63,7 @@ class Course {
   // where its parts fare differently. That spares the microsimulation histories, and would cost the exact
   // engine groups.
   bool picks_at(int factor, int t) const;
-  bool may_change_band(int factor, int t, const Band& band) const;
+  bool needs_pick(int factor, int t, const Exposure& now) const;
   void pick(int factor, int t, const Exposure& now, bool lazily, std::vector<Branch>& branches) const;
 
   // The change from t to t + 1. Branches are in the order of the uniform draw that picks them.
@@ -107,6 +107,7 @@ class Course {
   const Edges& edges_at(int factor, int t) const {
     return edges_[(t + 1) * policy_.dynamics.size() + factor];
   }
+  bool may_move(int factor, int t, const Exposure& now) const;
   bool fare_alike(int factor, int t, const Exposure& one, const Band& other) const;
   bool is_read(std::size_t track, int t) const { return t <= last_read_[track]; }
   Exposure at_end_of(int factor, int t, Exposure exposure) const;

@@ -84,12 +84,18 @@ const Change* Course::kept_after(int factor, int t) const {
 
 bool Course::picks_at(int factor, int t) const { return t <= last_held_ && t >= first_pick_[factor]; }
 
-// Or the duration that goes with it.
-bool Course::may_change_band(int factor, int t, const Band& band) const {
-  const Edges& edges = edges_at(factor, t);
-  const auto cuts = [&](double edge) { return edge > band.from && edge < band.to; };
-  return model_.inputs.structure.factors[factor].duration_level >= 0 ||
-         std::any_of(edges.begin(), edges.end(), cuts);
+bool Course::may_move(int factor, int t, const Exposure& now) const {
+  const Factor& kind = model_.inputs.structure.factors[factor];
+  bool moves = keeps_after(t);
+  years_[t].each_held([&](const View& view) {
+    const std::vector<std::vector<Step>>& by_level = (*view.held)[factor].moves;
+    moves = moves || (!by_level.empty() && by_level[kind.level(now.*view.track)].size() > 1);
+  });
+  return moves;
+}
+
+bool Course::needs_pick(int factor, int t, const Exposure& now) const {
+  return model_.inputs.structure.factors[factor].duration_level >= 0 || may_move(factor, t, now);
 }
 
 // Whether year t would move someone just as it does, if they had another band.
@@ -111,19 +117,20 @@ void Course::pick(int factor, int t, const Exposure& now, bool lazily, std::vect
   const Factor& kind = model_.inputs.structure.factors[factor];
   const Year& year = years_[t];
   const Edges& edges = edges_at(factor, t);
+  const bool stays = lazily && !may_move(factor, t, now);
   double total = 0;
   for (std::size_t i = 1; i < edges.size(); ++i) {
-    const Band shared{std::max(now.band.from, edges[i - 1]), std::min(now.band.to, edges[i])};
-    const double overlap = shared.to - shared.from;
+    const Band band = stays ? now.band : Band{edges[i - 1], edges[i]};
+    const double overlap = std::min(now.band.to, edges[i]) - std::max(now.band.from, edges[i - 1]);
     if (overlap < std::min(1e-13, (now.band.to - now.band.from) / 4)) continue;
     total += overlap;
-    if (lazily && !branches.empty() && fare_alike(factor, t, branches.back().exposure, shared)) {
+    if (lazily && !branches.empty() && fare_alike(factor, t, branches.back().exposure, band)) {
       branches.back().probability += overlap;
-      branches.back().exposure.band.to = shared.to;
+      branches.back().exposure.band.to = band.to;
       continue;
     }
     Exposure next = now;
-    next.band = lazily ? shared : Band{edges[i - 1], edges[i]};
+    next.band = band;
     const auto counts_time = [&](const View& view) {
       return kind.level(year.read(view, kind, factor, next)) == kind.duration_level;
     };

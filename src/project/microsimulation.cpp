@@ -81,7 +81,7 @@ class Microsimulation final : public Engine {
   void pick(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       const Exposure& now = histories.exposure(h)[factor];
-      if (!course.may_change_band(factor, t, now.band)) continue;
+      if (!course.needs_pick(factor, t, now)) continue;
       course.pick(factor, t, now, true, branches_);
       follow_branches(branches_, histories, h, factor, lattice);
     }
