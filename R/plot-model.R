@@ -34,7 +34,7 @@ plot.hia_model <- function(x, type = "diagram", diseases = NULL, ...) {
     refuse_option(type, "diseases")
   }
   if (type == "diagram") {
-    return(plot_causes(x$grid))
+    return(plot_causes(x))
   }
   if (type == "risks") {
     return(plot_risks(x))
@@ -63,12 +63,19 @@ estimate_units <- c(
   mortality = "Per person-year", disability = "Proportion", transitions = "Probability or change per year"
 )
 
-plot_causes <- function(grid) {
-  ends <- function(end) vapply(grid$relative_risks, `[[`, "", end)
-  edges <- data.frame(from = ends("from"), to = ends("to"))
+# A row for each relative risk, those from the population's groups included.
+causal_edges <- function(model) {
+  ends <- function(end) vapply(model$inputs$relative_risks, `[[`, "", end)
+  data.frame(from = ends("from"), to = ends("to"), row.names = NULL)
+}
+
+plot_causes <- function(model) {
+  edges <- causal_edges(model)
+  factors <- names(model$grid$risk_factors)
+  diseases <- names(model$grid$diseases)
   by_kind <- list(
-    "risk factor" = names(grid$risk_factors),
-    disease = names(grid$diseases),
+    "risk factor" = c(factors, setdiff(edges$from, c(factors, diseases))),
+    disease = diseases,
     outcome = intersect(outcome_names, edges$to)
   )
   name <- unlist(by_kind, use.names = FALSE)

@@ -16,12 +16,11 @@ most_nodes <- 25
 diagram_figure <- function(model) {
   grid <- model$grid
   nodes <- length(grid$risk_factors) + length(grid$diseases)
-  if (length(grid$relative_risks) == 0 || nodes > most_nodes) {
+  edges <- causal_edges(model)
+  if (nrow(edges) == 0 || nodes > most_nodes) {
     return(NULL)
   }
-  from <- vapply(grid$relative_risks, `[[`, "", "from")
-  to <- vapply(grid$relative_risks, `[[`, "", "to")
-  effects <- tapply(to, in_order(from), listed, most = Inf)
+  effects <- tapply(edges$to, in_order(edges$from), listed, most = Inf)
   phrases <- paste(names(effects), "acts on", effects)
   html_figure(
     plot(model),
