@@ -1,17 +1,5 @@
 # The opening sentences, for a reader who will read no further: what was compared, and what each policy does.
 
-# Plain text: the `scope`, the sentences on each of the `policies` by name, the `conclusions` and the `caveats`.
-headlines <- function(study) {
-  shown <- headline_scenarios(study)
-  findings <- lapply(shown, policy_findings, study)
-  list(
-    scope = scope_sentences(study, shown),
-    policies = stats::setNames(vapply(findings, paste, "", collapse = " "), shown),
-    conclusions = conclusion_sentences(study),
-    caveats = caveat_sentences(study)
-  )
-}
-
 # `warnings` is how many the report lists.
 summary_section <- function(study, warnings) {
   shown <- headline_scenarios(study)

@@ -23,4 +23,16 @@ mortality_times <- function(ratio, name = "policy", ...) {
   hia_scenario(name, list(death = list(mortality = data.frame(ratio, ...))))
 }
 
+# The summary's sentences as plain text, without the cost of drawing the figures.
+headlines <- function(study) {
+  shown <- headline_scenarios(study)
+  findings <- function(name) paste(policy_findings(name, study), collapse = " ")
+  list(
+    scope = scope_sentences(study, shown),
+    policies = vapply(shown, findings, ""),
+    conclusions = conclusion_sentences(study),
+    caveats = caveat_sentences(study)
+  )
+}
+
 opening_of <- function(x, ...) headlines(report_study(x, ...))
