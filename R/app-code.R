@@ -3,96 +3,134 @@
 
 # The part of a workbook that each class of object is in.
 app_parts <- c(
-  hia_population = "population", hia_risk_factor = "risk_factors", hia_disease = "diseases", hia_rr = "relative_risks",
-  hia_trend = "trends", hia_scenario = "scenarios", hia_cost = "costs", hia_utility = "utilities",
+  hia_population = "population",
+  hia_risk_factor = "risk_factors",
+  hia_disease = "diseases",
+  hia_rr = "relative_risks",
+  hia_trend = "trends",
+  hia_scenario = "scenarios",
+  hia_cost = "costs",
+  hia_utility = "utilities",
   hia_valuation = "valuation"
 )
 
-app_part <- function(x) app_parts[[intersect(class(x), names(app_parts))[1]]]
+app_part <- function(x) {
+  is_of <- names(app_parts) %in% class(x)
+  app_parts[is_of][[1]]
+}
 
-app_constructor <- function(x) paste0("hia_", input_kind(x, app_part(x)))
+app_constructor <- function(x) {
+  kind <- input_kind(x, app_part(x))
+  paste0("hia_", kind)
+}
 
 # The arguments with which its constructor makes `x` again.
 app_arguments <- function(x) {
-  arguments <- input_arguments(x, app_part(x))
+  part <- app_part(x)
+  arguments <- input_arguments(x, part)
   constructor <- app_constructor(x)
   if (constructor == "hia_migration") {
     return(list(arguments$change))
   }
-  arguments <- arguments[intersect(names(formals(constructor)), names(arguments))]
-  app_without_defaults(Filter(function(value) !identical(value, NA), arguments), constructor)
+  app_without_defaults(arguments, constructor)
 }
 
+# Those of `arguments` that the function `f` has and would not take by itself, in its order.
 app_without_defaults <- function(arguments, f) {
   defaults <- formals(f)
-  is_default <- function(name) {
+  is_stated <- function(name) {
     value <- arguments[[name]]
-    is_plain <- is.atomic(value) && length(value) == 1 && is.atomic(defaults[[name]])
-    length(value) == 0 || (is_plain && isTRUE(value == defaults[[name]]))
+    if (length(value) == 0 || identical(value, NA)) {
+      return(FALSE)
+    }
+    is_plain <- is.atomic(value) && is.atomic(defaults[[name]])
+    !(is_plain && isTRUE(value == defaults[[name]]))
   }
-  arguments[!vapply(names(arguments), is_default, NA)]
+  stated <- Filter(is_stated, names(defaults))
+  arguments[stated]
 }
 
 # `refer` is a function that gives the name under which the script has a value already, or else NULL.
 app_code <- function(x, refer = function(x) NULL) {
-  known <- refer(x)
-  if (!is.null(known)) {
-    known
-  } else if (is.data.frame(x)) {
-    app_table_code(x)
-  } else if (is.list(x) && is.object(x)) {
-    app_call_code(app_constructor(x), lapply(app_arguments(x), app_code, refer))
-  } else if (is.list(x)) {
-    app_list_code(x, refer)
-  } else {
+  if (!is.list(x)) {
     app_vector_code(x)
+  } else if (is.data.frame(x)) {
+    refer(x) %||% app_table_code(x)
+  } else if (is.object(x)) {
+    arguments <- app_arguments(x) |>
+      lapply(app_code, refer)
+    app_call_code(app_constructor(x), arguments)
+  } else {
+    refer(x) %||% app_list_code(x, refer)
   }
 }
 
 app_list_code <- function(x, refer) {
-  # A list of objects takes its names from them.
-  if (length(x) > 0 && all(vapply(x, function(element) is.object(element) && !is.data.frame(element), NA))) {
-    x <- unname(x)
-  }
   elements <- lapply(x, app_code, refer)
+  names <- names(x)
+  nameless <- app_call_code("list", unname(elements))
+  # A list of objects takes its names from them.
+  has_objects <- vapply(x, inherits, NA, names(app_parts))
   # The name of an argument is turned into the locale's encoding, which may lose letters.
-  if (any(grepl("[^ -~]", names(x), useBytes = TRUE))) {
-    return(app_call_code("setNames", list(app_call_code("list", unname(elements)), app_vector_code(names(x)))))
+  has_accents <- grepl("[^ -~]", names, useBytes = TRUE)
+  if (all(has_objects)) {
+    nameless
+  } else if (any(has_accents)) {
+    names <- app_vector_code(names)
+    app_call_code("setNames", c(nameless, names))
+  } else {
+    app_call_code("list", elements)
   }
-  app_call_code("list", elements)
 }
 
-# `arguments` is a list of code, which goes on one line if it is short.
+# `arguments` are pieces of code, which go on one line if they are short.
 app_call_code <- function(f, arguments) {
   code <- as.character(arguments)
-  names <- names(arguments) %||% character(length(arguments))
-  is_word <- grepl("^[A-Za-z][A-Za-z0-9_]*$", names, perl = TRUE) & make.names(names) == names
-  labels <- ifelse(is_word, names, app_string_code(names))
-  code <- ifelse(names == "", code, paste(labels, "=", code))
-  line <- paste0(f, "(", paste(code, collapse = ", "), ")")
-  if (nchar(line) <= 90 && !grepl("\n", line, fixed = TRUE)) {
-    return(line)
+  names <- names(arguments)
+  if (!is.null(names)) {
+    is_word <- grepl("^[A-Za-z][A-Za-z0-9_]*$", names, perl = TRUE)
+    is_word <- is_word & make.names(names) == names
+    labels <- app_string_code(names)
+    labels[is_word] <- names[is_word]
+    is_named <- names != ""
+    code[is_named] <- paste(labels, "=", code)[is_named]
   }
-  app_block_code(f, paste(code, collapse = ",\n"))
+  line <- paste(code, collapse = ", ")
+  line <- paste0(f, "(", line, ")")
+  is_short <- nchar(line) <= 90 && !grepl("\n", line)
+  if (is_short) {
+    line
+  } else {
+    app_block_code(f, code)
+  }
 }
 
-app_block_code <- function(f, body) paste0(f, "(\n  ", gsub("\n", "\n  ", body, fixed = TRUE), "\n)")
+app_block_code <- function(f, lines) {
+  body <- paste(lines, collapse = ",\n")
+  body <- gsub("\n", "\n  ", body)
+  paste0(f, "(\n  ", body, "\n)")
+}
 
 app_table_code <- function(table) {
-  columns <- as.list(table)[names(table)]
+  columns <- as.list(table)
   if (all(table[["age"]] == table[["age_to"]])) {
     columns$age_to <- NULL
   }
   columns$year <- columns[["year"]] %||% attr(table, "dated")
-  app_call_code("data.frame", lapply(columns, app_column_code))
+  columns <- lapply(columns, app_column_code)
+  app_call_code("data.frame", columns)
 }
 
 app_column_code <- function(x) {
-  code <- app_repeats_code(as.vector(x))
-  if (!is.factor(x) || identical(levels(x), unique(as.character(x)))) {
+  values <- as.vector(x)
+  code <- app_repeats_code(values)
+  levels <- levels(x)
+  # Labels are ordered as they first appear, unless they are a factor.
+  if (is.null(levels) || identical(levels, unique(values))) {
     return(code)
   }
-  app_call_code("factor", list(code, levels = app_vector_code(levels(x))))
+  levels <- app_vector_code(levels)
+  app_call_code("factor", c(code, levels = levels))
 }
 
 # Tables by age and sex repeat themselves, as in rep(c("male", "female"), each = 96).
@@ -101,44 +139,82 @@ app_repeats_code <- function(x) {
   if (count < 5) {
     return(app_vector_code(x))
   }
-  sizes <- which(count %% seq_len(count) == 0)
-  period <- Find(function(size) identical(x, rep_len(x[seq_len(size)], count)), sizes)
-  if (period < count) {
-    return(app_call_code("rep", list(app_repeats_code(x[seq_len(period)]), count / period)))
+  sizes <- 1:count
+  sizes <- sizes[count %% sizes == 0]
+  recurs_after <- function(size) {
+    identical(x, rep_len(x[1:size], count))
   }
-  firsts <- function(size) x[seq(1, count, size)]
-  each <- Find(function(size) identical(x, rep(firsts(size), each = size)), sizes, right = TRUE)
-  if (each == 1) app_vector_code(x) else app_call_code("rep", list(app_repeats_code(firsts(each)), each = each))
+  runs_for <- function(size) {
+    firsts <- x[seq(1, count, size)]
+    identical(x, rep(firsts, each = size))
+  }
+  period <- Find(recurs_after, sizes)
+  run <- Find(runs_for, sizes, right = TRUE)
+  if (period < count) {
+    once <- app_repeats_code(x[1:period])
+    app_call_code("rep", list(once, count / period))
+  } else if (run > 1) {
+    once <- app_repeats_code(x[seq(1, count, run)])
+    app_call_code("rep", list(once, each = run))
+  } else {
+    app_vector_code(x)
+  }
 }
 
 app_vector_code <- function(x) {
-  if (length(x) == 0) {
-    return("NULL")
+  count <- length(x)
+  code <- app_value_code(x)
+  if (count < 2) {
+    return(if (count == 1) code else "NULL")
   }
-  code <- if (is.character(x)) app_string_code(x) else paste(x)
-  if (is.numeric(x)) {
-    code[is.finite(x)] <- exact_text(x[is.finite(x)])
+  if (count > 2 && app_is_range(x)) {
+    return(paste0(code[1], ":", code[count]))
   }
-  is_range <- is.numeric(x) && length(x) > 2 && isTRUE(x[1] == round(x[1]) && all(diff(x) == 1))
-  if (length(x) == 1 || is_range) {
-    return(paste(unique(code[c(1, length(x))]), collapse = ":"))
-  }
-  lines <- split(code, cumsum(nchar(code) + 2) %/% 85)
+  ends <- cumsum(nchar(code) + 2)
+  lines <- split(code, ends %/% 85)
   lines <- vapply(lines, paste, "", collapse = ", ")
-  if (length(lines) == 1) paste0("c(", lines, ")") else app_block_code("c", paste(lines, collapse = ",\n"))
+  if (length(lines) == 1) {
+    paste0("c(", lines, ")")
+  } else {
+    app_block_code("c", lines)
+  }
+}
+
+app_is_range <- function(x) {
+  if (!is.numeric(x) || anyNA(x)) {
+    return(FALSE)
+  }
+  whole <- round(x[1]) + seq_along(x) - 1
+  all(x == whole)
+}
+
+app_value_code <- function(x) {
+  if (is.character(x)) {
+    return(app_string_code(x))
+  }
+  code <- paste(x)
+  is_number <- is.numeric(x) & is.finite(x)
+  code[is_number] <- exact_text(x[is_number])
+  code
 }
 
 app_string_code <- function(text) {
-  escape <- function(string) {
-    points <- utf8ToInt(enc2utf8(string))
-    letters <- intToUtf8(points, multiple = TRUE)
-    letters <- ifelse(letters %in% c("\"", "\\"), paste0("\\", letters), letters)
-    is_odd <- points < 32 | points > 126
-    escapes <- sprintf(c("\\u%04x", "\\U%08x")[1 + (points > 0xffff)], points)
-    letters[is_odd] <- escapes[is_odd]
-    paste0("\"", paste(letters, collapse = ""), "\"")
-  }
   by_distinct(text, function(strings) {
-    vapply(strings, function(string) if (is.na(string)) "NA" else escape(string), "", USE.NAMES = FALSE)
+    vapply(strings, app_escaped_string, "", USE.NAMES = FALSE)
   })
+}
+
+app_escaped_string <- function(string) {
+  if (is.na(string)) {
+    return("NA")
+  }
+  points <- utf8ToInt(enc2utf8(string))
+  letters <- intToUtf8(points, multiple = TRUE)
+  letters <- sub("([\"\\\\])", "\\\\\\1", letters)
+  formats <- c("\\u%04x", "\\U%08x")
+  escapes <- sprintf(formats[1 + (points > 0xffff)], points)
+  is_odd <- points < 32 | points > 126
+  letters[is_odd] <- escapes[is_odd]
+  escaped <- paste(letters, collapse = "")
+  paste0("\"", escaped, "\"")
 }

@@ -1,27 +1,21 @@
 # Costs and cost-effectiveness: the valuation's items and rates, and what they give.
 
-app_policy_units <- c(
-  "once for each person reached" = "treated", "once for each person in the target group" = "target",
-  "each year for each person in the target group" = "target_year", "once in total" = "total"
-)
-
 app_costs_ui <- function(id) {
   ns <- shiny::NS(id)
+  form <- shiny::div(
+    shiny::h3("Costs"),
+    app_output(ns, "items") |>
+      app_field(ns, "items"),
+    app_output(ns, "adding") |>
+      app_field(ns, "cost"),
+    shiny::h3("Valuation"),
+    app_output(ns, "rates") |>
+      app_field(ns, "apply")
+  )
+  plane <- app_figure(ns, "plane")
   shiny::tagList(
-    shiny::uiOutput(ns("table")),
-    shiny::div(
-      class = "app-beside",
-      shiny::div(
-        shiny::h3("Costs"),
-        app_field(ns, "items", shiny::uiOutput(ns("items"))),
-        shiny::uiOutput(ns("adding")),
-        app_field(ns, "cost", app_action(ns("add"), "Add the cost", class = "btn-sm")),
-        shiny::h3("Valuation"),
-        shiny::uiOutput(ns("rates")),
-        app_field(ns, "apply", app_action(ns("apply"), "Apply", class = "btn-sm"))
-      ),
-      shiny::plotOutput(ns("plane"), height = 400)
-    )
+    app_output(ns, "table"),
+    app_box("beside", form, plane)
   )
 }
 
@@ -29,10 +23,8 @@ app_costs_server <- function(id, state) {
   shiny::moduleServer(id, function(input, output, session) {
     ns <- session$ns
     guard <- app_guard(output, c("apply", "cost", "items"))
-    payable <- shiny::reactive(app_payable(shiny::req(state$model)))
-    revalue <- function(field, ...) {
-      valuation <- guard(app_revalue(state$valuation, ...), field)
-      state$valuation <- shiny::req(valuation)
+    keep <- function(valuation, field) {
+      state$valuation <- guard(valuation, field) %||% state$valuation
     }
     valued <- shiny::reactive({
       shiny::req(state$result, state$valuation)
@@ -40,106 +32,168 @@ app_costs_server <- function(id, state) {
     })
 
     app_on(input$add, {
-      item <- payable()[as.integer(input$item), ]
-      of <- if (!is.na(item$of)) item$of
-      cost <- function() hia_cost(check_number(input$cost, name = "cost"), item$per, of)
-      revalue("cost", costs = c(state$valuation$costs, list(cost())))
+      state$valuation |>
+        app_with_cost(app_typed_cost(input, state$model)) |>
+        keep("cost")
     })
     app_on(input$remove, {
-      costs <- state$valuation$costs
-      revalue("items", costs = costs[names(costs) != input$remove])
+      state$valuation |>
+        app_without_cost(input$remove) |>
+        keep("items")
     })
     app_on(input$apply, {
-      rate <- function(name) check_number(input[[name]], 0, 50, name = name) / 100
-      revalue(
-        "apply",
-        health = input$health,
-        discount_costs = rate("discount_costs"),
-        discount_health = rate("discount_health"),
-        threshold = app_filled(input$threshold),
-        currency = if (nzchar(input$currency)) input$currency
-      )
+      state$valuation |>
+        app_with_typed_rates(input) |>
+        keep("apply")
     })
 
-    output$items <- shiny::renderUI(app_cost_list(ns, state$valuation$costs))
-    output$adding <- shiny::renderUI({
-      items <- stats::setNames(seq_len(nrow(payable())), payable()$words)
-      app_row(app_number(ns("cost"), "Amount"), app_select(ns("item"), "For each", items))
+    output$items <- shiny::renderUI({
+      app_cost_list(ns, state$valuation$costs)
     })
-    output$rates <- shiny::renderUI(app_rates_ui(ns, state$valuation %||% hia_valuation()))
+    output$adding <- shiny::renderUI({
+      app_new_cost_ui(ns, state$model)
+    })
+    output$rates <- shiny::renderUI({
+      app_rates_ui(ns, state$valuation %||% hia_valuation())
+    })
     output$table <- shiny::renderUI({
-      economics <- valued()$value
-      shiny::tagList(app_alerts(valued()), if (!is.null(economics)) app_economics_table(economics))
+      attempt <- valued()
+      shiny::tagList(
+        app_alerts(attempt),
+        if (!is.null(attempt$value)) {
+          list(
+            app_economics_table(attempt$value),
+            app_economics_hint(attempt$value, state$result)
+          )
+        }
+      )
     })
     output$plane <- app_render_figure(function() {
-      shiny::validate(shiny::need(state$valuation, "Add a cost to see the cost-effectiveness of the policies."))
-      plot(shiny::req(valued()$value))
+      app_only_if(!is.null(state$valuation), "Add a cost to see the cost-effectiveness of the policies.")
+      economics <- valued()$value
+      shiny::req(economics)
+      plot(economics) + ggplot2::theme(legend.position = "top")
     })
   })
 }
 
-# What a cost of care can be paid for: `per` and `of` as in hia_cost(), and in `words`.
+# What a cost of care can be paid for, as the `per` and `of` of hia_cost().
 app_payable <- function(model) {
-  diseases <- as.character(names(model$grid$diseases))
-  per <- c(rep(c("year", "event"), length(diseases)), "year", "death")
-  of <- c(rep(diseases, each = 2), NA, NA)
-  data.frame(per, of, words = app_care_words(per, of))
+  diseases <- names(model$grid$diseases)
+  of <- rep(diseases, each = 2)
+  per <- rep_len(c("year", "event"), length(of))
+  list(
+    per = c(per, "year", "death"),
+    of = c(of, NA, NA)
+  )
 }
 
-app_care_words <- function(per, of) {
-  general <- c(year = "year lived", death = "death")[per]
-  specific <- paste(c(year = "year with", event = "new case of")[per], of)
-  unname(ifelse(is.na(of), general, specific))
+app_new_cost_ui <- function(ns, model) {
+  payable <- app_payable(model)
+  words <- app_care_words(payable$per, payable$of)
+  button <- app_action(ns, "add", "Add the cost")
+  app_box(
+    "row",
+    app_text(ns, "cost", "Amount"),
+    app_select(ns, "item", "For each", app_numbered(words)),
+    app_box("unlabelled", button)
+  )
 }
 
-app_cost_words <- function(cost) {
-  amounts <- format_count(range(cost$data$cost))
-  unit <- names(app_policy_units)[app_policy_units == cost$per]
-  if (length(unit) == 0) {
-    unit <- paste("for each", app_care_words(cost$per, cost$of %||% NA))
-  } else if (cost$per == "total" && !is.null(cost$data[["year"]])) {
-    unit <- paste("in each of the years", number_runs(sort(unique(cost$data$year))))
-  }
-  paste(paste(unique(amounts), collapse = " to "), unit)
+app_typed_cost <- function(input, model) {
+  payable <- app_payable(model)
+  item <- as.integer(input$item)
+  of <- payable$of[item]
+  hia_cost(
+    cost = app_required(input$cost, "cost"),
+    per = payable$per[item],
+    of = if (!is.na(of)) of
+  )
 }
 
 app_cost_list <- function(ns, costs) {
-  if (length(costs) == 0) {
-    return(app_hint("None yet. Add the costs of care here, and a policy's own cost in its form."))
-  }
   item <- function(cost) {
-    scope <- if (!is.null(cost$scenario)) paste0(listed(cost$scenario), ": ")
-    remove <- app_action(ns("remove"), "Remove", cost$name, class = "btn-sm", `aria-label` = paste("Remove", cost$name))
-    shiny::tags$li(shiny::span(paste0(scope, app_cost_words(cost))), remove)
+    words <- app_cost_words(cost)
+    if (!is.null(cost$scenario)) {
+      words <- paste0(listed(cost$scenario), ": ", words)
+    }
+    shiny::tags$li(
+      shiny::span(words),
+      app_item_action(ns, "remove", "Remove", cost$name)
+    )
   }
-  shiny::tags$ul(class = "app-items", lapply(unname(costs), item))
+  if (length(costs) == 0) {
+    app_hint("None yet. Add the costs of care here, and a policy's own cost in its form.")
+  } else {
+    items <- lapply(unname(costs), item)
+    shiny::tags$ul(class = "app-items", items)
+  }
 }
 
 app_rates_ui <- function(ns, valuation) {
-  health <- stats::setNames(rownames(health_measures), capitalised(health_measures$words))
+  health <- rownames(health_measures)
+  names(health) <- capitalised(health_measures$words)
+  button <- app_action(ns, "apply", "Apply")
   shiny::tagList(
-    app_row(
-      app_select(ns("health"), "Health", health, valuation$health),
-      app_number(ns("threshold"), "Worth of one", valuation$threshold, "Optional"),
-      app_text(ns("currency"), "Currency", valuation$currency)
+    app_box(
+      "row",
+      app_select(ns, "health", "Health", health, valuation$health),
+      app_text(ns, "threshold", "Worth of one", valuation$threshold, empty = "Optional"),
+      app_text(ns, "currency", "Currency", valuation$currency, empty = "Optional")
     ),
-    app_row(
-      app_number(ns("discount_costs"), "Discount costs (% a year)", 100 * valuation$discount_costs),
-      app_number(ns("discount_health"), "Discount health (% a year)", 100 * valuation$discount_health)
+    app_box(
+      "row",
+      app_text(ns, "discount_costs", "Discount costs (%)", 100 * valuation$discount_costs),
+      app_text(ns, "discount_health", "Discount health (%)", 100 * valuation$discount_health),
+      app_box("unlabelled", button)
     )
+  )
+}
+
+app_with_typed_rates <- function(valuation, input) {
+  rate <- function(name) {
+    app_required(input[[name]], name, 0, 50) / 100
+  }
+  app_revalue(
+    valuation,
+    health = input$health,
+    discount_costs = rate("discount_costs"),
+    discount_health = rate("discount_health"),
+    threshold = app_typed(input$threshold, "threshold"),
+    currency = if (input$currency != "") input$currency
+  )
+}
+
+app_economics_hint <- function(economics, result) {
+  names <- names(result$scenarios)
+  study <- list(result = result, economics = economics)
+  is_costed <- vapply(names, has_own_cost, NA, study)
+  app_hint(
+    "Dominated: another choice gives more health for no more money.",
+    "ICER: the cost of each further unit of health, against the efficient choice before it.",
+    if (!all(is_costed)) {
+      paste0("No cost of the policy itself is given for ", quoted(names[!is_costed]), ".")
+    }
   )
 }
 
 app_economics_table <- function(economics) {
   table <- summary(economics)
-  health <- health_measures[economics$valuation$health, ]
-  ratio <- function(x) ifelse(is.na(x), "", format_count(x))
+  valuation <- economics$valuation
+  health <- health_measures[valuation$health, ]
+  ratio <- format_count(table$icer_reference)
+  ratio[is.na(table$icer_reference)] <- ""
+  icer <- paste(format_count(table$icer), "against", table$comparator)
+  icer[is.na(table$icer)] <- ""
   columns <- list(
-    table$scenario, format_count(table$cost), format_count(table$health), ratio(table$icer_reference), table$status,
-    ifelse(is.na(table$icer), "", paste(ratio(table$icer), "against", table$comparator))
+    Scenario = table$scenario,
+    `Added cost` = format_count(table$cost)
   )
-  per_unit <- paste("Cost per", health$unit)
-  names(columns) <- c("Scenario", "Added cost", capitalised(health$words), per_unit, "Status", "ICER")
-  caption <- c("Discounted, over the run, against the reference", economics$valuation$currency)
-  app_table(columns, paste(caption, collapse = ", in "), text = c(1, 5, 6))
+  columns[[capitalised(health$words)]] <- format_count(table$health)
+  columns[[paste("Cost per", health$unit)]] <- ratio
+  columns$Status <- table$status
+  columns$ICER <- icer
+  caption <- c("Discounted, over the run, against the reference", valuation$currency)
+  caption <- paste(caption, collapse = ", in ")
+  app_table(columns, caption, text = c(1, 5, 6))
 }

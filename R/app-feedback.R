@@ -37,26 +37,52 @@ app_blame <- function(field, code) {
 
 # For an output: an error takes its place, as a message.
 app_shown <- function(code) {
-  tryCatch(code, hiasim_error = function(error) shiny::validate(conditionMessage(error)))
+  tryCatch(code, hiasim_error = function(error) {
+    shiny::validate(error$message)
+  })
+}
+
+# For an output: `words` take its place unless it `applies`.
+app_only_if <- function(applies, words) {
+  if (!applies) {
+    shiny::validate(words)
+  }
 }
 
 # As shiny::observeEvent(), where an error would end the session and with it the visitor's work. Here it is shown.
 app_on <- function(event, handler, priority = 0) {
   frame <- parent.frame()
-  handler <- as.call(list(app_survive, substitute(handler)))
-  shiny::observeEvent(substitute(event), handler, frame, TRUE, frame, TRUE, priority = priority)
+  shiny::observeEvent(
+    eventExpr = substitute(event),
+    handlerExpr = as.call(list(app_survive, substitute(handler))),
+    event.env = frame,
+    event.quoted = TRUE,
+    handler.env = frame,
+    handler.quoted = TRUE,
+    priority = priority
+  )
 }
 
 app_survive <- function(code) {
-  tryCatch(code, shiny.silent.error = function(stop) NULL, error = function(error) {
-    shiny::showNotification(app_alert(conditionMessage(error), "error"), duration = NULL)
-  })
+  show <- function(error) {
+    alert <- app_alert(conditionMessage(error), "error")
+    shiny::showNotification(alert, duration = NULL)
+  }
+  tryCatch(
+    code,
+    shiny.silent.error = function(stop) NULL,
+    error = show
+  )
 }
 
 # `control`, with a place for what is wrong with it.
-app_field <- function(ns, field, control) {
-  feedback <- shiny::uiOutput(ns(paste0(field, "_feedback")), class = "app-feedback", `aria-live` = "polite")
-  shiny::div(class = "app-field", control, feedback)
+app_field <- function(control, ns, field) {
+  feedback <- app_output(
+    ns, paste0(field, "_feedback"),
+    class = "app-feedback",
+    `aria-live` = "polite"
+  )
+  app_box("field", control, feedback)
 }
 
 # Returns a function(code, field) that evaluates `code` and gives its value, or NULL if it fails. The error is shown
@@ -65,13 +91,21 @@ app_guard <- function(output, fields) {
   latest <- shiny::reactiveVal()
   lapply(fields, function(field) {
     id <- paste0(field, "_feedback")
-    output[[id]] <- shiny::renderUI(if (identical(latest()$field, field)) app_alerts(latest()))
+    output[[id]] <- shiny::renderUI({
+      said <- latest()
+      if (field %in% said$field) app_alerts(said)
+    })
     shiny::outputOptions(output, id, suspendWhenHidden = FALSE)
   })
   function(code, field = fields[1]) {
     attempt <- app_attempt(code)
     named <- intersect(attempt$error$argument, fields)
-    latest(list(field = c(named, field)[1], error = attempt$error, warnings = attempt$warnings))
+    said <- list(
+      field = c(named, field)[1],
+      error = attempt$error,
+      warnings = attempt$warnings
+    )
+    latest(said)
     attempt$value
   }
 }
@@ -88,17 +122,22 @@ app_alerts <- function(said) {
 
 # The warnings and notes that a model, a result or an analysis keeps.
 app_kept_alerts <- function(x, kinds = c("warnings", "notes")) {
-  said <- x[["warned"]]
-  is_note <- names(said) %in% "hiasim_message"
-  said <- list(warnings = unname(said[!is_note]), notes = unname(said[is_note]))
+  is_note <- names(x[["warned"]]) %in% "hiasim_message"
+  text <- unname(x[["warned"]])
+  said <- list(
+    warnings = text[!is_note],
+    notes = text[is_note]
+  )
   app_alerts(said[kinds])
 }
 
 app_alert <- function(text, kind) {
+  title <- paste0(capitalised(kind), ":")
+  text <- gsub("\n* ", "\n\u2022 ", text, fixed = TRUE)
   shiny::div(
     class = paste0("app-alert app-", kind),
     role = if (kind == "error") "alert",
-    shiny::strong(paste0(capitalised(kind), ":")),
-    shiny::span(gsub("\n* ", "\n\u2022 ", text, fixed = TRUE))
+    shiny::strong(title),
+    shiny::span(text)
   )
 }

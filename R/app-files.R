@@ -2,32 +2,44 @@
 
 app_files_ui <- function(id) {
   ns <- shiny::NS(id)
-  offer <- function(field, title, words, ...) app_card(title, app_hint(words), app_field(ns, field, shiny::div(...)))
-  button <- function(name, label) shiny::downloadButton(ns(name), label, class = "btn-primary", icon = NULL)
-  shiny::tagList(
-    app_heading("Download", shiny::textOutput(ns("contents"), inline = TRUE)),
-    shiny::div(
-      class = "app-halves",
-      offer(
-        "report", "Report", "One page for those who decide: the findings first, then figures, assumptions and method.",
-        app_text(ns("title"), "Title (optional)"),
-        button("report", "Report (.html)")
-      ),
-      offer(
-        "tables", "Tables",
-        "Gains, people and cases by year, age and sex, life expectancies, and any costs and intervals.",
-        class = "app-actions", button("tables", "Tables (.xlsx)"), button("csv", "Tables (.csv)")
-      ),
-      offer(
-        "workbook", "Workbook",
-        "The whole study, to edit or to open again in step 1. Your work is gone when you close this page, so keep it.",
-        button("workbook", "Workbook (.xlsx)")
-      ),
-      offer(
-        "script", "R script", "Gives the same numbers in R. It holds the study's tables, and needs no other file.",
-        button("script", "Script (.R)")
-      )
+  offer <- function(field, title, words, ...) {
+    app_card(
+      title,
+      app_hint(words),
+      shiny::div(...) |>
+        app_field(ns, field)
     )
+  }
+  button <- function(name, label) {
+    shiny::downloadButton(ns(name), label, class = "btn-primary", icon = NULL)
+  }
+  report <- offer(
+    "report", "Report",
+    "One file for those who decide: the findings first, then figures, assumptions and method.",
+    app_text(ns, "title", "Title", empty = "Optional"),
+    button("report", "Report (.html)")
+  )
+  tables <- offer(
+    "tables", "Tables",
+    "Gains, people and cases by year, age and sex, life expectancies, and any costs and intervals.",
+    class = "app-actions",
+    button("tables", "Tables (.xlsx)"),
+    button("csv", "Tables (.csv)")
+  )
+  workbook <- offer(
+    "workbook", "Workbook",
+    "The whole study, to edit or to open again in step 1. Your work is gone when you close this page, so keep it.",
+    button("workbook", "Workbook (.xlsx)")
+  )
+  script <- offer(
+    "script", "R script",
+    "Gives the same numbers in R. It holds the study's tables, and needs no other file.",
+    button("script", "Script (.R)")
+  )
+  contents <- shiny::textOutput(ns("contents"), inline = TRUE)
+  shiny::tagList(
+    app_heading("Download", contents),
+    app_box("halves", report, tables, workbook, script)
   )
 }
 
@@ -37,20 +49,27 @@ app_files_server <- function(id, state, analysis) {
     # `write` is a function(study, analysis, file).
     offer <- function(name, field, write) {
       shiny::downloadHandler(name, function(file) {
-        written <- guard(write(app_current(state), analysis(), file), field)
-        if (is.null(written)) abort("The file was not made. The page says why.")
+        written <- app_current(state) |>
+          write(analysis(), file) |>
+          guard(field)
+        if (is.null(written)) {
+          abort("The file was not made. The page says why.")
+        }
       })
     }
-    output$report <- offer("report.html", "report", function(...) app_write_report(..., title = input$title))
+    output$report <- offer("report.html", "report", function(...) {
+      app_write_report(..., title = input$title)
+    })
     output$tables <- offer("tables.xlsx", "tables", app_write_tables)
     output$csv <- offer("tables.csv", "tables", app_write_tables)
     output$workbook <- offer("study.xlsx", "workbook", app_write_workbook)
     output$script <- offer("study.R", "script", app_write_script)
     output$contents <- shiny::renderText({
-      intervals <- if (is.null(analysis())) {
+      draws <- analysis()$draws
+      intervals <- if (is.null(draws)) {
         "They have no uncertainty intervals: step 5 adds those."
       } else {
-        paste("The intervals are those of", format_count(analysis()$draws), "draws.")
+        paste("The intervals are those of", format_count(draws), "draws.")
       }
       paste("The files hold the policies as the sliders now stand.", intervals)
     })

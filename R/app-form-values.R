@@ -5,81 +5,107 @@
 # form can show that, and the form's `values` and `rows`.
 app_draft <- function(study, name = NULL, copy = FALSE) {
   scenarios <- study$result$scenarios
-  scenario <- if (is.null(name)) hia_scenario("My policy") else scenarios[[check_choice(name, names(scenarios))]]
-  if (is.null(name) || copy) {
-    wanted <- if (copy) paste("Copy of", name) else scenario$name
-    free <- make.unique(c(names(scenarios), wanted), sep = " ")
-    scenario$name <- free[length(free)]
+  taken <- names(scenarios)
+  if (is.null(name)) {
+    scenario <- hia_scenario(app_free_name("My policy", taken))
+    rows <- list(app_first_row(study$model))
+  } else {
+    scenario <- scenarios[[check_choice(name, taken)]]
+    rows <- app_change_rows(scenario$changes)
   }
-  cost <- Find(function(cost) app_is_plain_cost(cost, name), study$valuation$costs)
+  if (copy) {
+    scenario$name <- app_free_name(paste("Copy of", name), taken)
+  }
+  cost <- app_plain_cost(study$valuation, name)
   list(
     scenario = scenario,
     replaces = if (!copy) name,
     copies = if (copy) name,
     cost = cost,
     values = app_form_values(scenario, cost, study$model),
-    rows = if (is.null(name)) app_first_row(study$model) else app_change_rows(scenario$changes)
+    rows = rows
   )
 }
 
-app_is_plain_cost <- function(cost, name) {
-  is_own <- !is.null(name) && identical(cost$scenario, name)
-  is_own && cost$per %in% app_policy_units && identical(names(cost$data), "cost")
+app_free_name <- function(name, taken) {
+  names <- make.unique(c(taken, name), sep = " ")
+  utils::tail(names, 1)
+}
+
+# The first cost that is one number, and of this policy alone.
+app_plain_cost <- function(valuation, name) {
+  is_plain <- function(cost) {
+    is_own <- !is.null(name) && identical(cost$scenario, name)
+    is_number <- identical(names(cost$data), "cost")
+    is_own && is_number && cost$per %in% app_policy_units
+  }
+  Find(is_plain, valuation$costs)
 }
 
 app_form_values <- function(scenario, cost, model) {
-  ages <- scenario$ages %||% c(NA, NA)
-  list(
+  groups <- names(model$groups)
+  numbers <- list(
+    success = if (is_number(scenario$success)) 100 * scenario$success,
+    youngest = scenario$ages[1],
+    oldest = scenario$ages[2],
+    start = scenario$start,
+    end = scenario$end,
+    phase_in = scenario$phase_in,
+    cost = cost$data$cost
+  )
+  others <- list(
     name = scenario$name,
-    success = if (is_number(scenario$success)) 100 * scenario$success else NA,
-    youngest = ages[1],
-    oldest = if (is.finite(ages[2])) ages[2] else NA,
     target = scenario$target,
     sex = scenario$sex %||% "both",
-    groups = intersect(names(model$groups), scenario[["groups"]] %||% names(model$groups)),
-    start = scenario$start %||% NA,
-    end = scenario$end %||% NA,
+    groups = groups[groups %in% (scenario[["groups"]] %||% groups)],
     after = scenario$after %||% "usual",
-    phase_in = scenario$phase_in,
     lag = toString(signif(scenario$lag, 4)),
     hold = if (scenario$hold) "held" else "once",
     one_year = scenario$one_year,
-    cost = cost$data$cost %||% NA,
     per = cost$per %||% "treated"
   )
+  c(lapply(numbers, app_digits), others)
 }
 
-# The names of the `values` that are no longer those of the draft. The page holds numbers to 15 digits.
+# The names of the `values` that are no longer those of the draft.
 app_touched <- function(draft, values) {
-  is_same <- function(name) identical(as.character(values[[name]]), as.character(draft$values[[name]]))
-  Filter(Negate(is_same), names(draft$values))
+  names <- names(draft$values)
+  is_same <- mapply(identical, values[names], draft$values)
+  touched <- names[!is_same]
+  has_ages <- "youngest" %in% touched || "oldest" %in% touched
+  c(touched, if (has_ages) "ages")
 }
 
 app_form_scenario <- function(draft, values, rows, model) {
-  touched <- app_touched(draft, values)
-  if (any(c("youngest", "oldest") %in% touched)) {
-    touched <- c(touched, "ages")
-  }
   arguments <- app_arguments(draft$scenario)
-  for (name in intersect(touched, names(formals(hia_scenario)))) {
-    arguments[name] <- list(app_blame(name, app_form_argument(name, values, model)))
+  touched <- app_touched(draft, values)
+  known <- names(formals(hia_scenario))
+  for (name in intersect(touched, known)) {
+    arguments[[name]] <- app_blame(name, app_form_argument(name, values, model))
   }
   app_blame("name", hia_scenario(arguments$name))
-  arguments$changes <- app_blame("changes", hia_scenario(arguments$name, app_row_changes(rows))$changes)
+  arguments$changes <- app_blame("changes", {
+    changes <- app_row_changes(rows)
+    hia_scenario(arguments$name, changes)$changes
+  })
   do.call(hia_scenario, arguments)
 }
 
-# One argument of hia_scenario().
+# One argument of hia_scenario(). NULL stands for its default.
 app_form_argument <- function(name, values, model) {
   value <- values[[name]]
   switch(name,
     name = trimws(value),
-    success = check_number(value, 0, 100, name = name) / 100,
-    ages = app_ages(values$youngest, values$oldest),
+    success = app_required(value, name, 0, 100) / 100,
+    ages = app_ages(
+      youngest = app_typed(values$youngest, name),
+      oldest = app_typed(values$oldest, name)
+    ),
     sex = if (value != "both") value,
     groups = app_target_groups(value, model),
     start = ,
-    end = app_filled(value),
+    end = ,
+    phase_in = app_typed(value, name),
     after = if (value != "usual") value,
     lag = app_lag(value),
     hold = value == "held",
@@ -87,8 +113,9 @@ app_form_argument <- function(name, values, model) {
   )
 }
 
+# Either may be NULL, for no limit.
 app_ages <- function(youngest, oldest) {
-  ages <- c(app_filled(youngest) %||% 0, app_filled(oldest) %||% Inf)
+  ages <- c(youngest %||% 0, oldest %||% Inf)
   if (ages[1] < 0 || ages[1] > ages[2]) {
     abort("The youngest age must be 0 or more, and not above the oldest.")
   }
@@ -102,30 +129,27 @@ app_target_groups <- function(groups, model) {
   if (!setequal(groups, names(model$groups))) groups
 }
 
+# One number, or several with a space or semicolon between them.
 app_lag <- function(text) {
-  lag <- number_or_na(strsplit(trimws(text), "[,;]? +|[,;]")[[1]])
-  # "0,5" may be half a year.
-  if (anyNA(lag) || grepl("^ *[0-9]+,[0-9]+ *$", text)) {
-    refuse_argument("lag", "a whole number of years, or shares such as 0.5, 0.3, 0.2", text)
-  }
-  if (length(lag) == 0) 0 else lag
+  numbers <- strsplit(text, ",? +|; *")[[1]]
+  numbers |>
+    lapply(app_typed, "lag") |>
+    unlist()
 }
 
 # The valuation once the policy called `name` has the form's cost, and the other costs of the policy that it came from.
 app_form_valuation <- function(valuation, draft, values, name) {
-  origin <- c(draft$replaces, draft$copies)
-  is_touched <- any(c("cost", "per") %in% app_touched(draft, values))
-  if (!is.null(origin)) {
-    shown <- names(valuation$costs) %in% draft$cost$name
-    kept <- if (!is.null(draft$copies)) valuation$costs[shown]
-    if (any(shown)) valuation <- app_revalue(valuation, costs = valuation$costs[!shown])
-    valuation <- app_reassign_costs(valuation, origin, c(draft$copies, name))
-    if (length(kept) > 0) valuation <- app_revalue(valuation, costs = c(valuation$costs, kept))
-  }
-  if (!is_number(values$cost)) {
+  shown <- draft$cost
+  is_copy <- !is.null(draft$copies)
+  valuation <- valuation |>
+    app_without_cost(shown$name) |>
+    app_reassign_costs(draft$replaces %||% draft$copies, c(draft$copies, name)) |>
+    app_with_cost(if (is_copy) shown)
+  amount <- app_typed(values$cost, "cost")
+  if (is.null(amount)) {
     return(valuation)
   }
-  keeps_name <- !is_touched && identical(name, draft$replaces)
-  cost <- if (keeps_name) draft$cost else hia_cost(values$cost, values$per, scenario = name)
-  app_revalue(valuation, costs = c(valuation$costs, list(cost)))
+  label <- if (!is_copy && !is.null(shown)) app_own_name(shown)
+  cost <- hia_cost(amount, values$per, scenario = name, name = label)
+  app_with_cost(valuation, cost)
 }

@@ -1,159 +1,222 @@
 # The form for one policy, which is read back in plain words as it is filled in.
 
 app_form_fields <- c(
-  "save", "name", "changes", "hold", "success", "ages", "target", "sex", "groups", "start", "end", "after", "phase_in",
-  "lag", "one_year", "cost"
+  "save", "name", "changes", "hold", "success", "ages", "target", "sex", "groups",
+  "start", "end", "after", "phase_in", "lag", "one_year", "cost", "per"
 )
 
 app_form_ui <- function(id) {
   ns <- shiny::NS(id)
   what <- app_card(
     "What it changes",
-    shiny::uiOutput(ns("naming")),
-    app_field(ns, "changes", shiny::div(id = ns("rows"))),
-    app_action(ns("add"), "Add a change", class = "btn-sm")
+    app_output(ns, "naming"),
+    shiny::div(id = ns("rows")) |>
+      app_field(ns, "changes"),
+    app_action(ns, "add", "Add a change", small = TRUE)
+  )
+  form <- shiny::div(
+    what,
+    app_output(ns, "details")
   )
   # The buttons come first, so that they do not move when the sentences change.
-  buttons <- shiny::div(
-    class = "app-actions",
-    app_action(ns("save"), "Save and run", main = TRUE),
-    app_action(ns("cancel"), "Cancel")
+  buttons <- app_box(
+    "actions",
+    app_action(ns, "save", "Save and run", main = TRUE),
+    app_action(ns, "cancel", "Cancel")
   )
-  words <- shiny::div(
-    class = "app-sticky",
-    app_card(NULL, app_field(ns, "save", buttons)),
-    app_card("In plain words", shiny::uiOutput(ns("words")))
+  words <- app_box(
+    "sticky",
+    app_card(NULL, app_field(buttons, ns, "save")),
+    app_card("In plain words", app_output(ns, "words"))
   )
   shiny::tagList(
     app_heading("Build a policy", "Say what changes, for whom and when. The sentences follow as you type."),
-    shiny::div(class = "app-aside", shiny::div(what, shiny::uiOutput(ns("details"))), shiny::div(words))
+    app_box("aside", form, words)
   )
 }
 
-# `draft` is a reactiveVal with the outcome of app_draft(), or NULL while the form is closed.
-app_form_server <- function(id, state, draft) {
+# `editor$draft` is the outcome of app_draft(), or NULL while the form is closed.
+app_form_server <- function(id, state, editor) {
   shiny::moduleServer(id, function(input, output, session) {
     ns <- session$ns
     guard <- app_guard(output, app_form_fields)
-    rows <- app_form_rows(input, session, state, draft)
+    rows <- app_show_changes(input, ns, state, editor)
     # Each opening has inputs of its own, so that nothing is left from the policy before.
-    opening <- shiny::reactiveVal(0)
-    input_name <- function(name) paste0(name, "_", opening())
+    own <- shiny::reactiveValues(opening = 0)
     values <- shiny::reactive({
-      values <- shiny::req(draft())$values
-      is_shown <- !is.null(input[[input_name("target")]])
-      for (name in names(values)) {
-        typed <- input[[input_name(name)]]
-        values[name] <- list(if (name == "groups" && is_shown) typed else typed %||% values[[name]])
-      }
-      values
+      shiny::req(editor$draft)
+      app_form_inputs(input, own$opening, editor$draft$values)
     })
-    scenario <- function() app_form_scenario(draft(), values(), rows(), state$model)
-    valuation <- function(name) app_blame("cost", app_form_valuation(state$valuation, draft(), values(), name))
-
-    app_on(draft(), opening(opening() + 1), priority = 2)
-    # An error goes once the form is changed.
-    app_on(list(values(), rows()), guard(NULL), priority = 1)
-    app_on(input$cancel, draft(NULL))
-    app_on(input$save, {
-      shiny::req(draft())
-      study <- guard({
-        policy <- scenario()
-        study <- app_current(state)
-        study$valuation <- valuation(policy$name)
-        app_with_policy(study, policy, draft()$replaces)
+    filled_in <- function() {
+      scenario <- app_form_scenario(editor$draft, values(), rows(), state$model)
+      valuation <- app_blame("cost", {
+        app_form_valuation(state$valuation, editor$draft, values(), scenario$name)
       })
-      app_keep(state, shiny::req(study))
-      draft(NULL)
+      list(scenario = scenario, valuation = valuation)
+    }
+    save <- function() {
+      policy <- filled_in()
+      study <- app_current(state)
+      study$valuation <- policy$valuation
+      app_with_policy(study, policy$scenario, editor$draft$replaces)
+    }
+
+    app_on(editor$draft, priority = 2, {
+      own$opening <- own$opening + 1
+    })
+    # An error goes once the form is changed.
+    app_on(list(values(), rows()), priority = 1, {
+      guard(NULL)
+    })
+    app_on(input$cancel, {
+      editor$draft <- NULL
+    })
+    app_on(input$save, {
+      shiny::req(editor$draft)
+      study <- guard(save())
+      shiny::req(study)
+      app_keep(state, study)
+      editor$draft <- NULL
     })
 
-    field <- function(name, control, ...) app_field(ns, name, control(ns(input_name(name)), ...))
-    output$naming <- shiny::renderUI(field("name", app_text, "Name of the policy", shiny::req(draft())$values$name))
+    controls <- function() {
+      shiny::req(editor$draft)
+      app_form_controls(ns, own$opening, editor$draft$values)
+    }
+    output$naming <- shiny::renderUI({
+      form <- controls()
+      form$text("name", "Name of the policy")
+    })
     output$details <- shiny::renderUI({
-      id <- function(name) ns(input_name(name))
-      app_form_details(shiny::req(draft()), state$model, ns, id)
+      form <- controls()
+      shiny::tagList(
+        app_reach_card(form, editor$draft$scenario, state$model),
+        app_timing_card(form, state$model),
+        app_cost_card(form)
+      )
     })
     output$words <- shiny::renderUI({
-      shiny::req(draft())
-      attempt <- app_attempt({
-        policy <- scenario()
-        app_policy_words(policy, state$model, valuation(policy$name))
-      })
-      unfinished <- if (!is.null(attempt$error)) app_hint(conditionMessage(attempt$error))
-      shiny::tagList(attempt$value, unfinished, app_alerts(attempt["warnings"]))
+      shiny::req(editor$draft)
+      app_form_words(filled_in(), state$model)
     })
   })
 }
 
-# Keeps the rows of changes on the page. Returns a reactive with their present values.
-app_form_rows <- function(input, session, state, draft) {
-  ns <- session$ns
-  rows <- shiny::reactiveVal(list())
-  count <- 0
-  add <- function(row) {
-    count <<- count + 1
-    id <- paste0("change_", count)
-    remove <- app_action(ns("remove"), "Remove", id, class = "btn-sm", `aria-label` = "Remove this change")
-    added <- app_change_server(id, row, state$model, paste0("#", ns("rows")), remove)
-    rows(c(rows(), stats::setNames(list(added), id)))
+# The draft's `values`, with those that the page has sent.
+app_form_inputs <- function(input, opening, values) {
+  sent <- function(name) {
+    input[[paste0(name, "_", opening)]]
   }
-  drop <- function(id) {
-    shiny::removeUI(paste0("#", ns(id), "-row"))
-    rows(rows()[names(rows()) != id])
+  for (name in names(values)) {
+    values[name] <- list(sent(name) %||% values[[name]])
   }
-  app_on(draft(), {
-    lapply(names(rows()), drop)
-    lapply(draft()$rows, add)
-  }, priority = 2)
-  app_on(input$add, add(app_first_row(state$model)[[1]]))
-  app_on(input$remove, lapply(intersect(input$remove, names(rows())), drop))
-  shiny::reactive(lapply(unname(rows()), function(row) row()))
+  # With no box ticked, the groups are NULL too.
+  if (!is.null(sent("target"))) {
+    values["groups"] <- list(sent("groups"))
+  }
+  values
 }
 
-# `id` is a function that gives the id of the input for a value.
-app_form_details <- function(draft, model, ns, id) {
-  values <- draft$values
-  number <- function(name, label, empty = NULL) app_number(id(name), label, values[[name]], empty)
-  select <- function(name, label, choices) app_select(id(name), label, choices, values[[name]])
-  field <- function(name, control, ...) app_field(ns, name, control(name, ...))
-  by_group <- if (is.data.frame(draft$scenario$success)) "By group, as given"
-  groups <- if (is_grouped(model)) {
-    shiny::checkboxGroupInput(id("groups"), "Groups", names(model$groups), values$groups, inline = TRUE, width = "100%")
+# `policy` fails while the form is unfinished.
+app_form_words <- function(policy, model) {
+  attempt <- app_attempt({
+    app_policy_words(policy$scenario, model, policy$valuation)
+  })
+  shiny::tagList(
+    attempt$value %||% app_hint(conditionMessage(attempt$error)),
+    app_alerts(attempt["warnings"])
+  )
+}
+
+# Functions that make the control for one of the `values`, with a place for its error.
+app_form_controls <- function(ns, opening, values) {
+  own_ns <- app_suffixed(ns, opening)
+  as_field <- function(control, name) {
+    if (name %in% app_form_fields) app_field(control, ns, name) else control
   }
-  ages <- app_row(number("youngest", "Youngest age", "Any"), number("oldest", "Oldest age", "Any"))
-  whom <- app_card(
+  list(
+    field = as_field,
+    text = function(name, label, empty = NULL) {
+      app_text(own_ns, name, label, values[[name]], empty) |>
+        as_field(name)
+    },
+    select = function(name, label, choices) {
+      app_select(own_ns, name, label, choices, values[[name]]) |>
+        as_field(name)
+    },
+    box = function(name, label) {
+      own_ns(name) |>
+        shiny::checkboxInput(label, values[[name]]) |>
+        as_field(name)
+    },
+    boxes = function(name, label, choices) {
+      own_ns(name) |>
+        shiny::checkboxGroupInput(label, choices, values[[name]], inline = TRUE) |>
+        as_field(name)
+    }
+  )
+}
+
+app_reach_card <- function(form, scenario, model) {
+  by_group <- if (is.data.frame(scenario$success)) "By group, as given"
+  targets <- c("when it starts" = "cohort", "in each year" = "age")
+  ages <- app_box(
+    "row",
+    form$text("youngest", "Youngest age", empty = "Any"),
+    form$text("oldest", "Oldest age", empty = "Any")
+  )
+  app_card(
     "Whom it reaches",
-    app_row(
-      field("success", number, "Success rate (%)", by_group),
-      field("sex", select, "Sex", app_sexes),
-      app_field(ns, "ages", ages),
-      field("target", select, "These are ages", c("when it starts" = "cohort", "in each year" = "age"))
+    app_box(
+      "row",
+      form$text("success", "Success rate (%)", empty = by_group),
+      form$select("sex", "Sex", app_sexes),
+      form$field(ages, "ages"),
+      form$select("target", "These are ages", targets)
     ),
-    app_field(ns, "groups", groups)
+    if (is_grouped(model)) {
+      form$boxes("groups", "Groups", names(model$groups))
+    }
   )
-  lasting <- c("once, so the effect can fade" = "once", "in every year of the policy" = "held")
-  after <- c("as usual for the change" = "usual", "returns to the reference" = "return", "stays as it is" = "keep")
-  one_year <- "For the first year only, as in DYNAMO-HIA's one-year scenario"
-  when <- app_card(
+}
+
+app_timing_card <- function(form, model) {
+  lasting <- c(
+    "once, so the effect can fade" = "once",
+    "in every year of the policy" = "held"
+  )
+  after <- c(
+    "as usual for the change" = "usual",
+    "returns to the reference" = "return",
+    "stays as it is" = "keep"
+  )
+  app_card(
     "When it acts",
-    app_row(
-      field("start", number, "First year", model$start_year),
-      field("end", number, "Last year", "No end"),
-      field("phase_in", number, "Years to reach everyone"),
-      app_field(ns, "lag", app_text(id("lag"), "Years until risks follow", values$lag))
+    app_box(
+      "row",
+      form$text("start", "First year", empty = model$start_year),
+      form$text("end", "Last year", empty = "No end"),
+      form$text("phase_in", "Years to reach everyone", empty = 1),
+      form$text("lag", "Years until risks follow", empty = 0)
     ),
-    app_row(
-      field("hold", select, "Exposure is changed", lasting),
-      field("after", select, "After the end, exposure", after)
+    app_box(
+      "row",
+      form$select("hold", "Exposure is changed", lasting),
+      form$select("after", "After the end, exposure", after)
     ),
-    app_field(ns, "one_year", shiny::checkboxInput(id("one_year"), one_year, values$one_year, width = "100%"))
+    form$box("one_year", "For the first year only, as in DYNAMO-HIA's one-year scenario"),
+    app_hint("To let risks follow gradually, give the share that arrives in each year, as in 0.5, 0.3, 0.2.")
   )
-  cost <- app_card(
+}
+
+app_cost_card <- function(form) {
+  app_card(
     "What it costs",
-    app_row(field("cost", number, "Amount", "Optional"), select("per", "Paid", app_policy_units)),
+    app_box(
+      "row",
+      form$text("cost", "Amount", empty = "Optional"),
+      form$select("per", "Paid", app_policy_units)
+    ),
     app_hint("A move is paid for everyone whom the policy reaches, whatever their level.")
   )
-  shiny::tagList(whom, when, cost)
 }
-
-app_sexes <- c("Both" = "both", "Male" = "male", "Female" = "female")

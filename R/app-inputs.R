@@ -2,147 +2,225 @@
 
 app_inputs_ui <- function(id) {
   ns <- shiny::NS(id)
-  figure <- function(name, height = 400) shiny::plotOutput(ns(name), height = height)
-  views <- shiny::tabsetPanel(
-    id = ns("view"),
-    shiny::tabPanel("Causal diagram", value = "diagram", figure("diagram", 480)),
-    shiny::tabPanel(
-      "Tables", value = "tables",
-      shiny::uiOutput(ns("tables")), figure("input_figure", 380), shiny::uiOutput(ns("input_table"))
-    ),
-    shiny::tabPanel(
-      "Consistency of diseases", value = "check",
-      app_hint(
-        "Incidence, remission and excess mortality imply a prevalence. Where that is not the prevalence given, the",
-        "projection drifts towards it even without a policy."
-      ),
-      shiny::uiOutput(ns("check_table")),
-      figure("check_figure"),
-      app_field(ns, "reconcile", shiny::uiOutput(ns("repair")))
-    ),
-    shiny::tabPanel(
-      "Consistency of the start", value = "start",
-      app_hint(
-        "The tables do not say who has which disease. This compares the population that the model starts from with",
-        "one that it follows from birth. Lines that lie close together agree."
-      ),
-      app_select(ns("association"), "Compare", c("Exposure among the ill" = "exposure", Comorbidity = "comorbidity")),
-      figure("start_figure")
-    )
+  heading <- app_heading(
+    "Inputs",
+    "Check what the projection rests on.",
+    app_step_button("Next: policies", "policies")
   )
-  about <- app_card("The model", shiny::uiOutput(ns("facts")), shiny::uiOutput(ns("groups")))
+  about <- app_card(
+    "The model",
+    app_output(ns, "facts"),
+    app_output(ns, "groups")
+  )
+  main <- shiny::div(
+    app_output(ns, "warnings"),
+    app_card(NULL, app_input_views(ns)),
+    app_output(ns, "notes")
+  )
   shiny::tagList(
-    app_heading("Inputs", "Check what the projection rests on.", app_step_button("Next: policies", "policies")),
-    shiny::div(
-      class = "app-sidebar",
-      about,
-      shiny::div(shiny::uiOutput(ns("warnings")), app_card(NULL, views), shiny::uiOutput(ns("notes")))
-    )
+    heading,
+    app_box("sidebar", about, main)
   )
+}
+
+app_input_views <- function(ns) {
+  diagram <- shiny::tabPanel(
+    "Causal diagram",
+    app_figure(ns, "diagram", height = 480)
+  )
+  tables <- shiny::tabPanel(
+    "Tables",
+    app_output(ns, "tables"),
+    app_figure(ns, "input_figure", height = 380),
+    app_output(ns, "input_table")
+  )
+  diseases <- shiny::tabPanel(
+    "Consistency of diseases",
+    app_hint(
+      "Incidence, remission and excess mortality imply a prevalence. Where that is not the prevalence given, the",
+      "projection drifts towards it even without a policy."
+    ),
+    app_output(ns, "check_table"),
+    app_figure(ns, "check_figure"),
+    app_output(ns, "repair") |>
+      app_field(ns, "reconcile")
+  )
+  associations <- c("Exposure among the ill" = "exposure", Comorbidity = "comorbidity")
+  start <- shiny::tabPanel(
+    "Consistency of the start",
+    app_hint(
+      "The tables do not say who has which disease. This compares the population that the model starts from with",
+      "one that it follows from birth. Lines that lie close together agree."
+    ),
+    app_select(ns, "association", "Compare", associations),
+    app_figure(ns, "start_figure")
+  )
+  shiny::tabsetPanel(diagram, tables, diseases, start, id = ns("view"))
 }
 
 app_inputs_server <- function(id, state) {
   shiny::moduleServer(id, function(input, output, session) {
-    ns <- session$ns
-    model <- shiny::reactive(shiny::req(state$model))
-    groups <- shiny::reactive(names(model()$groups))
-    member <- shiny::reactive({
-      if (is_grouped(model())) hia_group(model(), app_chosen(input$group, groups())) else model()
+    output$facts <- shiny::renderUI({
+      shiny::req(state$model)
+      app_model_facts(state$model)
     })
-    tables <- shiny::reactive(app_input_tables(model()))
-    table <- shiny::reactive(tables()[[as.integer(app_chosen(input$table, seq_along(tables())))]])
-    check <- shiny::reactive(hia_check(member()))
-    consistency <- shiny::reactive(hia_consistency(member()))
-
-    guard <- app_guard(output, "reconcile")
-    app_on(input$reconcile, {
-      study <- guard(app_reconciled(app_current(state), input$disease, input$adjust))
-      app_keep(state, shiny::req(study))
-    })
-
-    output$repair <- shiny::renderUI({
-      shiny::req(!is_grouped(model()), nrow(check()) > 0)
-      app_repair_ui(ns, unique(check()$disease))
-    })
-    output$facts <- shiny::renderUI(app_model_facts(model()))
-    output$groups <- shiny::renderUI(app_select(ns("group"), "Group to check for consistency", shiny::req(groups())))
     output$warnings <- shiny::renderUI({
-      gaps <- app_inconsistency(check_summary(model()))
-      shiny::tagList(app_alerts(list(warnings = gaps)), app_kept_alerts(model(), "warnings"))
+      shiny::req(state$model)
+      shiny::tagList(
+        app_inconsistency(state$model),
+        app_kept_alerts(state$model, "warnings")
+      )
     })
-    output$notes <- shiny::renderUI(app_kept_alerts(model(), "notes"))
+    output$notes <- shiny::renderUI({
+      app_kept_alerts(state$model, "notes")
+    })
     output$diagram <- app_render_figure(function() {
-      unlinked <- "This model has no relative risks, so there are no arrows to draw. Add them in the workbook."
-      shiny::validate(shiny::need(length(model()$inputs$relative_risks) > 0, unlinked))
-      plot(model())
+      app_only_if(
+        length(state$model$inputs$relative_risks) > 0,
+        "This model has no relative risks, so there are no arrows to draw. Add them in the workbook."
+      )
+      plot(state$model)
     })
-    output$tables <- shiny::renderUI({
-      app_select(ns("table"), "Table", stats::setNames(seq_along(tables()), names(tables())))
-    })
-    output$input_figure <- app_render_figure(function() plot(table()$input, table = table()$name))
-    output$input_table <- shiny::renderUI(app_input_table(as.data.frame(table()$input, table = table()$name)))
-    output$check_table <- shiny::renderUI(if (nrow(check()) > 0) app_check_table(summary(check())))
-    output$check_figure <- app_render_figure(function() plot(check()))
-    output$start_figure <- app_render_figure(function() plot(consistency(), input$association))
+    app_show_tables(input, output, session$ns, state)
+    app_show_consistency(input, output, session$ns, state)
   })
 }
 
 app_model_facts <- function(model) {
   grid <- model$grid
-  app_facts(list(
+  names <- list(
+    Groups = names(model$groups),
+    `Risk factors` = names(grid$risk_factors),
+    Diseases = names(grid$diseases)
+  )
+  if (!is_grouped(model)) {
+    names$Groups <- NULL
+  }
+  facts <- c(
     Population = population_words(model),
-    Groups = if (is_grouped(model)) listed(names(model$groups)),
-    `Risk factors` = listed(names(grid$risk_factors)),
-    Diseases = listed(names(grid$diseases)),
+    vapply(names, listed, ""),
     `Relative risks` = length(model$inputs$relative_risks)
-  ))
+  )
+  app_facts(facts)
+}
+
+app_show_tables <- function(input, output, ns, state) {
+  tables <- shiny::reactive({
+    shiny::req(state$model)
+    app_input_tables(state$model)
+  })
+  chosen <- function() {
+    tables <- tables()
+    place <- app_chosen(input$table, seq_along(tables))
+    tables[[place]]
+  }
+  output$tables <- shiny::renderUI({
+    titles <- names(tables())
+    app_select(ns, "table", "Table", app_numbered(titles))
+  })
+  output$input_figure <- app_render_figure(function() {
+    table <- chosen()
+    plot(table$input, table = table$name)
+  })
+  output$input_table <- shiny::renderUI({
+    table <- chosen()
+    rows <- as.data.frame(table$input, table = table$name)
+    app_input_table(rows)
+  })
 }
 
 # Each table of each input, as its `input` and the table's `name`, under a title.
 app_input_tables <- function(model) {
   inputs <- model$inputs
-  inputs <- c(list(inputs$population), inputs$risk_factors, inputs$diseases, inputs$relative_risks, inputs$trends)
-  tables_of <- function(input) {
-    names <- names(input_tables(input))
-    title <- if (inherits(input, "hia_population")) "Population" else input_title(input)
-    titles <- ifelse(names == "data", title, paste0(title, ": ", names))
-    tables <- lapply(names, function(name) list(input = input, name = name))
-    stats::setNames(tables, titles)
+  inputs <- c(
+    list(inputs$population),
+    inputs$risk_factors,
+    inputs$diseases,
+    inputs$relative_risks,
+    inputs$trends
+  )
+  tables <- list()
+  for (input in inputs) {
+    owner <- if (inherits(input, "hia_population")) "Population" else input_title(input)
+    for (name in names(input_tables(input))) {
+      title <- if (name == "data") owner else paste0(owner, ": ", name)
+      table <- list(list(input = input, name = name))
+      tables <- c(tables, stats::setNames(table, title))
+    }
   }
-  unlist(lapply(unname(inputs), tables_of), recursive = FALSE)
+  tables
 }
 
 app_input_table <- function(table, most = 100) {
   shown <- utils::head(table, most)
-  is_number <- vapply(shown, is.numeric, NA)
-  shown[is_number] <- lapply(shown[is_number], formatC, digits = 5, format = "fg")
-  caption <- if (nrow(table) > most) {
-    paste("The first", most, "of", format_count(nrow(table)), "rows. The workbook has them all.")
+  has_numbers <- vapply(shown, is.numeric, NA)
+  shown[has_numbers] <- lapply(shown[has_numbers], formatC, digits = 5, format = "fg")
+  count <- nrow(table)
+  caption <- if (count > most) {
+    paste("The first", most, "of", format_count(count), "rows. The workbook has them all.")
+  } else {
+    "The table as it was given"
   }
-  app_table(shown, caption %||% "The table as it was given", text = c(1, which(!is_number)))
+  text <- c(1, which(!has_numbers))
+  app_table(shown, caption, text)
 }
 
-app_inconsistency <- function(gaps) {
+app_show_consistency <- function(input, output, ns, state) {
+  guard <- app_guard(output, "reconcile")
+  member <- shiny::reactive({
+    model <- shiny::req(state$model)
+    if (!is_grouped(model)) {
+      return(model)
+    }
+    group <- app_chosen(input$group, names(model$groups))
+    hia_group(model, group)
+  })
+  check <- shiny::reactive(hia_check(member()))
+  consistency <- shiny::reactive(hia_consistency(member()))
+
+  app_on(input$reconcile, {
+    study <- app_current(state) |>
+      app_reconciled(input$disease, input$adjust) |>
+      guard()
+    app_keep(state, study)
+  })
+
+  output$groups <- shiny::renderUI({
+    groups <- names(state$model$groups)
+    shiny::req(groups)
+    app_select(ns, "group", "Group to check for consistency", groups)
+  })
+  output$check_table <- shiny::renderUI({
+    app_check_table(check())
+  })
+  output$check_figure <- app_render_figure(function() {
+    plot(check())
+  })
+  output$repair <- shiny::renderUI({
+    diseases <- unique(check()$disease)
+    shiny::req(diseases, !is_grouped(state$model))
+    app_repair_ui(ns, diseases)
+  })
+  output$start_figure <- app_render_figure(function() {
+    plot(consistency(), input$association)
+  })
+}
+
+app_inconsistency <- function(model) {
+  gaps <- check_summary(model)
   diseases <- unique(gaps$disease[gaps$consistent %in% FALSE])
   if (length(diseases) > 0) {
-    paste0("Prevalence does not agree with the rates for ", quoted(diseases), ". See Consistency of diseases.")
+    words <- paste0(
+      "Prevalence does not agree with the rates for ", quoted(diseases), ". ",
+      "See Consistency of diseases."
+    )
+    app_alert(words, "warning")
   }
 }
 
-app_repair_ui <- function(ns, diseases) {
-  quantities <- stats::setNames(adjustable, chartr("_", " ", adjustable))
-  shiny::tagList(
-    shiny::h3("Close a gap"),
-    app_hint("Derive the figure that you trust least from the others. It replaces the one given, and its limits."),
-    app_row(
-      app_select(ns("disease"), "Disease", diseases),
-      app_select(ns("adjust"), "Figure to derive", quantities),
-      shiny::div(class = "app-unlabelled", app_action(ns("reconcile"), "Derive it and run again"))
-    )
-  )
-}
-
-app_check_table <- function(gaps) {
+app_check_table <- function(check) {
+  shiny::req(check$disease)
+  gaps <- summary(check)
   columns <- list(
     Disease = gaps$disease,
     Sex = gaps$sex,
@@ -153,4 +231,20 @@ app_check_table <- function(gaps) {
     Verdict = ifelse(gaps$consistent, "Consistent", "Inconsistent")
   )
   app_table(columns, "Prevalent cases, given and implied", text = c(1, 2, 7))
+}
+
+app_repair_ui <- function(ns, diseases) {
+  quantities <- adjustable
+  names(quantities) <- chartr("_", " ", adjustable)
+  button <- app_action(ns, "reconcile", "Derive it and run again")
+  shiny::tagList(
+    shiny::h3("Close a gap"),
+    app_hint("Derive the figure that you trust least from the others. It replaces the one given, and its limits."),
+    app_box(
+      "row",
+      app_select(ns, "disease", "Disease", diseases),
+      app_select(ns, "adjust", "Figure to derive", quantities),
+      app_box("unlabelled", button)
+    )
+  )
 }

@@ -93,12 +93,14 @@ app_assets <- function() {
 
 # A step that needs a study.
 app_step <- function(title, id, ui) {
-  waiting <- app_empty("No study is open yet.", app_step_button("Open a study", "start"))
+  waiting <- app_empty(
+    "No study is open yet.",
+    app_step_button("Open a study", "start")
+  )
   shiny::tabPanel(
     title,
     value = id,
-    shiny::conditionalPanel("output.is_open === false", waiting),
-    shiny::conditionalPanel("output.is_open", ui(id))
+    app_either(shiny::NS(NULL), "is_open", ui(id), waiting)
   )
 }
 
@@ -111,8 +113,7 @@ app_server <- function(input, output, session, study) {
   go <- function(step) shiny::updateTabsetPanel(session, "step", step)
 
   output$title <- shiny::renderText(state$title)
-  output$is_open <- shiny::reactive(!is.null(state$model))
-  shiny::outputOptions(output, "is_open", suspendWhenHidden = FALSE)
+  app_flag(output, "is_open", function() !is.null(state$model))
 
   app_start_server("start", state, folder, go)
   app_inputs_server("inputs", state)

@@ -1,100 +1,131 @@
 # The R script of a study. It holds the study's tables, so it needs no other file. No comment in it has a user's text.
 
 app_script <- function(study, analysis = NULL) {
-  result <- study$result
   example <- if (!is.null(study$example)) hia_example(study$example)
   tables <- app_script_tables(example)
-  code <- function(x) app_code(x, tables$refer)
-  model <- if (is.null(example)) {
-    app_assign("model", app_call_code("hia_model", lapply(app_model_arguments(study$model), code)))
-  } else {
-    c(app_assign("example", app_call_code("hia_example", app_string_code(study$example))), "model <- example$model")
-  }
-  policies <- app_assign("scenarios", code(result$scenarios))
-  valuation <- if (!is.null(study$valuation)) app_assign("valuation", code(study$valuation))
+  model <- app_model_code(study, example, tables$refer)
+  policies <- app_code(study$result$scenarios, tables$refer)
+  costs <- app_economics_code(study$valuation, tables$refer)
+  definitions <- tables$definitions()
   c(
     paste0("# A health impact assessment, written by the app of hiasim ", hiasim_release(), "."),
     "# Run it with Rscript, or with source() in R. It needs no other file.",
-    if (length(tables$code()) > 0) "# The tables come first. The model, the policies and the run are at the end.",
+    if (!is.null(definitions)) "# The tables come first. The model, the policies and the run are at the end.",
     "",
     "library(hiasim)",
-    app_section("Tables", tables$code()),
+    app_section("Tables", definitions),
     app_section("Model", model),
-    app_section("Policies", policies),
-    app_section("Run", app_run_code(result)),
-    app_section("Costs", if (!is.null(valuation)) app_economics_code(valuation)),
-    app_section("Uncertainty", if (!is.null(analysis)) app_analysis_code(result, analysis))
+    app_section("Policies", paste("scenarios <-", policies)),
+    app_section("Run", app_run_code(study$result)),
+    app_section("Costs", costs),
+    app_section("Uncertainty", app_analysis_code(study$result, analysis))
   )
 }
 
-app_assign <- function(name, code) paste(name, "<-", code)
+app_section <- function(title, code) {
+  heading <- paste("#", title, "----")
+  if (!is.null(code)) {
+    c("", heading, "", code)
+  }
+}
 
-app_section <- function(title, code) if (length(code) > 0) c("", paste("#", title, "----"), "", code)
-
-# Gathers the long tables while code is written. `refer` is for app_code(), and `code` then gives their definitions.
+# Gathers the long tables while code is written. `refer` is for app_code(), and `definitions` then gives their code.
 app_script_tables <- function(example) {
-  tables <- list()
+  names <- NULL
+  code <- NULL
   refer <- function(x) {
-    if (!is.list(x)) {
-      return(NULL)
-    }
-    in_example <- Position(function(scenario) identical(scenario$changes, x), example$scenarios)
+    is_same <- function(scenario) identical(scenario$changes, x)
+    in_example <- Position(is_same, example$scenarios)
     if (!is.na(in_example)) {
-      return(paste0("example$scenarios[[", in_example, "]]$changes"))
-    }
-    if (is.data.frame(x) && nrow(x) > 6) {
-      names <- make.unique(c(names(tables), app_table_name(x)), sep = "_")
-      tables <<- stats::setNames(c(tables, list(x)), names)
-      names[length(names)]
+      paste0("example$scenarios[[", in_example, "]]$changes")
+    } else if (is.data.frame(x) && nrow(x) > 6) {
+      names <<- c(names, app_table_name(x))
+      names <<- make.unique(names, sep = "_")
+      code <<- c(code, app_table_code(x))
+      utils::tail(names, 1)
     }
   }
-  code <- function() {
-    definitions <- app_assign(names(tables), vapply(tables, app_table_code, ""))
-    if (length(tables) > 0) paste(definitions, collapse = "\n\n")
+  definitions <- function() {
+    if (!is.null(names)) {
+      paste(names, "<-", code, collapse = "\n\n")
+    }
   }
-  list(refer = refer, code = code)
+  list(refer = refer, definitions = definitions)
 }
 
 # As in table_of_disease_ihd. The word "table" keeps it apart from R's own words and from the script's.
 app_table_name <- function(table) {
   label <- attr(table, "label") %||% ""
-  words <- tolower(strsplit(gsub("[^A-Za-z0-9]+", " ", label, useBytes = TRUE), " ")[[1]])
-  words <- words[!words %in% c("", "the")]
-  if (!"table" %in% words || !grepl("^[a-z]", words[1])) {
-    words <- c("table", words)
+  name <- gsub("[^A-Za-z0-9]+", "_", label, useBytes = TRUE)
+  name <- tolower(name)
+  name <- gsub("^the_|_$", "", name)
+  if (!grepl("^([a-z].*_)?table", name)) {
+    name <- paste0("table_", name)
   }
-  substr(paste(words, collapse = "_"), 1, 70)
+  substr(name, 1, 70)
 }
 
-app_model_arguments <- function(model) {
+app_model_code <- function(study, example, refer) {
+  model <- study$model
   if (!is.null(model[["group"]])) {
     abort("A script cannot make one group of a model, whose rates depend on the others. Open the whole model.")
   }
-  arguments <- c(model$inputs, start_year = model$start_year, initial = model$initial)
-  stated <- app_without_defaults(arguments, hia_model)
-  stated$start_year <- model$start_year
-  stated
+  code <- "example$model"
+  if (!identical(model$inputs, example$model$inputs)) {
+    arguments <- c(model$inputs, initial = model$initial)
+    arguments <- app_without_defaults(arguments, hia_model)
+    arguments$start_year <- model$start_year
+    arguments <- lapply(arguments, app_code, refer)
+    code <- app_call_code("hia_model", arguments)
+  }
+  c(
+    sprintf("example <- hia_example(\"%s\")", study$example),
+    paste("model <-", code)
+  )
 }
 
 # The settings that the run's numbers depend on.
 app_stated_settings <- function(result) {
-  optional <- app_without_defaults(app_settings(result)[c("detail", "follow_up")], hia_run)
-  c(app_analysis_settings(result), optional)
+  optional <- list(detail = result$detail, follow_up = result$follow_up)
+  c(
+    app_analysis_settings(result),
+    app_without_defaults(optional, hia_run)
+  )
 }
 
 app_run_code <- function(result) {
-  settings <- lapply(app_stated_settings(result), app_code)
-  run <- app_call_code("hia_run", c(list("model", "scenarios"), settings))
-  c(app_assign("result", run), "impact <- hia_impact(result)", "print(impact)")
+  settings <- app_stated_settings(result)
+  arguments <- c("model", "scenarios", lapply(settings, app_code))
+  run <- app_call_code("hia_run", arguments)
+  c(
+    paste("result <-", run),
+    "impact <- hia_impact(result)",
+    "print(impact)"
+  )
 }
 
-app_economics_code <- function(valuation) {
-  c(valuation, "economics <- hia_economics(result, valuation)", "print(economics)")
+app_economics_code <- function(valuation, refer) {
+  if (is.null(valuation)) {
+    return(NULL)
+  }
+  code <- app_code(valuation, refer)
+  c(
+    paste("valuation <-", code),
+    "economics <- hia_economics(result, valuation)",
+    "print(economics)"
+  )
 }
 
 app_analysis_code <- function(result, analysis) {
+  if (is.null(analysis)) {
+    return(NULL)
+  }
   settings <- c(draws = analysis$draws, app_analysis_settings(result))
-  arguments <- c(list("model", "scenarios"), lapply(settings, app_code))
+  arguments <- c("model", "scenarios", lapply(settings, app_code))
   arguments$valuation <- if (!is.null(analysis$valuation)) "valuation"
-  c(app_assign("uncertainty", app_call_code("hia_uncertainty", arguments)), "print(summary(uncertainty))")
+  draw <- app_call_code("hia_uncertainty", arguments)
+  c(
+    paste("uncertainty <-", draw),
+    "print(summary(uncertainty))"
+  )
 }

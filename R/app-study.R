@@ -12,11 +12,22 @@ app_study_fields <- c("title", "example", "model", "valuation", "result", "saved
 
 app_run_arguments <- c("years", "method", "n", "seed", "detail", "follow_up")
 
+app_given_settings <- c(app_run_arguments, "precision")
+
+# `study` is NULL after a change that failed.
 app_keep <- function(state, study) {
-  for (field in app_study_fields) state[[field]] <- study[[field]]
+  if (!is.null(study)) {
+    for (field in app_study_fields) {
+      state[[field]] <- study[[field]]
+    }
+  }
 }
 
-app_current <- function(state) shiny::isolate(shiny::reactiveValuesToList(state))
+app_current <- function(state) {
+  state |>
+    shiny::reactiveValuesToList() |>
+    shiny::isolate()
+}
 
 app_given_study <- function(x) {
   title <- "Your study"
@@ -31,41 +42,63 @@ app_given_study <- function(x) {
   if (!is.list(x) || is.object(x) || !inherits(x[["model"]], "hia_model")) {
     refuse_argument("x", "NULL, an object from hia_model() or hia_run(), or a list with such a `model`", x)
   }
+  app_check_parts(x)
+  app_open(title, x)
+}
+
+app_check_parts <- function(x) {
+  parts <- c("model", "scenarios", "valuation", "settings")
   # A DYNAMO-HIA simulation's other settings are in its model already.
   in_model <- c("simulation", "population", "start_year", "ages", "newborns", "reference_name")
+  settings <- setdiff(names(x$settings), in_model)
   unknown <- c(
-    setdiff(names(x), c("model", "scenarios", "valuation", "settings")),
-    setdiff(names(x$settings), c(app_run_arguments, "precision", in_model))
+    setdiff(names(x), parts),
+    setdiff(settings, app_given_settings)
   )
   if (length(unknown) > 0) {
     abort(
-      "`x` has ", quoted(unknown), ", which the app does not take. It takes `model`, `scenarios`, `valuation`, and ",
-      "`settings` with any of ", listed(c(app_run_arguments, "precision")), "."
+      "`x` has ", quoted(unknown), ", which the app does not take. ",
+      "It takes `model`, `scenarios`, `valuation`, and `settings` with any of ",
+      listed(app_given_settings), "."
     )
   }
-  app_open(title, x)
 }
 
 # `read` gives a list such as that of read_hia(). It is evaluated here, so that what the readers say stays with the
 # model.
 app_open <- function(title, read, example = NULL) {
   parts <- without_remarks(keeping_warnings(read))
-  model <- with_warned(open_object(parts$model), parts[["warned"]])
-  study <- list(title = title, example = example, model = model)
-  if (!is.null(parts$valuation)) {
-    study$valuation <- check_object(parts$valuation, "hia_valuation", "hia_valuation()", name = "valuation")
+  model <- open_object(parts$model)
+  study <- list(
+    title = title,
+    example = example,
+    model = with_warned(model, parts[["warned"]])
+  )
+  valuation <- parts$valuation
+  if (!is.null(valuation)) {
+    study$valuation <- check_object(valuation, "hia_valuation", "hia_valuation()")
   }
   settings <- as.list(parts$settings)
-  settings <- settings[names(settings) %in% c(app_run_arguments, "precision")]
+  settings <- settings[names(settings) %in% app_given_settings]
   settings$seed <- settings$seed %||% 1
   app_run(study, parts$scenarios %||% list(), settings)
 }
 
-app_settings <- function(result) unclass(result)[app_run_arguments]
+app_settings <- function(result) {
+  unclass(result)[app_run_arguments]
+}
+
+# The settings that an uncertainty analysis takes too.
+app_analysis_settings <- function(result) {
+  persons <- if (result$method == "microsim") "n"
+  settings <- app_settings(result)
+  settings[c("years", "method", persons, "seed")]
+}
 
 app_run <- function(study, scenarios = study$result$scenarios, settings = app_settings(study$result)) {
   arguments <- c(list(study$model, scenarios), settings)
-  app_with_result(study, without_remarks(do.call(hia_run, arguments)))
+  result <- without_remarks(do.call(hia_run, arguments))
+  app_with_result(study, result)
 }
 
 app_with_result <- function(study, result) {
@@ -73,31 +106,35 @@ app_with_result <- function(study, result) {
   unsaved <- setdiff(names, names(study$saved))
   study$saved <- c(study$saved, result$scenarios[unsaved])[names]
   study$result <- result
-  study$policy <- if (isTRUE(study$policy %in% names)) study$policy else names[1]
+  study$policy <- if (length(names) > 0) app_chosen(study$policy, names)
   study
 }
 
 app_reconciled <- function(study, disease, adjust) {
-  model <- without_remarks(keeping_warnings({
-    inform("The ", chartr("_", " ", adjust), " of ", quoted(disease), " was derived from its other figures.")
+  reconcile <- function() {
+    quantity <- chartr("_", " ", adjust)
+    inform("The ", quantity, " of ", quoted(disease), " was derived from its other figures.")
     hia_reconcile(study$model, adjust, diseases = disease)
-  }))
+  }
+  model <- reconcile() |>
+    keeping_warnings() |>
+    without_remarks()
   study$model <- with_warned(model, study$model[["warned"]])
-  study$example <- NULL
   app_run(study)
 }
 
 # Adds `scenario`, or puts it in the place of the policy called `replaced`.
 app_with_policy <- function(study, scenario, replaced = NULL) {
   scenarios <- study$result$scenarios
-  others <- setdiff(names(scenarios), replaced)
+  names <- names(scenarios)
+  others <- setdiff(names, replaced)
   if (scenario$name %in% others) {
     abort(
       "There is already a policy called ", quoted(scenario$name), ". Choose another name.",
       where = list(argument = "name")
     )
   }
-  place <- match(TRUE, names(scenarios) %in% replaced, nomatch = length(scenarios) + 1)
+  place <- match(TRUE, names %in% replaced, nomatch = length(names) + 1)
   scenarios[[place]] <- scenario
   study$saved <- study$saved[others]
   study$policy <- scenario$name
@@ -110,45 +147,6 @@ app_without_policy <- function(study, name) {
   app_run(study, scenarios[names(scenarios) != name])
 }
 
-# `reach` is a list of any of `success`, `ages` and `sex`.
-app_retarget <- function(result, name, reach) {
-  arguments <- c(list(result, name), reach)
-  without_remarks(do.call(hia_retarget, arguments))
-}
-
-# The valuation with other arguments of hia_valuation(). There need not be one yet.
-app_revalue <- function(valuation, ...) {
-  arguments <- if (!is.null(valuation)) app_arguments(valuation)
-  changed <- list(...)
-  arguments[names(changed)] <- changed
-  do.call(hia_valuation, as.list(arguments))
-}
-
-# Gives the costs of the policy called `old` to those called `new`, which may be none, or `old` and its copy.
-app_reassign_costs <- function(valuation, old, new) {
-  if (is.null(valuation) || identical(old, new)) {
-    return(valuation)
-  }
-  costs <- lapply(valuation$costs, app_reassign_cost, old, new)
-  app_revalue(valuation, costs = Filter(Negate(is.null), costs))
-}
-
-app_reassign_cost <- function(cost, old, new) {
-  table <- as.data.frame(cost)
-  own_rows <- table[["scenario"]] %in% old
-  if (!old %in% cost$scenario && !any(own_rows)) {
-    return(cost)
-  }
-  if (any(own_rows)) {
-    table$scenario <- as.character(table$scenario)
-    copies <- lapply(new, function(name) replace(table[own_rows, ], "scenario", name))
-    table <- do.call(rbind, c(list(table[!own_rows, ]), copies))
-  }
-  scenario <- cost$scenario
-  if (old %in% scenario) {
-    scenario <- c(setdiff(scenario, old), new)
-  }
-  is_unpaid <- nrow(table) == 0 || identical(scenario, character())
-  has_own_name <- cost$name != cost_name(cost$per, cost$of, cost$scenario)
-  if (!is_unpaid) hia_cost(table, cost$per, cost$of, scenario, name = if (has_own_name) cost$name)
+app_retarget <- function(result, name, ...) {
+  without_remarks(hia_retarget(result, name, ...))
 }

@@ -1,138 +1,164 @@
 # The tables and figures of a result.
 
+app_contrasts <- c(
+  "Difference from the reference" = "difference",
+  "Each scenario's own values" = "own"
+)
+
+app_curves <- c(
+  Prevalence = "prevalence",
+  Incidence = "incidence",
+  Mortality = "mortality",
+  Survival = "survival",
+  `Risk factors` = "exposure"
+)
+
+app_group_figures <- c(
+  "Gain per 1,000 people" = "groups",
+  "Life expectancy by rank" = "slope",
+  "The gap by year" = "gap"
+)
+
 app_views_ui <- function(id) {
   ns <- shiny::NS(id)
-  figure <- function(name, height = 360) shiny::plotOutput(ns(name), height = height)
-  beside <- function(table, ...) shiny::div(class = "app-beside", shiny::uiOutput(ns(table)), shiny::div(...))
-  against <- c("Difference from the reference" = "difference", "Each scenario's own values" = "own")
-  curves <- c(
-    Prevalence = "prevalence", Incidence = "incidence", Mortality = "mortality", Survival = "survival",
-    `Risk factors` = "exposure"
+  # The table `name`, with its figure beside it.
+  beside <- function(name, control) {
+    table <- app_output(ns, paste0(name, "_table"))
+    figure <- app_figure(ns, name, height = 320)
+    app_box("beside", table, shiny::div(control, figure))
+  }
+  gains <- shiny::tabPanel(
+    "Gains",
+    beside("gains", app_output(ns, "measures"))
   )
-  inequality <- c("Gain per 1,000 people" = "groups", "Life expectancy by rank" = "slope", "The gap by year" = "gap")
-  shiny::tabsetPanel(
-    id = ns("view"),
-    shiny::tabPanel(
-      "Gains", value = "gains",
-      beside("gains_table", shiny::uiOutput(ns("measures")), figure("gains", 320))
-    ),
-    shiny::tabPanel("Pyramid", value = "pyramid", shiny::uiOutput(ns("pyramid_controls")), figure("pyramid", 380)),
-    shiny::tabPanel(
-      "Life expectancy", value = "expectancy",
-      shiny::uiOutput(ns("expectancy_table")),
-      app_row(app_select(ns("expectancy_against"), "Show", against)),
-      figure("expectancy", 420)
-    ),
-    shiny::tabPanel(
-      "Diseases", value = "curves",
-      app_row(
-        app_select(ns("curve"), "Measure", curves),
-        app_select(ns("by"), "By", c("Year" = "year", "Age" = "age")),
-        app_select(ns("against"), "Show", against)
-      ),
-      figure("curves", 420)
-    ),
-    shiny::tabPanel(
-      "Groups", value = "groups",
-      shiny::conditionalPanel(
-        "output.has_groups", ns = ns,
-        beside("groups_table", app_select(ns("inequality"), "Figure", inequality), figure("groups", 320))
-      ),
-      shiny::conditionalPanel("!output.has_groups", ns = ns, app_empty(
-        "This population has no groups. To compare regions or fifths of deprivation, add them in the workbook."
-      ))
-    ),
-    shiny::tabPanel("Costs", value = "costs", app_costs_ui(ns("costs")))
+  pyramid <- shiny::tabPanel(
+    "Pyramid",
+    app_pyramid_ui(ns)
   )
+  contrast <- app_select(ns, "expectancy_contrast", "Show", app_contrasts)
+  expectancy <- shiny::tabPanel(
+    "Life expectancy",
+    app_output(ns, "expectancy_table"),
+    app_box("row", contrast),
+    app_figure(ns, "expectancy", height = 420)
+  )
+  axes <- c(Year = "year", Age = "age")
+  curves <- shiny::tabPanel(
+    "Diseases",
+    app_box(
+      "row",
+      app_select(ns, "curve", "Measure", app_curves),
+      app_select(ns, "by", "By", axes),
+      app_select(ns, "contrast", "Show", app_contrasts)
+    ),
+    app_figure(ns, "curves", height = 420)
+  )
+  groups <- shiny::tabPanel(
+    "Groups",
+    app_either(
+      ns, "has_groups",
+      yes = beside("groups", app_select(ns, "inequality", "Figure", app_group_figures)),
+      no = app_empty("This population has no groups. To compare regions or deprivation, add them in the workbook.")
+    )
+  )
+  costs <- shiny::tabPanel(
+    "Costs",
+    app_costs_ui(ns("costs"))
+  )
+  shiny::tabsetPanel(gains, pyramid, expectancy, curves, groups, costs, id = ns("view"))
 }
 
 app_views_server <- function(id, state, impact) {
   shiny::moduleServer(id, function(input, output, session) {
-    ns <- session$ns
-    result <- shiny::reactive(shiny::req(state$result))
-    has_policy <- shiny::reactive(length(result()$scenarios) > 0)
-    compared <- function() {
-      shiny::validate(shiny::need(has_policy(), "Build a policy in step 3 to see what it gains."))
-      result()
+    # Without a policy there is no difference to show.
+    curves <- function(type, contrast, ...) {
+      shiny::req(state$result)
+      difference <- !is.null(state$policy) && identical(contrast, "difference")
+      plot(state$result, type, ..., difference = difference)
     }
-    measures <- c(app_main_measures, "cases_averted")
-    is_difference <- function(against) has_policy() && identical(against, "difference")
-
-    output$measures <- shiny::renderUI({
-      offered <- setdiff(measures, if (length(state$model$grid$diseases) == 0) "cases_averted")
-      app_select(ns("measure"), "Figure", stats::setNames(offered, measure_title(offered)))
+    output$expectancy_table <- shiny::renderUI({
+      shiny::req(state$result)
+      app_shown(app_expectancy_table(state$result))
     })
-    output$gains_table <- shiny::renderUI(if (has_policy()) app_gains_table(impact()))
-    output$gains <- app_render_figure(function() {
-      plot(compared(), measures = app_chosen(input$measure, measures)) + ggplot2::labs(y = "Per year")
-    })
-    app_pyramid_server(input, output, ns, state)
-    output$expectancy_table <- shiny::renderUI(app_shown(app_expectancy_table(summary(result())$expectancy)))
     output$expectancy <- app_render_figure(function() {
-      plot(result(), "expectancy", difference = is_difference(input$expectancy_against))
+      curves("expectancy", input$expectancy_contrast)
     })
     output$curves <- app_render_figure(function() {
-      plot(result(), input$curve, by = input$by, difference = is_difference(input$against))
+      curves(input$curve, input$contrast, by = input$by)
     })
-    output$has_groups <- shiny::reactive(is_grouped(state$model))
-    shiny::outputOptions(output, "has_groups", suspendWhenHidden = FALSE)
+    app_flag(output, "has_groups", function() is_grouped(state$model))
     output$groups_table <- shiny::renderUI({
-      shiny::req(is_grouped(result()), has_policy())
-      gains <- hia_impact(result(), by = "group")
-      gains <- gains[gains$measure == "life_years_gained", ]
-      app_crossed(app_gain_words(gains), gains$group, gains$scenario, "Group", "Life years gained, by group")
+      shiny::req(state$policy, state$model$groups)
+      app_groups_table(state$result)
     })
-    output$groups <- app_render_figure(function() plot(result(), input$inequality))
+    output$groups <- app_render_figure(function() {
+      shiny::req(state$result)
+      plot(state$result, input$inequality)
+    })
+    app_show_gains(input, output, session$ns, state, impact)
+    app_show_pyramid(input, output, session$ns, state)
     app_costs_server("costs", state)
   })
 }
 
-app_gain_words <- function(gains) {
-  words <- format_count(gains$value)
-  if (any(gains$se > 0)) paste0(words, " (", format_count(gains$se), ")") else words
-}
-
-app_gains_table <- function(impact) {
-  caption <- paste0("Gains over the reference", if (any(impact$se > 0)) " (standard error of the simulation)")
-  rows <- measure_title(impact$measure, impact$disease)
-  app_crossed(app_gain_words(impact), rows, impact$scenario, "Measure", caption)
-}
-
-app_expectancy_table <- function(expectancy) {
-  words <- c(total = "in all", with_any_disease = "with disease", with_disability = "with disability")
-  columns <- paste0(capitalised(expectancy$sex), ", ", words[expectancy$measure])
-  caption <- paste("Period life expectancy in years, at age", expectancy$age[1], "in", expectancy$year[1])
-  app_crossed(sprintf("%.2f", expectancy$value), expectancy$scenario, columns, "Scenario", caption)
-}
-
-app_pyramid_server <- function(input, output, ns, state) {
-  span <- shiny::reactiveVal()
-  year <- shiny::reactiveVal()
-  shiny::observe(span(state$model$start_year + c(0, state$result$years)), priority = 2)
-  app_on(list(span(), state$model), year(span()[2]), priority = 1)
-  app_on(input$year, year(as.numeric(input$year)))
-  diseases <- shiny::reactive(names(state$model$grid$diseases))
-  pyramid <- function(year) {
-    disease <- intersect(input$disease, diseases())
-    shaded <- if (length(disease) > 0) disease
-    plot(shiny::req(state$result), "pyramid", scenarios = state$policy, diseases = shaded, year = year)
+app_show_gains <- function(input, output, ns, state, impact) {
+  # These stay when a slider moves, and so does the choice among them.
+  own <- shiny::reactiveValues(titles = NULL)
+  titles <- function(gains) {
+    measure_title(gains$measure, gains$disease)
   }
-  # The axes hold still while the years are played, or a growing gain would look the same in each.
-  frame <- shiny::reactive(pyramid_frame(pyramid(span()[2])$data))
-
-  output$pyramid_controls <- shiny::renderUI({
-    shiny::req(state$model)
-    choices <- c(`Any disease` = "", stats::setNames(diseases(), diseases()))
-    shiny::div(
-      class = "app-player",
-      app_button("Play", `data-play` = ns("year"), `data-figure` = ns("pyramid"), main = TRUE),
-      app_slider(ns("year"), "Year", span()[2], span()),
-      app_select(ns("disease"), "Shaded", choices)
-    )
+  app_on(impact(), priority = 1, {
+    own$titles <- if (!is.null(state$policy)) unique(titles(impact()))
   })
-  output$pyramid <- app_render_figure(function() {
-      beside <- ggplot2::theme(legend.position = "right")
-      titles <- ggplot2::labs(title = paste("Population on 1 January", year()), subtitle = NULL)
-      pyramid(year()) + frame() + titles + beside + ggplot2::guides(fill = ggplot2::guide_legend(ncol = 1))
-    })
+
+  output$measures <- shiny::renderUI({
+    shiny::req(own$titles)
+    app_select(ns, "measure", "Figure", own$titles)
+  })
+  output$gains_table <- shiny::renderUI({
+    shiny::req(state$policy)
+    gains <- impact()
+    app_gains_table(gains, titles(gains), "Measure", "Gains over the reference")
+  })
+  output$gains <- app_render_figure(function() {
+    app_only_if(!is.null(state$policy), "Build a policy in step 3 to see what it gains.")
+    title <- app_chosen(input$measure, own$titles)
+    gains <- impact()
+    row <- gains[match(title, titles(gains)), ]
+    disease <- if (!is.na(row$disease)) row$disease
+    figure <- plot(state$result, measures = row$measure, diseases = disease)
+    figure + ggplot2::labs(y = "Per year")
+  })
+}
+
+app_gains_table <- function(gains, rows, corner, caption) {
+  words <- format_count(gains$value)
+  if (any(gains$se > 0)) {
+    words <- paste0(words, " (", format_count(gains$se), ")")
+    caption <- paste(caption, "(standard error of the simulation)")
+  }
+  app_crossed(words, rows, gains$scenario, corner, caption)
+}
+
+app_groups_table <- function(result) {
+  gains <- hia_impact(result, by = "group")
+  gains <- gains[gains$measure == "life_years_gained", ]
+  app_gains_table(gains, gains$group, "Group", "Life years gained, by group")
+}
+
+app_expectancy_table <- function(result) {
+  expectancy <- summary(result)$expectancy
+  words <- c(
+    total = "in all",
+    with_any_disease = "with disease",
+    with_disability = "with disability"
+  )
+  sex <- capitalised(expectancy$sex)
+  app_crossed(
+    text = sprintf("%.2f", expectancy$value),
+    rows = expectancy$scenario,
+    columns = paste0(sex, ", ", words[expectancy$measure]),
+    corner = "Scenario",
+    caption = paste("Period life expectancy in years, at age", expectancy$age[1], "in", expectancy$year[1])
+  )
 }

@@ -145,6 +145,12 @@ $(function () {
     if (event.type === "shiny:busy") busy = setTimeout(() => $(".app-busy").text("Working\u2026"), 600);
   });
 
+  $(document).on("shiny:disconnected", function () {
+    $("<div class='app-alert app-error app-lost' role='alert'>")
+      .text("The app has stopped, or the connection to it is lost. Reload the page to begin again.")
+      .appendTo(document.body);
+  });
+
   // Shiny's box for the chosen file's name is no control.
   $(".input-group > input[readonly]").attr({ tabindex: "-1", "aria-label": "Chosen file" });
   // Shiny puts the real file input far above the page, where focusing it would scroll to.

@@ -39,7 +39,7 @@ test_that("the form makes the policy that hia_scenario() does", {
   app$set("policies-form", remove = "change_7")
   app$set(
     "policies-form",
-    name_1 = " mine ", success_1 = 12.5, youngest_1 = 45, oldest_1 = NA, sex_1 = "female",
+    name_1 = " mine ", success_1 = 12.5, youngest_1 = 45, oldest_1 = "", sex_1 = "female",
     target_1 = "age", groups_1 = "b",
     start_1 = 2026, end_1 = 2028, after_1 = "keep", phase_in_1 = 2, lag_1 = "0.5, 0.5", hold_1 = "held", cost_1 = 80
   )
@@ -102,11 +102,11 @@ test_that("a change that is unfinished or given twice is refused", {
   row <- list(subject = "smoking", kind = "move", from = "current", to = "former", value = 10)
   shift <- list(subject = "bmi", kind = "shift", value = 1)
   refused <- function(rows, words) expect_error(app_row_changes(rows), words, class = "hiasim_error")
-  refused(list(replace(row, "value", NA)), "needs a number")
+  refused(list(replace(row, "value", "")), "needs a number")
   refused(list(replace(row, "value", 120)), "from 0 to 100%")
   refused(list(c(row, lower = 5)), "only one of its limits")
   refused(list(shift, shift), "twice")
-  refused(list(row, list(subject = "smoking", kind = "move", given = data.frame())), "twice")
+  refused(list(row, list(subject = "smoking", kind = "move", given = data.frame(share = 0.1))), "twice")
 })
 
 test_that("costs follow a policy that is renamed, copied or removed", {

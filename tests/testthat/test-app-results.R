@@ -42,7 +42,7 @@ test_that("a warning is shown while it holds, and bad settings leave the result"
 
 test_that("each view is drawn, with names as text", {
   app <- local_session(study)
-  app$set("results-views", curve = "incidence", by = "age", against = "difference", year = "2027")
+  app$set("results-views", curve = "incidence", by = "age", contrast = "difference", year = "2027")
   for (figure in c("gains", "expectancy", "curves")) {
     expect_match(app$output(paste0("results-views-", figure))$src, "^data:image/png")
   }
@@ -65,8 +65,8 @@ test_that("groups have their gains, and keep their own success rates", {
 test_that("costs and rates are those of hia_economics(), and a study's utilities stay", {
   utility <- hia_utility(0.7, awkward_names[1])
   app <- local_session(c(study, list(valuation = hia_valuation(utilities = utility, discounting = "continuous"))))
-  app$set("results-views-costs", item = "1", cost = NA, add = 1)
-  expect_match(app$text("results-views-costs-cost_feedback"), "`cost` must be a number")
+  app$set("results-views-costs", item = "1", cost = "", add = 1)
+  expect_match(app$text("results-views-costs-cost_feedback"), "Fill in a number")
   app$set("results-views-costs", cost = 2000, add = 2)
   app$set("results-views-costs", item = "2", add = 3)
   app$set("results-views-costs", remove = "<b>x</b> per event")
@@ -76,4 +76,5 @@ test_that("costs and rates are those of hia_economics(), and a study's utilities
   expected <- as.data.frame(hia_economics(hia_run(study$model, policy, years = 5), valuation))
   expected <- format_count(unlist(expected[expected$scenario == policy$name, c("cost", "health")]))
   expect_match(app$text("results-views-costs-table"), paste(expected, collapse = " "), fixed = TRUE)
+  expect_match(app$text("results-views-costs-table"), "No cost of the policy itself")
 })

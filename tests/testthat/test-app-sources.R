@@ -13,7 +13,7 @@ answered <- function(file, what, is_wanted) {
 
 test_that("the readers' questions are answered in the page, up to a policy's result", {
   app <- local_session()
-  app$set("start-sources", start_year = 2025, births = NA, build = 1)
+  app$set("start-sources", start_year = 2025, births = "", build = 1)
   expect_match(app$text("start-sources-build_feedback"), "The population is missing")
   people <- sample_file("office_population.csv")
   life_table <- sample_file("office_life_table.csv")
