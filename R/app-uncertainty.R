@@ -201,8 +201,6 @@ app_intervals_table <- function(analysis) {
   intervals <- summary(analysis)
   words <- estimate_text(intervals$estimate, intervals$lower, intervals$upper)
   words <- sub(" (", "\n(", words, fixed = TRUE)
-  is_fixed <- intervals$sd %in% 0
-  words[is_fixed] <- sub("\n.*", "\n(same in every draw)", words[is_fixed])
   titles <- measure_title(intervals$measure, intervals$disease)
   draws <- format_count(length(analysis$succeeded))
   app_crossed(
