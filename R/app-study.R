@@ -88,10 +88,11 @@ app_settings <- function(result) {
   unclass(result)[app_run_arguments]
 }
 
-# The settings that an uncertainty analysis takes too.
+# The settings that an uncertainty analysis takes too. A run that no `n` repeats has kept its `precision`.
 app_analysis_settings <- function(result) {
-  persons <- if (result$method == "microsim") "n"
-  settings <- app_settings(result)
+  size <- if (is.null(result[["precision"]])) "n" else "precision"
+  persons <- if (result$method == "microsim") size
+  settings <- unclass(result)
   settings[c("years", "method", persons, "seed")]
 }
 

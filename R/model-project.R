@@ -7,6 +7,16 @@ cohort_table <- function(grid, age, year, years, size = 1) {
   list2DF(lapply(columns, rep_len, length(sex)))
 }
 
+# One number for all cohorts, or one for each. `x` is a result, or the settings of a run.
+cohort_persons <- function(x) x[["persons"]] %||% x$n
+
+# Whether to stratify changes of level among persons with the same past. That costs little only where a continuous
+# factor has each person followed apart. Only runs with `persons` do it: an `n` and a seed keep their results.
+gains_from_balance <- function(model) {
+  continuous <- vapply(model$grid$risk_factors, is_continuous, NA)
+  any(continuous) && !all(continuous)
+}
+
 # `policies` are the `scenarios` as the core reads them.
 project_model <- function(model, cohorts, settings, threads, scenarios = list(), policies = list()) {
   grid <- model$grid
@@ -22,7 +32,8 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
     tabulated = plan$tabulated,
     gains_only = isTRUE(settings$gains_only),
     by_level = !isFALSE(settings$by_level),
-    n = settings$n,
+    persons = rep_len(cohort_persons(settings), nrow(cohorts)),
+    balanced = plan$method == "microsim" && !is.null(settings[["persons"]]) && gains_from_balance(model),
     seed = settings$seed,
     start_level = "start_level" %in% settings$detail,
     combinations = "combinations" %in% settings$detail,

@@ -33,9 +33,17 @@ engine_settings <- function(result) {
   }
   list(
     Engine = "microsimulation",
-    `Simulated persons` = paste(format_count(result$n), "of each age and sex"),
+    `Simulated persons` = persons_words(result),
     Seed = seed
   )
+}
+
+persons_words <- function(result) {
+  extremes <- unique(range(cohort_persons(result)))
+  persons <- paste(vapply(extremes, format_count, ""), collapse = " to ")
+  precision <- result[["precision"]]
+  chosen <- if (!is.null(precision)) paste(", chosen for a precision of", format(precision, scientific = FALSE))
+  paste0(persons, " of each age and sex", chosen)
 }
 
 policy_terms <- c(

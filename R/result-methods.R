@@ -2,7 +2,8 @@
 print.hia_result <- function(x, ...) {
   x <- open_object(x)
   start <- x$model$start_year
-  simulated <- paste0("microsimulation, n = ", x$n, ", seed ", format(x$seed))
+  persons <- unique(range(cohort_persons(x)))
+  simulated <- paste0("microsimulation, n = ", paste(persons, collapse = " to "), ", seed ", format(x$seed))
   fields <- list(
     Years = paste("1 January", start, "to 1 January", start + x$years),
     Method = if (x$method == "exact") "exact" else simulated,

@@ -69,9 +69,6 @@ arrays_of <- function(scenario, result) {
   # Whether it reaches anyone is judged afterwards.
   scenario$success <- 0
   scenario$groups <- NULL
-  again <- hia_run(
-    result$model, scenario, result$years, result$method, result$n, result$seed,
-    detail = result$detail, follow_up = result$follow_up
-  )
+  again <- run_checked(result$model, named_scenarios(scenario), result_settings(result), check_threads(2))
   again$arrays[[scenario$name]]
 }

@@ -23,6 +23,7 @@ run_defaults.hia_model <- function(model, given, needs) list(follow_up = needs$l
 #' @export
 settled_settings.hia_result <- function(result) {
   settled <- unclass(result)[c("years", "method", "n")]
+  settled$persons <- result[["persons"]]
   c(settled, list(precision = NULL))
 }
 

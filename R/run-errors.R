@@ -3,16 +3,30 @@
 # One is random, and shows in the standard error. The other comes from laying a normal or lognormal factor out on few
 # values. It is alike in all cohorts, and shows only between runs of different sizes.
 
-# The `n` of a run, and `by_scenario` the gain of each cohort: in life years or, where there are none, in the first
-# measure that changes. Scenarios that change none are left out, and then `any_idle` is TRUE.
+# The `n` of a run, and `by_scenario` the persons and gain of each cohort: in life years or, where there are none, in
+# the first measure that changes. Scenarios that change none are left out, and then `any_idle` is TRUE.
 cohort_gains <- function(result) {
   impact <- hia_impact(result, by = c("sex", "cohort"))
   impact$outcome <- paste(impact$measure, impact$disease)
+  impact$persons <- persons_behind(impact, result)
   tables <- split(impact, impact$scenario)
   leading <- lapply(tables, leading_gains)
   gaining <- vapply(leading, nrow, 0) > 0
   list(n = result$n, by_scenario = leading[gaining], any_idle = !all(gaining))
 }
+
+persons_behind <- function(impact, result) {
+  persons <- cohort_persons(result)
+  if (length(persons) == 1) {
+    return(persons)
+  }
+  cohorts <- result$cohorts
+  keys <- paste(result$model$grid$sexes[cohorts$sex], starting_ages(cohorts))
+  persons[match(paste(impact$sex, impact$cohort), keys)]
+}
+
+# Below zero for those not yet born.
+starting_ages <- function(cohorts) cohorts$age - cohorts$year
 
 leading_gains <- function(gains) {
   totals <- rowsum(gains$value, gains$outcome, reorder = FALSE)
@@ -24,12 +38,11 @@ leading_gains <- function(gains) {
 # `laid_out`, they `are_known` only beside an `earlier` run. And few persons may miss those whom a policy changes.
 relative_errors <- function(gains, earlier, laid_out) {
   scenarios <- names(gains$by_scenario)
-  growth <- gains$n / earlier$n
   of_scenario <- function(name) {
-    scenario_error(gains$by_scenario[[name]], earlier$by_scenario[[name]], growth, laid_out)
+    scenario_error(gains$by_scenario[[name]], earlier$by_scenario[[name]], laid_out)
   }
   found <- vapply(scenarios, of_scenario, c(total = 0, pace = 0))
-  compared <- all(scenarios %in% names(earlier$by_scenario)) && !identical(growth, 1)
+  compared <- all(scenarios %in% names(earlier$by_scenario)) && !identical(gains$n, earlier$n)
   may_have_missed <- gains$any_idle && gains$n < telling_persons
   list(
     total = stats::setNames(found["total", ], scenarios),
@@ -38,10 +51,11 @@ relative_errors <- function(gains, earlier, laid_out) {
   )
 }
 
-# The run of `own` has `growth` times the persons of that `before`. The error of a lay-out falls as 1 / n or faster.
-scenario_error <- function(own, before, growth, laid_out) {
+# The error of a lay-out falls as 1 / n or faster.
+scenario_error <- function(own, before, laid_out) {
   random <- random_error(own)
-  if (is.null(before) || growth == 1) {
+  growth <- if (is.null(before)) 1 else typical_persons(own) / typical_persons(before)
+  if (abs(growth - 1) < 1e-9) {
     return(c(random, 0.5))
   }
   gap <- if (laid_out) gap_between(own, before) else 0
@@ -55,6 +69,11 @@ scenario_error <- function(own, before, growth, laid_out) {
   }
   total <- sqrt(random^2 + fixed^2)
   c(total, min(pace, 1))
+}
+
+# The one `n` that would give the same error from the lay-out.
+typical_persons <- function(gains) {
+  1 / stats::weighted.mean(1 / gains$persons, abs(gains$value))
 }
 
 relative_variance <- function(gains) {

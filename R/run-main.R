@@ -28,6 +28,12 @@
 #' With `precision`, the microsimulation is repeated with more persons until its error is that small. It starts from 16
 #' persons, or from `n` if that is given. The result's `n` says how many it took, which depends on the scenarios.
 #'
+#' Where it saves much time, the cohorts that add most to the error get more persons than the others. `n` is then the
+#' most that any cohort has, and `persons` has the number for each row of the result's `cohorts`. Results for the other
+#' cohorts are less precise than `n` suggests, as their standard errors show. With a continuous factor beside others,
+#' changes of level are also stratified among persons with the same past. The same `precision`, scenarios and `seed`
+#' repeat such a run, and `n` does not. Neither is done if `n` is given, or with groups, migration or fertility.
+#'
 #' Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
 #' standard error does not show it. `precision` finds it from the difference between two runs, and counts it too.
 #'
@@ -83,6 +89,12 @@ hia_run <- function(model, scenarios = list(), years = 25, method = "auto", n = 
 run_checked <- function(model, scenarios, settings, threads) {
   run <- if (is_grouped(model)) run_groups else run_population
   run(model, scenarios, settings, threads)
+}
+
+# Those with which run_checked() follows the same persons again.
+result_settings <- function(result) {
+  fields <- unclass(result)
+  fields[names(fields) %in% c("years", "method", "n", "persons", "detail", "follow_up", "seed")]
 }
 
 run_population <- function(model, scenarios, settings, threads) {

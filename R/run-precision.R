@@ -11,36 +11,46 @@ telling_persons <- 1000
 pilot_step <- 4
 pilot_persons <- 64
 
+# The power of `n` by which the standard error falls with balanced draws, as measured on three factors. It only aims.
+balanced_pace <- 0.75
+
+# One `n` is simpler, so cohorts differ in size only if that leaves at most this share of the work.
+worthwhile_work <- 0.8
+
 # The first run that is precise enough. `settings` are hia_run()'s. The search starts at their `n` if it was given.
 run_to_precision <- function(model, scenarios, settings, threads, precision, n_given) {
   check_precision(precision)
   if (length(scenarios) == 0) {
     return(run_checked(model, scenarios, settings, threads))
   }
-  run <- function(n) {
-    sized <- with_persons(settings, n)
+  run <- function(persons) {
+    sized <- with_persons(settings, persons)
     holding_warnings(run_checked(model, scenarios, sized, threads))
   }
-  n <- settings$n
+  persons <- settings$n
   earlier <- NULL
   if (!n_given) {
-    n <- smallest_size(model)
-    smallest <- with_persons(settings, n)
+    smallest <- with_persons(settings, smallest_size(model))
     earlier <- pilot_gains(model, scenarios, smallest, threads)
-    n <- max(n, size_from_pilot(earlier, precision))
+    persons <- persons_from_pilot(earlier, model, smallest, precision)
   }
-  tried <- run(n)
+  tried <- run(persons)
   if (n_given && tried$value$method == "microsim" && is_laid_out(model)) {
-    smaller <- run(n / 4)
+    smaller <- run(persons / 4)
     earlier <- cohort_gains(smaller$value)
   }
-  tried <- grown_to_precision(tried, earlier, run, precision)
+  tried <- grown_to_precision(tried, earlier, run, precision, threads)
   for (condition in tried$warnings) warning(condition)
-  tried$value
+  result <- tried$value
+  # No one `n` repeats such a run.
+  if (!is.null(result[["persons"]])) {
+    result$precision <- precision
+  }
+  result
 }
 
-# `tried` is from `run`, a function of n. `earlier` holds the gains of a run of another size, if there is one.
-grown_to_precision <- function(tried, earlier, run, precision) {
+# `tried` is from `run`, a function of the persons. `earlier` holds the gains of a run of another size, if there is one.
+grown_to_precision <- function(tried, earlier, run, precision, threads) {
   laid_out <- is_laid_out(tried$value$model)
   while (tried$value$method == "microsim") {
     gains <- cohort_gains(tried$value)
@@ -51,12 +61,17 @@ grown_to_precision <- function(tried, earlier, run, precision) {
       warn_of_imprecision(errors, gains$n, precision)
       break
     }
+    rows <- cohorts_to_double(tried$value, gains, errors, precision, growth)
+    if (length(rows) > 0) {
+      tried$value <- with_doubled(tried$value, rows, threads)
+      next
+    }
     # A long way is gone in steps, of which the first cost little and aim the last.
     if (growth > 10) {
       growth <- min(sqrt(growth), 10)
     }
     earlier <- gains
-    tried <- run(gains$n * growth)
+    tried <- run(cohort_persons(tried$value) * growth)
   }
   tried
 }
@@ -78,8 +93,11 @@ check_precision <- function(precision) {
   }
 }
 
-with_persons <- function(settings, n) {
-  settings$n <- as.integer(ceiling(n))
+# `persons` is one number for all cohorts, or one for each.
+with_persons <- function(settings, persons) {
+  persons <- as.integer(ceiling(persons))
+  settings$n <- max(persons)
+  settings$persons <- if (length(persons) > 1) persons
   settings
 }
 
@@ -119,21 +137,43 @@ pilot_gains <- function(model, scenarios, settings, threads) {
   cohorts <- run_cohorts(model, settings$years, follow_up = FALSE)
   followed <- seq(1, nrow(cohorts), by = pilot_step)
   cohorts <- cohorts[followed, ]
-  settings <- with_persons(settings, max(2 * settings$n, pilot_persons))
+  persons <- max(2 * settings$n, pilot_persons)
+  settings <- with_persons(settings, rep(persons, length(followed)))
   settings$method <- "microsim"
   settings$follow_up <- FALSE
   settings$by_level <- FALSE
   settings$detail <- NULL
-  policies <- holding_warnings(lapply(scenarios, kernel_policy, model, cohorts))
-  result <- project_model(model, cohorts, settings, threads, scenarios, policies$value)
+  result <- project_some(model, cohorts, scenarios, settings, threads)
   cohort_gains(result)
 }
 
+# Some of a run's cohorts. What a policy does to these alone is no reason for a warning.
+project_some <- function(model, cohorts, scenarios, settings, threads) {
+  policies <- holding_warnings(lapply(scenarios, kernel_policy, model, cohorts))
+  project_model(model, cohorts, settings, threads, scenarios, policies$value)
+}
+
+# The `n` of `settings` is the smallest size of a run.
+persons_from_pilot <- function(pilot, model, settings, precision) {
+  if (is.null(pilot)) {
+    return(settings$n)
+  }
+  balanced <- gains_from_balance(model)
+  n <- max(size_from_pilot(pilot, precision, balanced), settings$n)
+  cohorts <- run_cohorts(model, settings$years, settings$follow_up)
+  persons <- allocated_persons(n, pilot, cohorts)
+  work <- stats::weighted.mean(persons, cohorts$years) / n
+  if (balanced || work <= worthwhile_work) persons else n
+}
+
 # A size near the pilot's own would have the same error from its lay-out, which would then not show.
-size_from_pilot <- function(pilot, precision) {
+size_from_pilot <- function(pilot, precision, balanced) {
   variances <- vapply(pilot$by_scenario, relative_variance, 0)
   variance <- max(0, variances) / pilot_step
   growth <- min(1.1 * variance / precision^2, 100)
+  if (balanced) {
+    growth <- growth^(0.5 / balanced_pace)
+  }
   pilot$n * if (growth > 0.5) max(growth, 1.5) else growth
 }
 

@@ -72,8 +72,8 @@
 #' @param inequality For a model with groups, what [hia_inequality()][hia_inequality.hia_uncertainty()] should have
 #'   intervals for: a character vector of its measures, or a list with a list of its arguments for each. `NULL` keeps
 #'   life expectancy and the life years gained, and `list()` nothing, which is quicker.
-#' @param precision For the main model, `NULL` or a relative standard error as in [hia_run()]. It chooses `n` at the
-#'   stated inputs, and every draw has that many persons.
+#' @param precision For the main model, `NULL` or a relative standard error as in [hia_run()]. It chooses the
+#'   persons of each cohort at the stated inputs, and every draw has that many.
 #' @return An object of class `hia_uncertainty`, with the methods in [hia_intervals]. Its `failures` and `warnings` are
 #'   data frames with the columns `draw` and `reason`. Its `result` is the run at the stated inputs.
 #' @seealso [hia_sensitivity()], [hia_economics()], [hia_draws()], [hia_voi()], `vignette("uncertainty")`

@@ -153,7 +153,8 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
     result.cohorts.push_back(
         {cohorts(i, 0), cohorts(i, 1), cohorts(i, 2), cohorts(i, 3), result.cohorts.size(), result.cells()});
   result.exact = spec["exact"];
-  result.persons = spec["n"];
+  result.persons = Rcpp::as<std::vector<int>>(spec["persons"]);
+  result.balanced = spec["balanced"];
   result.tabulated = spec["tabulated"];
   result.gains_only = spec["gains_only"];
   result.detail = {spec["start_level"], spec["combinations"], spec["pairs"]};

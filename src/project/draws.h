@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "numeric/random.h"
@@ -22,10 +23,12 @@ struct Lattice {
   std::uint32_t shift;
   std::uint32_t step;
   std::uint32_t twist;
+  const std::uint32_t* places = nullptr;  // by person, if they do not draw in the order of their numbers
 
   std::uint32_t draw(std::uint32_t person) const {
-    const std::uint32_t block = person >> 9U;
-    return shift + person * step + block * block * twist;
+    const std::uint32_t place = places != nullptr ? places[person] : person;
+    const std::uint32_t block = place >> 9U;
+    return shift + place * step + block * block * twist;
   }
 };
 
@@ -41,6 +44,11 @@ class Draws {
   }
 
   const Lattice& of(int t, int factor) const { return lattices_[t * factors_ + factor]; }
+
+  // A person's draws stay independent and uniform as long as their place depends on earlier years alone.
+  void set_places(int t, int factor, std::vector<std::uint32_t> places) {
+    lattices_[t * factors_ + factor].places = places_.emplace_back(std::move(places)).data();
+  }
 
  private:
   // A random continued fraction with terms from 1 to 4. Such a number is far from all simple fractions, which
@@ -59,6 +67,7 @@ class Draws {
 
   std::size_t factors_;
   std::vector<Lattice> lattices_;
+  std::vector<std::vector<std::uint32_t>> places_;
 };
 
 }  // namespace hiasim

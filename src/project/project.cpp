@@ -11,9 +11,10 @@
 
 #include "population/initial.h"
 #include "project/alike.h"
-#include "project/cluster_layout.h"
+#include "project/balance.h"
 #include "project/engine.h"
 #include "project/mesh.h"
+#include "project/preparation.h"
 #include "project/slices.h"
 
 namespace hiasim {
@@ -21,61 +22,6 @@ namespace {
 
 // Subsamples are no larger, so that memory does not grow with the number of persons.
 constexpr int kLargestSubsample = 4096;
-
-bool is_sampled(const Structure& model, const Projection& projection) {
-  bool by_chance = !model.all_factors.continuous.empty();
-  for (const Yearly<Dynamics>& factor : projection.background.dynamics) {
-    for (const Dynamics& rule : factor.years.back()) {
-      for (const std::vector<Step>& steps : rule.steps) by_chance = by_chance || steps.size() > 1;
-    }
-  }
-  return by_chance && !projection.exact;
-}
-
-bool has_net_drift(const Yearly<Dynamics>& rules) {
-  const auto is_net = [](const std::vector<Dynamics>& year) { return year[0].drift.net; };
-  return std::any_of(rules.years.begin(), rules.years.end(), is_net);
-}
-
-Policy no_policy(const Structure& model) {
-  Policy none;
-  none.dynamics.resize(model.factors.size());
-  none.stages.resize(1);
-  return none;
-}
-
-// Net drift alone for every continuous factor, if any rule of the run needs its Corrections.
-std::optional<Policy> net_drift_alone(const Model& model, const Projection& projection) {
-  const Structure& structure = model.inputs.structure;
-  Policy alone = no_policy(structure);
-  bool needed = false;
-  for (const int f : structure.all_factors.continuous) {
-    needed = needed || has_net_drift(projection.background.dynamics[f]);
-    for (const Policy& policy : projection.policies) {
-      needed = needed || std::any_of(policy.dynamics[f].begin(), policy.dynamics[f].end(), has_net_drift);
-    }
-    std::vector<Dynamics>& rules = alone.dynamics[f].emplace_back().years.emplace_back();
-    for (int s = 0; s < structure.strata(); ++s) rules.push_back({{}, drift_rule(model, s, f, true, 0)});
-  }
-  return needed ? std::optional(alone) : std::nullopt;
-}
-
-// By state within stratum.
-std::vector<std::vector<double>> abilities(const Inputs& inputs) {
-  constexpr int kToSpare = 4;
-  std::vector<std::vector<double>> result;
-  result.reserve(inputs.strata.size());
-  for (const Stratum& input : inputs.strata) {
-    std::vector<double>& ability = result.emplace_back(inputs.structure.states() + kToSpare, 1.0);
-    for (const Cluster& cluster : inputs.structure.clusters) {
-      double* own = &ability[cluster.first_state];
-      each_extension(cluster, [&](int member, int without, int with, bool) {
-        own[with] = own[without] * (1 - input.diseases[cluster.diseases[member]].disability_weight);
-      });
-    }
-  }
-  return result;
-}
 
 // One thread's work: a cohort at a time, through all scenarios.
 class CohortProjector {
@@ -102,8 +48,8 @@ class CohortProjector {
   }
 
   // The subsamples go to two halves in turn, whose difference measures the Monte Carlo error.
-  int subsamples() const {
-    return projection_.exact ? 1 : 2 * ((projection_.persons - 1) / (2 * kLargestSubsample) + 1);
+  int subsamples(const Cohort& cohort) const {
+    return projection_.exact ? 1 : 2 * ((persons_of(cohort) - 1) / (2 * kLargestSubsample) + 1);
   }
   const std::vector<Tally>& halves(std::size_t scenario) const { return halves_[scenario]; }
 
@@ -118,10 +64,10 @@ class CohortProjector {
     if (!gains_suffice) reference_.follow(cohort);
     if (net_) net_->follow(cohort);
     const Stream stream = projection_.stream.child(cohort.sex).child(cohort.year).child(cohort.age);
-    const int count = subsamples();
+    const int count = subsamples(cohort);
     for (int index = 0; index < count && !task.stopped(); ++index) {
       const Stream own = stream.child(index);
-      const int persons = projection_.exact ? 0 : (projection_.persons + count - 1 - index) / count;
+      const int persons = projection_.exact ? 0 : (persons_of(cohort) + count - 1 - index) / count;
       const int stratum = model_.stratum(cohort.age, cohort.sex);
       const InitialPopulation population =
           has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
@@ -129,6 +75,8 @@ class CohortProjector {
       Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
                     Corrections(cohort.years, model_.factors.size(), net_.has_value()),
                     Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
+      if (projection_.balanced)
+        balance_draws(model_, projection_.background, cohort, population, shared.draws);
       if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
       if (net_) find_corrections(*net_, population, shared, task);
       if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);
@@ -160,6 +108,7 @@ class CohortProjector {
            std::any_of(policies.begin(), policies.end(), [](const Policy& policy) { return policy.hold; });
   }
 
+  int persons_of(const Cohort& cohort) const { return projection_.persons[cohort.index]; }
   bool has_meshes() const { return projection_.exact && !model_.all_factors.continuous.empty(); }
   bool calibrates() const { return !projection_.targets.empty(); }
 
@@ -324,15 +273,7 @@ void project(const Model& model, const Projection& projection, const Workers& wo
              const std::vector<Output>& outputs) {
   const Structure& structure = model.inputs.structure;
   const Writer writer(structure, projection.detail, projection.cells(), projection.gains_only);
-  int table_sets = 1;
-  for (const Policy& policy : projection.policies) table_sets = std::max(table_sets, policy.tables + 1);
-  if (!projection.tabulated) table_sets = 0;
-  const Run run{model,
-                abilities(model.inputs),
-                projection.detail,
-                projection.exact,
-                is_sampled(structure, projection),
-                table_sets};
+  const Run run = prepared_run(model, projection);
   const EstimatedRates rates = estimated_rates(model);
   const EngineMaker make_engine = engine_maker(run);
 
@@ -344,7 +285,7 @@ void project(const Model& model, const Projection& projection, const Workers& wo
     projector->project(alike[task.index][0], task);
     for (const Cohort& cohort : alike[task.index]) {
       for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {
-        writer.write(projector->halves(scenario), 1.0 / projector->subsamples(), cohort.first_cell,
+        writer.write(projector->halves(scenario), 1.0 / projector->subsamples(cohort), cohort.first_cell,
                      cohort.years, outputs[scenario]);
       }
     }

@@ -18,8 +18,9 @@ struct Projection {
   std::vector<Policy> policies;
   std::vector<Cohort> cohorts;  // their cells follow each other in the outputs
   bool exact = false;
-  int persons = 0;         // per cohort, in the microsimulation
-  bool tabulated = false;  // whether there is room for SharedTables
+  std::vector<int> persons;  // by cohort, in the microsimulation
+  bool balanced = false;     // whether to balance_draws()
+  bool tabulated = false;    // whether there is room for SharedTables
   // Whether only each policy's difference from the reference will be read, and not by level. An exact,
   // uncalibrated run may then take the same amount off all scenarios.
   bool gains_only = false;
