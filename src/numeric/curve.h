@@ -58,6 +58,8 @@ struct Curve {
 
   template <class Pack, int = Pack::kLanes>
   Pack at(const Pack& x) const {
+    if (values.size() == 1 && slope_below == slope_above)
+      return (x - knots->first()) * slope_above + values[0];
     const Pack within = min(max(x, knots->first()), knots->last());
     const Pack beyond = min(x - within, 0.0) * slope_below + max(x - within, 0.0) * slope_above;
     if (values.size() == 1) return beyond + values[0];

@@ -1,6 +1,8 @@
 // One year of disease and death for exposure histories, within each of which the clusters are independent.
+// Four histories go through it together, one in each lane.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
@@ -21,40 +23,46 @@ class HistoryYear {
   void try_year(Histories& histories, const Year& year, Tally& tally);
 
  private:
-  // Histories that no table covers, until they fill the lanes of a pack.
-  struct Waiting {
+  using Four = std::array<Pack, Pack::kLanes>;
+
+  // Histories that wait until they fill the lanes of a pack. Spare lanes repeat the last.
+  struct Batch {
     std::array<std::size_t, Pack::kLanes> histories{};
+    std::array<const YearTable*, Pack::kLanes> tables{};  // null for a series
+    LaneArrays diseases{};
     int count = 0;
   };
 
-  void live(Histories& histories, const Year& year, int t, bool by_tables, YearSolver& solver, Tally& tally);
-  void solve_first(double* state, const Year& year, const YearTable& table);
-  void by_table(Histories& histories, std::size_t h, const Year& year, const YearTable& table);
-  void by_series(Histories& histories, const Waiting& waiting, const Year& year, YearSolver& solver);
+  void live(Histories& histories, const Year& year, int t, bool has_tables, YearSolver& solver, Tally& tally);
+  void live_batch(Histories& histories, Batch& batch, const Year& year, YearSolver& solver);
+  void count_stocks(const Pack& weight, Pack able, int stratum);
+  void count_pairs(const Pack& weight);
+  void weigh_others(int first, Four& alive);
 
-  template <class Number>
-  void count_stocks(const Number* state, Number weight, Number able, int stratum, Number* row);
-  template <class Number>
-  void count_pairs(const Number* state, const Number& weight, Number* row) const;
-  template <int kTimes>
-  Pack weigh_others(int first, std::array<Pack, kTimes> alive);
-  void add_table_flows(const YearTable& table, int times, const double* state, double weight, double* row);
+  Pack by_series(const Histories& histories, const Batch& batch, const Pack& weight, const Year& year,
+                 YearSolver& solver);
   void series_step(YearSolver& solver, int step, const Pack& weight);
+
+  Pack by_tables(const Batch& batch, const Pack& weight, const Year& year);
+  void solve_first(const Batch& batch, const Year& year);
+  void count_table_flows(const Batch& batch, const Pack& weight, int times);
+  void advance_by_tables(const Batch& batch);
 
   const Run& run_;
   const Structure& model_;
   Columns columns_;
   TableStore tables_;
-  std::optional<YearSolver> solver_;  // these are made when first needed
+  std::optional<YearSolver> solver_;  // these two are made when first needed
   std::optional<YearSolver> rough_solver_;
   std::optional<LargeCluster> large_;
-  std::vector<Pack> solved_;     // its curves
-  std::vector<Pack> people_;     // by state of one cluster
-  std::vector<Pack> row_;        // the Columns of each of four histories
-  std::vector<Pack> exposures_;  // these three hold one history in each lane
+  std::array<std::vector<Pack>, Pack::kLanes> solved_;  // by history: its curves
+  std::vector<Pack> row_;                               // the Columns of each of four histories
+  std::vector<Pack> exposures_;                         // these four hold one history in each lane
   std::vector<Pack> states_;
+  std::vector<Pack> people_;
   std::vector<Pack> rows_;
-  std::vector<Pack> survival_;  // these two are by time within cluster
+  // Within cluster: by time, for a series; by history, for tables, whose lanes are times.
+  std::vector<Pack> survival_;
   std::vector<Pack> others_;
 };
 

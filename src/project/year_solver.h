@@ -97,12 +97,13 @@ class YearSolver {
   // The geometric mean of a risk over the year's felt views.
   template <class RiskOf>
   Pack felt(const Pack* exposure, RiskOf risk_of) const {
-    const Pack first = risk_of(exposure);
+    Pack first = 0;
     Pack log_mean = 0;
     bool differ = false;
-    for (std::size_t view = 1; view < year_->felt.size(); ++view) {
+    for (std::size_t view = 0; view < year_->felt.size(); ++view) {
       const Pack risk = risk_of(exposure + view * model_.inputs.structure.factors.size());
-      if (risk == first) continue;
+      if (view == 0) first = risk;
+      if (view == 0 || risk == first) continue;
       const Pack ratio = (risk + kLeastRisk) / (first + kLeastRisk);
       log_mean += Pack::by_lane([&](int lane) { return std::log(ratio[lane]); }) * year_->felt[view].weight;
       differ = true;
