@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -26,12 +27,12 @@ class Tally {
   // Empties the tally for a cohort that is followed this long.
   void reset(int years) {
     for (const std::size_t cell : used_) {
-      std::fill_n(&sums_[cell * width_], width_, 0.0);
+      std::fill_n(at(cell), width_, 0.0);
       is_used_[cell] = 0;
     }
     used_.clear();
     is_used_.resize(std::max(is_used_.size(), years * slots_));
-    sums_.resize(is_used_.size() * width_, 0.0);
+    sums_.resize(is_used_.size() * width_ / kBlock);
   }
 
   // The starting level of each factor for all who are counted next; empty if not asked for.
@@ -54,38 +55,50 @@ class Tally {
   void add(const Tally& other, double share) {
     for (const std::size_t cell : other.used_) {
       double* sums = use(cell);
-      const double* added = &other.sums_[cell * width_];
+      const double* added = other.at(cell);
       for (std::size_t k = 0, end = width_; k < end; ++k) sums[k] += share * added[k];
     }
   }
 
-  const double* sums(int t, int slot) const { return &sums_[(t * slots_ + slot) * width_]; }
+  const double* sums(int t, int slot) const { return at(t * slots_ + slot); }
   std::size_t year_width() const { return slots_ * width_; }  // from one year's sums to the next
 
  private:
   static constexpr int kBlock = 4;  // rows are padded to whole packs
+  struct alignas(kBlock * sizeof(double)) Block {
+    std::array<double, kBlock> sums{};
+  };
+
+  double* at(std::size_t cell) { return reinterpret_cast<double*>(sums_.data()) + cell * width_; }
+  const double* at(std::size_t cell) const {
+    return reinterpret_cast<const double*>(sums_.data()) + cell * width_;
+  }
 
   double* use(std::size_t cell) {
     if (is_used_[cell] == 0) used_.push_back(cell);
     is_used_[cell] = 1;
-    return &sums_[cell * width_];
+    return at(cell);
   }
 
   template <class Pack>
   void add_row(std::size_t cell, const Pack* row, double exposure) {
     static_assert(Pack::kLanes == kBlock);
+    static_assert(Columns::kExposureSum == kBlock - 1);
     double* sums = use(cell);
-    const double alive = row[0][Columns::kAlive];
-    for (double *to = sums, *end = sums + width_; to != end; to += kBlock)
-      (Pack::load(to) + *row++).store(to);
-    if (exposure != 0) sums[Columns::kExposureSum] += exposure * alive;
+    // In a pack, since the next row would have to wait for a single number to be stored.
+    const double exposure_sum = exposure * row[0][Columns::kAlive];
+    const Pack first =
+        row[0] + Pack::by_lane([&](int lane) { return lane == kBlock - 1 ? exposure_sum : 0; });
+    (Pack::load(sums) + first).store(sums);
+    for (double *to = sums + kBlock, *end = sums + width_; to != end; to += kBlock)
+      (Pack::load(to) + *++row).store(to);
   }
 
   const Structure& model_;
   std::size_t width_;
   std::size_t slots_;
   std::vector<int> start_levels_;
-  std::vector<double> sums_;
+  std::vector<Block> sums_;
   std::vector<int> is_used_;  // by cell: with many levels, few cells are touched at a time
   std::vector<std::size_t> used_;
 };
