@@ -29,11 +29,6 @@ factors together. Durations within a level are independent of other factors.\tab
 
 Relative risks are taken as adjusted for the other factors, and still multiply. People with both exposures then carry
 more of the risk, which changes the baseline rates and what a policy gains.
-
-A microsimulation with few persons understates a continuous factor's correlation, and its standard error does not
-show that. For two normal factors with a correlation of 0.5, and relative risks of 1.5 and 2 per standard deviation,
-the cases averted by removing the first were 6\% too low with \code{n = 100} and 1\% with \code{n = 1000}. Keep \code{n} at 1,000 or
-more.
 }
 
 \section{How it weakens}{

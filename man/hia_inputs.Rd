@@ -38,7 +38,7 @@ Without one, the ages are the table's own and count equally.}
 \value{
 \code{as.data.frame()} returns the table, in which \code{age} and \code{age_to} are the first and last age of a row; a
 constructor takes it back. \code{summary()} returns a data frame with the range of each column of each table. \code{plot()}
-returns a ggplot of the values by single year of age.
+returns a ggplot of the values by single year of age. That of a population includes its fertility, if it has any.
 }
 \description{
 Methods for the objects that \code{\link[=hia_population]{hia_population()}}, \code{\link[=hia_disease]{hia_disease()}}, \code{\link[=hia_categorical]{hia_categorical()}}, \code{\link[=hia_compound]{hia_compound()}},

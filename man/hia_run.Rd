@@ -39,9 +39,7 @@ memory: \code{"start_level"}, \code{"combinations"}, or \code{NULL} for neither.
 gains need; \code{FALSE} to stop after \code{years}, which is quicker.}
 
 \item{precision}{\code{NULL}, or a number such as 0.002: the relative standard error wanted of each scenario's life years
-gained, or of its first other gain if it has none. The microsimulation is repeated with more persons until it is
-reached, from 32 or from \code{n} if that is given. The result's \code{n} says how many it took, which depends on the
-scenarios.}
+gained, or of its first other gain if it has none. See below.}
 }
 \value{
 An object of class \code{hia_result}, whose \code{method} says which engine ran. Read it with \code{\link[=hia_counts]{hia_counts()}},
@@ -54,17 +52,46 @@ Follows every cohort year by year under the reference and under each scenario.
 \section{Methods}{
 
 \itemize{
-\item \code{"exact"} carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. It takes
-categorical and compound risk factors. Its cost doubles with every disease.
+\item \code{"exact"} carries the joint distribution of exposure and all diseases, and has no Monte Carlo error. Its cost
+doubles with every disease.
 \item \code{"microsim"} draws exposure histories for \code{n} persons of each age and sex, and gives each their probabilities
 of disease and death. It takes any model. \code{\link[=hia_impact]{hia_impact()}} reports its standard error. Where histories are
 drawn, a year's rates may be integrated to within 1e-4 only, far below that error.
-\item \code{"auto"} picks the exact engine where it applies, unless it would take both more than a few seconds and much
-longer than the microsimulation.
+\item \code{"auto"} picks the microsimulation for a model with a continuous factor. Otherwise it picks the exact engine,
+unless that would take both more than a few seconds and much longer.
 }
 
 Results depend neither on \code{threads} nor on which other scenarios run. A run whose estimated memory passes
 \code{getOption("hiasim.max_memory")}, 8e9 bytes by default, is refused.
+}
+
+\section{Continuous factors in the exact engine}{
+
+The exact engine integrates over a continuous factor, at some 60 values or at each surveyed one. It finds every
+threshold, cap, floor, cut-off and bend of a risk curve, and carries the noise of a random drift. Each further
+continuous factor multiplies its time by up to 35. It refuses three things, which need the microsimulation:
+\itemize{
+\item a \code{tracking} below 1;
+\item a policy that gives survey records to a factor with a mean and spread, or the other way round;
+\item under a random drift, a policy that needs each person's value both with and without it. A one-off move or a changed
+drift does if it has a \code{lag}, or if people return after its \code{end}. A plain shift or trend in a normal factor is
+taken even so. A drift other than \code{"zero"} is random if \code{\link[=hia_parameters]{hia_parameters()}} shows a \code{drift_sd} above 0 at any age.
+}
+}
+
+\section{Precision}{
+
+With \code{precision}, the microsimulation is repeated with more persons until its error is that small. It starts from 16
+persons, or from \code{n} if that is given. The result's \code{n} says how many it took, which depends on the scenarios.
+
+Where it saves much time, the cohorts that add most to the error get more persons than the others. \code{n} is then the
+most that any cohort has, and \code{persons} has the number for each row of the result's \code{cohorts}. Results for the other
+cohorts are less precise than \code{n} suggests, as their standard errors show. With a continuous factor beside others,
+changes of level are also stratified among persons with the same past. The same \code{precision}, scenarios and \code{seed}
+repeat such a run, and \code{n} does not. Neither is done if \code{n} is given, or with groups, migration or fertility.
+
+Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
+standard error does not show it. \code{precision} finds it from the difference between two runs, and counts it too.
 }
 
 \examples{

@@ -100,8 +100,8 @@ that is their rank in the model's order of levels, which can turn smokers into n
 same moves, those from the input prevalence to the new one.
 
 \code{above} and \code{below} go by the value that a person would have without the policy. A value equal to either is left
-alone. A run finds the share whom they choose to about \code{1 / n}. Where ages have the same distribution, that error is
-the same at each, and can be several times the \code{se} of \code{\link[=hia_impact]{hia_impact()}}. So raise \code{n} for a threshold that few pass.
+alone. A simulated person stands for a range of values. Where a threshold falls within it, the policy reaches that
+share of the person, who is still counted in the class of their own value.
 
 If \code{above} and \code{below} limit all that a policy changes, a cost per \code{"treated"} is paid only for those whom they
 choose. That share comes from the factor's distribution at each age, with the reference's drift and trends. It is

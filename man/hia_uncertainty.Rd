@@ -69,12 +69,12 @@ default.}
 intervals for: a character vector of its measures, or a list with a list of its arguments for each. \code{NULL} keeps
 life expectancy and the life years gained, and \code{list()} nothing, which is quicker.}
 
-\item{precision}{For the main model, \code{NULL} or a relative standard error as in \code{\link[=hia_run]{hia_run()}}. It chooses \code{n} at the
-stated inputs, and every draw has that many persons.}
+\item{precision}{For the main model, \code{NULL} or a relative standard error as in \code{\link[=hia_run]{hia_run()}}. It chooses the
+persons of each cohort at the stated inputs, and every draw has that many.}
 }
 \value{
 An object of class \code{hia_uncertainty}, with the methods in \link{hia_intervals}. Its \code{failures} and \code{warnings} are
-data frames with the columns \code{draw} and \code{reason}.
+data frames with the columns \code{draw} and \code{reason}. Its \code{result} is the run at the stated inputs.
 }
 \description{
 Draws the uncertain inputs, estimates the model again and projects it, many times. Each draw keeps its impact, in

@@ -4,12 +4,29 @@
 \name{hiasim-package}
 \alias{hiasim}
 \alias{hiasim-package}
-\title{hiasim: Health Impact Assessment by Simulation}
+\title{hiasim: health impact assessment by simulation}
 \description{
-Projects disease, disability, deaths and life expectancy with and without a policy, from ordinary tables by age and sex. Holds the partial microsimulation of Boshuizen and others (2012) \doi{10.1007/s13524-012-0122-z} with an exact counterpart, the two-disease life table of Lauer and others (2003) \doi{10.1186/1478-7547-1-6}, and a discrete-event model of patient pathways. Reads and writes 'DYNAMO-HIA' working directories.
+Projects disease, disability, deaths and life expectancy with and without a policy, from tables by age and sex.
+Begin with \code{vignette("hiasim")}, or with \code{\link[=hia_app]{hia_app()}} to point and click. \link{hia_glossary} explains the words.
+}
+\details{
+\tabular{ll}{
+   To \tab Use \cr
+   Try an example \tab \code{\link[=hia_example]{hia_example()}} \cr
+   Read your data \tab \code{\link[=hia_read]{hia_read()}}, \code{\link[=read_gbd]{read_gbd()}}, \code{\link[=read_hmd]{read_hmd()}}, \code{\link[=read_dynamo]{read_dynamo()}}, \code{\link[=read_hia]{read_hia()}} \cr
+   Describe it \tab \code{\link[=hia_population]{hia_population()}}, \code{\link[=hia_disease]{hia_disease()}}, \code{\link[=hia_categorical]{hia_categorical()}}, \code{\link[=hia_continuous]{hia_continuous()}}, \code{\link[=hia_rr]{hia_rr()}} \cr
+   Estimate a model, and check it \tab \code{\link[=hia_model]{hia_model()}}, \code{\link[=hia_check]{hia_check()}} \cr
+   Say a policy, and project it \tab \code{\link[=hia_scenario]{hia_scenario()}}, \code{\link[=hia_run]{hia_run()}} \cr
+   Read the result \tab \code{\link[=hia_impact]{hia_impact()}}, \code{\link[=hia_expectancy]{hia_expectancy()}}, \code{\link[=hia_counts]{hia_counts()}}, \code{\link[=plot.hia_result]{plot.hia_result()}} \cr
+   See who gains \tab \link{hia_groups}, \code{\link[=hia_inequality]{hia_inequality()}} \cr
+   Weigh costs against health \tab \code{\link[=hia_valuation]{hia_valuation()}}, \code{\link[=hia_economics]{hia_economics()}} \cr
+   Say how sure it is \tab \code{\link[=hia_uncertainty]{hia_uncertainty()}}, \code{\link[=hia_sensitivity]{hia_sensitivity()}}, \code{\link[=hia_voi]{hia_voi()}} \cr
+   Report and share \tab \code{\link[=hia_report]{hia_report()}}, \code{\link[=hia_export]{hia_export()}}, \code{\link[=write_hia]{write_hia()}} \cr
+   Follow two interacting diseases \tab \code{\link[=popmod_model]{popmod_model()}} \cr
+   Follow patients through states \tab \code{\link[=pathway_model]{pathway_model()}} \cr
+}
 }
 \author{
 \strong{Maintainer}: The hiasim authors \email{maintainers@hiasim.invalid} [copyright holder]
 
 }
-\keyword{internal}

@@ -29,7 +29,8 @@ pathway_stays(result, by = NULL)
 
 \item{by}{A character vector: \code{"year"} or \code{"age"}, with or without \code{"sex"} and any covariates of the patients; \code{NULL}
 for totals over the run. Years are counted from 0, the first year of the run. Year 200 and age 200 also hold all
-that comes later. A table by covariates takes about as long as the run, unless that was summary-only.}
+that comes later. A table by covariates is made from the event histories, unless the run was summary-only.
+So is every table of a large run without treatments or scenarios.}
 }
 \value{
 A data frame with \code{scenario}, the \code{by} columns and:

@@ -18,7 +18,7 @@
 \item \code{"stays"}: the length of a visit, as a box of the quartiles with whiskers from 5\% to 95\%;
 \item \code{"deaths"}: deaths by cause;
 \item \code{"reductions"}: the relative risk reductions from \code{\link[=pathway_cox]{pathway_cox()}};
-\item \code{"survival"}: simulated survival on each edge, over the fitted curve and the Kaplan-Meier estimate;
+\item \code{"survival"}: simulated survival on up to nine edges, over the fitted curve and the Kaplan-Meier estimate;
 \item \code{"graph"}: the model's states and edges.
 }}
 
