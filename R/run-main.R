@@ -30,9 +30,10 @@
 #'
 #' Where it saves much time, the cohorts that add most to the error get more persons than the others. `n` is then the
 #' most that any cohort has, and `persons` has the number for each row of the result's `cohorts`. Results for the other
-#' cohorts are less precise than `n` suggests, as their standard errors show. With a continuous factor beside others,
-#' changes of level are also stratified among persons with the same past. The same `precision`, scenarios and `seed`
-#' repeat such a run, and `n` does not. Neither is done if `n` is given, or with groups, migration or fertility.
+#' cohorts are less precise than `n` suggests, as their standard errors show. In a model with both continuous and other
+#' factors, changes of level are also stratified among persons with the same past. The same `precision`, scenarios and
+#' `seed` repeat such a run, and `n` does not. Neither is done if `n` is given, with fewer than 100 cohorts, or with
+#' groups, migration or fertility.
 #'
 #' Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
 #' standard error does not show it. `precision` finds it from the difference between two runs, and counts it too.
