@@ -229,7 +229,7 @@ lasting_sentences <- function(scenario) {
   during <- if (!moves_people(scenario)) {
     "The changes apply in every year in which it acts."
   } else if (scenario$hold) {
-    "The change in exposure is held: in every year in which it acts, exposure is the reference's with that change."
+    "The change in exposure is held: it is made anew in every year in which the policy acts, so it does not fade."
   } else if (any(c("transitions", "transition_ratio", "drift", "trend") %in% given)) {
     "People are moved once. Their exposure then develops by the policy's rules."
   } else {

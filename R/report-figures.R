@@ -14,7 +14,7 @@ most_described <- 24
 # legend would not fit a page is left out, since nobody could tell them apart.
 html_figure <- function(plot, caption, description, height, note = NULL) {
   if (height > page_height) {
-    return(NULL)
+    return(html_paragraph("A figure is left out here: it would have too many lines to read.", class = "note"))
   }
   plot <- plot + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL)
   png <- png_bytes(plot, height)

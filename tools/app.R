@@ -1,4 +1,5 @@
-# Installs what is missing, builds hiasim in a temporary library and starts the app, on this computer only.
+# Installs what is missing, builds hiasim and starts the app, on this computer only. The build is kept in R's cache
+# folder for hiasim, so the next start takes seconds.
 #
 #   Rscript tools/app.R [PORT]    a free port unless given; Ctrl-C stops the app
 
@@ -12,7 +13,7 @@ if (length(port) > 1 || !all(port %in% 1024:65535)) {
 }
 
 install_missing(declared_packages(checkout, "Suggests")[c("shiny", "bslib", "readxl", "writexl")])
-install_hiasim(checkout)
+use_kept_build(checkout, file.path(tools::R_user_dir("hiasim", "cache"), "library"))
 
 announce <- function(address) {
   cat("\nThe app is at ", address, "\nOpen that address in a browser. Ctrl-C stops the app.\n", sep = "")

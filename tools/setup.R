@@ -86,3 +86,17 @@ install_hiasim <- function(checkout, fields = c("Imports", "LinkingTo"), library
   }
   invisible(copy)
 }
+
+# Uses the hiasim in `library`, and builds it there first if the checkout, R or Rcpp has changed since.
+use_kept_build <- function(checkout, library) {
+  install_missing(declared_packages(checkout, c("Imports", "LinkingTo")))
+  sources <- list.files(file.path(checkout, c("R", "src", "inst")), recursive = TRUE, full.names = TRUE)
+  sums <- tools::md5sum(c(file.path(checkout, c("DESCRIPTION", "NAMESPACE")), sources))
+  stamp <- c(R.version.string, R.version$platform, format(utils::packageVersion("Rcpp")), unname(sums))
+  record <- file.path(library, "hiasim", "built-from")
+  if (file.exists(record) && identical(readLines(record), stamp)) {
+    return(use_library(library))
+  }
+  install_hiasim(checkout, library = library)
+  writeLines(stamp, record)
+}
