@@ -86,9 +86,10 @@ persons, or from \code{n} if that is given. The result's \code{n} says how many 
 
 Where it saves much time, the cohorts that add most to the error get more persons than the others. \code{n} is then the
 most that any cohort has, and \code{persons} has the number for each row of the result's \code{cohorts}. Results for the other
-cohorts are less precise than \code{n} suggests, as their standard errors show. With a continuous factor beside others,
-changes of level are also stratified among persons with the same past. The same \code{precision}, scenarios and \code{seed}
-repeat such a run, and \code{n} does not. Neither is done if \code{n} is given, or with groups, migration or fertility.
+cohorts are less precise than \code{n} suggests, as their standard errors show. In a model with both continuous and other
+factors, changes of level are also stratified among persons with the same past. The same \code{precision}, scenarios and
+\code{seed} repeat such a run, and \code{n} does not. Neither is done if \code{n} is given, with fewer than 100 cohorts, or with
+groups, migration or fertility.
 
 Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
 standard error does not show it. \code{precision} finds it from the difference between two runs, and counts it too.

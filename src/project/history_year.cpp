@@ -10,7 +10,7 @@ namespace {
 // Makes a cluster's probabilities conditional on survival again, and returns that survival.
 template <class Count>
 Pack condition_on_survival(Pack* state, Count size) {
-  const Pack alive = sum_of(state, size) + 1e-300;
+  Pack alive = sum_of(state, size) + 1e-300;
   const Pack scale = 1.0 / alive;
   const int end = size;
 #pragma GCC unroll 8

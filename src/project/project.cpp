@@ -60,35 +60,13 @@ class CohortProjector {
     for (std::vector<Course>& policy : courses_) {
       for (Course& course : policy) course.follow(cohort);
     }
-    const bool gains_suffice = needs_no_reference();
-    if (!gains_suffice) reference_.follow(cohort);
+    if (!needs_no_reference()) reference_.follow(cohort);
     if (net_) net_->follow(cohort);
     const Stream stream = projection_.stream.child(cohort.sex).child(cohort.year).child(cohort.age);
     const int count = subsamples(cohort);
     for (int index = 0; index < count && !task.stopped(); ++index) {
-      const Stream own = stream.child(index);
       const int persons = projection_.exact ? 0 : (persons_of(cohort) + count - 1 - index) / count;
-      const int stratum = model_.stratum(cohort.age, cohort.sex);
-      const InitialPopulation population =
-          has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
-                       : initial_population(run_.model, stratum, {index, count, persons, own.child(0)});
-      Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
-                    Corrections(cohort.years, model_.factors.size(), net_.has_value()),
-                    Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
-      if (projection_.balanced)
-        balance_draws(model_, projection_.background, cohort, population, shared.draws);
-      if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
-      if (net_) find_corrections(*net_, population, shared, task);
-      if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);
-      for (const auto& [levels, starters] : parts(population, in_parts())) {
-        const Part part{population, starters, shared, task,
-                        run_.detail.start_level ? levels : std::vector<int>()};
-        if (gains_suffice) {
-          project_gains(part);
-        } else {
-          project_part(part, index % 2);
-        }
-      }
+      project_subsample(cohort, {index, count, persons, stream.child(index)}, task);
     }
   }
 
@@ -101,6 +79,31 @@ class CohortProjector {
     const Task& task;
     std::vector<int> start_levels;
   };
+
+  void project_subsample(const Cohort& cohort, const Subsample& subsample, const Task& task) {
+    const Stream& own = subsample.stream;
+    const int stratum = model_.stratum(cohort.age, cohort.sex);
+    const InitialPopulation population =
+        has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
+                     : initial_population(run_.model, stratum,
+                                          {subsample.index, subsample.of, subsample.persons, own.child(0)});
+    Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
+                  Corrections(cohort.years, model_.factors.size(), net_.has_value()),
+                  Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
+    if (projection_.balanced) balance_draws(model_, projection_.background, cohort, population, shared.draws);
+    if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
+    if (net_) find_corrections(*net_, population, shared, task);
+    if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);
+    for (const auto& [levels, starters] : parts(population, in_parts())) {
+      const Part part{population, starters, shared, task,
+                      run_.detail.start_level ? levels : std::vector<int>()};
+      if (needs_no_reference()) {
+        project_gains(part);
+      } else {
+        project_part(part, subsample.index % 2);
+      }
+    }
+  }
 
   bool draws_picks() const {
     const std::vector<Policy>& policies = projection_.policies;

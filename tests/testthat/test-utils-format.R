@@ -1,7 +1,7 @@
 # The files under saved/ are never made again: a new format gets a new folder, and the old ones need a migration.
 
-test_that("objects are kept of every earlier format", {
-  expect_true(all(paste0("format-", seq_len(object_format - 1)) %in% dir(test_path("saved"))))
+test_that("objects are kept of every format", {
+  expect_true(all(paste0("format-", seq_len(object_format)) %in% dir(test_path("saved"))))
 })
 
 for (folder in dir(test_path("saved"), "^format-", full.names = TRUE)) {
@@ -18,12 +18,6 @@ for (folder in dir(test_path("saved"), "^format-", full.names = TRUE)) {
     expect_equal(as.data.frame(resumed), as.data.frame(small_analysis(6)))
   })
 }
-
-test_that("what the next release will save can be read", {
-  saved <- unserialize(serialize(without_remarks(format_2_objects()), NULL))
-  tables <- without_remarks(read_format_2(saved))
-  expect_true(all(vapply(tables, nrow, 0) > 0))
-})
 
 released <- readRDS(test_path("saved", "format-1", "objects.rds"))
 
