@@ -60,5 +60,7 @@ bench_policies <- function() {
     )
   }
   on_values <- policy_timings(hia_example("bmi")$model, value_policies(), "bmi, n = 200", n = 200)
-  rbind(on_levels("exact"), on_levels("microsim"), on_values)
+  # Too large for the exact engine, so it is simulated by default.
+  large <- policy_timings(large_model(15, "smoking"), level_policies()[c(1:3, 6)], "15 diseases, microsim")
+  rbind(on_levels("exact"), on_levels("microsim"), large, on_values)
 }
