@@ -97,6 +97,8 @@ use_kept_build <- function(checkout, library) {
   if (file.exists(record) && identical(readLines(record), stamp)) {
     return(use_library(library))
   }
+  # A build that was interrupted leaves its lock behind.
+  unlink(file.path(library, "00LOCK-hiasim"), recursive = TRUE)
   install_hiasim(checkout, library = library)
   writeLines(stamp, record)
 }
