@@ -10,10 +10,12 @@ cohort_table <- function(grid, age, year, years, size = 1) {
 # One number for all cohorts, or one for each. `x` is a result, or the settings of a run.
 cohort_persons <- function(x) x[["persons"]] %||% x$n
 
-# Whether to stratify changes of level among persons with the same past. That costs little only where a continuous
-# factor has each person followed apart. Only runs with `persons` do it: an `n` and a seed keep their results.
+factors_of_run <- function(model) group_members(model)[[1]]$grid$risk_factors
+
+# Whether to spread exposures and their changes evenly over persons with the same levels. That costs little only where a
+# continuous factor has each person followed apart. Only runs with `persons` do it: an `n` and a seed keep their results.
 gains_from_balance <- function(model) {
-  continuous <- vapply(model$grid$risk_factors, is_continuous, NA)
+  continuous <- vapply(factors_of_run(model), is_continuous, NA)
   any(continuous) && !all(continuous)
 }
 

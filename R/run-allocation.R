@@ -37,7 +37,7 @@ variances_per_person <- function(gains, cohorts) {
 # repay the run that is thrown away. None if all cohorts are alike, or if `growth` in all of them is less work.
 cohorts_to_double <- function(result, gains, errors, precision, growth) {
   persons <- result[["persons"]]
-  if (is.null(persons) || !errors$are_known || 2 * result$n > most_persons) {
+  if (length(persons) < 2 || !errors$are_known || 2 * result$n > most_persons) {
     return(NULL)
   }
   excess <- errors$total^2 - (0.97 * precision)^2

@@ -30,6 +30,7 @@ run_to_precision <- function(model, scenarios, settings, threads, precision, n_g
   persons <- settings$n
   earlier <- NULL
   if (!n_given) {
+    settings$persons <- if (gains_from_balance(model)) persons
     smallest <- with_persons(settings, smallest_size(model))
     earlier <- pilot_gains(model, scenarios, smallest, threads)
     persons <- persons_from_pilot(earlier, model, smallest, precision)
@@ -93,25 +94,20 @@ check_precision <- function(precision) {
   }
 }
 
-# `persons` is one number for all cohorts, or one for each.
+# `persons` is one number for all cohorts, or one for each. Settings that have `persons` keep them, and stay balanced.
 with_persons <- function(settings, persons) {
   persons <- as.integer(ceiling(persons))
   settings$n <- max(persons)
-  settings$persons <- if (length(persons) > 1) persons
+  settings$persons <- if (length(persons) > 1 || !is.null(settings$persons)) persons
   settings
 }
 
-factors_of_run <- function(model) {
-  member <- if (is_grouped(model)) model$groups[[1]] else model
-  member$grid$risk_factors
-}
-
-# Each combination of starting states has a person in both halves of a run, however small `n` is.
+# Each combination of starting states has a person in both halves of a run, however small `n` is. A balanced run
+# samples the durations.
 smallest_size <- function(model) {
-  factors <- factors_of_run(model)
-  continuous <- vapply(factors, is_continuous, NA)
-  states <- vapply(factors[!continuous], starting_states, 0)
-  max(fewest_precise_persons, 2 * prod(states))
+  factors <- Filter(Negate(is_continuous), factors_of_run(model))
+  count <- if (gains_from_balance(model)) function(factor) length(factor$levels) else starting_states
+  max(fewest_precise_persons, 2 * prod(vapply(factors, count, 0)))
 }
 
 is_laid_out <- function(model) {

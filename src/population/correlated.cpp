@@ -1,13 +1,13 @@
 #include "population/correlated.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
 
 #include "estimate/copula.h"
+#include "numeric/even.h"
 #include "numeric/normal.h"
 
 namespace hiasim {
@@ -15,18 +15,6 @@ namespace {
 
 double sum_before(std::size_t end, const std::vector<double>& row, const std::vector<double>& values) {
   return std::inner_product(values.data(), values.data() + end, row.data(), 0.0);
-}
-
-// Uniform numbers that any run of persons covers evenly, in all dimensions at once: the multiples of square
-// roots of primes, from a random start. Each person's own numbers are independent, so means over persons have
-// no bias.
-double even_uniform(const Stream& stream, std::size_t person, std::size_t dimension) {
-  constexpr std::array<double, 8> kSteps{0.6180339887498949, 0.4142135623730951, 0.7320508075688772,
-                                         0.3027756377319946, 0.6457513110645906, 0.3166247903553998,
-                                         0.5615528128088303, 0.3588989435406736};
-  if (dimension >= kSteps.size()) return stream.child(dimension).uniform(person);
-  const double sum = stream.uniform(dimension) + static_cast<double>(person) * kSteps[dimension];
-  return std::clamp(sum - std::floor(sum), 1e-12, 1 - 1e-12);
 }
 
 // Draws the scores that lie behind a person's levels.

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <numeric>
 #include <utility>
 
 #include "estimate/copula.h"
 #include "estimate/prevalence.h"
+#include "numeric/even.h"
 #include "numeric/normal.h"
 #include "population/correlated.h"
 
@@ -25,6 +27,39 @@ ExposureGrid discrete_grid(const Structure& model, const Stratum& input) {
   ExposureGrid grid(std::move(points));
   correlate(model, grid);
   return grid;
+}
+
+// Members of a grid that share their persons.
+struct Kind {
+  std::vector<std::size_t> states;
+  double weight = 0;
+
+  // `share` is of the kind's weight.
+  std::size_t state_at(double share, const Sample& grid) const {
+    double left = share * weight;
+    for (const std::size_t state : states) {
+      left -= grid.weight[state];
+      if (left < 0) return state;
+    }
+    return states.back();
+  }
+};
+
+// Each member that has people is a kind of its own, unless kinds go `by_levels`.
+std::vector<Kind> kinds_of_people(const Structure& model, const Sample& grid, bool by_levels) {
+  std::vector<Kind> kinds;
+  std::map<std::size_t, std::size_t> places;
+  for (std::size_t i = 0; i < grid.size(); ++i) {
+    if (grid.weight[i] == 0) continue;
+    std::size_t levels = 0;
+    for (const int f : model.all_factors.discrete)
+      levels = levels * model.factors[f].levels + model.factors[f].level(grid.exposure(i)[f]);
+    const auto [place, is_new] = places.try_emplace(by_levels ? levels : i, kinds.size());
+    if (is_new) kinds.emplace_back();
+    kinds[place->second].states.push_back(i);
+    kinds[place->second].weight += grid.weight[i];
+  }
+  return kinds;
 }
 
 // In this order, each person stands for as many ranks as their weight, and has one of them at random. The
@@ -64,6 +99,19 @@ void spread_alone(const Shape& shape, const Subsample& subsample, InitialPopulat
   for (double& weight : population.weight) weight /= total;
 }
 
+// By person. The slices run up and down again along the even places, so that the last is next to the first.
+std::vector<std::size_t> even_slices(const Stream& stream, std::size_t count, std::size_t dimension) {
+  std::vector<std::size_t> slices = even_places(stream, count, dimension);
+  for (std::size_t& place : slices) place = std::min(2 * place, 2 * (count - place) - 1);
+  return slices;
+}
+
+std::vector<std::size_t> inverse(const std::vector<std::size_t>& permutation) {
+  std::vector<std::size_t> result(permutation.size());
+  for (std::size_t i = 0; i < result.size(); ++i) result[permutation[i]] = i;
+  return result;
+}
+
 // Beside other factors, equally likely slices are dealt out at random: a Latin hypercube.
 void spread_among(const Structure& model, const Stratum& input, const Subsample& subsample,
                   InitialPopulation& population) {
@@ -77,9 +125,13 @@ void spread_among(const Structure& model, const Stratum& input, const Subsample&
     if (std::count(correlated.begin(), correlated.end(), f) > 0) continue;
     const Shape& shape = input.exposure[f].shape;
     const Stream shuffle = subsample.stream.child(f);
-    for (std::size_t i = 0; i < order.size(); ++i)
-      std::swap(order[i], order[i + shuffle.bits(i) % (order.size() - i)]);
-    if (shape.records) deal_ranks(order, f, shuffle.child(0), population);
+    if (subsample.balanced) {
+      order = even_slices(shuffle.child(1), order.size(), f);
+    } else {
+      for (std::size_t i = 0; i < order.size(); ++i)
+        std::swap(order[i], order[i + shuffle.bits(i) % (order.size() - i)]);
+    }
+    if (shape.records) deal_ranks(subsample.balanced ? inverse(order) : order, f, shuffle.child(0), population);
     for (std::size_t i = 0; i < order.size(); ++i) {
       const std::size_t at = i * population.factors + f;
       if (shape.records) {
@@ -152,13 +204,16 @@ InitialPopulation initial_population(const Model& model, int stratum, const Subs
   InitialPopulation population;
   population.stratum = stratum;
   population.factors = grid.factors;
-  for (std::size_t i = 0; i < grid.size(); ++i) {
-    if (grid.weight[i] == 0) continue;
-    const int persons = std::max(1, static_cast<int>(std::lround(grid.weight[i] * subsample.persons)));
+  const std::vector<Kind> kinds = kinds_of_people(structure, grid, subsample.balanced);
+  const Stream starts = subsample.stream.child(structure.factors.size() + 1);
+  for (const Kind& kind : kinds) {
+    const int persons = std::max(1, static_cast<int>(std::lround(kind.weight * subsample.persons)));
     const int members = all_differ ? persons : 1;
+    const double start = starts.uniform(kind.states[0]);
     for (int member = 0; member < members; ++member) {
+      const std::size_t i = kind.state_at((member + start) / members, grid);
       population.exposures.insert(population.exposures.end(), grid.exposure(i), grid.exposure(i + 1));
-      population.weight.push_back(grid.weight[i] / members);
+      population.weight.push_back(kind.weight / members);
       population.persons.push_back(persons / members);
     }
   }

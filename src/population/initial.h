@@ -16,6 +16,9 @@ struct Subsample {
   int of;
   int persons;
   Stream stream;
+  // For several factors, of which one is continuous: whether to spread everything evenly over those who share
+  // their levels. Only each combination of levels then needs a person, and not each duration.
+  bool balanced = false;
 };
 
 // Persons are laid out as if a distribution were this much wider, and weighted back, to reach its tails.

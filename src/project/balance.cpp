@@ -3,74 +3,97 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
+
+#include "numeric/even.h"
 
 namespace hiasim {
 namespace {
 
-int next_level(const std::vector<Step>& steps, double draw) {
-  const Step* step = steps.data();
-  while (step != &steps.back() && draw >= step->upper) ++step;
-  return step->level;
+// The widest range of draws within which no level's outcome changes.
+Band usual_draws(const Dynamics& rule) {
+  Band widest;
+  for (double from = 0; from < 1;) {
+    double to = 1;
+    for (const std::vector<Step>& steps : rule.steps) {
+      for (const Step& step : steps) to = step.upper > from ? std::min(to, step.upper) : to;
+    }
+    if (to - from > widest.to - widest.from) widest = {from, to};
+    from = to;
+  }
+  return widest;
 }
 
-// The persons of a subsample, in the order in which they draw for one factor.
-class Queue {
+// The waits of a subsample's persons, for one factor.
+class Waits {
  public:
-  Queue(const Factor& factor, int f, const InitialPopulation& population) : levels_(factor.levels) {
-    for (std::uint32_t person = 0; person < population.size(); ++person) {
-      const int start = factor.level(population.exposure(person)[f]);
-      queue_.push_back({static_cast<std::uint64_t>(start), person, start});
-      for (int path = 0; path < levels_; ++path) reached_.push_back((start + path) % levels_);
+  // Those who start in the same level get equally spaced numbers.
+  Waits(const Factor& factor, int f, const InitialPopulation& population, const Stream& stream)
+      : levels_(factor.levels), stream_(stream) {
+    std::vector<std::vector<std::size_t>> by_level(levels_);
+    for (std::size_t person = 0; person < population.size(); ++person) {
+      waits_.push_back({0, factor.level(population.exposure(person)[f]), 0});
+      by_level[waits_.back().start].push_back(person);
     }
-  }
-
-  // Returns each person's place.
-  std::vector<std::uint32_t> line_up() {
-    const auto is_before = [](const Entry& a, const Entry& b) { return a.past < b.past; };
-    if (!std::is_sorted(queue_.begin(), queue_.end(), is_before))
-      std::stable_sort(queue_.begin(), queue_.end(), is_before);
-    std::vector<std::uint32_t> places(queue_.size());
-    for (std::uint32_t place = 0; place < queue_.size(); ++place) places[queue_[place].person] = place;
-    return places;
-  }
-
-  void follow(const Dynamics& rule, const Lattice& lattice) {
-    for (Entry& entry : queue_) {
-      const double draw = lattice.draw(entry.person) / Lattice::kRange;
-      int* reached = &reached_[static_cast<std::size_t>(entry.person) * levels_];
-      entry.past = entry.start;
-      for (int path = 0; path < std::min(levels_, kMostPaths); ++path) {
-        reached[path] = next_level(rule.steps[reached[path]], draw);
-        entry.past = entry.past * levels_ + reached[path];
+    for (int level = 0; level < levels_; ++level) {
+      const std::vector<std::size_t>& persons = by_level[level];
+      const std::vector<std::size_t> places = even_places(stream.child(0).child(level), persons.size(), f);
+      for (std::size_t i = 0; i < persons.size(); ++i) {
+        const double place = static_cast<double>(places[i]) + stream.uniform(level);
+        waits_[persons[i]].number = place / static_cast<double>(persons.size());
       }
     }
   }
 
- private:
-  static constexpr int kMostPaths = 6;  // more would leave nobody with the same past
+  // A year's draws, by person.
+  std::vector<std::uint32_t> draws(const Band& usual, const Lattice& plain) {
+    const double width = usual.to - usual.from;
+    std::vector<std::uint32_t> result(waits_.size());
+    for (std::uint32_t person = 0; person < waits_.size(); ++person) {
+      Wait& wait = waits_[person];
+      double draw = wait.number;
+      if (draw >= usual.from && draw < usual.to) {
+        wait.number = (draw - usual.from) / width;
+        draw = usual.from + width * (plain.draw(person) / Lattice::kRange);
+      } else {
+        begin_next(wait, draw < usual.from);
+      }
+      result[person] = static_cast<std::uint32_t>(std::min(draw * Lattice::kRange, Lattice::kRange - 1));
+    }
+    return result;
+  }
 
-  struct Entry {
-    std::uint64_t past;  // its digits are the starting level and the levels reached
-    std::uint32_t person;
-    int start;
+ private:
+  struct Wait {
+    double number;
+    int start;  // the person's first level
+    int ended;  // how many waits they have had
   };
 
+  // Those with a like past take turns at one even sequence. Whose turn it is depends on earlier waits alone.
+  void begin_next(Wait& wait, bool was_low) {
+    const std::size_t past = 2 * (wait.ended * levels_ + wait.start) + (was_low ? 1 : 0);
+    turns_.resize(std::max(turns_.size(), past + 1));
+    wait.number = even_uniform(stream_.child(1 + past), turns_[past]++, 0);
+    ++wait.ended;
+  }
+
   int levels_;
-  std::vector<Entry> queue_;
-  std::vector<int> reached_;  // by path within person; the first path is from their own level
+  Stream stream_;
+  std::vector<Wait> waits_;         // by person
+  std::vector<std::size_t> turns_;  // by past
 };
 
 }  // namespace
 
 void balance_draws(const Structure& model, const Background& background, const Cohort& cohort,
-                   const InitialPopulation& population, Draws& draws) {
+                   const InitialPopulation& population, const Stream& stream, Draws& draws) {
   for (const int f : model.all_factors.discrete) {
-    Queue queue(model.factors[f], f, population);
+    Waits waits(model.factors[f], f, population, stream.child(f));
     for (int t = 0; t + 1 < cohort.years; ++t) {
-      const int stratum = model.stratum(cohort.age + t, cohort.sex);
-      draws.set_places(t, f, queue.line_up());
-      queue.follow(background.dynamics[f].at(stratum, cohort.year + t), draws.of(t, f));
+      const Dynamics& rule = background.dynamics[f].at(model.stratum(cohort.age + t, cohort.sex), cohort.year + t);
+      draws.replace(t, f, waits.draws(usual_draws(rule), draws.of(t, f)));
     }
   }
 }

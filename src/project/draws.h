@@ -23,12 +23,11 @@ struct Lattice {
   std::uint32_t shift;
   std::uint32_t step;
   std::uint32_t twist;
-  const std::uint32_t* places = nullptr;  // by person, if they do not draw in the order of their numbers
+  const std::uint32_t* given = nullptr;  // by person, in place of all the above
 
   std::uint32_t draw(std::uint32_t person) const {
-    const std::uint32_t place = places != nullptr ? places[person] : person;
-    const std::uint32_t block = place >> 9U;
-    return shift + place * step + block * block * twist;
+    const std::uint32_t block = person >> 9U;
+    return given != nullptr ? given[person] : shift + person * step + block * block * twist;
   }
 };
 
@@ -45,9 +44,8 @@ class Draws {
 
   const Lattice& of(int t, int factor) const { return lattices_[t * factors_ + factor]; }
 
-  // A person's draws stay independent and uniform as long as their place depends on earlier years alone.
-  void set_places(int t, int factor, std::vector<std::uint32_t> places) {
-    lattices_[t * factors_ + factor].places = places_.emplace_back(std::move(places)).data();
+  void replace(int t, int factor, std::vector<std::uint32_t> by_person) {
+    lattices_[t * factors_ + factor].given = given_.emplace_back(std::move(by_person)).data();
   }
 
  private:
@@ -67,7 +65,7 @@ class Draws {
 
   std::size_t factors_;
   std::vector<Lattice> lattices_;
-  std::vector<std::vector<std::uint32_t>> places_;
+  std::vector<std::vector<std::uint32_t>> given_;
 };
 
 }  // namespace hiasim

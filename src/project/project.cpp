@@ -66,7 +66,7 @@ class CohortProjector {
     const int count = subsamples(cohort);
     for (int index = 0; index < count && !task.stopped(); ++index) {
       const int persons = projection_.exact ? 0 : (persons_of(cohort) + count - 1 - index) / count;
-      project_subsample(cohort, {index, count, persons, stream.child(index)}, task);
+      project_subsample(cohort, {index, count, persons, stream.child(index), projection_.balanced}, task);
     }
   }
 
@@ -86,11 +86,11 @@ class CohortProjector {
     const InitialPopulation population =
         has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
                      : initial_population(run_.model, stratum,
-                                          {subsample.index, subsample.of, subsample.persons, own.child(0)});
+                                          {subsample.index, subsample.of, subsample.persons, own.child(0), subsample.balanced});
     Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
                   Corrections(cohort.years, model_.factors.size(), net_.has_value()),
                   Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
-    if (projection_.balanced) balance_draws(model_, projection_.background, cohort, population, shared.draws);
+    if (subsample.balanced) balance_draws(model_, projection_.background, cohort, population, own.child(3), shared.draws);
     if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
     if (net_) find_corrections(*net_, population, shared, task);
     if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);

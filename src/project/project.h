@@ -19,7 +19,7 @@ struct Projection {
   std::vector<Cohort> cohorts;  // their cells follow each other in the outputs
   bool exact = false;
   std::vector<int> persons;  // by cohort, in the microsimulation
-  bool balanced = false;     // whether to balance_draws()
+  bool balanced = false;     // as in a Subsample
   bool tabulated = false;    // whether there is room for SharedTables
   // Whether only each policy's difference from the reference will be read, and not by level. An exact,
   // uncalibrated run may then take the same amount off all scenarios.
