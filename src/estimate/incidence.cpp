@@ -7,22 +7,29 @@ namespace {
 // Infinite where nobody can be at risk, which R refuses.
 double baseline(double rate, double risk) { return rate == 0 ? 0 : rate / risk; }
 
+void add_multiple(double factor, const double* values, Values& sums) {
+  for (double& sum : sums) sum += factor * *values++;
+}
+
 }  // namespace
 
 MeanRisk mean_risk(const DiseaseInput& disease, const Cluster& cluster, int member, const Sample& sample,
                    const ClusterPrevalence& prevalence) {
   const Values from_diseases = product_by_set(cluster, disease.risk_from);
-  MeanRisk risk;
+  const Values from_exposure = risks_in(sample, disease.risks);
+  Values people(prevalence.sets);   // by set
+  Values exposed(prevalence.sets);  // the same, times their risk from exposure
   for (std::size_t i = 0; i < sample.size(); ++i) {
-    const double from_exposure = disease.risks.at(sample.exposure(i));
-    for (DiseaseSet set = 0; set < prevalence.sets; ++set) {
-      const double share = sample.weight[i] * prevalence.of(i)[set];
-      const double part = share * from_exposure * from_diseases[set];
-      risk.of_all += part;
-      if (holds(set, member)) continue;
-      risk.of_those_without += part;
-      risk.without += share;
-    }
+    add_multiple(sample.weight[i], prevalence.of(i), people);
+    add_multiple(sample.weight[i] * from_exposure[i], prevalence.of(i), exposed);
+  }
+  MeanRisk risk;
+  for (DiseaseSet set = 0; set < prevalence.sets; ++set) {
+    const double part = exposed[set] * from_diseases[set];
+    risk.of_all += part;
+    if (holds(set, member)) continue;
+    risk.of_those_without += part;
+    risk.without += people[set];
   }
   risk.of_those_without /= risk.without;
   return risk;

@@ -9,7 +9,6 @@
 #include <Eigen/Core>
 #include <Eigen/LU>
 #include <algorithm>
-#include <numeric>
 
 #include "estimate/estimate.h"
 #include "estimate/hazard_fit.h"
@@ -18,9 +17,9 @@ namespace hiasim {
 namespace {
 
 double mean_product(const Sample& sample, const Values& a, const Values& b) {
-  double sum = 0;
-  for (std::size_t i = 0; i < sample.size(); ++i) sum += sample.weight[i] * a[i] * b[i];
-  return sum;
+  return sum_over(sample.size(), [weight = sample.weight.data(), a = a.data(), b = b.data()](std::size_t i) {
+    return weight[i] * a[i] * b[i];
+  });
 }
 
 // The rate of acutely fatal events.
@@ -122,7 +121,7 @@ double lethal_share(const CrossSection& people, const Parameters& parameters, in
 }
 
 double inner_product(const Values& a, const Values& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  return hiasim::inner_product(a.data(), b.data(), a.size());
 }
 
 // People by the factors that have a relative risk on death.

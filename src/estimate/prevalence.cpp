@@ -1,7 +1,10 @@
 #include "estimate/prevalence.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "numeric/pack.h"
 
 namespace hiasim {
 namespace {
@@ -97,9 +100,7 @@ void rake_to_history(const Inputs& inputs, int stratum, const Sample& sample,
 
 Values ClusterPrevalence::expect(const Values& by_set) const {
   Values result(probability.size() / by_set.size());
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    for (std::size_t set = 0; set < sets; ++set) result[i] += of(i)[set] * by_set[set];
-  }
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = inner_product(of(i), by_set.data(), sets);
   return result;
 }
 
@@ -113,7 +114,10 @@ Values ClusterPrevalence::expect_with(DiseaseSet required, Values by_set) const 
 Values ClusterPrevalence::share_with(DiseaseSet required) const {
   Values result(probability.size() / sets);
   for (std::size_t i = 0; i < result.size(); ++i) {
-    for (DiseaseSet set = required; set < sets; set = (set + 1) | required) result[i] += of(i)[set];
+    const double* own = of(i);
+    double sum = 0;
+    for (DiseaseSet set = required; set < sets; set = (set + 1) | required) sum += own[set];
+    result[i] = sum;
   }
   return result;
 }
@@ -126,17 +130,29 @@ NextDisease::NextDisease(const Inputs& inputs, int stratum, const Sample& sample
                                       parameters, sample)),
       by_set_(product_by_set(cluster, parameters.odds_ratio_with)) {}
 
+// Four members at a time; spare lanes repeat the last, without weight.
 Tangent NextDisease::prevalence_at(double baseline, const ClusterPrevalence& earlier) const {
   Tangent total{0, 0};
-  for (std::size_t i = 0; i < sample_->size(); ++i) {
-    for (DiseaseSet set = 0; set < earlier_sets_; ++set) {
-      const double odds = baseline * by_member_[i] * by_set_[set];
-      const double without = 1 / (1 + odds);
-      const double with = sample_->weight[i] * earlier.of(i)[set] * odds * without;
-      total.value += with;
-      total.slope += with * without;
+  vectorised([&, count = sample_->size(), by_set = by_set_.data()] {
+    Pack value = 0.0;
+    Pack slope = 0.0;
+    for (std::size_t first = 0; first < count; first += Pack::kLanes) {
+      const auto at = [&](int lane) { return std::min(first + lane, count - 1); };
+      const Pack weight =
+          Pack::by_lane([&](int lane) { return first + lane < count ? sample_->weight[at(lane)] : 0; });
+      const Pack own_odds = baseline * Pack::by_lane([&](int lane) { return by_member_[at(lane)]; });
+      const std::array shares{earlier.of(at(0)), earlier.of(at(1)), earlier.of(at(2)), earlier.of(at(3))};
+      for (DiseaseSet set = 0; set < earlier_sets_; ++set) {
+        const Pack odds = own_odds * by_set[set];
+        const Pack without = 1.0 / (1.0 + odds);
+        const Pack with =
+            weight * Pack::by_lane([&](int lane) { return shares[lane][set]; }) * odds * without;
+        value += with;
+        slope += with * without;
+      }
     }
-  }
+    total = {value.sum(), slope.sum()};
+  });
   return total;
 }
 

@@ -17,11 +17,7 @@ struct Sample {
   std::size_t size() const { return weight.size(); }
   const double* exposure(std::size_t member) const { return exposures.data() + member * factors; }
 
-  double mean(const Values& values) const {
-    double sum = 0;
-    for (std::size_t i = 0; i < size(); ++i) sum += weight[i] * values[i];
-    return sum;
-  }
+  double mean(const Values& values) const { return inner_product(weight.data(), values.data(), size()); }
 };
 
 struct Point {

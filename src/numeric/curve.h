@@ -50,6 +50,8 @@ struct Curve {
   double slope_below = 0;      // before the first knot
   double slope_above = 0;      // after the last
 
+  bool is_straight() const { return values.size() == 1 && slope_below == slope_above; }
+
   double at(double x) const {
     const double within = std::clamp(x, knots->first(), knots->last());
     const double value = values.size() == 1 ? values[0] : knots->interpolate(values, within);
@@ -58,8 +60,7 @@ struct Curve {
 
   template <class Pack, int = Pack::kLanes>
   Pack at(const Pack& x) const {
-    if (values.size() == 1 && slope_below == slope_above)
-      return (x - knots->first()) * slope_above + values[0];
+    if (is_straight()) return (x - knots->first()) * slope_above + values[0];
     const Pack within = min(max(x, knots->first()), knots->last());
     const Pack beyond = min(x - within, 0.0) * slope_below + max(x - within, 0.0) * slope_above;
     if (values.size() == 1) return beyond + values[0];

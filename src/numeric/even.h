@@ -26,10 +26,12 @@ inline double even_uniform(const Stream& stream, std::size_t person, std::size_t
 // A place from 0 to count - 1 for each person, no two alike. Anyone is equally likely to get any place.
 inline std::vector<std::size_t> even_places(const Stream& stream, std::size_t count, std::size_t dimension) {
   std::vector<double> keys(count);
-  for (std::size_t person = 0; person < count; ++person) keys[person] = even_uniform(stream, person, dimension);
+  for (std::size_t person = 0; person < count; ++person)
+    keys[person] = even_uniform(stream, person, dimension);
   std::vector<std::size_t> order(count);
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return keys[a] < keys[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return keys[a] < keys[b]; });
   const std::size_t turn = stream.child(dimension).bits(count) >> 1U;
   std::vector<std::size_t> places(count);
   for (std::size_t rank = 0; rank < count; ++rank) places[order[rank]] = (rank + turn) % count;

@@ -35,4 +35,22 @@ class Values {
   std::array<double, kFew> few_{};
 };
 
+// The sum of term(i) for i below `count`. In four parts, so that no addition waits for the last.
+template <class Term>
+auto sum_over(std::size_t count, const Term& term) {
+  using Number = decltype(term(count));
+  std::array<Number, 4> sums{0.0, 0.0, 0.0, 0.0};
+  std::size_t i = 0;
+  for (; i + 4 <= count; i += 4) {
+#pragma GCC unroll 4
+    for (std::size_t j = 0; j < 4; ++j) sums[j] += term(i + j);
+  }
+  for (; i < count; ++i) sums[0] += term(i);
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+inline double inner_product(const double* a, const double* b, std::size_t count) {
+  return sum_over(count, [=](std::size_t i) { return a[i] * b[i]; });
+}
+
 }  // namespace hiasim

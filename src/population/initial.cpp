@@ -131,7 +131,8 @@ void spread_among(const Structure& model, const Stratum& input, const Subsample&
       for (std::size_t i = 0; i < order.size(); ++i)
         std::swap(order[i], order[i + shuffle.bits(i) % (order.size() - i)]);
     }
-    if (shape.records) deal_ranks(subsample.balanced ? inverse(order) : order, f, shuffle.child(0), population);
+    if (shape.records)
+      deal_ranks(subsample.balanced ? inverse(order) : order, f, shuffle.child(0), population);
     for (std::size_t i = 0; i < order.size(); ++i) {
       const std::size_t at = i * population.factors + f;
       if (shape.records) {

@@ -92,7 +92,8 @@ void balance_draws(const Structure& model, const Background& background, const C
   for (const int f : model.all_factors.discrete) {
     Waits waits(model.factors[f], f, population, stream.child(f));
     for (int t = 0; t + 1 < cohort.years; ++t) {
-      const Dynamics& rule = background.dynamics[f].at(model.stratum(cohort.age + t, cohort.sex), cohort.year + t);
+      const Dynamics& rule =
+          background.dynamics[f].at(model.stratum(cohort.age + t, cohort.sex), cohort.year + t);
       draws.replace(t, f, waits.draws(usual_draws(rule), draws.of(t, f)));
     }
   }

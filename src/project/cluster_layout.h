@@ -24,38 +24,55 @@ void each_extension(const Cluster& cluster, const Use& use) {
 // Without cure or remission, a state's number is its set of diseases.
 template <int kMembers>
 struct OnsetsOnly {
+  static constexpr bool kOnsetsOnly = true;
+
   static constexpr int members() { return kMembers; }
   static constexpr int size() { return 1 << kMembers; }
   static constexpr bool has(int state, int member) { return holds(state, member); }
 
-  // Calls `use(move, from)` for each move into `state`. `move` counts on through the states.
+  // The number of a member's onset from a state without it.
+  static constexpr int move(int from, int member) {
+    const int below = from % (1 << member);
+    return member * size() / 2 + (from - below) / 2 + below;
+  }
+
+  // Calls `use(move, from)` for each move into `state`.
   template <class Use>
-  static void each_arrival(int state, int& move, const Use& use) {
+  static void each_arrival(int state, const Use& use) {
 #pragma GCC unroll 8
     for (int member = 0; member < kMembers; ++member) {
-      if (has(state, member)) use(move++, state - (1 << member));
+      const int from = state - (1 << member);
+      if (has(state, member)) use(move(from, member), from);
     }
   }
 };
 
 class ClusterLayout {
  public:
+  static constexpr bool kOnsetsOnly = false;
+
   explicit ClusterLayout(const Cluster& cluster)
-      : members_(cluster.members()), size_(cluster.size()), cluster_(cluster), arrivals_until_(size_) {
+      : members_(cluster.members()),
+        size_(cluster.size()),
+        cluster_(cluster),
+        first_arrival_(size_ + 1),
+        onsets_only_(members_ >= 1 && members_ <= 5) {
     for (const Move& move : cluster.moves) {
-      ++arrivals_until_[move.to];
+      ++first_arrival_[move.to + 1];
       onsets_only_ = onsets_only_ && move.kind == Move::Kind::kOnset;
     }
-    std::partial_sum(arrivals_until_.begin(), arrivals_until_.end(), arrivals_until_.begin());
+    std::partial_sum(first_arrival_.begin(), first_arrival_.end(), first_arrival_.begin());
   }
 
   int members() const { return members_; }
   int size() const { return size_; }
+  bool onsets_only() const { return onsets_only_; }  // whether visit() takes that layout
   bool has(int state, int member) const { return holds(cluster_.states[state].present, member); }
 
   template <class Use>
-  void each_arrival(int state, int& move, const Use& use) const {
-    for (const int end = arrivals_until_[state]; move < end; ++move) use(move, cluster_.moves[move].from);
+  void each_arrival(int state, const Use& use) const {
+    for (int move = first_arrival_[state], end = first_arrival_[state + 1]; move < end; ++move)
+      use(move, cluster_.moves[move].from);
   }
 
   // Calls `work` with the quickest layout that fits.
@@ -81,8 +98,8 @@ class ClusterLayout {
   int members_;
   int size_;
   const Cluster& cluster_;
-  std::vector<int> arrivals_until_;  // by state: where its arrivals end
-  bool onsets_only_ = true;
+  std::vector<int> first_arrival_;  // by state, and one more
+  bool onsets_only_;
 };
 
 }  // namespace hiasim

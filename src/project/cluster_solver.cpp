@@ -10,7 +10,7 @@ ClusterSolver::ClusterSolver(const Cluster& cluster, double tolerance)
       layout_(cluster),
       fixed_exit_(cluster.states.size()),
       events_(cluster.diseases.size() * cluster.states.size()),
-      arrivals_(cluster.moves.size()),
+      arrivals_(layout_.onsets_only() ? 0 : cluster.moves.size()),
       exit_(cluster.states.size()),
       rate_(cluster.moves.size()),
       case_rate_(events_.size(), 0.0),
@@ -33,6 +33,7 @@ void ClusterSolver::set_year(const Year& year, const Stratum& input) {
   for (int member = 0; member < cluster_.members(); ++member) {
     const int disease = cluster_.diseases[member];
     members_[member] = MemberRates::of(year.diseases[disease]);
+    onset_share_[member] = members_[member].share(Move::Kind::kOnset);
     most_remission_ += members_[member].remission;
     double* events = &events_[member * size];
     events[0] = members_[member].events;

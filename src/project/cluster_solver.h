@@ -23,10 +23,7 @@ class ClusterSolver {
 
   // `risk` is by disease. Returns a bound on the norm of Q: the most that any state loses and passes on.
   double set_risks(const Pack* risk) {
-    layout_.visit([&](const auto& layout) { set_exits(layout, risk); });
-    Pack* rate = rate_.data();
-    const Pack* case_rate = case_rate_.data();
-    for (const Arrival& move : arrivals_) *rate++ = case_rate[move.source] * move.share + move.fixed;
+    layout_.visit([&](const auto& layout) { set_rates(layout, risk); });
     return norm_;
   }
 
@@ -39,8 +36,8 @@ class ClusterSolver {
     for (Pack& rate : exit_) rate *= 1.0 / steps;
   }
 
-  // Takes `state` one step on, and gives the cluster's survival at each of the times.
-  void advance(Pack* state, const StepTimes& times, Pack* survival) {
+  // Gives the cluster's survival at each of the times, in a step from `state`. end_step() must follow.
+  void begin_step(Pack* state, const StepTimes& times, Pack* survival) {
     if (cluster_.size() == 2) return advance_alone(state, times, survival);
     layout_.visit([&](const auto& layout) { expand(layout, state); });
     for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
@@ -51,9 +48,9 @@ class ClusterSolver {
     }
   }
 
-  // For the step just taken, adds each member's rate of new cases, summed over the times with `weight`, to
+  // Leaves `state` one step on. Adds each member's rate of new cases, summed over the times with `weight`, to
   // `new_cases`, which is by disease.
-  void add_new_cases(const StepTimes& times, const Pack* weight, Pack* new_cases) {
+  void end_step(Pack* state, const StepTimes& times, const Pack* weight, Pack* new_cases) {
     if (cluster_.size() == 2) {
       with_count(times.count(), [&](auto count) {
         new_cases[cluster_.diseases[0]] +=
@@ -71,7 +68,12 @@ class ClusterSolver {
         moment[k] = time == 0 ? part : moment[k] + part;
       }
     }
-    layout_.visit([&](const auto& layout) { add_weighted_cases(layout, moment, new_cases); });
+    layout_.visit([&](const auto& layout) {
+      sum_series(layout.size(), moment, state);
+      each_members_cases(layout, weighted_.data(), [&](int member, const Pack& cases) {
+        new_cases[cluster_.diseases[member]] += cases;
+      });
+    });
   }
 
   // Takes `state` one step on, and gives the coefficients of its curves' series, by term within curve.
@@ -79,6 +81,7 @@ class ClusterSolver {
   int advance_by_terms(Pack* state, Pack* coefficients) {
     layout_.visit([&](const auto& layout) {
       expand(layout, state);
+      sum_series(layout.size(), by_term_.data(), state);
       const int terms = terms_;
       for (int k = 0; k < terms; ++k) {
         coefficients[k] = by_term_[k];
@@ -109,7 +112,7 @@ class ClusterSolver {
   }
 
   template <class Layout>
-  void set_exits(const Layout& layout, const Pack* risk) {
+  void set_rates(const Layout& layout, const Pack* risk) {
     const int size = layout.size();
     const int members = layout.members();
     std::array<Pack, Cluster::kMostMembers> own_risk;
@@ -119,6 +122,7 @@ class ClusterSolver {
     const double* fixed_exit = fixed_exit_.data();
     Pack* case_rate = case_rate_.data();
     Pack* exit = exit_.data();
+    Pack* move_rate = rate_.data();
     Pack norm = 0.0;
 #pragma GCC unroll 32
     for (int s = 0; s < size; ++s) {
@@ -133,55 +137,61 @@ class ClusterSolver {
           others += rate * members_[member].fatal_fraction;
         } else {
           cases += case_rate[member * size + s] = rate;
+          if constexpr (Layout::kOnsetsOnly) move_rate[Layout::move(s, member)] = rate * onset_share_[member];
         }
       }
       exit[s] = cases + others;
       norm = max(norm, exit[s] + cases);
     }
     norm_ = norm.largest() + most_remission_;
+    if constexpr (!Layout::kOnsetsOnly) {
+      for (const Arrival& move : arrivals_) *move_rate++ = case_rate[move.source] * move.share + move.fixed;
+    }
   }
 
-  // Fills `series_` with Q^k v and `by_term_` with their sums over the states, and adds them up in `state`.
+  // Fills `series_` with Q^k v and `by_term_` with their sums over the states.
   template <class Layout>
-  void expand(const Layout& layout, Pack* state) {
+  void expand(const Layout& layout, const Pack* state) {
     const int size = layout.size();
     const Pack* exit = exit_.data();
     const Pack* rate = rate_.data();
     Pack* term = series_.data();
+    Pack* by_term = by_term_.data();
     for (int s = 0; s < size; ++s) term[s] = state[s];
-    by_term_[0] = sum_of(term, size);
+    by_term[0] = sum_of(term, size);
     for (int k = 1, terms = terms_; k < terms; ++k, term += size) {
-      const Pack weight = inverse_factorial_[k];
       std::array<Pack, 2> totals{0.0, 0.0};  // two, so that neither waits for the other
-      int moves = 0;
 #pragma GCC unroll 32
       for (int s = 0; s < size; ++s) {
         Pack change = -exit[s] * term[s];
-        layout.each_arrival(s, moves, [&](int move, int from) { change += rate[move] * term[from]; });
+        layout.each_arrival(s, [&](int move, int from) { change += rate[move] * term[from]; });
         term[size + s] = change;
         totals[s % 2] += change;
-        state[s] += change * weight;
       }
-      by_term_[k] = totals[0] + totals[1];
+      by_term[k] = totals[0] + totals[1];
     }
   }
 
-  // Weighs the terms first, four states at a time, so that the rates meet each state only once.
-  template <class Layout>
-  void add_weighted_cases(const Layout& layout, const Pack* moment, Pack* new_cases) {
-    const int size = layout.size();
-    Pack* weighted = weighted_.data();
+  // Adds the series up in `state`, and in `weighted_` with a `moment` for each term. Four states go at a
+  // time, so that each term is read once.
+  void sum_series(int size, const Pack* moment, Pack* state) {
     for (int s = 0; s < size; s += StepTimes::kGroup) {
       StepTimes::Group sums{0.0, 0.0, 0.0, 0.0};
+      StepTimes::Group weighted{0.0, 0.0, 0.0, 0.0};
       const Pack* term = &series_[s];
       for (int k = 0, terms = terms_; k < terms; ++k, term += size) {
 #pragma GCC unroll 4
-        for (int j = 0; j < StepTimes::kGroup; ++j) sums[j] += moment[k] * term[j];
+        for (int j = 0; j < StepTimes::kGroup; ++j) {
+          sums[j] += term[j] * inverse_factorial_[k];
+          weighted[j] += term[j] * moment[k];
+        }
       }
-      store(sums, weighted + s);
+      store(weighted, &weighted_[s]);
+#pragma GCC unroll 4
+      for (int j = 0; j < StepTimes::kGroup; ++j) {
+        if (s + j < size) state[s + j] = sums[j];
+      }
     }
-    each_members_cases(layout, weighted,
-                       [&](int member, const Pack& cases) { new_cases[cluster_.diseases[member]] += cases; });
   }
 
   // Calls `use(member, cases)` with the rate of new cases among `people`, who are by state.
@@ -238,15 +248,16 @@ class ClusterSolver {
   // Set for a year.
   double most_remission_ = 0;
   std::array<MemberRates, Cluster::kMostMembers> members_{};
+  std::array<double, Cluster::kMostMembers> onset_share_{};
   std::vector<double> fixed_exit_;  // by state: attributable mortality and remission
   std::vector<double> events_;      // by state within member, at a relative risk from exposure of 1
-  std::vector<Arrival> arrivals_;   // in the order of the cluster's moves
+  std::vector<Arrival> arrivals_;   // in the order of the cluster's moves; not for OnsetsOnly
 
   // Set for four exposures.
   double norm_ = 0;
   int terms_ = 1;
   std::vector<Pack> exit_;       // by state
-  std::vector<Pack> rate_;       // by arrival
+  std::vector<Pack> rate_;       // by move, as the layout numbers them
   std::vector<Pack> case_rate_;  // by state within member; only for those without the disease
 
   // Set in a step.

@@ -70,6 +70,8 @@ class Course {
   void transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const;
   Exposure drift(int factor, int t, const Exposure& now, double noise, double correction) const;
   const Drift& drift_rule(int factor, int t) const { return rules(factor, t).actual->drift; }
+  // Whether drift() is no more than that rule, for those who have nothing `aside`.
+  bool drifts_plainly(int factor, int t) const;
 
   // What the input gives for the cohort's age.
   const Distribution& input(int factor, int t) const {
@@ -110,8 +112,13 @@ class Course {
   bool may_move(int factor, int t, const Exposure& now) const;
   bool fare_alike(int factor, int t, const Exposure& one, const Band& other) const;
   bool is_read(std::size_t track, int t) const { return t <= last_read_[track]; }
+  // Whether the change from t to t + 1 concerns the actual exposure alone.
+  bool has_one_track(int t) const {
+    return std::max({last_read_[kLagged], last_read_[kUnmoved], last_read_[kReference]}) <= t &&
+           !keeps_after(t);
+  }
   Exposure at_end_of(int factor, int t, Exposure exposure) const;
-  Exposure tidied(int factor, int t, Exposure exposure) const;
+  void tidy(int factor, int t, Exposure& exposure) const;
 
   const Model& model_;
   const EstimatedRates& rates_;

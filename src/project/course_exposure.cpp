@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "project/course.h"
 
@@ -19,7 +20,7 @@ double tracked(double rank, double tracking, double noise) {
 }  // namespace
 
 // Forgets what no year from t on reads, so that people who will fare alike have the same Exposure.
-Exposure Course::tidied(int factor, int t, Exposure exposure) const {
+void Course::tidy(int factor, int t, Exposure& exposure) const {
   std::size_t first = 0;
   while (!is_read(first, t)) ++first;
   const bool has_own_duration = !exposure.band.empty() && t > 0 && t > last_plain_;
@@ -32,7 +33,6 @@ Exposure Course::tidied(int factor, int t, Exposure exposure) const {
     exposure.band = {};
     exposure.duration = -1;
   }
-  return exposure;
 }
 
 void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches) const {
@@ -51,9 +51,9 @@ void Course::move(int factor, const Exposure& now, std::vector<Branch>& branches
   const Factor& kind = model_.inputs.structure.factors[factor];
   const Change& change = policy_.changes.at(stratum_at(move_time_), cohort_.year + move_time_)[factor];
   const auto move_to = [&](double value, double probability) {
-    Exposure moved = now;
+    Exposure& moved = branches.emplace_back(Branch{probability, now}).exposure;
     moved.actual = moved.lagged = value;
-    branches.push_back({probability, tidied(factor, move_time_, moved)});
+    tidy(factor, move_time_, moved);
   };
   if (kind.continuous) {
     const double value = change.applied(now.actual, now.actual + now.aside, now.rank);
@@ -158,8 +158,17 @@ Exposure Course::at_end_of(int factor, int t, Exposure exposure) const {
 
 void Course::transitions(int factor, int t, const Exposure& now, std::vector<Branch>& branches) const {
   const Factor& kind = model_.inputs.structure.factors[factor];
-  const Exposure from = at_end_of(factor, t, now);
   const Rules& rule = rules(factor, t);
+  branches.clear();
+  if (has_one_track(t) && now.band.empty()) {
+    double lower = 0;
+    for (const Step& step : rule.actual->steps[kind.level(now.actual)]) {
+      const double state = kind.year_later(static_cast<int>(now.actual), step.level);
+      if (lower < 1) branches.push_back({step.upper - std::exchange(lower, step.upper), Exposure::of(state)});
+    }
+    return;
+  }
+  const Exposure from = at_end_of(factor, t, now);
   const Dynamics* lagged = rule.lagged.empty() ? rule.actual : rule.lagged[0].rule;
   if (rule.lagged.size() > 1) lagged = &rule.blended;
   const std::array<const Dynamics*, kTracks.size()> by_track{rule.actual, lagged, lagged, rule.reference};
@@ -167,19 +176,24 @@ void Course::transitions(int factor, int t, const Exposure& now, std::vector<Bra
   for (std::size_t track = 0; track < kTracks.size(); ++track) {
     if (is_read(track, t + 1)) steps[track] = by_track[track]->steps[kind.level(from.*kTracks[track])].data();
   }
-  branches.clear();
   for (double lower = 0; lower < 1;) {
     double upper = 1;
     for (const Step* step : steps) upper = step != nullptr ? std::min(upper, step->upper) : upper;
-    Exposure next = from;
+    Exposure& next = branches.emplace_back(Branch{upper - lower, from}).exposure;
     for (std::size_t track = 0; track < kTracks.size(); ++track) {
       if (steps[track] == nullptr) continue;
       next.*kTracks[track] = kind.year_later(static_cast<int>(from.*kTracks[track]), steps[track]->level);
       if (steps[track]->upper == upper) ++steps[track];
     }
-    branches.push_back({upper - lower, tidied(factor, t + 1, next)});
+    tidy(factor, t + 1, next);
     lower = upper;
   }
+}
+
+bool Course::drifts_plainly(int factor, int t) const {
+  const bool keeps_rank =
+      !input(factor, t).shape.records && model_.inputs.structure.factors[factor].tracking == 1;
+  return has_one_track(t) && keeps_rank && !drift_rule(factor, t).follows_rank;
 }
 
 Exposure Course::drift(int factor, int t, const Exposure& now, double noise, double correction) const {

@@ -122,8 +122,8 @@ inline void HistoryYear::series_step(YearSolver& solver, int step, const Pack& w
   const StepTimes& times = solver.times();
   const std::size_t clusters = model_.clusters.size();
   for (std::size_t c = 0; c < clusters; ++c) {
-    solver.cluster(c).advance(&states_[model_.clusters[c].first_state], times,
-                              &survival_[c * StepTimes::kMost]);
+    solver.cluster(c).begin_step(&states_[model_.clusters[c].first_state], times,
+                                 &survival_[c * StepTimes::kMost]);
   }
   for (int time = 0; time < times.count(); time += StepTimes::kGroup) {
     const Pack* of_time = &solver.weights()[step * times.count() + time];
@@ -132,7 +132,8 @@ inline void HistoryYear::series_step(YearSolver& solver, int step, const Pack& w
     rows_[Columns::kPersonYears] += (alive[0] + alive[1]) + (alive[2] + alive[3]);
   }
   for (std::size_t c = 0; c < clusters; ++c) {
-    solver.cluster(c).add_new_cases(times, &others_[c * StepTimes::kMost], &rows_[Columns::kNewCases]);
+    solver.cluster(c).end_step(&states_[model_.clusters[c].first_state], times,
+                               &others_[c * StepTimes::kMost], &rows_[Columns::kNewCases]);
   }
 }
 

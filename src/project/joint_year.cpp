@@ -5,6 +5,7 @@
 #include <cmath>
 #include <type_traits>
 
+#include "numeric/values.h"
 #include "project/count_cases.h"
 
 namespace hiasim::HIASIM_LANES {
@@ -71,16 +72,8 @@ void apply_any(const Pack* next, std::size_t size, std::size_t run, Pack* first,
   }
 }
 
-// In four parts, so that no addition waits for the last.
 double total(const Pack* values, std::size_t count) {
-  std::array<Pack, 4> sums{0.0, 0.0, 0.0, 0.0};
-  std::size_t i = 0;
-  for (; i + 4 <= count; i += 4) {
-#pragma GCC unroll 4
-    for (int j = 0; j < 4; ++j) sums[j] += values[i + j];
-  }
-  for (; i < count; ++i) sums[0] += values[i];
-  return ((sums[0] + sums[1]) + (sums[2] + sums[3])).sum();
+  return sum_over(count, [=](std::size_t i) { return values[i]; }).sum();
 }
 
 }  // namespace

@@ -53,10 +53,17 @@ class Microsimulation final : public Engine {
   static void drift(Histories& histories, const Course& course, int t, int factor, Shared& shared) {
     const Lattice& lattice = shared.draws.of(t, factor);
     std::optional<double>& correction = shared.corrections.of(t, factor);
+    const Drift& rule = course.drift_rule(factor, t);
+    const bool plainly = course.drifts_plainly(factor, t);
+    const double added = correction.value_or(0);
     for (std::size_t h = 0; h < histories.size(); ++h) {
       Exposure& exposure = histories.exposure(h)[factor];
       const double noise = normal_draw(lattice.draw(*histories.persons(h)));
-      exposure = course.drift(factor, t, exposure, noise, correction.value_or(0));
+      if (plainly && exposure.aside == 0) {
+        exposure.set_tracks(rule.year_later(exposure.actual, noise, added));
+      } else {
+        exposure = course.drift(factor, t, exposure, noise, added);
+      }
     }
     const Shape& next = course.input(factor, t + 1).shape;
     if (!correction && !next.records) correction = move_mean_to(next.mean(), histories, factor);
@@ -92,7 +99,7 @@ class Microsimulation final : public Engine {
     by_state_.resize(std::max<std::size_t>(by_state_.size(), model_.factors[factor].states()));
     for (Prospects& known : by_state_) known.from.actual = -1;
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
-      Exposure now = histories.exposure(h)[factor];
+      Exposure& now = histories.exposure(h)[factor];
       const Band own = now.band;
       if (!own.empty() && !course.keeps_after(t)) now.band = {0, 1};
       Prospects& known = by_state_[static_cast<std::size_t>(now.actual)];
@@ -102,20 +109,32 @@ class Microsimulation final : public Engine {
       }
       const std::size_t first_new = histories.size();
       follow_branches(known.branches, histories, h, factor, lattice);
-      if (histories.exposure(h)[factor].band.empty()) continue;
+      if (own.empty() || histories.exposure(h)[factor].band.empty()) continue;
       histories.exposure(h)[factor].band = own;
       for (std::size_t added = first_new; added < histories.size(); ++added)
         histories.exposure(added)[factor].band = own;
     }
   }
 
-  // Splits off the persons whose draw falls in each branch; the history itself goes with the last of them.
+  static std::uint64_t limit_of(double upper) { return static_cast<std::int64_t>(upper * Lattice::kRange); }
+
   static void follow_branches(const std::vector<Branch>& branches, Histories& histories, std::size_t h,
                               int factor, const Lattice& lattice) {
+    if (histories[h].count > 1) return split(branches, histories, h, factor, lattice);
+    const std::uint32_t draw = lattice.draw(*histories.persons(h));
+    const Branch* branch = branches.data();
+    for (double upper = 0; branch != &branches.back() && draw >= limit_of(upper += branch->probability);)
+      ++branch;
+    histories.exposure(h)[factor] = branch->exposure;
+  }
+
+  // Splits off the persons whose draw falls in each branch; the history itself goes with the last of them.
+  static void split(const std::vector<Branch>& branches, Histories& histories, std::size_t h, int factor,
+                    const Lattice& lattice) {
     double upper = 0;
     for (std::size_t b = 0; b + 1 < branches.size(); ++b) {
       upper += branches[b].probability;
-      const auto limit = static_cast<std::uint64_t>(upper * Lattice::kRange);
+      const std::uint64_t limit = limit_of(upper);
       const auto stays_on = [&](std::uint32_t person) { return lattice.draw(person) >= limit; };
       std::uint32_t* first = histories.persons(h);
       std::uint32_t* end = first + histories[h].count;

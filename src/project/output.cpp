@@ -1,26 +1,42 @@
 #include "project/output.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace hiasim {
 namespace {
 
-// One measure in one slot of a tally, by year.
+// One measure of a cohort, over the slots from `first` up to `end`.
 struct Series {
-  const double* first;
-  std::size_t stride;
-  double scale;
-
-  double operator[](int t) const { return scale * first[t * stride]; }
+  int measure;
+  int first;
+  int end;
+  int years;
 };
 
-void add_series(const Series& series, double sign, int years, double* to) {
-  for (int t = 0; t < years; ++t) to[t] += sign * series[t];
-}
+// What multiplies the two halves, and the least that their sum may be.
+struct Mixture {
+  double first;
+  double second;
+  double least;
+};
 
-void raise_to_zero(double* counts, int years) {
-  for (int t = 0; t < years; ++t) counts[t] = std::max(counts[t], 0.0);
+void write_sums(const std::vector<Tally>& halves, const Series& series, const Mixture& mixture, double* to) {
+  const double* first = halves.front().sums(0, series.first) + series.measure;
+  const double* second = halves.back().sums(0, series.first) + series.measure;
+  const double of_first = mixture.first;
+  const double of_second = halves.size() > 1 ? mixture.second : 0;
+  const double least = mixture.least;
+  const std::size_t slot_width = halves[0].slot_width();
+  const std::size_t year_width = halves[0].year_width();
+  const std::size_t width = (series.end - series.first) * slot_width;
+  for (int t = 0, years = series.years; t < years; ++t, first += year_width, second += year_width) {
+    double sum = of_first * *first + of_second * *second;
+    for (std::size_t at = slot_width; at < width; at += slot_width)
+      sum += of_first * first[at] + of_second * second[at];
+    to[t] = std::max(sum, least);
+  }
 }
 
 }  // namespace
@@ -35,35 +51,31 @@ Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells, 
 
 void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
                    const Output& output) const {
-  const int slots = output.by_level != nullptr ? slots_ : 0;
-  const auto in_slot = [&](int measure, int slot) {
-    return output.by_level + (measure * slots_ + slot) * cells_ + first_cell;
-  };
+  const bool settles = output.by_level != nullptr && !model_.all_factors.continuous.empty();
   for (int measure = 0; measure < measures_; ++measure) {
-    // Sums the slots from `first` up to `end`. The second half counts with the sign given.
-    const auto sum_slots = [&](int first, int end, double sign, double* to) {
-      std::fill_n(to, years, 0);
-      for (int slot = first; slot < end; ++slot) {
-        for (const Tally& half : halves) {
-          const Series series{half.sums(0, slot) + measure, half.year_width(), scale};
-          add_series(series, &half == halves.data() ? 1 : sign, years, to);
-        }
-      }
-    };
+    // Counts that are differences can come out a rounding error below zero.
+    const double least = differences_ || measure == Columns::kExposureSum ? -HUGE_VAL : 0;
     const std::size_t place = measure * cells_ + first_cell;
-    sum_slots(0, first_factor_slots_, 1, output.total + place);
-    if (output.noise != nullptr) sum_slots(0, first_factor_slots_, -1, output.noise + place);
-    for (int slot = 0; slot < slots; ++slot) sum_slots(slot, slot + 1, 1, in_slot(measure, slot));
+    write_sums(halves, {measure, 0, first_factor_slots_, years}, {scale, scale, least}, output.total + place);
+    if (output.noise != nullptr)
+      write_sums(halves, {measure, 0, first_factor_slots_, years}, {scale, -scale, -HUGE_VAL},
+                 output.noise + place);
+    for (int slot = 0; output.by_level != nullptr && slot < slots_; ++slot) {
+      double* to = output.by_level + (measure * slots_ + slot) * cells_ + first_cell;
+      write_sums(halves, {measure, slot, slot + 1, years}, {scale, scale, settles ? -HUGE_VAL : least}, to);
+    }
   }
-  if (differences_) return;
+  if (settles) settle(output.by_level + first_cell, years);
+}
+
+void Writer::settle(double* by_level, int years) const {
   for (const int f : model_.all_factors.continuous) {
-    for (int t = 0; slots > 0 && t < years; ++t) settle_classes(model_.factors[f], in_slot(0, 0) + t);
+    for (int t = 0; t < years; ++t) settle_classes(model_.factors[f], by_level + t);
   }
-  // Counts that are differences can come out a rounding error below zero.
-  for (int measure = 0; measure < measures_; ++measure) {
-    if (measure == Columns::kExposureSum) continue;
-    raise_to_zero(output.total + measure * cells_ + first_cell, years);
-    for (int slot = 0; slot < slots; ++slot) raise_to_zero(in_slot(measure, slot), years);
+  for (int column = 0; column < measures_ * slots_; ++column) {
+    if (column / slots_ == Columns::kExposureSum) continue;
+    double* counts = by_level + column * cells_;
+    for (int t = 0; t < years; ++t) counts[t] = std::max(counts[t], 0.0);
   }
 }
 

@@ -25,6 +25,7 @@ class Writer {
              const Output& output) const;
 
  private:
+  void settle(double* by_level, int years) const;
   void settle_classes(const Factor& factor, double* by_level) const;
 
   const Structure& model_;

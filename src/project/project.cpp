@@ -86,11 +86,13 @@ class CohortProjector {
     const InitialPopulation population =
         has_meshes() ? initial_population(run_.model, stratum, entry_points(run_.model, stratum))
                      : initial_population(run_.model, stratum,
-                                          {subsample.index, subsample.of, subsample.persons, own.child(0), subsample.balanced});
+                                          {subsample.index, subsample.of, subsample.persons, own.child(0),
+                                           subsample.balanced});
     Shared shared{Draws(own.child(1), projection_.exact ? 0 : cohort.years, model_.factors.size()),
                   Corrections(cohort.years, model_.factors.size(), net_.has_value()),
                   Calibration(run_.model, projection_.targets, run_.detail, cohort), std::nullopt};
-    if (subsample.balanced) balance_draws(model_, projection_.background, cohort, population, own.child(3), shared.draws);
+    if (subsample.balanced)
+      balance_draws(model_, projection_.background, cohort, population, own.child(3), shared.draws);
     if (draws_picks()) shared.picks.emplace(own.child(2), cohort.years, model_.factors.size());
     if (net_) find_corrections(*net_, population, shared, task);
     if (calibrates() && in_parts()) follow_everyone(reference_, population, shared, task);

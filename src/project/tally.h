@@ -61,7 +61,8 @@ class Tally {
   }
 
   const double* sums(int t, int slot) const { return at(t * slots_ + slot); }
-  std::size_t year_width() const { return slots_ * width_; }  // from one year's sums to the next
+  std::size_t slot_width() const { return width_; }  // from one slot's sums to the next
+  std::size_t year_width() const { return slots_ * width_; }
 
  private:
   static constexpr int kBlock = 4;  // rows are padded to whole packs

@@ -42,6 +42,7 @@ struct Exposure {
   int node = -1;  // of a continuous factor: the node in its Mesh, or a simulated person's slice on entry
 
   static Exposure of(double value, double rank = 0) { return {value, value, value, value, {}, -1, rank}; }
+  void set_tracks(double value) { actual = lagged = unmoved = reference = value; }
   bool operator==(const Exposure& other) const {
     return actual == other.actual && lagged == other.lagged && unmoved == other.unmoved &&
            reference == other.reference && band == other.band && duration == other.duration &&
@@ -115,6 +116,10 @@ struct Year {
 
   // Fills `values`, by factor within felt view, and says whether the views agree.
   bool read_felt(const Structure& model, const Exposure* exposure, double* values) const {
+    if (felt.size() == 1 && felt[0].held == nullptr) {
+      for (int f = 0; f < model.factor_count(); ++f) values[f] = exposure[f].*felt[0].track;
+      return true;
+    }
     const double* first = values;
     bool agree = true;
     for (const View& view : felt) {

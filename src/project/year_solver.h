@@ -3,12 +3,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <cstddef>
 #include <vector>
 
 #include "estimate/estimate.h"
-#include "numeric/pack.h"
+#include "numeric/pack_math.h"
 #include "project/cluster_solver.h"
 #include "project/large_cluster.h"
 
@@ -25,20 +25,9 @@ class YearSolver {
   // `exposure` is by factor within the year's felt views.
   void set_exposure(const Pack* exposure) {
     const Year& year = *year_;
-    const Structure& structure = model_.inputs.structure;
-    const Parameters& parameters = model_.parameters[year.stratum];
-    for (int d = 0; d < structure.diseases; ++d) {
-      const RelativeRisks& risks = model_.inputs.strata[year.stratum].diseases[d].risks;
-      risk_[d] = felt(exposure, [&](const Pack* view) { return risk_at(risks, view); });
-    }
-    const auto felt_hazard = [&](const Hazard& hazard, const FactorSet& set) {
-      const auto of_view = [&](const Pack* view) { return hazard_at(hazard, set, view); };
-      return set.discrete.empty() && set.continuous.empty() ? of_view(exposure) : felt(exposure, of_view);
-    };
-    const Pack other_mortality =
-        min(felt_hazard(parameters.other_mortality, structure.death_factors) * year.other_mortality,
-            kHighestRate);
-    const Pack disability = felt_hazard(parameters.baseline_disability, structure.disability_factors);
+    set_risks(exposure);
+    const Pack other_mortality = min(risk_[death_] * year.other_mortality, kHighestRate);
+    const Pack disability = risk_[death_ + 1];
     if (disability != disability_) ability_ = exp(-disability);
     disability_ = disability;
     double largest_norm = first_solved_ == 0 ? 0 : LargeCluster::norm(model_, year, risks().data());
@@ -67,7 +56,7 @@ class YearSolver {
   // The relative risk of each disease, for the exposure in the first lane.
   std::vector<double> risks() const {
     std::vector<double> first_lane;
-    for (const Pack& risk : risk_) first_lane.push_back(risk[0]);
+    for (int d = 0; d < death_; ++d) first_lane.push_back(risk_[d][0]);
     return first_lane;
   }
 
@@ -78,6 +67,26 @@ class YearSolver {
   const Pack& baseline_ability() const { return ability_; }
 
  private:
+  using Indices = std::array<int, Pack::kLanes>;
+
+  // The year's relative risks on diseases, in a list for each kind. A continuous one's logarithm is a Line,
+  // or Bent.
+  struct ByState {
+    int disease;
+    int factor;
+    const double* risks;
+  };
+  struct Line {
+    int disease;
+    int factor;
+    double intercept;
+    double slope;
+  };
+  struct Bent {
+    int disease;
+    const ContinuousRisk* risk;
+  };
+
   static constexpr double kLeastRisk = 1e-100;  // stands in for zero, which has no logarithm
 
   void weigh_times() {
@@ -94,31 +103,51 @@ class YearSolver {
     other_survival_ = exp(-other_mortality_);
   }
 
-  // The geometric mean of a risk over the year's felt views.
-  template <class RiskOf>
-  Pack felt(const Pack* exposure, RiskOf risk_of) const {
-    Pack first = 0;
-    Pack log_mean = 0;
-    bool differ = false;
-    for (std::size_t view = 0; view < year_->felt.size(); ++view) {
-      const Pack risk = risk_of(exposure + view * model_.inputs.structure.factors.size());
-      if (view == 0) first = risk;
-      if (view == 0 || risk == first) continue;
-      const Pack ratio = (risk + kLeastRisk) / (first + kLeastRisk);
-      log_mean += Pack::by_lane([&](int lane) { return std::log(ratio[lane]); }) * year_->felt[view].weight;
-      differ = true;
+  // The geometric mean over the year's felt views.
+  void set_risks(const Pack* exposure) {
+    risks_at(exposure, risk_.data());
+    const std::vector<View>& felt = year_->felt;
+    if (felt.size() == 1) return;
+    std::fill(log_mean_.begin(), log_mean_.end(), 0.0);
+    for (std::size_t view = 1; view < felt.size(); ++view) {
+      risks_at(exposure + view * states_.size(), in_view_.data());
+      for (std::size_t k = 0; k < risk_.size(); ++k) {
+        if (in_view_[k] == risk_[k]) continue;
+        log_mean_[k] += log((in_view_[k] + kLeastRisk) / (risk_[k] + kLeastRisk)) * felt[view].weight;
+      }
     }
-    return differ ? (first + kLeastRisk) * exp(log_mean) : first;
+    for (std::size_t k = 0; k < risk_.size(); ++k) {
+      if (log_mean_[k] != 0.0) risk_[k] = (risk_[k] + kLeastRisk) * exp(log_mean_[k]);
+    }
   }
 
-  static Pack look_up(const double* table, const Pack& index) {
-    return Pack::by_lane([&](int lane) { return table[static_cast<int>(index[lane])]; });
+  void risks_at(const Pack* exposure, Pack* risk) {
+    const Structure& structure = model_.inputs.structure;
+    const Parameters& parameters = model_.parameters[year_->stratum];
+    const int count = death_;
+    if (structure.all_factors.continuous.empty()) {
+      for (int d = 0; d < count; ++d) risk[d] = 1.0;
+    } else {
+      for (int d = 0; d < count; ++d) risk[d] = 0.0;
+      for (const Line& line : lines_)
+        risk[line.disease] += exposure[line.factor] * line.slope + line.intercept;
+      for (const Bent& bent : bent_)
+        risk[bent.disease] += bent.risk->log_ratio.at(exposure[bent.risk->factor]);
+      for (int d = 0; d < count; ++d) risk[d] = exp(min(risk[d], kHighestLogRisk));
+    }
+    for (const int f : structure.all_factors.discrete) states_[f] = whole_numbers(exposure[f]);
+    for (const ByState& own : by_state_) risk[own.disease] *= look_up(own.risks, states_[own.factor]);
+    risk[count] = hazard_at(parameters.other_mortality, structure.death_factors, exposure);
+    risk[count + 1] = hazard_at(parameters.baseline_disability, structure.disability_factors, exposure);
   }
 
-  static Pack risk_at(const RelativeRisks& risks, const Pack* exposure) {
-    Pack risk = ratio_at(risks.continuous, exposure);
-    for (const DiscreteRisk& r : risks.discrete) risk *= look_up(r.by_state.data(), exposure[r.factor]);
-    return risk;
+  static Indices whole_numbers(const Pack& x) {
+    const auto at = [&](int lane) { return static_cast<int>(x[lane]); };
+    return {at(0), at(1), at(2), at(3)};
+  }
+
+  static Pack look_up(const double* table, const Indices& index) {
+    return Pack::by_lane([&](int lane) { return table[index[lane]]; });
   }
 
   static Pack hazard_at(const Hazard& hazard, const FactorSet& set, const Pack* exposure) {
@@ -126,14 +155,23 @@ class YearSolver {
     for (std::size_t i = 0; i < set.discrete.size(); ++i) {
       combination += exposure[set.discrete[i]] * static_cast<double>(set.stride[i]);
     }
-    return look_up(hazard.by_combination.data(), combination) * ratio_at(hazard.continuous, exposure);
+    const double* table = hazard.by_combination.data();
+    const Pack by_levels = set.discrete.empty() ? *table : look_up(table, whole_numbers(combination));
+    return by_levels * ratio_at(hazard.continuous, exposure);
   }
 
   const Model& model_;
   std::size_t first_solved_;
   const Year* year_ = nullptr;
   std::vector<ClusterSolver> clusters_;
+  std::vector<ByState> by_state_;
+  std::vector<Line> lines_;
+  std::vector<Bent> bent_;
+  int death_;  // after the diseases' relative risks come the hazards of other deaths and of disability
   std::vector<Pack> risk_;
+  std::vector<Pack> in_view_;
+  std::vector<Pack> log_mean_;
+  std::vector<Indices> states_;  // by factor
   // These two are often the same for everyone, and then so is what follows from them.
   Pack other_mortality_ = 0;
   Pack disability_ = 0;
