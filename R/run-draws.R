@@ -29,20 +29,22 @@ settled_settings.hia_result <- function(result) {
 
 #' @export
 run_for_draw.hia_model <- function(model, scenarios, settings, reads) {
-  settings$gains_only <- !reads$totals && takes_shortcut(group_members(model)[[1]])
+  member <- group_members(model)[[1]]
+  settings$may_sweep <- prod(cluster_sizes(member)) >= fewest_shortcut_states
+  settings$gains_only <- settings$may_sweep && !reads$totals && has_linear_gains(member)
   settings$by_level <- !all(reads$of %in% names(model$grid$diseases))
   settings$detail <- NULL
   run_checked(model, scenarios, settings, check_threads(settings$threads))
 }
 
-# Whether to project the gains alone. They are linear in the arrays, unless survival decides how many people join or the
-# reference sets the rates.
-takes_shortcut <- function(model) {
+# Gains are linear in the arrays, unless survival decides how many people join or the reference sets the rates.
+has_linear_gains <- function(model) {
   has_joiners <- !is.null(model$grid$migration) || !is.null(model$inputs$population$fertility)
-  !has_joiners && !calibrates_yearly(model) && prod(cluster_sizes(model)) >= fewest_shortcut_states
+  !has_joiners && !calibrates_yearly(model)
 }
 
-# The shortcut rounds differently from a whole run. That is only worth it where the projection is most of a draw's time.
+# Projecting the gains alone, or all cohorts of an age at once, rounds differently from the stated run. That is only
+# worth it where the projection is most of a draw's time.
 fewest_shortcut_states <- 64
 
 #' @export

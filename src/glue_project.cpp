@@ -157,6 +157,7 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
   result.balanced = spec["balanced"];
   result.tabulated = spec["tabulated"];
   result.gains_only = spec["gains_only"];
+  result.may_sweep = spec["may_sweep"];
   result.detail = {spec["start_level"], spec["combinations"], spec["pairs"]};
   result.stream = stream(spec["seed"]);
   return result;

@@ -92,6 +92,8 @@ struct Move {
 // Diseases that are linked by relative risks. Given a person's exposure history, clusters are independent.
 struct Cluster {
   static constexpr int kMostMembers = 12;
+  // Up to this many states, a table is as quick as solving anew. R/model-costs.R has the same number.
+  static constexpr int kMostTabulated = 64;
 
   std::vector<int> diseases;         // causes before what they cause, as far as there is such an order
   std::vector<DiseaseState> states;  // the first is free of disease

@@ -25,6 +25,26 @@ inline bool is_timeless(const Structure& model, const Projection& projection) {
   return timeless;
 }
 
+// Whether the run suits a Sweep, and each thread's bundles take little memory.
+inline bool can_sweep(const Structure& model, const Projection& projection) {
+  constexpr double kMostNumbers = 8e6;
+  const Detail& detail = projection.detail;
+  if (!is_timeless(model, projection) || detail.start_level || detail.combinations || detail.pairs)
+    return false;
+  if (model.clusters[0].size() > Cluster::kMostTabulated) return false;
+  int longest = 0;
+  for (const Cohort& cohort : projection.cohorts) {
+    longest = std::max(longest, cohort.years);
+    for (const Policy& policy : projection.policies) {
+      const Window& window = policy.stages[0].windows[cohort.index];
+      if (window.start < cohort.years && (window.start > 0 || window.back < cohort.years)) return false;
+    }
+  }
+  double numbers = 2.0 * longest * static_cast<double>(model.all_factors.combinations);
+  for (const Cluster& cluster : model.clusters) numbers *= cluster.size();
+  return numbers <= kMostNumbers;
+}
+
 // Sets of cohorts, of which the first stands for all.
 inline std::vector<std::vector<Cohort>> cohorts_alike(const Structure& model, const Projection& projection) {
   const bool timeless = is_timeless(model, projection);

@@ -49,10 +49,15 @@ class Engine {
                        Tally& tally) = 0;
 };
 
-// Makes a run's engines, and holds the tables that they share.
-using EngineMaker = std::function<std::unique_ptr<Engine>()>;
+struct Sweep;
+
+// A run's engines. They hold the tables that they share.
+struct Engines {
+  std::function<std::unique_ptr<Engine>()> make;
+  void (*sweep)(const Run&, const Sweep&);
+};
 
 // With the vector instructions that suit this processor.
-EngineMaker engine_maker(const Run& run);
+Engines engines_for(const Run& run);
 
 }  // namespace hiasim

@@ -2,7 +2,7 @@
 
 namespace hiasim {
 
-EngineMaker engine_maker(const Run& run) {
+Engines engines_for(const Run& run) {
 #ifdef HIASIM_MAY_HAVE_AVX2
   if (!use_avx2()) return engines_without_avx2(run);
 #endif

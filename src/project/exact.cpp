@@ -11,6 +11,7 @@
 
 #include "project/engines.h"
 #include "project/history_year.h"
+#include "project/joint_steps.h"
 #include "project/joint_year.h"
 #include "project/mesh.h"
 
@@ -38,12 +39,7 @@ class Groups {
   void add(const Exposure* exposure, const Pack* from, const Pack& share) {
     const std::size_t before = size_;
     Pack* to = joint_of(exposure);
-    const std::size_t packs = packs_;
-    if (size_ > before) {
-      for (std::size_t i = 0; i < packs; ++i) to[i] = from[i] * share;
-    } else {
-      for (std::size_t i = 0; i < packs; ++i) to[i] += from[i] * share;
-    }
+    add_multiple(from, share, packs_, size_ == before, to);
   }
 
   // Lengthens every joint vector with zeros.

@@ -7,6 +7,7 @@
 
 #include "numeric/values.h"
 #include "project/count_cases.h"
+#include "project/joint_steps.h"
 
 namespace hiasim::HIASIM_LANES {
 namespace {
@@ -33,10 +34,6 @@ void fold(const Number* values, Count count, std::size_t pitch, std::size_t othe
   for (int s = 0; s < size; ++s) margins[s] = sums[s];
 }
 
-double transition(const Pack* next, std::size_t size, std::size_t from, std::size_t to) {
-  return doubles(&next[to / Pack::kLanes * size + from])[to % Pack::kLanes];
-}
-
 // The states of a later cluster lie `run` packs apart.
 template <class Count>
 void apply_pair(const Pack* next, Count count, Pack* first, const Pack* end) {
@@ -53,22 +50,6 @@ void apply_pair(const Pack* next, Count count, Pack* first, const Pack* end) {
       first[i] = well * stay_well + ill * recover;
       first[run + i] = well * fall_ill + ill * stay_ill;
     }
-  }
-}
-
-void apply_any(const Pack* next, std::size_t size, std::size_t run, Pack* first, const Pack* end,
-               Pack* spare) {
-  for (; first != end; first += size * run) {
-    for (std::size_t to = 0; to < size; ++to) {
-      const Pack from_none = transition(next, size, 0, to);
-      for (std::size_t i = 0; i < run; ++i) spare[to * run + i] = first[i] * from_none;
-      for (std::size_t from = 1; from < size; ++from) {
-        const double probability = transition(next, size, from, to);
-        for (std::size_t i = 0; probability != 0 && i < run; ++i)
-          spare[to * run + i] += first[from * run + i] * probability;
-      }
-    }
-    for (std::size_t i = 0; i < size * run; ++i) first[i] = spare[i];
   }
 }
 
@@ -296,7 +277,7 @@ inline void JointYear::advance_first(Pack* joint, const YearTable& table) {
   with_count(axes_[0].size, [&](auto size) {
     const int width = packs_for(size);
     const Pack* rows = table.next(axes_[0].place);
-    std::array<Pack, packs_for(LargeCluster::kMostTabulated)> next;
+    std::array<Pack, packs_for(Cluster::kMostTabulated)> next;
     for (Pack* own = joint; own != end; own += width) {
 #pragma GCC unroll 2
       for (int p = 0; p < width; ++p) next[p] = dot(doubles(own), &rows[p * size], size);
@@ -314,7 +295,10 @@ inline void JointYear::advance(Pack* joint, const YearTable& table) {
     if (axis->size == 2) {
       with_count(static_cast<int>(axis->run), [&](auto run) { apply_pair(next, run, joint, end); });
     } else {
-      apply_any(next, axis->size, axis->run, joint, end, spare_.data());
+      const auto probability = [&](std::size_t from, std::size_t to) {
+        return transition(next, axis->size, from, to);
+      };
+      apply_any(probability, axis->size, axis->run, joint, end, spare_.data());
     }
   }
   column(Columns::kDeaths) = column(Columns::kAlive) - total(joint, packs());

@@ -17,9 +17,7 @@ namespace hiasim::HIASIM_LANES {
 
 class LargeCluster {
  public:
-  // Up to this many states, a table is as quick. R/model-costs.R has the same number.
-  static constexpr int kMostTabulated = 64;
-  static bool suits(const Structure& model) { return model.clusters[0].size() > kMostTabulated; }
+  static bool suits(const Structure& model) { return model.clusters[0].size() > Cluster::kMostTabulated; }
 
   // A bound on the norm of Q. `risk` is by disease.
   static double norm(const Model& model, const Year& year, const double* risk);

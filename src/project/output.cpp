@@ -49,6 +49,11 @@ Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells, 
       slots_(slot_count(model, detail)),
       first_factor_slots_(model.factors.empty() ? 1 : model.factors[0].levels) {}
 
+void Writer::clear(const Output& output) const {
+  std::fill_n(output.total, cells_ * measures_, 0.0);
+  if (output.by_level != nullptr) std::fill_n(output.by_level, cells_ * measures_ * slots_, 0.0);
+}
+
 void Writer::write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
                    const Output& output) const {
   const bool settles = output.by_level != nullptr && !model_.all_factors.continuous.empty();

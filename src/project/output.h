@@ -20,6 +20,9 @@ class Writer {
  public:
   Writer(const Structure& model, const Detail& detail, std::size_t cells, bool differences);
 
+  // Of an exact run.
+  void clear(const Output& output) const;
+
   // `halves` holds one tally for the exact engine, and two for the microsimulation.
   void write(const std::vector<Tally>& halves, double scale, std::size_t first_cell, int years,
              const Output& output) const;

@@ -14,8 +14,10 @@
 #include "project/balance.h"
 #include "project/engine.h"
 #include "project/mesh.h"
+#include "project/newborn.h"
 #include "project/preparation.h"
 #include "project/slices.h"
+#include "project/sweep.h"
 
 namespace hiasim {
 namespace {
@@ -218,8 +220,7 @@ class CohortProjector {
       histories_[h].weight = std::abs(left) > 1e-15 ? left * weights_[h] : 0;
     }
     histories_.drop_weightless();
-    const bool newborn = model_.first_age == 0 && part.population.stratum % model_.ages == 0;
-    if (newborn && course.changes_newborn()) give_diseases_of_exposure(part.population, course.year(0));
+    give_newborn_diseases(run_.model, part.population, course, histories_);
     return spared;
   }
 
@@ -241,22 +242,6 @@ class CohortProjector {
     return below_all < above_least ? 1 : least;
   }
 
-  // The newborn have no past under another exposure. Everyone else keeps their diseases when they move.
-  // Under a spread lag they get those of each felt exposure, in its share.
-  void give_diseases_of_exposure(const InitialPopulation& population, const Year& year) {
-    std::vector<double> mixed(histories_.size() * model_.states());
-    for (const View& view : year.felt) {
-      Sample moved{model_.factors.size(), {}, std::vector<double>(histories_.size())};
-      for (std::size_t h = 0; h < histories_.size(); ++h) {
-        for (int f = 0; f < model_.factor_count(); ++f)
-          moved.exposures.push_back(year.read(view, model_.factors[f], f, histories_.exposure(h)[f]));
-      }
-      const std::vector<double> states = disease_states_of(run_.model, population, moved);
-      for (std::size_t i = 0; i < states.size(); ++i) mixed[i] += view.weight * states[i];
-    }
-    if (!mixed.empty()) std::copy(mixed.begin(), mixed.end(), histories_.diseases(0));
-  }
-
   const Run& run_;
   const Structure& model_;
   const Projection& projection_;
@@ -272,29 +257,65 @@ class CohortProjector {
   std::vector<double> weights_;  // of the starters, before a move
 };
 
+// What the two ways of projecting share.
+struct Job {
+  const Projection& projection;
+  const std::vector<Output>& outputs;
+  const Run& run;
+  Engines engines;
+  EstimatedRates rates;
+  std::vector<std::vector<Cohort>> alike;
+};
+
+void project_by_age(const Job& job, const Workers& workers) {
+  const Projection& projection = job.projection;
+  const Structure& model = job.run.structure();
+  const Writer writer(model, projection.detail, projection.cells(), projection.gains_only);
+  for (const Output& output : job.outputs) writer.clear(output);
+  const Policy none = no_policy(model);
+  parallel_for(job.outputs.size() * model.sexes, workers, [&](const Task& task) {
+    const std::size_t scenario = task.index / model.sexes;
+    if (scenario == 0 && projection.gains_only) return;
+    const Policy& policy = scenario == 0 ? none : projection.policies[scenario - 1];
+    Course reference(job.run.model, job.rates, projection.background, none, none.stages[0]);
+    Course own(job.run.model, job.rates, projection.background, policy, policy.stages[0]);
+    const int sex = static_cast<int>(task.index % model.sexes);
+    job.engines.sweep(job.run, {projection, job.alike, sex, reference, own, job.outputs[scenario], task});
+  });
+}
+
+void project_by_cohort(const Job& job, const Workers& workers) {
+  const Projection& projection = job.projection;
+  const Writer writer(job.run.structure(), projection.detail, projection.cells(), projection.gains_only);
+  std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
+  parallel_for(job.alike.size(), workers, [&](const Task& task) {
+    std::unique_ptr<CohortProjector>& projector = projectors[task.thread];
+    if (!projector)
+      projector = std::make_unique<CohortProjector>(job.run, job.rates, projection, job.engines.make());
+    projector->project(job.alike[task.index][0], task);
+    for (const Cohort& cohort : job.alike[task.index]) {
+      for (std::size_t scenario = 0; scenario < job.outputs.size(); ++scenario) {
+        writer.write(projector->halves(scenario), 1.0 / projector->subsamples(cohort), cohort.first_cell,
+                     cohort.years, job.outputs[scenario]);
+      }
+    }
+  });
+}
+
 }  // namespace
 
 void project(const Model& model, const Projection& projection, const Workers& workers,
              const std::vector<Output>& outputs) {
   const Structure& structure = model.inputs.structure;
-  const Writer writer(structure, projection.detail, projection.cells(), projection.gains_only);
   const Run run = prepared_run(model, projection);
-  const EstimatedRates rates = estimated_rates(model);
-  const EngineMaker make_engine = engine_maker(run);
-
-  std::vector<std::unique_ptr<CohortProjector>> projectors(workers.threads);
-  const std::vector<std::vector<Cohort>> alike = cohorts_alike(structure, projection);
-  parallel_for(alike.size(), workers, [&](const Task& task) {
-    std::unique_ptr<CohortProjector>& projector = projectors[task.thread];
-    if (!projector) projector = std::make_unique<CohortProjector>(run, rates, projection, make_engine());
-    projector->project(alike[task.index][0], task);
-    for (const Cohort& cohort : alike[task.index]) {
-      for (std::size_t scenario = 0; scenario < outputs.size(); ++scenario) {
-        writer.write(projector->halves(scenario), 1.0 / projector->subsamples(cohort), cohort.first_cell,
-                     cohort.years, outputs[scenario]);
-      }
-    }
-  });
+  const Job job{projection,
+                outputs,
+                run,
+                engines_for(run),
+                estimated_rates(model),
+                cohorts_alike(structure, projection)};
+  const bool sweeps = projection.may_sweep && can_sweep(structure, projection);
+  sweeps ? project_by_age(job, workers) : project_by_cohort(job, workers);
 }
 
 }  // namespace hiasim

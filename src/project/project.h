@@ -24,6 +24,7 @@ struct Projection {
   // Whether only each policy's difference from the reference will be read, and not by level. An exact,
   // uncalibrated run may then take the same amount off all scenarios.
   bool gains_only = false;
+  bool may_sweep = false;  // whether to make a Sweep where it can, which rounds differently
   Detail detail;
   Stream stream{0};
 
