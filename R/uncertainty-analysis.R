@@ -33,7 +33,7 @@ prepare_analysis <- function(model, scenarios, seed, settings, options) {
 # Adds the `stated` outcomes, and all else that the first run shows.
 with_stated_run <- function(analysis, options) {
   collect_garbage()
-  started <- proc.time()[["elapsed"]]
+  started <- seconds_now()
   result <- run_model(analysis$model, analysis$parts$scenarios, analysis$settings)
   settled <- settled_settings(result)
   analysis$settings[names(settled)] <- settled
@@ -44,7 +44,7 @@ with_stated_run <- function(analysis, options) {
   }
   analysis$stated <- stated_outcomes(analysis, result)
   analysis$stated_run <- result
-  analysis$seconds <- proc.time()[["elapsed"]] - started
+  analysis$seconds <- seconds_now() - started
   analysis$bytes <- as.numeric(utils::object.size(result))
   analysis$monte_carlo <- draws_new_people(analysis, options$monte_carlo)
   only_valued <- all(column_parts(analysis$columns) == "valuation")

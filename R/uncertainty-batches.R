@@ -11,20 +11,20 @@ planned_workers <- function() {
 
 can_use_future <- function() requireNamespace("future", quietly = TRUE)
 
-# The batches are named by their first tasks. A few seconds of work hide the cost of sending it, and are little to
-# lose when a job is killed.
-split_batches <- function(tasks, batch, seconds) {
-  workers <- planned_workers()
-  batch_seconds <- if (workers > 0) 3 else 1
-  worthwhile <- batch_seconds / max(seconds, 0.001)
-  # Every worker gets as many batches, of one size, so that none waits for another at the end.
-  share <- length(tasks) / max(workers, 1)
-  rounds <- max(1, round(share / worthwhile))
-  size <- batch %||% ceiling(share / rounds)
-  number <- (seq_along(tasks) - 1) %/% size
-  batches <- split(tasks, number)
-  stats::setNames(batches, vapply(batches, min, 0))
+# A few seconds of work hide the cost of sending it, and are little to lose when a job is killed. A worker's share of
+# what is `waiting`, or still `owed` by the others, goes in ever smaller batches, so that all end at about one time.
+batch_size <- function(waiting, owed, seconds, workers) {
+  per_second <- 1 / max(seconds, 0.001)
+  if (workers == 0) {
+    return(ceiling(per_second))
+  }
+  share <- (waiting + owed) / workers
+  size <- if (share < 1.5 * per_second) share else min(0.8 * share, 4 * per_second)
+  # A remainder of a few tasks is not worth a batch of its own.
+  if (waiting < 1.1 * size) waiting else ceiling(size)
 }
+
+seconds_now <- function() proc.time()[["elapsed"]]
 
 # Returns `work(task, analysis)` for each of the `tasks`. `keep(tasks, attempts)` gets each batch as it ends.
 run_batches <- function(tasks, work, analysis, label, batch = NULL, keep = function(tasks, attempts) NULL) {
@@ -32,34 +32,44 @@ run_batches <- function(tasks, work, analysis, label, batch = NULL, keep = funct
   workers <- planned_workers()
   start <- if (workers > 0) batch_sender(work, analysis) else function(tasks) timed_batch(tasks, work, analysis)
   attempts <- vector("list", length(tasks))
-  waiting <- split_batches(tasks, batch, analysis$seconds)
+  waiting <- tasks
   running <- list()
+  # A task can be many times as quick as the stated run, so each batch sets the size of the next.
+  seconds <- analysis$seconds
   done <- 0
   while (done < length(tasks)) {
-    free <- seq_along(waiting) <= max(workers, 1) - length(running)
-    running <- c(running, lapply(waiting[free], start))
-    waiting <- waiting[!free]
-    ended <- if (workers > 0) await_batches(running) else running
-    running[names(ended)] <- NULL
-    # A task can be many times as quick as the stated run, so the first batch sets the size of the others.
-    if (done == 0) {
-      waiting <- split_batches(as.integer(unlist(waiting)), batch, ended[[1]]$seconds)
+    while (length(waiting) > 0 && length(running) < max(workers, 1)) {
+      owed <- vapply(running, tasks_owed, 0, seconds)
+      size <- batch %||% batch_size(length(waiting), sum(owed), seconds, workers)
+      taken <- seq_along(waiting) <= size
+      running <- c(running, list(list(size = size, since = seconds_now(), job = start(waiting[taken]))))
+      waiting <- waiting[!taken]
     }
-    for (one in ended) {
+    collect_garbage()
+    jobs <- lapply(running, `[[`, "job")
+    ended <- if (workers > 0) await_batches(jobs) else jobs
+    running <- running[lengths(ended) == 0]
+    for (one in ended[lengths(ended) > 0]) {
       attempts[match(one$tasks, tasks)] <- one$attempts
       keep(one$tasks, one$attempts)
       done <- done + length(one$tasks)
+      seconds <- one$seconds
     }
     progress(done / length(tasks))
   }
   attempts
 }
 
+tasks_owed <- function(batch, seconds) {
+  finished <- (seconds_now() - batch$since) / max(seconds, 0.001)
+  max(batch$size - finished, 0)
+}
+
 # With the `seconds` that a task took.
 timed_batch <- function(tasks, ...) {
-  started <- proc.time()[["elapsed"]]
+  started <- seconds_now()
   attempts <- run_batch(tasks, ...)
-  seconds <- proc.time()[["elapsed"]] - started
+  seconds <- seconds_now() - started
   list(tasks = tasks, attempts = attempts, seconds = seconds / length(tasks))
 }
 
@@ -93,36 +103,32 @@ batch_sender <- function(work, analysis) {
   own <- list2env(functions, parent = globalenv())
   both <- quote(list(hiasim_sampler, hiasim_outcomes))
   needs <- future::getGlobalsAndPackages(both, envir = own)
+  # Sent as bytes, the job is opened, and this package loaded, by all workers at once.
+  job <- list(run = timed_batch, arguments = list(work, analysis, hiasim_release()))
+  bytes <- serialize(job, NULL)
+  packages <- union(if (any(lengths(functions) > 0)) "hiasim", needs$packages)
   function(tasks) {
-    arguments <- list(tasks, work, analysis, hiasim_release())
-    job <- list(run = timed_batch, arguments = arguments)
-    globals <- c(as.list(needs$globals), list(hiasim_job = job))
+    globals <- c(as.list(needs$globals), list(hiasim_job = bytes, hiasim_tasks = tasks))
     future::future(
-      quote(do.call(hiasim_job$run, hiasim_job$arguments)),
-      substitute = FALSE, envir = globalenv(), globals = globals,
-      packages = union("hiasim", needs$packages), seed = NULL
+      quote(with(unserialize(hiasim_job), do.call(run, c(list(hiasim_tasks), arguments)))),
+      substitute = FALSE, envir = globalenv(), globals = globals, packages = packages, seed = NULL
     )
   }
 }
 
-# The values of the futures that have ended, once there is one.
+# Once a future has ended: the value of each that has, and NULL for the others.
 await_batches <- function(running) {
   lost <- function(e) {
     abort("A worker was lost: ", conditionMessage(e), "\nWith a `checkpoint` folder, the same call goes on from here.")
   }
+  value_if_ended <- function(job) if (future::resolved(job)) future::value(job)
   repeat {
-    ended <- tryCatch(ended_batches(running), FutureError = lost)
-    if (length(ended) > 0) {
-      collect_garbage()
+    ended <- tryCatch(lapply(running, value_if_ended), FutureError = lost)
+    if (any(lengths(ended) > 0)) {
       return(ended)
     }
     Sys.sleep(0.01)
   }
-}
-
-ended_batches <- function(running) {
-  resolved <- Filter(future::resolved, running)
-  lapply(resolved, future::value)
 }
 
 # Evaluates `code`, and then puts R's generator back as it was.

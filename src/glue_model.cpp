@@ -188,7 +188,7 @@ Rcpp::List to_r(std::vector<Parameters> parameters) {
       std::size_t column = 0;
       each_value(parameters[s], [&](double value) { values[s + strata * column++] = value; });
     }
-    result[name] = matrix;
+    result.push_back(matrix, name);
   });
   return result;
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
+#include <type_traits>
 
 #include "project/joint_steps.h"
 
@@ -10,17 +12,14 @@ namespace {
 
 constexpr int kNoDisease = -1;
 constexpr std::size_t kLargestMerged = 8;  // an axis that the registers hold
-constexpr std::size_t kLargestInner = 16;
+constexpr int kInnerPacks = 4;
+constexpr int kLargestInner = kInnerPacks * Pack::kLanes;
 constexpr std::size_t kSumsAtOnce = 5;
 
-bool can_have(const Inputs& inputs, int sex, const Cluster& cluster) {
-  const auto occurs = [&](const Stratum& stratum) {
-    return std::any_of(cluster.diseases.begin(), cluster.diseases.end(), [&](int d) {
-      return stratum.diseases[d].prevalence > 0 || stratum.diseases[d].incidence > 0;
-    });
-  };
-  const Stratum* youngest = &inputs.strata[inputs.structure.stratum(inputs.structure.first_age, sex)];
-  return std::any_of(youngest, youngest + inputs.structure.ages, occurs);
+bool occurs(const Cluster& cluster, const Stratum& input) {
+  return std::any_of(cluster.diseases.begin(), cluster.diseases.end(), [&](int d) {
+    return input.diseases[d].prevalence > 0 || input.diseases[d].incidence > 0;
+  });
 }
 
 // Makes the first `count` values `size` times as many: a run of them for each factor.
@@ -28,7 +27,11 @@ template <class Number>
 void multiply_out(const Number* factors, std::size_t size, std::size_t count, Number* values) {
   for (std::size_t s = size; s-- > 0;) {
     const Number factor = factors[s];
-    for (std::size_t i = 0; i < count; ++i) values[s * count + i] = values[i] * factor;
+    std::size_t i = 0;
+    if constexpr (std::is_same_v<Number, double>) {
+      for (; i + Pack::kLanes <= count; i += Pack::kLanes) (Pack::load(values + i) * factor).store(values + s * count + i);
+    }
+    for (; i < count; ++i) values[s * count + i] = values[i] * factor;
   }
 }
 
@@ -54,25 +57,28 @@ void apply_onsets(const Pack* next, std::size_t run, Pack* first, const Pack* en
 
 }  // namespace
 
-BundleYear::BundleYear(const Run& run, int sex, bool counts_prevalent)
+BundleYear::BundleYear(const Run& run, bool counts_prevalent)
     : run_(run),
       model_(run.structure()),
       columns_(model_, run.detail),
       tabulator_(run.model, run.sampled),
+      counts_prevalent_(counts_prevalent),
+      absent_(model_.clusters.size()),
       row_(columns_.count, 0.0) {
-  for (std::size_t c = 0; c < model_.clusters.size(); ++c) {
-    if (c == 0 || can_have(run.model.inputs, sex, model_.clusters[c])) add_part(c);
+  std::iota(absent_.begin(), absent_.end(), 0);
+}
+
+void BundleYear::set_year(const Year& year) {
+  stratum_ = year.stratum;
+  tabulator_.set_year(year);
+  const Stratum& input = run_.model.inputs.strata[stratum_];
+  const std::size_t before = parts_.size();
+  for (auto c = absent_.begin(); c != absent_.end();) {
+    const bool arises = occurs(model_.clusters[*c], input) || (parts_.empty() && *c == absent_.back());
+    if (arises) add_part(*c);
+    c = arises ? absent_.erase(c) : c + 1;
   }
-  width_ = (size_ / Pack::kLanes + 1) * Pack::kLanes;
-  spare_.resize(width_);
-  add_weights(Columns::kDisabled);
-  add_weights(Columns::kPersonYears);
-  for (const Part& part : parts_) {
-    for (const int disease : part.cluster->diseases) add_weights(Columns::kNewCases + disease);
-  }
-  flows_end_ = sums_.size();
-  if (counts_prevalent) weigh_prevalent();
-  while (sums_.size() % kSumsAtOnce != 0) add_weights(Columns::kExposureSum);
+  if (parts_.size() > before) plan_sums();
 }
 
 void BundleYear::add_part(std::size_t cluster) {
@@ -86,14 +92,28 @@ void BundleYear::add_part(std::size_t cluster) {
   axes_.back().end = parts_.size();
   axes_.back().size *= size;
   size_ *= size;
-  if (parts_.size() > 1 && size_ > kLargestInner) return;
+  if (size_ > kLargestInner) return;
   inner_parts_ = parts_.size();
   inner_size_ = size_;
 }
 
+void BundleYear::plan_sums() {
+  pitch_ = size_ + kLargestInner;
+  spare_.resize(size_);
+  sums_.clear();
+  weights_.clear();
+  add_weights(Columns::kDisabled);
+  add_weights(Columns::kPersonYears);
+  for (const Part& part : parts_) {
+    for (const int disease : part.cluster->diseases) add_weights(Columns::kNewCases + disease);
+  }
+  if (counts_prevalent_) weigh_prevalent();
+  while (sums_.size() % kSumsAtOnce != 0) add_weights(Columns::kExposureSum);
+}
+
 double* BundleYear::add_weights(int column) {
   sums_.push_back(column);
-  weights_.resize(sums_.size() * width_);
+  weights_.resize(sums_.size() * pitch_);
   return weights_of(sums_.size() - 1);
 }
 
@@ -117,7 +137,7 @@ void BundleYear::weigh_prevalent() {
 }
 
 // From values by the state of each cluster to their products by joint state.
-void BundleYear::set_product(const double* by_state, double scale, double* product) const {
+inline void BundleYear::set_product(const double* by_state, double scale, double* product) const {
   std::size_t count = 1;
   *product = scale;
   for (const Part& part : parts_) {
@@ -128,13 +148,8 @@ void BundleYear::set_product(const double* by_state, double scale, double* produ
 
 void BundleYear::add(const double* states, double weight, int lane, Pack* bundle) {
   double* people = doubles(spare_.data());
-  set_product(states, weight, people);
+  vectorised([&] { set_product(states, weight, people); });
   for (std::size_t s = 0; s < size_; ++s) doubles(bundle + s)[lane] += people[s];
-}
-
-void BundleYear::set_year(const Year& year) {
-  stratum_ = year.stratum;
-  tabulator_.set_year(year);
 }
 
 // Multiplies `*product` out over some parts' survival, or their new cases of `disease`.
@@ -151,26 +166,56 @@ inline void BundleYear::multiply_curves(std::size_t first, std::size_t end, int 
   }
 }
 
-// The integral over the year of that product. A row's last pack may run on into the next, and adds nothing.
-inline void BundleYear::weigh_flow(int disease, double* weights) {
-  const std::size_t rows = size_ / inner_size_;
-  inner_.resize(inner_size_ + Pack::kLanes, 0.0);
-  outer_.resize(rows);
-  for (std::size_t s = 0; s < width_; s += Pack::kLanes) Pack(0.0).store(weights + s);
+// By state within time, with the weights of the integral over the year.
+inline void BundleYear::set_inner(int disease, std::vector<Pack>& by_time) {
+  by_time.resize(table_.time_packs * kLargestInner);
+  std::array<Pack, kLargestInner> product;
   for (int times = 0; times < table_.time_packs; ++times) {
-    inner_[0] = table_.weight(times);
-    outer_[0] = 1.0;
-    multiply_curves(0, inner_parts_, disease, times, inner_.data());
-    multiply_curves(inner_parts_, parts_.size(), disease, times, outer_.data());
-    for (std::size_t s = 0; s < inner_size_; s += Pack::kLanes) {
-      std::array<Pack, Pack::kLanes> by_time{inner_[s], inner_[s + 1], inner_[s + 2], inner_[s + 3]};
-      transpose(by_time);
-      double* sums = weights + s;
-      for (std::size_t row = 0; row < rows; ++row, sums += inner_size_) {
-        const Pack added =
-            dot(doubles(&outer_[row]), by_time.data(), std::integral_constant<int, Pack::kLanes>());
-        (Pack::load(sums) + added).store(sums);
-      }
+    product.fill(0.0);
+    product[0] = table_.weight(times);
+    multiply_curves(0, inner_parts_, disease, times, product.data());
+    double* first = doubles(&by_time[times * kLargestInner]);
+    scatter(product.data(), kLargestInner, {first, first + kLargestInner, first + 2 * kLargestInner, first + 3 * kLargestInner});
+  }
+}
+
+// By row within pack of times.
+inline void BundleYear::set_outer(int disease, std::vector<Pack>& by_row) {
+  const std::size_t rows = size_ / inner_size_;
+  by_row.resize(table_.time_packs * rows);
+  for (int times = 0; times < table_.time_packs; ++times) {
+    by_row[times * rows] = 1.0;
+    multiply_curves(inner_parts_, parts_.size(), disease, times, &by_row[times * rows]);
+  }
+}
+
+// A row may run on into the next, which is set after it. Those who have a disease are no new cases of it, so
+// many rows are zero.
+inline void BundleYear::weigh_flow(const std::vector<Pack>& inner, const std::vector<Pack>& outer, double* weights) const {
+  const std::size_t rows = size_ / inner_size_;
+  for (std::size_t row = 0; row < rows; ++row, weights += inner_size_) {
+    std::array<Pack, kInnerPacks> sums{0.0, 0.0, 0.0, 0.0};
+    const Pack* of_time = inner.data();
+    for (std::size_t at = row; at < outer.size(); at += rows, of_time += kLargestInner) {
+      if (outer[at] == 0.0) continue;
+#pragma GCC unroll 16
+      for (int i = 0; i < kLargestInner; ++i) sums[i % kInnerPacks] += of_time[i] * doubles(&outer[at])[i / kInnerPacks];
+    }
+#pragma GCC unroll 4
+    for (int p = 0; p < kInnerPacks; ++p) sums[p].store(weights + p * Pack::kLanes);
+  }
+}
+
+inline void BundleYear::weigh_flows() {
+  std::size_t sum = 1;
+  set_inner(kNoDisease, inner_[0]);
+  set_outer(kNoDisease, outer_[0]);
+  weigh_flow(inner_[0], outer_[0], weights_of(sum++));
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    const bool is_inner = p < inner_parts_;
+    for (const int disease : parts_[p].cluster->diseases) {
+      is_inner ? set_inner(disease, inner_[1]) : set_outer(disease, outer_[1]);
+      weigh_flow(inner_[is_inner ? 1 : 0], outer_[is_inner ? 0 : 1], weights_of(sum++));
     }
   }
 }
@@ -199,9 +244,7 @@ void BundleYear::set_exposure(const std::vector<double>& exposure) {
   tabulator_.tabulate(exposure, table_);
   vectorised([&] {
     set_product(run_.abilities[stratum_].data(), table_.baseline_ability, weights_of(0));
-    weigh_flow(kNoDisease, weights_of(1));
-    for (std::size_t sum = 2; sum < flows_end_; ++sum)
-      weigh_flow(sums_[sum] - Columns::kNewCases, weights_of(sum));
+    weigh_flows();
     for (Axis& axis : axes_) set_transitions(axis, axis.first == 0 ? table_.other_survival : 1);
   });
 }
@@ -212,11 +255,11 @@ inline void BundleYear::add_up(const Pack* bundle) {
     std::array<Pack, kSumsAtOnce> even{0.0, 0.0, 0.0, 0.0, 0.0};
     std::array<Pack, kSumsAtOnce> odd = even;
     const double* weights = weights_of(first);
-    for (std::size_t s = 0, end = size_, width = width_; s < end; s += 2) {
+    for (std::size_t s = 0, end = size_, pitch = pitch_; s < end; s += 2) {
 #pragma GCC unroll 5
       for (std::size_t k = 0; k < kSumsAtOnce; ++k) {
-        even[k] += bundle[s] * weights[k * width + s];
-        odd[k] += bundle[s + 1] * weights[k * width + s + 1];
+        even[k] += bundle[s] * weights[k * pitch + s];
+        odd[k] += bundle[s + 1] * weights[k * pitch + s + 1];
       }
     }
 #pragma GCC unroll 5

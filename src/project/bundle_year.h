@@ -4,6 +4,7 @@
 // those are worked out once, where a JointYear integrates over the year for each distribution anew.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -15,10 +16,11 @@ namespace hiasim::HIASIM_LANES {
 class BundleYear {
  public:
   // Only with `counts_prevalent` are the columns from Columns::prevalent on filled.
-  BundleYear(const Run& run, int sex, bool counts_prevalent);
+  BundleYear(const Run& run, bool counts_prevalent);
 
-  // The packs of a bundle: one for each joint state, and zeros to spare.
-  std::size_t width() const { return width_; }
+  // The packs of a bundle: one for each joint state, and a zero to make them even. After set_year(), a bundle may need
+  // more zeros added.
+  std::size_t width() const { return size_ + size_ % 2; }
 
   // Adds people whose clusters are independent.
   void add(const double* states, double weight, int lane, Pack* bundle);
@@ -30,7 +32,7 @@ class BundleYear {
   const Pack* live(Pack* bundle);
 
  private:
-  // A cluster that this sex can have. The first one's state runs fastest.
+  // A cluster becomes the slowest part of the joint state when someone can first have its diseases.
   struct Part {
     const Cluster* cluster;
     TablePlace place;
@@ -47,12 +49,16 @@ class BundleYear {
   };
 
   void add_part(std::size_t cluster);
+  void plan_sums();
   void weigh_prevalent();
   double* add_weights(int column);
-  double* weights_of(std::size_t sum) { return &weights_[sum * width_]; }
+  double* weights_of(std::size_t sum) { return &weights_[sum * pitch_]; }
   void set_product(const double* by_state, double scale, double* product) const;
   void multiply_curves(std::size_t first, std::size_t end, int disease, int times, Pack* product) const;
-  void weigh_flow(int disease, double* weights);
+  void set_inner(int disease, std::vector<Pack>& by_time);
+  void set_outer(int disease, std::vector<Pack>& by_row);
+  void weigh_flow(const std::vector<Pack>& inner, const std::vector<Pack>& outer, double* weights) const;
+  void weigh_flows();
   void set_transitions(Axis& axis, double scale);
   void add_up(const Pack* bundle);
   void advance(Pack* bundle);
@@ -62,19 +68,20 @@ class BundleYear {
   Columns columns_;
   Tabulator tabulator_;
   YearTable table_;
+  bool counts_prevalent_;
   int stratum_ = 0;
+  std::vector<std::size_t> absent_;  // the clusters that are no part yet
   std::vector<Part> parts_;
   std::vector<Axis> axes_;
   std::size_t size_ = 1;
-  std::size_t width_ = 0;
+  std::size_t pitch_ = 0;  // from one sum's weights to the next
   std::size_t inner_parts_ = 0;  // a flow's weights are an outer product of these parts and the others
   std::size_t inner_size_ = 1;
   std::vector<int> sums_;        // the column of each weighted sum: the able, the flows, the prevalent
-  std::size_t flows_end_ = 0;    // among those
   std::vector<double> weights_;  // by state within sum
   std::vector<Pack> row_;
-  std::vector<Pack> inner_;
-  std::vector<Pack> outer_;
+  std::array<std::vector<Pack>, 2> inner_;  // of survival, and of one disease's new cases
+  std::array<std::vector<Pack>, 2> outer_;
   std::vector<Pack> spare_;
 };
 

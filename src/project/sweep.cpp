@@ -49,7 +49,7 @@ class Sweeper {
       : run_(run),
         model_(run.structure()),
         sweep_(sweep),
-        year_(run, sweep.sex, !sweep.projection.gains_only),
+        year_(run, !sweep.projection.gains_only),
         columns_(Columns(model_, run.detail).count),
         slots_(sweep.output.by_level != nullptr ? slot_count(model_, run.detail) : 0),
         histories_(model_),
@@ -70,6 +70,7 @@ class Sweeper {
       younger_ = std::exchange(groups_, {});
       for (const auto& [combination, group] : younger_) branch(combination, group, t - 1);
       for (const std::vector<Cohort>* alike : entering[t]) admit(*alike);
+      younger_width_ = year_.width();
       year_.set_year(sweep_.reference.year(t));
       live();
       write();
@@ -148,9 +149,10 @@ class Sweeper {
     for (auto& [combination, group] : groups_) {
       set_exposure(combination);
       year_.set_exposure(exposure_);
+      group.last_age.resize(bundles);
       group.bundles = std::exchange(free, free + bundles * year_.width());
       for (std::size_t b = 0; b < bundles; ++b) {
-        group.last_age.push_back(fill_bundle(group, b));
+        group.last_age[b] = fill_bundle(group, b);
         if (group.last_age[b] != kNobody) count(year_.live(group.bundles + b * year_.width()), b);
       }
     }
@@ -171,10 +173,11 @@ class Sweeper {
       for (const Group::Source& source : group.sources) {
         const Group& from = *source.group;
         if (b >= from.last_age.size() || from.last_age[b] < age_) continue;
-        add_multiple(from.bundles + b * width, staying * source.share, width, last_age != kNobody, to);
+        add_multiple(from.bundles + b * younger_width_, staying * source.share, younger_width_, last_age != kNobody, to);
         last_age = std::max(last_age, from.last_age[b]);
       }
     });
+    if (last_age != kNobody) std::fill(to + younger_width_, to + width, 0.0);
     for (const Group::Entrant& entrant : group.entrants) {
       if (entrant.seat / Pack::kLanes != b) continue;
       if (last_age == kNobody) std::fill_n(to, width, 0.0);
@@ -235,6 +238,7 @@ class Sweeper {
   GroupsOfAge younger_;
   std::vector<Pack> store_;  // of the groups' bundles
   std::vector<Pack> younger_store_;
+  std::size_t younger_width_ = 0;
   std::vector<Pack> sums_;  // of this age: by column within place within bundle
   Histories histories_;
   std::vector<Branch> branches_;
