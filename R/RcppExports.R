@@ -77,8 +77,12 @@ project_cohorts <- function(inputs, parameters, projection, threads, progress) {
     .Call(`_hiasim_project_cohorts`, inputs, parameters, projection, threads, progress)
 }
 
-mixed_cells <- function(reference, own, cells, first, stretches, places, reach, as_gain) {
-    .Call(`_hiasim_mixed_cells`, reference, own, cells, first, stretches, places, reach, as_gain)
+mixed_cells <- function(spec) {
+    .Call(`_hiasim_mixed_cells`, spec)
+}
+
+mixed_sums <- function(spec, weight, rows, bin, bins) {
+    .Call(`_hiasim_mixed_sums`, spec, weight, rows, bin, bins)
 }
 
 weighted_sums <- function(values, weight, rows, bin, bins) {

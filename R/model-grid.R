@@ -83,7 +83,10 @@ fill_for_groups <- function(input, people, filler, ...) {
     }
     filler(input, grid = grid, ...)
   }
-  if (!is.null(groups) && differs_by_group(input)) {
+  if (is.null(groups)) {
+    return(list(fill(input, people[[1]][c("ages", "sexes", "size")])))
+  }
+  if (differs_by_group(input)) {
     fill_own <- function(group) fill(for_group(input, group), people[[group]])
     return(across_groups(groups, fill_own))
   }

@@ -9,25 +9,27 @@
 
 # The measures, in the core's order.
 stored_measures <- function(result) {
-  grid <- result$model$grid
-  diseases <- as.character(names(grid$diseases))
-  curable <- vapply(grid$diseases, is_curable, NA)
+  curable <- vapply(result$model$grid$diseases, is_curable, NA)
+  states <- if ("combinations" %in% result$detail) sum(cluster_sizes(result$model))
+  reused("stored measures", measures_of, curable, "pairs" %in% result$detail, states)
+}
+
+# `curable` is named by disease.
+measures_of <- function(curable, with_pairs, states) {
+  diseases <- as.character(names(curable))
   blocks <- list(
     alive = NA, any_disease = NA, disabled = NA, exposure_sum = NA, deaths = NA, person_years = NA,
     new_cases = diseases,
     prevalent = diseases,
     cured = diseases[curable]
   )
-  if ("pairs" %in% result$detail) {
+  if (with_pairs) {
     blocks$pair <- rep(diseases, seq_along(diseases) - 1)
   }
-  if ("combinations" %in% result$detail) {
-    blocks$state <- rep(NA, sum(cluster_sizes(result$model)))
-  }
-  list(
-    measure = rep(names(blocks), lengths(blocks)),
-    disease = as.character(unlist(blocks, use.names = FALSE))
-  )
+  blocks$state <- rep(NA, states %||% 0)
+  measure <- rep(names(blocks), lengths(blocks))
+  disease <- as.character(unlist(blocks, use.names = FALSE))
+  list(measure = measure, disease = disease, label = ifelse(is.na(disease), measure, paste0(measure, ": ", disease)))
 }
 
 # The slots of the levels that people are in ("level"), or that they started in ("start_level").
@@ -46,45 +48,51 @@ slot_names <- function(result) {
   if (length(levels) > 0) levels else "all"
 }
 
-# The core returns plain matrices. They are named in place, because a copy would add a quarter to an exact run.
-with_named_arrays <- function(result) {
-  stored <- stored_measures(result)
-  measure <- ifelse(is.na(stored$disease), stored$measure, paste0(stored$measure, ": ", stored$disease))
-  slot <- if (length(result$arrays$reference$by_level) > 0) slot_names(result)
-  for (arrays in result$arrays) {
-    name_dimensions(arrays$total, list(cell = NULL, measure = measure))
-    name_dimensions(arrays$noise, list(cell = NULL, measure = measure))
-    data.table::setattr(arrays$by_level, "dim", c(nrow(arrays$total), length(slot), length(measure)))
-    name_dimensions(arrays$by_level, list(cell = NULL, slot = slot, measure = measure))
-  }
-  result
+# The dimnames of the arrays. The core sets them, because a copy would add a quarter to an exact run.
+array_names <- function(result, by_level = TRUE) {
+  measure <- stored_measures(result)$label
+  list(
+    total = list(cell = NULL, measure = measure),
+    by_level = list(cell = NULL, slot = if (by_level) slot_names(result), measure = measure)
+  )
 }
-
-name_dimensions <- function(array, names) data.table::setattr(array, "dimnames", names)
 
 #' @export
 from_format_1.hia_result <- function(x) {
-  # The user's own object stays as it was.
-  x$arrays <- data.table::copy(x$arrays)
-  with_named_arrays(x)
+  names <- array_names(x)
+  named <- function(arrays) {
+    dim(arrays$by_level) <- c(nrow(arrays$total), unname(lengths(names$by_level[-1])))
+    dimnames(arrays$by_level) <- names$by_level
+    dimnames(arrays$total) <- dimnames(arrays$noise) <- names$total
+    arrays
+  }
+  x$arrays <- lapply(x$arrays, named)
+  x
 }
 
 # A matrix with a column for each disease of `measure`, or one column. The rows are the cells; in `by_level`, once for
-# each slot. `stored` is from stored_measures(). By cell, the share `reach` of people have the values of `own`, and the
-# others those of `arrays`. With `as_gain`, it is the difference that this makes. `places` picks some cells.
-stored_values <- function(arrays, part, measure, stored, own = arrays, reach = 0, as_gain = FALSE, places = NULL) {
+# each slot. `stored` is from stored_measures(), and `...` goes to stored_mixture().
+stored_values <- function(arrays, part, measure, stored, ...) {
   columns <- which(stored$measure == measure)
+  mixture <- stored_mixture(arrays, part, columns, ...)
+  values <- mixed_cells(mixture)
+  dim(values) <- c(length(mixture$places) * mixture$slots, length(columns))
+  dimnames(values) <- list(NULL, stored$disease[columns])
+  values
+}
+
+# How to read neighbouring `columns`. By cell, the share `reach` of people have the values of `own`, and the others those
+# of `arrays`. With `as_gain`, it is the difference that this makes. `places` picks some cells.
+stored_mixture <- function(arrays, part, columns, own = arrays, reach = 0, as_gain = FALSE, places = NULL) {
   cells <- nrow(arrays$total)
   places <- places %||% seq_len(cells)
   slots <- length(arrays[[part]]) %/% length(arrays$total)
-  first <- match(measure, stored$measure, nomatch = 1L) - 1L
-  if (length(reach) == 1) reach <- rep(reach, length(places))
-  values <- mixed_cells(
-    arrays[[part]], own[[part]], cells, first * slots, length(columns) * slots, places, reach, as_gain
+  list(
+    reference = arrays[[part]], own = own[[part]], cells = cells, slots = slots, places = places, as_gain = as_gain,
+    first = (c(columns, 1L)[1] - 1L) * slots,
+    stretches = length(columns) * slots,
+    reach = if (length(reach) == 1) rep(reach, length(places)) else reach
   )
-  dim(values) <- c(length(places) * slots, length(columns))
-  dimnames(values) <- list(NULL, stored$disease[columns])
-  values
 }
 
 # By cell: its place in an array [age, sex].

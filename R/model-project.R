@@ -24,6 +24,7 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   grid <- model$grid
   plan <- plan_run(model, policies, cohorts, settings, threads)
   settings$method <- plan$method
+  by_level <- !isFALSE(settings$by_level) && !isTRUE(settings$gains_only)
   projection <- list(
     dynamics = lapply(names(grid$risk_factors), reference_rules, model),
     trends = kernel_trends(model),
@@ -34,7 +35,7 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
     tabulated = plan$tabulated,
     gains_only = isTRUE(settings$gains_only),
     may_sweep = isTRUE(settings$may_sweep),
-    by_level = !isFALSE(settings$by_level),
+    names = array_names(list(model = model, detail = settings$detail), by_level),
     persons = rep_len(cohort_persons(settings), nrow(cohorts)),
     balanced = plan$method == "microsim" && !is.null(settings[["persons"]]) && gains_from_balance(model),
     seed = settings$seed,
@@ -48,6 +49,5 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   arrays <- project_cohorts(inputs, model$parameters, projection, threads, progress)
   names(arrays) <- c("reference", names(scenarios))
   fields <- list(model = model, scenarios = scenarios, cohorts = cohorts, arrays = arrays)
-  result <- new_object(c(fields, settings), "hia_result")
-  with_named_arrays(result)
+  new_object(c(fields, settings), "hia_result")
 }

@@ -88,6 +88,12 @@ moves_people <- function(scenario) {
   any(given %in% kinds_with("moves"))
 }
 
+# Such a policy is the same whatever the risks and diseases are.
+only_moves <- function(scenario) {
+  given <- names(change_values(scenario))
+  all(given %in% kinds_with("moves"))
+}
+
 # Whether exposure goes back to the reference's after the end.
 returns_at_end <- function(scenario) {
   default <- if (moves_people(scenario)) "return" else "keep"

@@ -124,7 +124,8 @@ count_bins <- function(result, cells, covered, by, slots = NULL) {
 # The rows of a matrix, each times its cell's `size`, added up by bin.
 bin_sums <- function(values, size, bins) {
   sums <- weighted_sums(values, size, bins$rows, bins$id, max(bins$id, 0))
-  name_dimensions(sums, list(NULL, colnames(values)))
+  dimnames(sums) <- list(NULL, colnames(values))
+  sums
 }
 
 count_rows <- function(view, measure, bins, slots) {

@@ -15,9 +15,9 @@ hia_impact.hia_result <- function(result, by = NULL, horizon = "run", ...) {
 # One group's gains, with their Monte Carlo variances.
 impact_sums <- function(result, by, lifetime) {
   result <- for_horizon(result, lifetime)
+  outline <- run_outline(result)
   cells <- result_cells(result)
-  covered <- cells_covered(result, cells, lifetime, flow = TRUE)
-  bins <- count_bins(result, cells, covered, by)
+  bins <- reused(c("bins of gains", by), gain_bins, outline, by, lifetime)
   measures <- setdiff(impact_measures, if (lifetime) "deaths_averted")
   # The reference's own rows give the columns where there is no scenario.
   scenarios <- if (length(result$scenarios) > 0) names(result$scenarios) else "reference"
@@ -26,6 +26,15 @@ impact_sums <- function(result, by, lifetime) {
     gain_rows(view, measures, bins)
   })
   join_blocks(blocks)
+}
+
+gain_bins <- function(outline, by, lifetime) {
+  cells <- result_cells(outline)
+  covered <- cells_covered(outline, cells, lifetime, flow = TRUE)
+  bins <- count_bins(outline, cells, covered, by)
+  bins$going_on <- which(!cells$last[bins$rows])
+  bins$final <- which(cells$age[bins$rows] == final_age(outline$model$grid))
+  bins
 }
 
 gain_rows <- function(view, measures, bins) {
@@ -49,27 +58,49 @@ binned_gains <- function(view, part, bins) {
   Map(`-`, outcomes(view, part, bins), outcomes(reference, part, bins))
 }
 
-# By bin, signed so that more is better.
+# By bin, signed so that more is better. These are the measures of per_person(), but summed as they are read.
 outcomes <- function(view, part, bins) {
-  total <- function(values) bin_sums(values, view$size, bins)
-  count <- function(measure) total(per_person(view, measure, part))
-  years <- count("person_years")
-  # Both by the same rule, or longer lives for the ill would seem to add years without disease.
-  disease_free <- total(mean_over_year(view, "alive", part)) - count("any_disease_years")
+  stored <- view$stored
+  at_start <- stored_sums(view, part, c("person_years", "new_cases"), bins, seq_along(bins$rows))
+  at_end <- stored_sums(view, part, "disabled", bins, bins$going_on, later = 1L)
+  of_oldest <- stored_sums(view, part, "deaths", bins, bins$final)
+  column <- function(sums, measure) sums[, match(measure, stored$measure), drop = FALSE]
+  lived <- function(stock) (column(at_start, stock) + column(at_end, stock)) / 2
+  from_events <- disability_from_events(view, "disabled_years", part)
+  if (!identical(from_events, 0)) {
+    from_events <- bin_sums(cbind(from_events, deparse.level = 0), view$size, bins)
+  }
+  is_case <- stored$measure == "new_cases"
+  cases <- at_start[, which(is_case), drop = FALSE]
+  dimnames(cases) <- list(NULL, stored$disease[is_case])
+  years <- column(at_start, "person_years")
   list(
     life_years_gained = years,
-    disease_free_years_gained = disease_free,
-    disability_free_years_gained = years - count("disabled_years"),
-    cases_averted = -count("new_cases"),
-    deaths_averted = -count("deaths")
+    # Both by the same rule, or longer lives for the ill would seem to add years without disease.
+    disease_free_years_gained = lived("alive") - lived("any_disease"),
+    disability_free_years_gained = years - lived("disabled") - from_events,
+    cases_averted = -cases,
+    deaths_averted = column(of_oldest, "deaths") - column(of_oldest, "alive") - column(at_start, "deaths")
   )
+}
+
+# By bin, the stored columns up to the `last` measures. They are summed over the `chosen` ones among the bins' rows, or
+# over the cells that come `later`.
+stored_sums <- function(view, part, last, bins, chosen, later = 0L) {
+  arrays <- view$result$arrays
+  measures <- view$stored$measure
+  columns <- seq_len(max(which(measures %in% last)))
+  mixture <- stored_mixture(arrays$reference, part, columns, arrays[[view$scenario]], view$reach, view$as_gain)
+  rows <- bins$rows[chosen]
+  mixed_sums(mixture, view$size[rows], rows + later, bins$id[chosen], max(bins$id, 0))
 }
 
 # Cohorts are independent, and the square of each one's half-difference estimates its variance.
 noise_variance <- function(view, measures, bins) {
   keys <- list(bin = bins$id, cohort = view$cells$row[bins$rows])
   within <- reused("bins by cohort", group_by, keys, length(bins$id))
-  by_cohort <- binned_gains(view, "noise", list(rows = bins$rows, id = within$id))
+  bins$id <- within$id
+  by_cohort <- binned_gains(view, "noise", bins)
   squares <- do.call(cbind, by_cohort[measures])^2
   as.vector(rowsum(squares, within$keys$bin))
 }

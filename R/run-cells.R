@@ -4,6 +4,13 @@
 
 result_cells <- function(result) cohort_cells(result$cohorts, result$model$start_year)
 
+# All of a result that says which cells it has. Groups and draws share it.
+run_outline <- function(result) {
+  model <- list(start_year = result$model$start_year, grid = result$model$grid[c("ages", "sexes")])
+  cohorts <- unclass(result$cohorts)[c("sex", "age", "year", "years")]
+  list(model = model, cohorts = cohorts, years = result$years, follow_up = result$follow_up)
+}
+
 # The cells that a summary must read: of whole lives, or of the years of the run.
 horizon_cells <- function(result, lifetime) {
   if (lifetime) result_cells(result) else cells_within(result$cohorts, result$model$start_year, result$years)
@@ -12,8 +19,8 @@ horizon_cells <- function(result, lifetime) {
 # Years lived with a condition are the mean of its counts at the two ends of the year.
 years_lived_in <- c(disease_years = "prevalent", any_disease_years = "any_disease", disabled_years = "disabled")
 
-mean_over_year <- function(view, stock, part, read = per_person) {
-  counts <- read(view, stock, part)
+mean_over_year <- function(view, stock, part) {
+  counts <- mixed_values(view, stock, part)
   # Each column ends with a cohort's last cell, so none reads from the next.
   at_end <- data.table::shift(as.vector(counts), -1L, fill = 0) * !view$cells$last
   (counts + at_end) / 2
@@ -57,7 +64,10 @@ scenario_reach <- function(scenario, result) {
   if (is.null(scenario)) {
     return(numeric(nrow(result$cohorts)))
   }
-  scenario$success * in_target_group(scenario, result$model, result$cohorts)
+  outline <- run_outline(result)
+  outline$model$group <- result$model[["group"]]
+  targeted <- reused(c("targeted", scenario$name), in_target_group, scenario, outline$model, outline$cohorts)
+  scenario$success * targeted
 }
 
 # A matrix with a column for each disease of `measure`, or one column. `part` is "total", "noise" or "by_level",
@@ -67,7 +77,7 @@ per_person <- function(view, measure, part = "total") {
     return(new_cured(view, part))
   }
   values <- if (measure %in% names(years_lived_in)) {
-    mean_over_year(view, years_lived_in[[measure]], part, read = mixed_values)
+    mean_over_year(view, years_lived_in[[measure]], part)
   } else {
     mixed_values(view, measure, part)
   }

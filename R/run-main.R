@@ -99,8 +99,12 @@ result_settings <- function(result) {
 }
 
 run_population <- function(model, scenarios, settings, threads) {
-  cohorts <- run_cohorts(model, settings$years, settings$follow_up)
-  policies <- lapply(scenarios, kernel_policy, model, cohorts)
+  people <- without_risks(model)
+  cohorts <- reused("cohorts", run_cohorts, people, settings$years, settings$follow_up)
+  policy_of <- function(scenario) {
+    reused(c("policy", scenario$name), kernel_policy, scenario, if (only_moves(scenario)) people else model, cohorts)
+  }
+  policies <- lapply(scenarios, policy_of)
   result <- project_model(model, cohorts, settings, threads, scenarios, policies)
   result <- with_births_from_fertility(result)
   warn_of_missed_mortality(result)
@@ -110,6 +114,15 @@ run_population <- function(model, scenarios, settings, threads) {
     for (name in names(scenarios)) warn_of_idle_policy(result, name)
   }
   result
+}
+
+# The model without its diseases' rates, its relative risks and its estimates, which differ from draw to draw.
+without_risks <- function(model) {
+  model$parameters <- NULL
+  model$inputs[c("diseases", "relative_risks")] <- NULL
+  model$grid$relative_risks <- NULL
+  model$grid$diseases[] <- list(list())
+  model
 }
 
 # Those alive at the start, then those who join during the run. `year` counts from the starting year, and `years` is

@@ -91,7 +91,7 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   reusing(lapply(seq_along(tasks), run_task))
 }
 
-piled_bytes <- 2e7
+piled_bytes <- 3e7
 
 collect_garbage <- function() gc(verbose = FALSE, full = FALSE)
 

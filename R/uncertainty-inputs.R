@@ -149,6 +149,14 @@ fit_rows <- function(table, column, rows, family) {
   list(family = family, parameters = parameters, lopsided = !is.na(stated$lower) & (low | high))
 }
 
+# A data frame's own method takes many times as long.
+with_column <- function(table, column, values) {
+  columns <- unclass(table)
+  columns[[column]] <- values
+  class(columns) <- class(table)
+  columns
+}
+
 # `quantiles` gives a probability for each stream, or NA to leave its values as stated.
 draw_parts <- function(parts, columns, quantiles) {
   for (column in columns) {
@@ -162,7 +170,7 @@ draw_parts <- function(parts, columns, quantiles) {
     if (!is.null(column$shares)) {
       values <- settle_shares(values, column$shares)
     }
-    table[[column$column]] <- values
+    table <- with_column(table, column$column, values)
     check_range(table, column$column, attr(table, "kinds")[[column$column]])
     parts[[column$path]] <- table
   }

@@ -70,11 +70,15 @@ outcome_table <- function(analysis, result, valuation) {
 # Sums gains over all but the outcome and `by`.
 summed_gains <- function(impact, by = NULL) {
   keys <- c(outcome_keys, by)
-  id <- group_ids(impact, keys)
-  first <- unique(id)
-  sums <- lapply(unclass(impact)[keys], `[`, first)
-  sums$value <- as.vector(rowsum(impact$value, id))
+  rows <- reused(c("gains by", by), distinct_rows, unclass(impact)[keys])
+  sums <- rows$keys
+  sums$value <- as.vector(rowsum(impact$value, rows$id))
   list2DF(sums)
+}
+
+distinct_rows <- function(columns) {
+  id <- group_ids(list2DF(columns), names(columns))
+  list(id = id, keys = lapply(columns, `[`, unique(id)))
 }
 
 outcome_rows <- function(block) {

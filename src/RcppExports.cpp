@@ -237,19 +237,26 @@ BEGIN_RCPP
 END_RCPP
 }
 // mixed_cells
-Rcpp::NumericVector mixed_cells(const Rcpp::NumericVector& reference, const Rcpp::NumericVector& own, int cells, int first, int stretches, const Rcpp::IntegerVector& places, const Rcpp::NumericVector& reach, bool as_gain);
-RcppExport SEXP _hiasim_mixed_cells(SEXP referenceSEXP, SEXP ownSEXP, SEXP cellsSEXP, SEXP firstSEXP, SEXP stretchesSEXP, SEXP placesSEXP, SEXP reachSEXP, SEXP as_gainSEXP) {
+Rcpp::NumericVector mixed_cells(const Rcpp::List& spec);
+RcppExport SEXP _hiasim_mixed_cells(SEXP specSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reference(referenceSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type own(ownSEXP);
-    Rcpp::traits::input_parameter< int >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type stretches(stretchesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type places(placesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type reach(reachSEXP);
-    Rcpp::traits::input_parameter< bool >::type as_gain(as_gainSEXP);
-    rcpp_result_gen = Rcpp::wrap(mixed_cells(reference, own, cells, first, stretches, places, reach, as_gain));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixed_cells(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mixed_sums
+Rcpp::NumericMatrix mixed_sums(const Rcpp::List& spec, const Rcpp::NumericVector& weight, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& bin, int bins);
+RcppExport SEXP _hiasim_mixed_sums(SEXP specSEXP, SEXP weightSEXP, SEXP rowsSEXP, SEXP binSEXP, SEXP binsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type bin(binSEXP);
+    Rcpp::traits::input_parameter< int >::type bins(binsSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixed_sums(spec, weight, rows, bin, bins));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -300,7 +307,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_hiasim_pathway_profile_kernel", (DL_FUNC) &_hiasim_pathway_profile_kernel, 3},
     {"_hiasim_popmod_project_sex", (DL_FUNC) &_hiasim_popmod_project_sex, 6},
     {"_hiasim_project_cohorts", (DL_FUNC) &_hiasim_project_cohorts, 5},
-    {"_hiasim_mixed_cells", (DL_FUNC) &_hiasim_mixed_cells, 8},
+    {"_hiasim_mixed_cells", (DL_FUNC) &_hiasim_mixed_cells, 1},
+    {"_hiasim_mixed_sums", (DL_FUNC) &_hiasim_mixed_sums, 5},
     {"_hiasim_weighted_sums", (DL_FUNC) &_hiasim_weighted_sums, 5},
     {"_hiasim_keyed_uniforms", (DL_FUNC) &_hiasim_keyed_uniforms, 3},
     {NULL, NULL, 0}

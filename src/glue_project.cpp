@@ -163,18 +163,23 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
   return result;
 }
 
-Rcpp::List run(const Model& model, const Projection& projection, bool by_levels, const Workers& workers) {
+// `names` is from array_names().
+Rcpp::List run(const Model& model, const Projection& projection, const Rcpp::List& names, const Workers& workers) {
   const int cells = static_cast<int>(projection.cells());
-  const int slots =
-      by_levels && !projection.gains_only ? slot_count(model.inputs.structure, projection.detail) : 0;
+  const Rcpp::List by_slot = names["by_level"];
+  const int slots = has(by_slot, "slot") ? slot_count(model.inputs.structure, projection.detail) : 0;
   const int measures = Columns(model.inputs.structure, projection.detail).count;
   Rcpp::List result;
   std::vector<Output> outputs;
   for (std::size_t scenario = 0; scenario <= projection.policies.size(); ++scenario) {
     // Not zeroed: the first touch of fresh memory is slow, and is better left to the threads.
     Rcpp::NumericMatrix total = Rcpp::no_init(cells, measures);
-    Rcpp::NumericMatrix by_level = Rcpp::no_init(cells * slots, measures);
+    Rcpp::NumericVector by_level = Rcpp::no_init(static_cast<R_xlen_t>(cells) * slots * measures);
     Rcpp::NumericMatrix noise = Rcpp::no_init(projection.exact ? 0 : cells, measures);
+    by_level.attr("dim") = Rcpp::IntegerVector{cells, slots, measures};
+    by_level.attr("dimnames") = by_slot;
+    total.attr("dimnames") = names["total"];
+    noise.attr("dimnames") = names["total"];
     use_large_pages(by_level.begin(), by_level.size());
     outputs.push_back(
         {total.begin(), slots > 0 ? by_level.begin() : nullptr, projection.exact ? nullptr : noise.begin()});
@@ -193,6 +198,5 @@ Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameter
                            const Rcpp::List& projection, int threads, const Rcpp::Function& progress) {
   namespace glue = hiasim::glue;
   const hiasim::Model model = glue::model(inputs, parameters);
-  const bool by_levels = projection["by_level"];
-  return glue::run(model, glue::projection(projection, model), by_levels, glue::workers(threads, progress));
+  return glue::run(model, glue::projection(projection, model), projection["names"], glue::workers(threads, progress));
 }

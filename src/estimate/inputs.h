@@ -64,7 +64,7 @@ Number ratio_at(const std::vector<ContinuousRisk>& risks, const Number* exposure
 
 // The relative risks of all factors on one outcome; they multiply.
 struct RelativeRisks {
-  std::vector<DiscreteRisk> discrete;
+  Few<DiscreteRisk, 1> discrete;
   std::vector<ContinuousRisk> continuous;
 
   double at(const double* exposure) const {

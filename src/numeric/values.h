@@ -5,35 +5,46 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 namespace hiasim {
 
-class Values {
+template <class Value, std::size_t kFew>
+class Few {
  public:
-  Values() = default;
-  explicit Values(std::size_t count, double value = 0)
-      : size_(count), many_(count > kFew ? count : 0, value) {
+  Few() = default;
+  explicit Few(std::size_t count, const Value& value = {}) : size_(count), many_(count > kFew ? count : 0, value) {
     few_.fill(value);
   }
 
+  void push_back(Value value) {
+    if (size_ == kFew) many_.assign(few_.begin(), few_.end());
+    if (size_ < kFew) {
+      few_[size_] = std::move(value);
+    } else {
+      many_.push_back(std::move(value));
+    }
+    ++size_;
+  }
+
   std::size_t size() const { return size_; }
-  double* data() { return size_ > kFew ? many_.data() : few_.data(); }
-  const double* data() const { return size_ > kFew ? many_.data() : few_.data(); }
-  double& operator[](std::size_t i) { return data()[i]; }
-  const double& operator[](std::size_t i) const { return data()[i]; }
-  double* begin() { return data(); }
-  double* end() { return data() + size_; }
-  const double* begin() const { return data(); }
-  const double* end() const { return data() + size_; }
+  Value* data() { return size_ > kFew ? many_.data() : few_.data(); }
+  const Value* data() const { return size_ > kFew ? many_.data() : few_.data(); }
+  Value& operator[](std::size_t i) { return data()[i]; }
+  const Value& operator[](std::size_t i) const { return data()[i]; }
+  Value* begin() { return data(); }
+  Value* end() { return data() + size_; }
+  const Value* begin() const { return data(); }
+  const Value* end() const { return data() + size_; }
 
  private:
-  static constexpr std::size_t kFew = 8;
-
   std::size_t size_ = 0;
-  std::vector<double> many_;
-  std::array<double, kFew> few_{};
+  std::vector<Value> many_;
+  std::array<Value, kFew> few_{};
 };
+
+using Values = Few<double, 8>;
 
 // The sum of term(i) for i below `count`. In four parts, so that no addition waits for the last.
 template <class Term>

@@ -50,7 +50,8 @@ class Sweeper {
         model_(run.structure()),
         sweep_(sweep),
         year_(run, !sweep.projection.gains_only),
-        columns_(Columns(model_, run.detail).count),
+        columns_(sweep.projection.gains_only ? Columns(model_, run.detail).prevalent : Columns(model_, run.detail).count),
+        cells_(sweep.projection.cells()),
         slots_(sweep.output.by_level != nullptr ? slot_count(model_, run.detail) : 0),
         histories_(model_),
         exposure_(model_.factors.size()) {}
@@ -214,15 +215,14 @@ class Sweeper {
   }
 
   void write_cell(const double* sums, std::size_t cell) const {
-    const std::size_t cells = sweep_.projection.cells();
     const double least = sweep_.projection.gains_only ? -HUGE_VAL : 0;
     for (std::size_t k = 0; k < columns_; ++k) {
       const auto at = [&](std::size_t place) {
         return std::max(sums[(place * columns_ + k) * Pack::kLanes], least);
       };
-      sweep_.output.total[k * cells + cell] = at(0);
+      sweep_.output.total[k * cells_ + cell] = at(0);
       for (std::size_t slot = 0; slot < slots_; ++slot)
-        sweep_.output.by_level[(k * slots_ + slot) * cells + cell] = at(1 + slot);
+        sweep_.output.by_level[(k * slots_ + slot) * cells_ + cell] = at(1 + slot);
     }
   }
 
@@ -230,7 +230,8 @@ class Sweeper {
   const Structure& model_;
   const Sweep& sweep_;
   BundleYear year_;
-  std::size_t columns_;
+  std::size_t columns_;  // that are wanted
+  std::size_t cells_;
   std::size_t slots_;
   int age_ = 0;
   std::vector<Seat> seats_;
