@@ -169,13 +169,12 @@ rr_grid <- function(risk, source, grid) {
 # rr, end and alpha, each [age, sex, level].
 fill_level_risks <- function(table, source, grid, unmediated) {
   keys <- list(level = source$levels)
-  fill <- function(column, none) {
-    fill_table(table, column, grid, keys, absent = none, below = none, advice = one_sex_advice)
-  }
   decays <- "begin" %in% names(table)
-  rr <- unmediated(fill(if (decays) "begin" else "rr", 1))
-  raised <- .subset2(table, if (decays) "begin" else "rr") != 1
-  reused(c("levels", attr(table, "label")), check_rr_levels, without_values(table), raised, source$levels, grid$sexes)
+  first <- if (decays) "begin" else "rr"
+  raised <- .subset2(table, first) != 1
+  rows <- reused(attr(table, "label"), level_rows, without_values(table), raised, keys, grid[c("ages", "sexes")])
+  fill <- function(column, none) fill_table(table, column, grid, keys, absent = none, below = none, rows = rows)
+  rr <- unmediated(fill(first, 1))
   end <- rr
   alpha <- 0 * rr
   if (decays) {
@@ -184,6 +183,12 @@ fill_level_risks <- function(table, source, grid, unmediated) {
     alpha[, , level] <- fill("alpha", 0)[, , level]
   }
   list(rr, end, alpha)
+}
+
+level_rows <- function(table, raised, keys, grid) {
+  rows <- grid_rows(table, grid, keys, one_sex_advice)
+  check_rr_levels(table, raised, keys$level, grid$sexes)
+  rows
 }
 
 check_rr_form <- function(risk, kind) {

@@ -46,8 +46,9 @@ run_batches <- function(tasks, work, analysis, label, batch = NULL, keep = funct
       waiting <- waiting[!taken]
     }
     collect_garbage()
+    due <- seconds_now() + seconds * min(vapply(running, tasks_owed, 0, seconds))
     jobs <- lapply(running, `[[`, "job")
-    ended <- if (workers > 0) await_batches(jobs) else jobs
+    ended <- if (workers > 0) await_batches(jobs, due) else jobs
     running <- running[lengths(ended) == 0]
     for (one in ended[lengths(ended) > 0]) {
       attempts[match(one$tasks, tasks)] <- one$attempts
@@ -91,7 +92,7 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   reusing(lapply(seq_along(tasks), run_task))
 }
 
-piled_bytes <- 3e7
+piled_bytes <- 2e7
 
 collect_garbage <- function() gc(verbose = FALSE, full = FALSE)
 
@@ -116,8 +117,9 @@ batch_sender <- function(work, analysis) {
   }
 }
 
-# Once a future has ended: the value of each that has, and NULL for the others.
-await_batches <- function(running) {
+# Once a future has ended: the value of each that has, and NULL for the others. Asking takes time from the workers, so
+# it is done seldom until the first is `due`.
+await_batches <- function(running, due) {
   lost <- function(e) {
     abort("A worker was lost: ", conditionMessage(e), "\nWith a `checkpoint` folder, the same call goes on from here.")
   }
@@ -127,7 +129,7 @@ await_batches <- function(running) {
     if (any(lengths(ended) > 0)) {
       return(ended)
     }
-    Sys.sleep(0.01)
+    Sys.sleep(min(max((due - seconds_now()) / 4, 0.01), 0.25))
   }
 }
 
