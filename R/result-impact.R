@@ -60,26 +60,22 @@ binned_gains <- function(view, part, bins) {
 
 # By bin, signed so that more is better. These are the measures of per_person(), but summed as they are read.
 outcomes <- function(view, part, bins) {
-  stored <- view$stored
   at_start <- stored_sums(view, part, c("person_years", "new_cases"), bins, seq_along(bins$rows))
   at_end <- stored_sums(view, part, "disabled", bins, bins$going_on, later = 1L)
   of_oldest <- stored_sums(view, part, "deaths", bins, bins$final)
-  column <- function(sums, measure) sums[, match(measure, stored$measure), drop = FALSE]
+  column <- function(sums, measure) sums[, which(view$stored$measure == measure), drop = FALSE]
   lived <- function(stock) (column(at_start, stock) + column(at_end, stock)) / 2
   from_events <- disability_from_events(view, "disabled_years", part)
   if (!identical(from_events, 0)) {
     from_events <- bin_sums(cbind(from_events, deparse.level = 0), view$size, bins)
   }
-  is_case <- stored$measure == "new_cases"
-  cases <- at_start[, which(is_case), drop = FALSE]
-  dimnames(cases) <- list(NULL, stored$disease[is_case])
   years <- column(at_start, "person_years")
   list(
     life_years_gained = years,
     # Both by the same rule, or longer lives for the ill would seem to add years without disease.
     disease_free_years_gained = lived("alive") - lived("any_disease"),
     disability_free_years_gained = years - lived("disabled") - from_events,
-    cases_averted = -cases,
+    cases_averted = -column(at_start, "new_cases"),
     deaths_averted = column(of_oldest, "deaths") - column(of_oldest, "alive") - column(at_start, "deaths")
   )
 }
@@ -92,7 +88,9 @@ stored_sums <- function(view, part, last, bins, chosen, later = 0L) {
   columns <- seq_len(max(which(measures %in% last)))
   mixture <- stored_mixture(arrays$reference, part, columns, arrays[[view$scenario]], view$reach, view$as_gain)
   rows <- bins$rows[chosen]
-  mixed_sums(mixture, view$size[rows], rows + later, bins$id[chosen], max(bins$id, 0))
+  sums <- mixed_sums(mixture, view$size[rows], rows + later, bins$id[chosen], max(bins$id, 0))
+  dimnames(sums) <- list(NULL, view$stored$disease[columns])
+  sums
 }
 
 # Cohorts are independent, and the square of each one's half-difference estimates its variance.
