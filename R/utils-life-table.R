@@ -27,8 +27,7 @@ period_expectancy <- function(alive, deaths, stocks, mortality = NULL, sizes = l
     years[oldest] <- years[oldest] * mapply(rise_shortens, dying[oldest], rising)
   }
   lived <- years * pooled_shares(counts[span, , drop = FALSE], oldest)
-  surviving <- replace(1 - dying, oldest, 0)
-  for (measure in seq_len(ncol(counts))) expectancy[span, measure] <- years_to_come(lived[, measure], surviving)
+  expectancy[span, ] <- years_to_come(lived, 1 - dying, oldest)
   expectancy[alive <= 0, ] <- 0
   expectancy
 }
@@ -42,9 +41,14 @@ cohort_expectancy <- function(counts, cohort) {
   unname(expectancy)
 }
 
-# Working backwards never divides by the survivors, of whom there may be none.
-years_to_come <- function(lived, surviving) {
-  for (age in rev(seq_len(length(lived) - 1))) lived[age] <- lived[age] + surviving[age] * lived[age + 1]
+# In all tables at once, from their `oldest` rows. Working backwards never divides by the survivors, of whom there may be
+# none.
+years_to_come <- function(lived, surviving, oldest) {
+  sizes <- diff(c(0, oldest))
+  for (younger in seq_len(max(sizes) - 1)) {
+    rows <- oldest[sizes > younger] - younger
+    lived[rows, ] <- lived[rows, ] + surviving[rows] * lived[rows + 1, ]
+  }
   lived
 }
 

@@ -76,5 +76,33 @@ test_that("balanced draws have no bias, a smaller error, and a standard error th
   se <- sqrt(mean(gains$se^2))
   expect_lt(abs(mean(gains$value) - exact), 3 * se / sqrt(20))
   expect_equal(stats::sd(gains$value) / se, 1, tolerance = 0.4)
-  expect_lt(se, 0.85 * life_years(plain)$se)
+  expect_lt(se, 0.5 * life_years(plain)$se)
+})
+
+test_that("balanced draws hold under a policy's own transitions, and with sampled durations", {
+  shares <- data.frame(level = smoking_levels, prevalence = plain_shares)
+  smoking <- hia_compound("smoking", shares, "former", data.frame(duration = 0:19, prevalence = 0.05), smoking_moves())
+  fading <- data.frame(level = smoking_levels, begin = c(1, 3, 3), end = c(1, 1, 3), alpha = c(0, 0.2, 0))
+  model_with <- function(...) {
+    hia_model(alike_cohorts(), list(smoking, ...), relative_risks = hia_rr("smoking", "death", fading))
+  }
+  scenario <- hia_scenario("help", list(smoking = list(transitions = smoking_moves(quit = 0.5))))
+  deaths <- function(result) {
+    counts <- hia_counts(result, NULL, "deaths")
+    c(counts$value[1], diff(counts$value))
+  }
+  exact <- deaths(short_run(model_with(), scenario, years = 10))
+  plain <- short_run(model_with(standard_normal("bmi")), scenario, years = 10, n = 24)
+  balanced <- with_persons(plain, rep(24, nrow(plain$cohorts)))
+  found <- vapply(1:40, function(seed) deaths(run_again(balanced, seed = seed)), c(0, 0))
+  expect_all_near(rowMeans(found), exact, 3.5, apply(found, 1, stats::sd) / sqrt(40))
+})
+
+test_that("a run without a pilot is balanced too, with one size for all cohorts", {
+  model <- toy_model(factors = list(standard_normal("bmi")))
+  result <- short_run(model, quit_policy(), precision = 0.02)
+  expect_identical(result$persons, result$n)
+  expect_identical(run_again(result)$arrays, result$arrays)
+  exact <- life_years(short_run(toy_model(), quit_policy()))
+  expect_equal(life_years(result)$value, exact$value, tolerance = 0.06)
 })

@@ -112,11 +112,15 @@ test_that("a processor without AVX2 gives the same results", {
     list(model, method = "exact"), list(model, method = "microsim"), list(toy_model("lognormal", diseases), n = 50)
   )
   files <- c(script = tempfile(), runs = tempfile())
-  saveRDS(runs, files[["runs"]])
+  timeless <- toy_model(diseases = diseases)
+  saveRDS(c(runs, list(timeless = timeless)), files[["runs"]])
   writeLines(c(
     "Sys.setenv(HIASIM_NO_AVX2 = '1')", paste0(".libPaths(", deparse1(.libPaths()), ")"), "file <- commandArgs(TRUE)",
     "run <- function(given) do.call(hiasim::hia_run, c(given, years = 4, seed = 1, follow_up = FALSE))",
-    "saveRDS(lapply(readRDS(file), run), file)"
+    "runs <- readRDS(file)",
+    "settings <- list(years = 4, method = 'exact', n = 1, seed = 1, follow_up = FALSE, may_sweep = TRUE)",
+    "swept <- hiasim:::run_checked(runs$timeless, list(), settings, 1L)",
+    "saveRDS(c(lapply(runs[1:3], run), list(swept)), file)"
   ), files[["script"]])
   expect_identical(system2(file.path(R.home("bin"), "Rscript"), c("--vanilla", shQuote(files))), 0L)
   plain <- readRDS(files[["runs"]])
@@ -124,4 +128,5 @@ test_that("a processor without AVX2 gives the same results", {
   expect_as_oracle(plain[[1]], oracle)
   expect_as_oracle(plain[[2]], oracle)
   expect_all_near(hia_counts(plain[[3]])$value, hia_counts(do.call(short_run, runs[[3]]))$value, 1e-11)
+  expect_equal(plain[[4]]$arrays, short_run(timeless)$arrays, tolerance = 1e-12)
 })

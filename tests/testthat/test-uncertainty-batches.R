@@ -147,3 +147,12 @@ test_that("a lost worker is reported with the way to go on", {
   skip_if_not_installed("future")
   expect_refused(await_batches(stop(future::FutureError("gone"))), "worker was lost: gone.*checkpoint")
 })
+
+test_that("batches shrink towards the end, and count what other workers still owe", {
+  expect_identical(batch_size(1000, 0, seconds = 0.02, workers = 0), 50)
+  expect_identical(batch_size(1000, 0, seconds = 0.02, workers = 2), 200)
+  expect_identical(batch_size(300, 0, seconds = 0.02, workers = 2), 120)
+  expect_identical(batch_size(80, 20, seconds = 0.02, workers = 2), 50)
+  expect_identical(batch_size(52, 48, seconds = 0.02, workers = 2), 52)
+  expect_identical(batch_size(3, 0, seconds = 60, workers = 100), 1)
+})
