@@ -92,14 +92,14 @@ random_error <- function(gains) {
   margin * sqrt(relative_variance(gains))
 }
 
-# The relative difference between two runs in the cohorts that both have, beyond two standard errors.
+# The relative difference between two runs in the cohorts that both have, beyond three standard errors.
 gap_between <- function(gains, before) {
   key <- function(table) paste(table$outcome, table$sex, table$cohort)
   place <- match(key(before), key(gains), nomatch = 0)
   gains <- gains[place, ]
   before <- before[place > 0, ]
   gap <- sum(gains$value - before$value)
-  by_chance <- 2^2 * sum(gains$se^2 + before$se^2)
+  by_chance <- 3^2 * sum(gains$se^2 + before$se^2)
   if (gap^2 <= by_chance) {
     return(0)
   }
