@@ -16,6 +16,8 @@ class HistoryYear {
  public:
   HistoryYear(const Run& run, SharedTables& tables);
 
+  bool has_few_exposures() const { return tables_.has_room(); }
+
   // Counts the histories on 1 January, takes them through the year, and counts its flows.
   void live(Histories& histories, const Year& year, int t, Tally& tally);
 

@@ -8,6 +8,7 @@
 #include "numeric/normal.h"
 #include "project/engines.h"
 #include "project/history_year.h"
+#include "project/prospects.h"
 
 namespace hiasim::HIASIM_LANES {
 namespace {
@@ -15,7 +16,7 @@ namespace {
 class Microsimulation final : public Engine {
  public:
   Microsimulation(const Run& run, SharedTables& tables)
-      : model_(run.structure()), year_(run, tables), spare_(model_), few_exposures_(run.table_sets > 0) {}
+      : model_(run.structure()), year_(run, tables), spare_(model_) {}
 
   void project(Histories& histories, const Course& course, Shared& shared, const Task& task,
                Tally& tally) override {
@@ -28,7 +29,7 @@ class Microsimulation final : public Engine {
         if (course.picks_at(f, t)) pick(histories, course, t, f, shared.picks->of(t, f));
       }
       const Year& year = shared.calibration.year(course, t, [&](const Year& tried, Tally& trial) {
-        if (few_exposures_) {
+        if (year_.has_few_exposures()) {
           spare_.pool(histories, model_.all_factors);
         } else {
           spare_ = histories;
@@ -44,11 +45,6 @@ class Microsimulation final : public Engine {
   }
 
  private:
-  struct Prospects {
-    Exposure from;
-    std::vector<Branch> branches;
-  };
-
   // With a continuous factor each history is one person.
   static void drift(Histories& histories, const Course& course, int t, int factor, Shared& shared) {
     const Lattice& lattice = shared.draws.of(t, factor);
@@ -86,29 +82,25 @@ class Microsimulation final : public Engine {
   }
 
   void pick(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
+    prospects_.forget(model_.factors[factor]);
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       const Exposure& now = histories.exposure(h)[factor];
       if (!course.needs_pick(factor, t, now)) continue;
-      course.pick(factor, t, now, true, branches_);
-      follow_branches(branches_, histories, h, factor, lattice);
+      const auto find = [&](std::vector<Branch>& branches) { course.pick(factor, t, now, true, branches); };
+      follow_branches(prospects_.of(now, find), histories, h, factor, lattice);
     }
   }
 
   // People take their bands along, so one band stands in for all while the branches are worked out.
   void change_levels(Histories& histories, const Course& course, int t, int factor, const Lattice& lattice) {
-    by_state_.resize(std::max<std::size_t>(by_state_.size(), model_.factors[factor].states()));
-    for (Prospects& known : by_state_) known.from.actual = -1;
+    prospects_.forget(model_.factors[factor]);
     for (std::size_t h = 0, before = histories.size(); h < before; ++h) {
       Exposure& now = histories.exposure(h)[factor];
       const Band own = now.band;
       if (!own.empty() && !course.keeps_after(t)) now.band = {0, 1};
-      Prospects& known = by_state_[static_cast<std::size_t>(now.actual)];
-      if (!(known.from == now)) {
-        course.transitions(factor, t, now, known.branches);
-        known.from = now;
-      }
+      const auto find = [&](std::vector<Branch>& branches) { course.transitions(factor, t, now, branches); };
       const std::size_t first_new = histories.size();
-      follow_branches(known.branches, histories, h, factor, lattice);
+      follow_branches(prospects_.of(now, find), histories, h, factor, lattice);
       if (own.empty() || histories.exposure(h)[factor].band.empty()) continue;
       histories.exposure(h)[factor].band = own;
       for (std::size_t added = first_new; added < histories.size(); ++added)
@@ -153,9 +145,7 @@ class Microsimulation final : public Engine {
   const Structure& model_;
   HistoryYear year_;
   Histories spare_;
-  bool few_exposures_;
-  std::vector<Branch> branches_;
-  std::vector<Prospects> by_state_;  // the last that were worked out, this year
+  Prospects prospects_;
 };
 
 }  // namespace
