@@ -7,11 +7,10 @@ kernel_inputs <- function(model, remitting = character()) {
 
 core_inputs <- function(grid, initial, clusters, remitting) {
   factors <- names(grid$risk_factors)
-  diseases <- names(grid$diseases)
   risks <- kernel_risks(grid)
   from_factor <- risk_ends(grid, "from") %in% factors
   # Without diseases there is one cluster, whose one state is health.
-  clusters <- if (length(diseases) > 0) clusters else list(integer())
+  clusters <- if (length(grid$diseases) > 0) clusters else list(integer())
   list(
     first_age = grid$ages[1],
     ages = length(grid$ages),
@@ -21,7 +20,7 @@ core_inputs <- function(grid, initial, clusters, remitting) {
     disability = lasting_disability(grid),
     factors = lapply(factors, kernel_factor, grid),
     correlation = grid$correlation,
-    diseases = lapply(diseases, kernel_disease, grid, remitting),
+    diseases = reused("core's diseases", kernel_diseases, grid$diseases, remitting),
     clusters = lapply(clusters, `-`, 1L),
     factor_risks = risks[from_factor],
     disease_risks = risks[!from_factor]
@@ -55,11 +54,14 @@ kernel_risks <- function(grid) {
 
 decay_fields <- c("rr", "end", "alpha")
 
-kernel_disease <- function(name, grid, remitting) {
-  disease <- grid$diseases[[name]]
+kernel_diseases <- function(diseases, remitting) {
+  unname(Map(kernel_disease, diseases, names(diseases) %in% remitting))
+}
+
+kernel_disease <- function(disease, gets_remission) {
   # Where everyone has the disease, its equation is 0 / 0. The answer is the limit from below.
   disease$prevalence <- pmin.int(disease$prevalence, 1 - 5e-9)
-  remits <- any(disease$remission > 0) || name %in% remitting
+  remits <- any(disease$remission > 0) || gets_remission
   c(disease, curable = is_curable(disease), remits = remits)
 }
 

@@ -1,13 +1,23 @@
 # Chooses the engine, and refuses a run that would not fit in memory.
 
 plan_run <- function(model, policies, cohorts, settings, threads) {
-  size <- run_size(model, cohorts, settings)
+  size <- reused("size of a run", run_size, without_risks(model), unclass(cohorts)["years"], settings["detail"])
   method <- choose_engine(size, settings)
   if (method == "exact") {
     check_exact_factors(model, policies)
   }
   check_run_memory(size, method, policies, settings$n, threads)
   list(method = method, tabulated = size$tabulated)
+}
+
+# The model without what mostly differs from draw to draw: its relative risks, its estimates, and of its diseases all but
+# what says which states they have.
+without_risks <- function(model) {
+  model$parameters <- NULL
+  model$inputs[c("diseases", "relative_risks")] <- NULL
+  model$grid$relative_risks <- NULL
+  model$grid$diseases <- lapply(model$grid$diseases, `[`, "cured_fraction")
+  model
 }
 
 choose_engine <- function(size, settings) {

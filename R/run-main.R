@@ -116,15 +116,6 @@ run_population <- function(model, scenarios, settings, threads) {
   result
 }
 
-# The model without its diseases' rates, its relative risks and its estimates, which differ from draw to draw.
-without_risks <- function(model) {
-  model$parameters <- NULL
-  model$inputs[c("diseases", "relative_risks")] <- NULL
-  model$grid$relative_risks <- NULL
-  model$grid$diseases[] <- list(list())
-  model
-}
-
 # Those alive at the start, then those who join during the run. `year` counts from the starting year, and `years` is
 # how many times the cohort is counted.
 run_cohorts <- function(model, years, follow_up) {

@@ -129,7 +129,7 @@ await_batches <- function(running, due) {
     if (any(lengths(ended) > 0)) {
       return(ended)
     }
-    Sys.sleep(min(max((due - seconds_now()) / 4, 0.01), 0.25))
+    Sys.sleep(min(max((due - seconds_now()) / 4, 0.01), 0.1))
   }
 }
 
