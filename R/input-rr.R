@@ -149,6 +149,7 @@ one_sex_advice <- paste(
 
 # `source` is the filled risk factor, or NULL for a disease.
 rr_grid <- function(risk, source, grid) {
+  risk <- unclass(risk)
   check_rr_form(risk, source$kind %||% "disease")
   table <- risk$data
   unmediated <- function(rr) if (risk$mediation == 0) rr else 1 + (rr - 1) * (1 - risk$mediation)

@@ -4,6 +4,8 @@
 #   by_level  [cell, slot, measure]: by level of exposure; no slots in a draw that reads none
 #   noise     [cell, measure]: half the difference between a microsimulation's two halves; no cells if exact
 #
+# A draw that reads the gains alone has no prevalent or cured cases.
+#
 # A cell is one cohort in one year: see result_cells(). A slot is a level of a risk factor, now or at the start. A
 # measure that is kept by disease has a column for each.
 
@@ -49,8 +51,9 @@ slot_names <- function(result) {
 }
 
 # The dimnames of the arrays. The core sets them, because a copy would add a quarter to an exact run.
-array_names <- function(result, by_level = TRUE) {
-  measure <- stored_measures(result)$label
+array_names <- function(result, by_level = TRUE, gains_only = FALSE) {
+  stored <- stored_measures(result)
+  measure <- stored$label[!(gains_only & stored$measure %in% c("prevalent", "cured"))]
   list(
     total = list(cell = NULL, measure = measure),
     by_level = list(cell = NULL, slot = if (by_level) slot_names(result), measure = measure)

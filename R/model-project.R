@@ -24,7 +24,8 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
   grid <- model$grid
   plan <- plan_run(model, policies, cohorts, settings, threads)
   settings$method <- plan$method
-  by_level <- !isFALSE(settings$by_level) && !isTRUE(settings$gains_only)
+  gains_only <- isTRUE(settings$gains_only)
+  by_level <- !isFALSE(settings$by_level) && !gains_only
   projection <- list(
     dynamics = lapply(names(grid$risk_factors), reference_rules, model),
     trends = kernel_trends(model),
@@ -33,9 +34,9 @@ project_model <- function(model, cohorts, settings, threads, scenarios = list(),
     cohorts = cbind(cohorts$sex - 1L, cohorts$age, cohorts$year, cohorts$years),
     exact = plan$method == "exact",
     tabulated = plan$tabulated,
-    gains_only = isTRUE(settings$gains_only),
+    gains_only = gains_only,
     may_sweep = isTRUE(settings$may_sweep),
-    names = array_names(list(model = model, detail = settings$detail), by_level),
+    names = array_names(list(model = model, detail = settings$detail), by_level, gains_only),
     persons = rep_len(cohort_persons(settings), nrow(cohorts)),
     balanced = plan$method == "microsim" && !is.null(settings[["persons"]]) && gains_from_balance(model),
     seed = settings$seed,

@@ -164,11 +164,12 @@ Projection projection(const Rcpp::List& spec, const Model& model) {
 }
 
 // `names` is from array_names().
-Rcpp::List run(const Model& model, const Projection& projection, const Rcpp::List& names, const Workers& workers) {
+Rcpp::List run(const Model& model, const Projection& projection, const Rcpp::List& names,
+               const Workers& workers) {
   const int cells = static_cast<int>(projection.cells());
   const Rcpp::List by_slot = names["by_level"];
   const int slots = has(by_slot, "slot") ? slot_count(model.inputs.structure, projection.detail) : 0;
-  const int measures = Columns(model.inputs.structure, projection.detail).count;
+  const int measures = Columns(model.inputs.structure, projection.detail).kept(projection.gains_only);
   Rcpp::List result;
   std::vector<Output> outputs;
   for (std::size_t scenario = 0; scenario <= projection.policies.size(); ++scenario) {
@@ -198,5 +199,6 @@ Rcpp::List project_cohorts(const Rcpp::List& inputs, const Rcpp::List& parameter
                            const Rcpp::List& projection, int threads, const Rcpp::Function& progress) {
   namespace glue = hiasim::glue;
   const hiasim::Model model = glue::model(inputs, parameters);
-  return glue::run(model, glue::projection(projection, model), projection["names"], glue::workers(threads, progress));
+  return glue::run(model, glue::projection(projection, model), projection["names"],
+                   glue::workers(threads, progress));
 }

@@ -29,7 +29,8 @@ void multiply_out(const Number* factors, std::size_t size, std::size_t count, Nu
     const Number factor = factors[s];
     std::size_t i = 0;
     if constexpr (std::is_same_v<Number, double>) {
-      for (; i + Pack::kLanes <= count; i += Pack::kLanes) (Pack::load(values + i) * factor).store(values + s * count + i);
+      for (; i + Pack::kLanes <= count; i += Pack::kLanes)
+        (Pack::load(values + i) * factor).store(values + s * count + i);
     }
     for (; i < count; ++i) values[s * count + i] = values[i] * factor;
   }
@@ -66,6 +67,7 @@ BundleYear::BundleYear(const Run& run, bool counts_prevalent)
       absent_(model_.clusters.size()),
       row_(columns_.count, 0.0) {
   std::iota(absent_.begin(), absent_.end(), 0);
+  for (const std::size_t cluster : absent_) tabulator_.include(cluster, false);
 }
 
 void BundleYear::set_year(const Year& year) {
@@ -88,6 +90,7 @@ void BundleYear::add_part(std::size_t cluster) {
   const bool merges =
       onsets_only && !axes_.empty() && axes_.back().onsets_only && axes_.back().size * size <= kLargestMerged;
   if (!merges) axes_.push_back({parts_.size(), 0, 1, size_, onsets_only, {}});
+  tabulator_.include(cluster, true);
   parts_.push_back({&own, tabulator_.place(cluster)});
   axes_.back().end = parts_.size();
   axes_.back().size *= size;
@@ -175,7 +178,8 @@ inline void BundleYear::set_inner(int disease, std::vector<Pack>& by_time) {
     product[0] = table_.weight(times);
     multiply_curves(0, inner_parts_, disease, times, product.data());
     double* first = doubles(&by_time[times * kLargestInner]);
-    scatter(product.data(), kLargestInner, {first, first + kLargestInner, first + 2 * kLargestInner, first + 3 * kLargestInner});
+    scatter(product.data(), kLargestInner,
+            {first, first + kLargestInner, first + 2 * kLargestInner, first + 3 * kLargestInner});
   }
 }
 
@@ -191,7 +195,8 @@ inline void BundleYear::set_outer(int disease, std::vector<Pack>& by_row) {
 
 // A row may run on into the next, which is set after it. Those who have a disease are no new cases of it, so
 // many rows are zero.
-inline void BundleYear::weigh_flow(const std::vector<Pack>& inner, const std::vector<Pack>& outer, double* weights) const {
+inline void BundleYear::weigh_flow(const std::vector<Pack>& inner, const std::vector<Pack>& outer,
+                                   double* weights) const {
   const std::size_t rows = size_ / inner_size_;
   for (std::size_t row = 0; row < rows; ++row, weights += inner_size_) {
     std::array<Pack, kInnerPacks> sums{0.0, 0.0, 0.0, 0.0};
@@ -199,7 +204,8 @@ inline void BundleYear::weigh_flow(const std::vector<Pack>& inner, const std::ve
     for (std::size_t at = row; at < outer.size(); at += rows, of_time += kLargestInner) {
       if (outer[at] == 0.0) continue;
 #pragma GCC unroll 16
-      for (int i = 0; i < kLargestInner; ++i) sums[i % kInnerPacks] += of_time[i] * doubles(&outer[at])[i / kInnerPacks];
+      for (int i = 0; i < kLargestInner; ++i)
+        sums[i % kInnerPacks] += of_time[i] * doubles(&outer[at])[i / kInnerPacks];
     }
 #pragma GCC unroll 4
     for (int p = 0; p < kInnerPacks; ++p) sums[p].store(weights + p * Pack::kLanes);

@@ -41,6 +41,9 @@ struct Columns {
     count = states + (detail.combinations ? model.states() : 0);
   }
 
+  // Gains are not read from the prevalent cases and what follows.
+  int kept(bool gains_only) const { return gains_only ? prevalent : count; }
+
   bool has_pairs() const { return states > pairs; }
   bool has_states() const { return count > states; }
   int pair(int d, int e) const { return pairs + std::max(d, e) * (std::max(d, e) - 1) / 2 + std::min(d, e); }

@@ -45,7 +45,7 @@ Writer::Writer(const Structure& model, const Detail& detail, std::size_t cells, 
     : model_(model),
       cells_(cells),
       differences_(differences),
-      measures_(Columns(model, detail).count),
+      measures_(Columns(model, detail).kept(differences)),
       slots_(slot_count(model, detail)),
       first_factor_slots_(model.factors.empty() ? 1 : model.factors[0].levels) {}
 

@@ -50,7 +50,7 @@ class Sweeper {
         model_(run.structure()),
         sweep_(sweep),
         year_(run, !sweep.projection.gains_only),
-        columns_(sweep.projection.gains_only ? Columns(model_, run.detail).prevalent : Columns(model_, run.detail).count),
+        columns_(Columns(model_, run.detail).kept(sweep.projection.gains_only)),
         cells_(sweep.projection.cells()),
         slots_(sweep.output.by_level != nullptr ? slot_count(model_, run.detail) : 0),
         histories_(model_),
@@ -174,7 +174,8 @@ class Sweeper {
       for (const Group::Source& source : group.sources) {
         const Group& from = *source.group;
         if (b >= from.last_age.size() || from.last_age[b] < age_) continue;
-        add_multiple(from.bundles + b * younger_width_, staying * source.share, younger_width_, last_age != kNobody, to);
+        add_multiple(from.bundles + b * younger_width_, staying * source.share, younger_width_,
+                     last_age != kNobody, to);
         last_age = std::max(last_age, from.last_age[b]);
       }
     });

@@ -10,6 +10,7 @@ Tabulator::Tabulator(const Model& model, bool sampled)
       first_cluster_(LargeCluster::suits(model_) ? 1 : 0),
       solver_(model, sampled, first_cluster_ > 0),
       places_(model_.clusters.size()),
+      included_(places_.size(), true),
       coefficients_(curve_count(Cluster::kMostMembers) * SeriesPlan::kMostTerms) {
   for (std::size_t c = first_cluster_; c < places_.size(); ++c) {
     const Cluster& cluster = model_.clusters[c];
@@ -83,7 +84,9 @@ void Tabulator::tabulate(const std::vector<double>& exposure, YearTable& table) 
       table.packs[end_.next + times * end_.curves] =
           Pack::by_lane([&](int lane) { return weights[lane][0]; });
     }
-    for (std::size_t c = first_cluster_; c < places_.size(); ++c) tabulate_cluster(c, table);
+    for (std::size_t c = first_cluster_; c < places_.size(); ++c) {
+      if (included_[c]) tabulate_cluster(c, table);
+    }
   });
   if (first_cluster_ > 0) table.risk = solver_.risks();
 }

@@ -39,6 +39,9 @@ class Tabulator {
     return solver_.times(table.time_packs / table.steps);
   }
 
+  // Whether tables get a cluster's part. At first all do.
+  void include(std::size_t cluster, bool included) { included_[cluster] = included; }
+
   void set_year(const Year& year) { solver_.set_year(year); }
 
   // `exposure` is by factor within the year's felt views.
@@ -53,6 +56,7 @@ class Tabulator {
   std::size_t first_cluster_;  // that has a table
   YearSolver solver_;
   std::vector<TablePlace> places_;
+  std::vector<bool> included_;
   TablePlace end_{0, 1};
   std::vector<Pack> exposure_;
   std::vector<Pack> state_;

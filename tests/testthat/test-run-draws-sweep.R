@@ -5,20 +5,15 @@ swept <- function(model, scenarios, years = 6, follow_up = FALSE, threads = 1, .
   run_checked(model, named_scenarios(scenarios), settings, threads)
 }
 
-# Only a sweep for the gains alone leaves the prevalent cases out.
-has_swept <- function(gains) {
-  total <- gains$arrays[[2]]$total
-  any(total != 0) && all(total[, startsWith(colnames(total), "prevalent")] == 0)
-}
-
 expect_sweeps <- function(model, scenarios, years = 6, follow_up = FALSE) {
   whole <- hia_run(model, scenarios, years, "exact", follow_up = follow_up)
   expected <- unlist(whole$arrays, use.names = FALSE)
   found <- swept(model, scenarios, years, follow_up)
   expect_all_near(unlist(found$arrays, use.names = FALSE), expected, 1e-12, pmax(expected, 1))
+  # It rounds differently, which shows that it was taken.
+  testthat::expect_false(identical(found$arrays, whole$arrays))
   testthat::expect_identical(swept(model, scenarios, years, follow_up, threads = 2)$arrays, found$arrays)
   gains <- swept(model, scenarios, years, follow_up, gains_only = TRUE)
-  testthat::expect_true(has_swept(gains))
   testthat::expect_equal(hia_impact(gains, "year"), hia_impact(whole, "year"), tolerance = 1e-10)
 }
 
