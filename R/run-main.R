@@ -30,10 +30,13 @@
 #'
 #' Where it saves much time, the cohorts that add most to the error get more persons than the others. `n` is then the
 #' most that any cohort has, and `persons` has the number for each row of the result's `cohorts`. Results for the other
-#' cohorts are less precise than `n` suggests, as their standard errors show. In a model with both continuous and other
-#' factors, changes of level are also stratified among persons with the same past. The same `precision`, scenarios and
-#' `seed` repeat such a run, and `n` does not. Neither is done if `n` is given, with fewer than 100 cohorts, or with
-#' groups, migration or fertility.
+#' cohorts are less precise than `n` suggests, as their standard errors show. All cohorts have one size if `n` is given,
+#' if they are fewer than 100, or with groups, migration or fertility.
+#'
+#' In a model with both continuous and other factors, and without a given `n`, the persons are also balanced: those with
+#' the same levels get evenly spread values, durations and times until their level changes.
+#'
+#' A result that has `persons` is repeated by the same `precision`, scenarios and `seed`, and not by its `n`.
 #'
 #' Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
 #' standard error does not show it. `precision` finds it from the difference between two runs, and counts it too.

@@ -73,7 +73,8 @@ Rcpp::NumericVector mixed_cells(const Rcpp::List& spec) {
   return mixed;
 }
 
-// As weighted_sums() of mixed_cells(), with a column for each stretch, but with a `weight` for each of the `rows`.
+// As weighted_sums() of mixed_cells(), with a column for each stretch, but with a `weight` for each of the
+// `rows`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix mixed_sums(const Rcpp::List& spec, const Rcpp::NumericVector& weight,
                                const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& bin, int bins) {

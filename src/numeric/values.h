@@ -14,7 +14,8 @@ template <class Value, std::size_t kFew>
 class Few {
  public:
   Few() = default;
-  explicit Few(std::size_t count, const Value& value = {}) : size_(count), many_(count > kFew ? count : 0, value) {
+  explicit Few(std::size_t count, const Value& value = {})
+      : size_(count), many_(count > kFew ? count : 0, value) {
     few_.fill(value);
   }
 

@@ -4,6 +4,7 @@
 
 #ifdef HIASIM_MAY_HAVE_AVX2
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "project/bundle_sums.cpp"
 #include "project/bundle_year.cpp"
 #include "project/cluster_solver.cpp"
 #include "project/exact.cpp"
