@@ -13,6 +13,13 @@
 #define HIASIM_MAY_HAVE_AVX2
 #endif
 
+// With a sanitizer's checks in it, a flattened kernel takes GCC over ten minutes.
+#ifdef __SANITIZE_ADDRESS__
+#define HIASIM_FLATTEN
+#else
+#define HIASIM_FLATTEN [[gnu::flatten]]
+#endif
+
 namespace hiasim {
 
 inline bool use_avx2() {
@@ -106,7 +113,7 @@ template <class Work>
 // Left to vectorise by itself, GCC turns quick broadcasts from memory into slow shuffles.
 [[gnu::optimize("no-tree-slp-vectorize")]]
 #endif
-[[gnu::target("avx2,fma"), gnu::flatten]] void
+[[gnu::target("avx2,fma")]] HIASIM_FLATTEN void
 run_with_avx2(const Work& work) {
   work();
 }
@@ -173,7 +180,7 @@ class Lanes {
 };
 
 template <class Work>
-[[gnu::flatten]] void vectorised(const Work& work) {
+HIASIM_FLATTEN void vectorised(const Work& work) {
   work();
 }
 
