@@ -84,8 +84,8 @@ stored_values <- function(arrays, part, measure, stored, ...) {
   values
 }
 
-# How to read neighbouring `columns`. By cell, the share `reach` of people have the values of `own`, and the others those
-# of `arrays`. With `as_gain`, it is the difference that this makes. `places` picks some cells.
+# How to read neighbouring `columns`. By cell, the share `reach` of people have the values of `own`, and the others
+# those of `arrays`. With `as_gain`, it is the difference that this makes. `places` picks some cells.
 stored_mixture <- function(arrays, part, columns, own = arrays, reach = 0, as_gain = FALSE, places = NULL) {
   cells <- nrow(arrays$total)
   places <- places %||% seq_len(cells)

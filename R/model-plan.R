@@ -10,8 +10,8 @@ plan_run <- function(model, policies, cohorts, settings, threads) {
   list(method = method, tabulated = size$tabulated)
 }
 
-# The model without what mostly differs from draw to draw: its relative risks, its estimates, and of its diseases all but
-# what says which states they have.
+# The model without what mostly differs from draw to draw: its relative risks, its estimates, and of its diseases all
+# but what says which states they have.
 without_risks <- function(model) {
   model$parameters <- NULL
   model$inputs[c("diseases", "relative_risks")] <- NULL

@@ -13,7 +13,7 @@ cohort_persons <- function(x) x[["persons"]] %||% x$n
 factors_of_run <- function(model) group_members(model)[[1]]$grid$risk_factors
 
 # Whether to spread exposures and their changes evenly over persons with the same levels. That costs little only where a
-# continuous factor has each person followed apart. Only runs with `persons` do it: an `n` and a seed keep their results.
+# continuous factor has each person followed apart. Only runs with `persons` do it: a seed keeps its results at an `n`.
 gains_from_balance <- function(model) {
   continuous <- vapply(factors_of_run(model), is_continuous, NA)
   any(continuous) && !all(continuous)

@@ -41,8 +41,8 @@ cohort_expectancy <- function(counts, cohort) {
   unname(expectancy)
 }
 
-# In all tables at once, from their `oldest` rows. Working backwards never divides by the survivors, of whom there may be
-# none.
+# In all tables at once, from their `oldest` rows. Working backwards never divides by the survivors, of whom there may
+# be none.
 years_to_come <- function(lived, surviving, oldest) {
   sizes <- diff(c(0, oldest))
   for (younger in seq_len(max(sizes) - 1)) {

@@ -86,10 +86,13 @@ persons, or from \code{n} if that is given. The result's \code{n} says how many 
 
 Where it saves much time, the cohorts that add most to the error get more persons than the others. \code{n} is then the
 most that any cohort has, and \code{persons} has the number for each row of the result's \code{cohorts}. Results for the other
-cohorts are less precise than \code{n} suggests, as their standard errors show. In a model with both continuous and other
-factors, changes of level are also stratified among persons with the same past. The same \code{precision}, scenarios and
-\code{seed} repeat such a run, and \code{n} does not. Neither is done if \code{n} is given, with fewer than 100 cohorts, or with
-groups, migration or fertility.
+cohorts are less precise than \code{n} suggests, as their standard errors show. All cohorts have one size if \code{n} is given,
+if they are fewer than 100, or with groups, migration or fertility.
+
+In a model with both continuous and other factors, and without a given \code{n}, the persons are also balanced: those with
+the same levels get evenly spread values, durations and times until their level changes.
+
+A result that has \code{persons} is repeated by the same \code{precision}, scenarios and \code{seed}, and not by its \code{n}.
 
 Few persons also leave out the far tails of a normal or lognormal factor. That error is alike in all cohorts, so the
 standard error does not show it. \code{precision} finds it from the difference between two runs, and counts it too.

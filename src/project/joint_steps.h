@@ -9,7 +9,8 @@ namespace hiasim::HIASIM_LANES {
 
 // Sets `to` to a multiple of `from`, or `adds` that.
 inline void add_multiple(const Pack* from, const Pack& factor, std::size_t count, bool adds, Pack* to) {
-  const Pack own = factor;  // a copy, which no store can change
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): no store can change a copy
+  const Pack own = factor;
   if (adds) {
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < count; ++i) to[i] += from[i] * own;

@@ -55,8 +55,8 @@ class YearSolver {
 
   // The relative risk of each disease, for the exposure in the first lane.
   std::vector<double> risks() const {
-    std::vector<double> first_lane;
-    for (int d = 0; d < death_; ++d) first_lane.push_back(risk_[d][0]);
+    std::vector<double> first_lane(death_);
+    for (int d = 0; d < death_; ++d) first_lane[d] = risk_[d][0];
     return first_lane;
   }
 
