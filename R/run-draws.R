@@ -30,11 +30,18 @@ settled_settings.hia_result <- function(result) {
 #' @export
 run_for_draw.hia_model <- function(model, scenarios, settings, reads) {
   member <- group_members(model)[[1]]
-  settings$may_sweep <- prod(cluster_sizes(member)) >= fewest_shortcut_states
-  settings$gains_only <- settings$may_sweep && !reads$totals && has_linear_gains(member)
+  sizes <- cluster_sizes(member)
+  is_large <- prod(sizes) >= fewest_shortcut_states
+  settings$may_sweep <- is_large && sweep_pays(sizes, settings)
+  settings$gains_only <- is_large && !reads$totals && has_linear_gains(member)
   settings$by_level <- !all(reads$of %in% names(model$grid$diseases))
   settings$detail <- NULL
   run_checked(model, scenarios, settings, check_threads(settings$threads))
+}
+
+# A sweep makes an age's tables for each scenario anew. That pays if they are small, and enough cohorts share them.
+sweep_pays <- function(cluster_sizes, settings) {
+  max(cluster_sizes) <= 32 && (settings$years >= 10 || settings$follow_up)
 }
 
 # Gains are linear in the arrays, unless survival decides how many people join or the reference sets the rates.

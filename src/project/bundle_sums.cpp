@@ -9,7 +9,7 @@ BundleSums::BundleSums(JointParts parts, const Columns& columns, bool counts_pre
     : parts_(std::move(parts)) {
   for (const JointPart& part : parts_) {
     size_ *= part.cluster->size();
-    if (size_ > kLargestInner) continue;
+    if (inner_size_ >= kBlock) continue;
     ++inner_parts_;
     inner_size_ = size_;
   }
@@ -62,17 +62,19 @@ inline void BundleSums::multiply_curves(std::size_t first, std::size_t end, int 
   }
 }
 
-// By state within time, with the weights of the integral over the year.
+// By state within time within pack of times within block, with the weights of the integral over the year.
 inline void BundleSums::set_inner(int disease, std::vector<Pack>& by_time) {
-  by_time.resize(table_->time_packs * kLargestInner);
-  std::array<Pack, kLargestInner> product;
+  const std::size_t blocks = (inner_size_ + kBlock - 1) / kBlock;
+  by_time.resize(blocks * table_->time_packs * kBlock);
+  product_.resize(blocks * kBlock, 0.0);
   for (int times = 0; times < table_->time_packs; ++times) {
-    product.fill(0.0);
-    product[0] = table_->weight(times);
-    multiply_curves(0, inner_parts_, disease, times, product.data());
-    double* first = doubles(&by_time[times * kLargestInner]);
-    scatter(product.data(), kLargestInner,
-            {first, first + kLargestInner, first + 2 * kLargestInner, first + 3 * kLargestInner});
+    product_[0] = table_->weight(times);
+    multiply_curves(0, inner_parts_, disease, times, product_.data());
+    for (std::size_t block = 0; block < blocks; ++block) {
+      double* first = doubles(&by_time[(block * table_->time_packs + times) * kBlock]);
+      scatter(&product_[block * kBlock], kBlock,
+              {first, first + kBlock, first + 2 * kBlock, first + 3 * kBlock});
+    }
   }
 }
 
@@ -92,16 +94,17 @@ inline void BundleSums::weigh_flow(const std::vector<Pack>& inner, const std::ve
                                    double* weights) const {
   const std::size_t rows = size_ / inner_size_;
   for (std::size_t row = 0; row < rows; ++row, weights += inner_size_) {
-    std::array<Pack, kInnerPacks> sums{0.0, 0.0, 0.0, 0.0};
     const Pack* of_time = inner.data();
-    for (std::size_t at = row; at < outer.size(); at += rows, of_time += kLargestInner) {
-      if (outer[at] == 0.0) continue;
+    for (std::size_t first = 0; first < inner_size_; first += kBlock) {
+      std::array<Pack, kPacks> sums{0.0, 0.0, 0.0, 0.0};
+      for (std::size_t at = row; at < outer.size(); at += rows, of_time += kBlock) {
+        if (outer[at] == 0.0) continue;
 #pragma GCC unroll 16
-      for (int i = 0; i < kLargestInner; ++i)
-        sums[i % kInnerPacks] += of_time[i] * doubles(&outer[at])[i / kInnerPacks];
-    }
+        for (int i = 0; i < kBlock; ++i) sums[i % kPacks] += of_time[i] * doubles(&outer[at])[i / kPacks];
+      }
 #pragma GCC unroll 4
-    for (int p = 0; p < kInnerPacks; ++p) sums[p].store(weights + p * Pack::kLanes);
+      for (int p = 0; p < kPacks; ++p) sums[p].store(weights + first + p * Pack::kLanes);
+    }
   }
 }
 

@@ -23,11 +23,11 @@ class BundleSums {
 
  private:
   static constexpr int kNoDisease = -1;
-  static constexpr int kInnerPacks = 4;
-  static constexpr int kLargestInner = kInnerPacks * Pack::kLanes;
+  static constexpr int kPacks = 4;  // in a block of weights, which are worked out together
+  static constexpr int kBlock = kPacks * Pack::kLanes;
   static constexpr std::size_t kSumsAtOnce = 5;
 
-  std::size_t pitch() const { return size_ + kLargestInner; }  // from one sum's weights to the next
+  std::size_t pitch() const { return size_ + kBlock; }  // from one sum's weights to the next
   double* weights_of(std::size_t sum) { return &weights_[sum * pitch()]; }
   double* add_weights(int column);
   void weigh_prevalent(const Columns& columns);
@@ -46,6 +46,7 @@ class BundleSums {
   std::size_t inner_parts_ = 0;
   std::size_t inner_size_ = 1;
   const YearTable* table_ = nullptr;
+  std::vector<Pack> product_;
   std::array<std::vector<Pack>, 2> inner_;  // of survival, and of one disease's new cases
   std::array<std::vector<Pack>, 2> outer_;
 };

@@ -106,11 +106,46 @@ inline void BundleYear::set_transitions(Axis& axis, double scale) {
   }
 }
 
+// Such an axis is one cluster.
+void BundleYear::list_arrivals(Axis& axis, double scale) {
+  axis.arrivals.clear();
+  axis.arrivals_end.clear();
+  const Pack* next = table_.next(parts_[axis.first].place);
+  for (std::size_t to = 0; to < axis.size; ++to) {
+    for (std::size_t from = 0; from < axis.size; ++from) {
+      const double probability = transition(next, axis.size, from, to);
+      if (probability != 0) axis.arrivals.push_back({from, probability * scale});
+    }
+    axis.arrivals_end.push_back(axis.arrivals.size());
+  }
+}
+
+inline void BundleYear::apply_arrivals(const Axis& axis, Pack* bundle) {
+  const std::size_t size = axis.size;
+  const std::size_t run = axis.run;
+  Pack* before = spare_.data();
+  for (Pack *first = bundle, *end = bundle + size_; first != end; first += size * run) {
+    for (Pack* own = first; own != first + run; ++own) {
+      for (std::size_t s = 0; s < size; ++s) before[s] = own[s * run];
+      const Arrival* arrival = axis.arrivals.data();
+      for (std::size_t to = 0; to < size; ++to) {
+        Pack after = 0.0;
+        for (const Arrival* last = axis.arrivals.data() + axis.arrivals_end[to]; arrival != last; ++arrival)
+          after += before[arrival->from] * arrival->probability;
+        own[to * run] = after;
+      }
+    }
+  }
+}
+
 void BundleYear::set_exposure(const std::vector<double>& exposure) {
   tabulator_.tabulate(exposure, table_);
   sums_.weigh(table_, run_.abilities[stratum_].data());
   vectorised([&] {
-    for (Axis& axis : axes_) set_transitions(axis, axis.first == 0 ? table_.other_survival : 1);
+    for (Axis& axis : axes_) {
+      const double scale = axis.first == 0 ? table_.other_survival : 1;
+      axis.onsets_only ? set_transitions(axis, scale) : list_arrivals(axis, scale);
+    }
   });
 }
 
@@ -129,8 +164,7 @@ inline void BundleYear::advance(Pack* bundle) {
         apply_onsets<8>(next, axis.run, bundle, end);
         break;
       default:
-        apply_any([&](std::size_t from, std::size_t to) { return next[to * axis.size + from][0]; }, axis.size,
-                  axis.run, bundle, end, spare_.data());
+        apply_arrivals(axis, bundle);
     }
   }
 }

@@ -29,6 +29,11 @@ class BundleYear {
   const Pack* live(Pack* bundle);
 
  private:
+  struct Arrival {
+    std::size_t from;
+    double probability;
+  };
+
   // Neighbouring parts that go through the year as one.
   struct Axis {
     std::size_t first;
@@ -36,11 +41,16 @@ class BundleYear {
     std::size_t size;
     std::size_t run;  // the packs from one of its states to the next
     bool onsets_only;
-    std::vector<Pack> next;  // by the state now within the state a year later
+    std::vector<Pack> next;  // with onsets only: by the state now within the state a year later
+    // Of any other axis, the transitions that can happen: for each state, where its `arrivals` end.
+    std::vector<Arrival> arrivals{};
+    std::vector<std::size_t> arrivals_end{};
   };
 
   void add_part(std::size_t cluster);
   void set_transitions(Axis& axis, double scale);
+  void list_arrivals(Axis& axis, double scale);
+  void apply_arrivals(const Axis& axis, Pack* bundle);
   void advance(Pack* bundle);
 
   const Run& run_;

@@ -53,6 +53,22 @@ void apply_pair(const Pack* next, Count count, Pack* first, const Pack* end) {
   }
 }
 
+void apply_any(const Pack* next, std::size_t size, std::size_t run, Pack* first, const Pack* end,
+               Pack* spare) {
+  for (; first != end; first += size * run) {
+    for (std::size_t to = 0; to < size; ++to) {
+      const Pack from_none = transition(next, size, 0, to);
+      for (std::size_t i = 0; i < run; ++i) spare[to * run + i] = first[i] * from_none;
+      for (std::size_t from = 1; from < size; ++from) {
+        const double probability = transition(next, size, from, to);
+        for (std::size_t i = 0; probability != 0 && i < run; ++i)
+          spare[to * run + i] += first[from * run + i] * probability;
+      }
+    }
+    for (std::size_t i = 0; i < size * run; ++i) first[i] = spare[i];
+  }
+}
+
 double total(const Pack* values, std::size_t count) {
   return sum_over(count, [=](std::size_t i) { return values[i]; }).sum();
 }
@@ -295,10 +311,7 @@ inline void JointYear::advance(Pack* joint, const YearTable& table) {
     if (axis->size == 2) {
       with_count(static_cast<int>(axis->run), [&](auto run) { apply_pair(next, run, joint, end); });
     } else {
-      const auto probability = [&](std::size_t from, std::size_t to) {
-        return transition(next, axis->size, from, to);
-      };
-      apply_any(probability, axis->size, axis->run, joint, end, spare_.data());
+      apply_any(next, axis->size, axis->run, joint, end, spare_.data());
     }
   }
   column(Columns::kDeaths) = column(Columns::kAlive) - total(joint, packs());

@@ -51,13 +51,13 @@ test_that("each draw of a grouped model equals a model made from its drawn value
   quitting <- data.frame(from = smoking_levels[3], to = smoking_levels[2], share = 0.5)
   scenario <- hia_scenario("quit", list(smoking = list(move = quitting)))
   valuation <- hia_valuation(hia_cost(100, of = paste("smoking:", smoking_levels[3])))
-  analysis <- function(...) hia_uncertainty(stated, scenario, draws = 3, seed = 1, years = 3, ...)
+  analysis <- function(...) hia_uncertainty(stated, scenario, draws = 3, seed = 1, years = 10, ...)
   gains_alone <- analysis(inequality = list())
   valued <- analysis(valuation = valuation)
   drawn <- hia_draws(valued)
   for (draw in drawn$draw) {
     model <- model_with(data.frame(rr = drawn[draw, 2]), data.frame(rr = c(drawn[draw, 3], 1, 1)))
-    result <- hia_run(model, scenario, years = 3)
+    result <- hia_run(model, scenario, years = 10)
     impact <- hia_impact(result)
     for (draws in list(gains_alone, valued)) {
       own <- is_total(draws$stated) & draws$stated$measure %in% impact$measure
