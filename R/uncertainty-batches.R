@@ -92,7 +92,7 @@ run_batch <- function(tasks, work, analysis, release = hiasim_release()) {
   reusing(lapply(seq_along(tasks), run_task))
 }
 
-piled_bytes <- 2e7
+piled_bytes <- 3e7
 
 collect_garbage <- function() gc(verbose = FALSE, full = FALSE)
 
@@ -104,6 +104,8 @@ batch_sender <- function(work, analysis) {
   own <- list2env(functions, parent = globalenv())
   both <- quote(list(hiasim_sampler, hiasim_outcomes))
   needs <- future::getGlobalsAndPackages(both, envir = own)
+  # Only the naming of inputs reads this second copy of the model.
+  attr(analysis$parts, "owner") <- NULL
   # Sent as bytes, the job is opened, and this package loaded, by all workers at once.
   job <- list(run = timed_batch, arguments = list(work, analysis, hiasim_release()))
   bytes <- serialize(job, NULL)
