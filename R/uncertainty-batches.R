@@ -66,11 +66,11 @@ tasks_owed <- function(batch, seconds) {
   max(batch$size - finished, 0)
 }
 
-# With the `seconds` that a task took.
+# With the `seconds` that a task took. A worker may have another release, so of ours this calls run_batch() alone.
 timed_batch <- function(tasks, ...) {
-  started <- seconds_now()
+  started <- proc.time()
   attempts <- run_batch(tasks, ...)
-  seconds <- seconds_now() - started
+  seconds <- (proc.time() - started)[["elapsed"]]
   list(tasks = tasks, attempts = attempts, seconds = seconds / length(tasks))
 }
 
@@ -106,18 +106,26 @@ batch_sender <- function(work, analysis) {
   needs <- future::getGlobalsAndPackages(both, envir = own)
   # Only the naming of inputs reads this second copy of the model.
   attr(analysis$parts, "owner") <- NULL
-  # Sent as bytes, the job is opened, and this package loaded, by all workers at once.
   job <- list(run = timed_batch, arguments = list(work, analysis, hiasim_release()))
-  bytes <- serialize(job, NULL)
-  packages <- union(if (any(lengths(functions) > 0)) "hiasim", needs$packages)
+  has_functions <- any(lengths(functions) > 0)
+  # Sent as bytes, the job is opened, and this package loaded, by all workers at once. A user's functions may hold
+  # pointers, which only a forked worker keeps.
+  sent <- if (has_functions) job else serialize(job, NULL)
+  packages <- union(if (has_functions) "hiasim", needs$packages)
   function(tasks) {
-    globals <- c(as.list(needs$globals), list(hiasim_job = bytes, hiasim_tasks = tasks))
+    globals <- c(as.list(needs$globals), list(hiasim_job = sent, hiasim_tasks = tasks))
     future::future(
-      quote(with(unserialize(hiasim_job), do.call(run, c(list(hiasim_tasks), arguments)))),
+      job_on_worker,
       substitute = FALSE, envir = globalenv(), globals = globals, packages = packages, seed = NULL
     )
   }
 }
+
+# An assignment here could hide a variable from a user's function.
+job_on_worker <- quote({
+  loadNamespace("hiasim")
+  with(if (is.raw(hiasim_job)) unserialize(hiasim_job) else hiasim_job, do.call(run, c(list(hiasim_tasks), arguments)))
+})
 
 # Once a future has ended: the value of each that has, and NULL for the others. Asking takes time from the workers, so
 # it is done seldom until the first is `due`.
