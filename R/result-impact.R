@@ -15,9 +15,8 @@ hia_impact.hia_result <- function(result, by = NULL, horizon = "run", ...) {
 # One group's gains, with their Monte Carlo variances.
 impact_sums <- function(result, by, lifetime) {
   result <- for_horizon(result, lifetime)
-  outline <- run_outline(result)
   cells <- result_cells(result)
-  bins <- reused(c("bins of gains", by), gain_bins, outline, by, lifetime)
+  bins <- reused(c("bins of gains", by), gain_bins, run_outline(result), by, lifetime)
   measures <- setdiff(impact_measures, if (lifetime) "deaths_averted")
   # The reference's own rows give the columns where there is no scenario.
   scenarios <- if (length(result$scenarios) > 0) names(result$scenarios) else "reference"

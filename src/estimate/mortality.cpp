@@ -120,10 +120,6 @@ double lethal_share(const CrossSection& people, const Parameters& parameters, in
   return people.input.diseases[disease].prevalence > 0 ? 1 - parameters.diseases[disease].cured_share : 0;
 }
 
-double inner_product(const Values& a, const Values& b) {
-  return hiasim::inner_product(a.data(), b.data(), a.size());
-}
-
 // People by the factors that have a relative risk on death.
 struct DeathGroups {
   const Sample& grid;

@@ -65,4 +65,8 @@ inline double inner_product(const double* a, const double* b, std::size_t count)
   return sum_over(count, [=](std::size_t i) { return a[i] * b[i]; });
 }
 
+inline double inner_product(const Values& a, const Values& b) {
+  return inner_product(a.data(), b.data(), a.size());
+}
+
 }  // namespace hiasim

@@ -81,7 +81,7 @@ class ClusterSolver {
   int advance_by_terms(Pack* state, Pack* coefficients) {
     layout_.visit([&](const auto& layout) {
       expand(layout, state);
-      sum_series(layout.size(), by_term_.data(), state);
+      sum_series(layout.size(), by_term_.data(), state);  // any moments do: `weighted_` is not read
       const int terms = terms_;
       for (int k = 0; k < terms; ++k) {
         coefficients[k] = by_term_[k];

@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <utility>
 
 #include "project/course.h"
 
@@ -164,7 +163,8 @@ void Course::transitions(int factor, int t, const Exposure& now, std::vector<Bra
     double lower = 0;
     for (const Step& step : rule.actual->steps[kind.level(now.actual)]) {
       const double state = kind.year_later(static_cast<int>(now.actual), step.level);
-      if (lower < 1) branches.push_back({step.upper - std::exchange(lower, step.upper), Exposure::of(state)});
+      if (lower < 1) branches.push_back({step.upper - lower, Exposure::of(state)});
+      lower = step.upper;
     }
     return;
   }

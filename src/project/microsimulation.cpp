@@ -115,8 +115,10 @@ class Microsimulation final : public Engine {
     if (histories[h].count > 1) return split(branches, histories, h, factor, lattice);
     const std::uint32_t draw = lattice.draw(*histories.persons(h));
     const Branch* branch = branches.data();
-    for (double upper = 0; branch != &branches.back() && draw >= limit_of(upper += branch->probability);)
-      ++branch;
+    for (double upper = 0; branch != &branches.back(); ++branch) {
+      upper += branch->probability;
+      if (draw < limit_of(upper)) break;
+    }
     histories.exposure(h)[factor] = branch->exposure;
   }
 
